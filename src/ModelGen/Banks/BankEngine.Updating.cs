@@ -1,0 +1,122 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace ModelGen.CompilerServices;
+
+public sealed partial class BankEngine
+{
+    /// <summary>Checks that an update has one reading, and if it has them one gate and one result, for each track.</summary>
+    public void CheckLengths(int readings, PerTrack<Gate> gate, Span<UpdateResult> results, bool apply)
+    {
+        Require.Length(readings, Count, nameof(readings));
+        Require.Length(gate.Count, gate.Varies ? Count : 1, nameof(gate));
+        Require.Length(results.Length, results.IsEmpty && apply ? 0 : Count, nameof(results));
+    }
+
+    /// <summary>Gates the tracks that the kernel settled, and stages their log-likelihoods.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Settle(int components, PerTrack<Gate> gate, Span<UpdateResult> results)
+    {
+        ReadOnlySpan<Vector<double>> settled = Vectors(scratch[Settled]), nis = Vectors(scratch[Nis]), present = Vectors(scratch[Present]);
+        ReadOnlySpan<Vector<double>> determinants = Vectors(scratch[Determinant]), kernels = Vectors(sums[0]), products = Vectors(sums[1]);
+        Span<Vector<double>> nextKernels = Vectors(nextSums[0]), nextProducts = Vectors(nextSums[1]);
+        var limit = new Vector<double>(gate.Varies || !results.IsEmpty ? -1 : gate[0].Limit(components, ref quantiles));
+        var constant = new Vector<double>(LogLikelihoodSum.KernelOf(0, components));
+        var whole = new Vector<double>(components);
+        for (int i = 0; i < settled.Length; i++)
+        {
+            Vector<double> product = products[i] * determinants[i];
+            nextProducts[i] = product;
+            nextKernels[i] = kernels[i] + (constant - nis[i] * 0.5);
+            Vector<long> ordinary = Vector.Equals(present[i] * settled[i], whole) & Vector.LessThanOrEqual(nis[i], limit)
+                & Vector.GreaterThanOrEqual(product, new Vector<double>(1 / LogLikelihoodSum.Range))
+                & Vector.LessThanOrEqual(product, new Vector<double>(LogLikelihoodSum.Range));
+            if (!Vector.AllWhereAllBitsSet(ordinary))
+            {
+                SettleEach(i * Vector<double>.Count, components, gate, results);
+            }
+        }
+    }
+
+    /// <summary>Updates one unsettled track. Its reading is the first of the arguments.</summary>
+    public void Update<TFunction>(int track, Signature method, scoped TFunction function, Gate gate, Span<UpdateResult> results)
+        where TFunction : ILinearizable, allows ref struct
+    {
+        Span<double> components = reading.AsSpan(0, method.Outputs.Length);
+        for (int i = 0; i < components.Length; i++)
+        {
+            components[i] = scratch[FirstArgument + i][track];
+        }
+
+        var result = new UpdateResult(UpdateStatus.Failed, double.NaN, double.NaN);
+        try
+        {
+            result = Visit(track).Update(method, function, components, gate, apply: true);
+        }
+        catch (FilterException exception)
+        {
+            Fail(track, exception);
+        }
+
+        next.Write(track, Lone.Current(Lone.MomentCount));
+        LogLikelihoodSum sum = SumOf(track);
+        sum.Add(result.IsAccepted ? result.LogLikelihood : 0, 1);
+        nextSums.Write(track, [sum.LogKernel, sum.Determinant]);
+        if (!results.IsEmpty)
+        {
+            results[track] = result;
+        }
+    }
+
+    /// <summary>Applies a staged update, unless it was only a score, and returns how many tracks failed.</summary>
+    public int FinishUpdate(bool apply)
+    {
+        if (!apply)
+        {
+            return failureCount;
+        }
+
+        nextSums[1][Count..].Fill(1);
+        (sums, nextSums) = (nextSums, sums);
+        return Advance();
+    }
+
+    private static Span<Vector<double>> Vectors(Span<double> column) => MemoryMarshal.Cast<double, Vector<double>>(column);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SettleEach(int first, int components, scoped in PerTrack<Gate> gate, Span<UpdateResult> results)
+    {
+        ReadOnlySpan<double> settled = scratch[Settled], nis = scratch[Nis], determinants = scratch[Determinant], presents = scratch[Present];
+        ReadOnlySpan<double> kernels = sums[0], products = sums[1];
+        Span<double> nextKernels = nextSums[0], nextProducts = nextSums[1];
+        for (int track = first; track < Math.Min(Count, first + Vector<double>.Count); track++)
+        {
+            if (settled[track] == 0)
+            {
+                continue;
+            }
+
+            int present = (int)presents[track];
+            double logKernel = LogLikelihoodSum.KernelOf(nis[track], present);
+            var sum = new LogLikelihoodSum(kernels[track], products[track]);
+            UpdateStatus status = present == 0 ? UpdateStatus.Missing
+                : gate[track].Rejects(nis[track], present, ref quantiles) ? UpdateStatus.Gated
+                : UpdateResult.StatusOf(present, components);
+            if (status == UpdateStatus.Gated)
+            {
+                Moments.CopyRow(track, next, track);
+            }
+            else
+            {
+                sum.Add(logKernel, determinants[track]);
+            }
+
+            (nextKernels[track], nextProducts[track]) = (sum.LogKernel, sum.Determinant);
+            if (!results.IsEmpty)
+            {
+                results[track] = present == 0 ? UpdateResult.Missing : new UpdateResult(status, nis[track], logKernel, determinants[track]);
+            }
+        }
+    }
+}

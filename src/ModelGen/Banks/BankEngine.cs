@@ -1,0 +1,172 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>
+/// Holds the moments of many tracks, one column a moment. A kernel does the ordinary step for all of them; the tracks
+/// that it leaves unsettled then go through a lone filter, one at a time.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed partial class BankEngine
+{
+    // The scratch columns that a kernel writes. The arguments follow them.
+    private const int Settled = 0, Nis = 1, Determinant = 2, Present = 3, FirstArgument = 4;
+
+    private readonly Columns scratch;
+    private readonly int[] unsettled;
+    private readonly string?[] failures;
+    private readonly double[] reading;
+    private Columns next;
+    private Columns sums;
+    private Columns nextSums;
+    private int unsettledCount;
+    private int failureCount;
+    private Gate.Quantiles quantiles;
+
+    /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
+    /// <param name="count">The number of tracks.</param>
+    /// <param name="arguments">The most numbers that a step takes for one track.</param>
+    /// <param name="methods">The model's methods.</param>
+    public BankEngine(int count, int arguments, params Signature[] methods)
+    {
+        Lone = new EkfEngine(methods);
+        ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Columns.MaxRows(Math.Max(Lone.MomentCount, FirstArgument + arguments)));
+        Count = count;
+        (Moments, next) = (new Columns(Lone.MomentCount, count), new Columns(Lone.MomentCount, count));
+        (sums, nextSums) = (new Columns(2, count), new Columns(2, count));
+        scratch = new Columns(FirstArgument + arguments, count);
+        unsettled = new int[count];
+        failures = new string?[count];
+        reading = new double[methods.Max(method => method.Outputs.Length)];
+    }
+
+    /// <summary>The filter that unusual tracks go through.</summary>
+    public EkfEngine Lone { get; }
+
+    /// <summary>The tracks that the kernel could not settle.</summary>
+    public ReadOnlySpan<int> Unsettled => unsettled.AsSpan(0, unsettledCount);
+
+    internal int Count { get; }
+
+    internal Columns Moments { get; private set; }
+
+    /// <summary>Where to write one number of an argument: for each track, or once if they share it.</summary>
+    public Span<double> Argument<T>(int index, PerTrack<T> values, string name)
+        where T : struct
+    {
+        Require.Length(values.Count, values.Varies ? Count : 1, name);
+        return scratch[FirstArgument + index][..values.Count];
+    }
+
+    /// <summary>Checks an argument that has been written, and copies its last value into the remaining lanes.</summary>
+    public void Accept(int index, int written, string name, string path, bool isReading)
+    {
+        Span<double> values = scratch[FirstArgument + index];
+        values[written..].Fill(values[written - 1]);
+        for (int track = BlockLoops.Best.AllFinite(values) ? written : 0; track < written; track++)
+        {
+            if (isReading ? double.IsInfinity(values[track]) : !double.IsFinite(values[track]))
+            {
+                string fullName = written > 1 || isReading ? $"{name}[{track}]{path}" : name + path;
+                Require.Reading(isReading ? values[track] : 0, fullName);
+                Require.Finite(values[track], fullName);
+            }
+        }
+    }
+
+    /// <summary>Runs a step's kernel over all tracks.</summary>
+    public void Run<TKernel>(scoped TKernel kernel)
+        where TKernel : IKernel, allows ref struct
+    {
+        kernel.Run(new Block(Moments, next, scratch, 0, Count));
+        FindUnsettled();
+    }
+
+    /// <summary>Leaves every track unsettled, for a method that has no kernel.</summary>
+    public void RunNothing()
+    {
+        scratch[Settled].Clear();
+        FindUnsettled();
+    }
+
+    /// <summary>Predicts one unsettled track.</summary>
+    public void Predict<TFunction>(int track, Signature method, scoped TFunction function)
+        where TFunction : ILinearizable, allows ref struct
+    {
+        try
+        {
+            Visit(track).Predict(method, function);
+        }
+        catch (FilterException exception)
+        {
+            Fail(track, exception);
+        }
+
+        next.Write(track, Lone.Current(Lone.MomentCount));
+    }
+
+    /// <summary>Makes the next moments current, and returns how many tracks failed.</summary>
+    public int Advance()
+    {
+        for (int lane = Count; lane < next.Length; lane++)
+        {
+            next.CopyRow(Count - 1, next, lane);
+        }
+
+        (Moments, next) = (next, Moments);
+        return failureCount;
+    }
+
+    internal int Check(int track) =>
+        (uint)track < (uint)Count ? track : throw new ArgumentOutOfRangeException(nameof(track), track, $"The tracks are numbered from 0 to {Count - 1}.");
+
+    internal string? Failure(int track) => failures[track];
+
+    internal LogLikelihoodSum SumOf(int track) => new(sums[0][track], sums[1][track]);
+
+    /// <summary>Puts a track's moments in the lone filter.</summary>
+    internal EkfEngine Visit(int track)
+    {
+        Moments.Read(track, Lone.Next(Lone.MomentCount));
+        Lone.Advance();
+        return Lone;
+    }
+
+    /// <summary>Starts a track from the lone filter's moments. Padding lanes follow the last track.</summary>
+    internal void Restart(int track)
+    {
+        failures[track] = null;
+        for (int lane = track; lane == track || (track == Count - 1 && lane < Moments.Length); lane++)
+        {
+            Moments.Write(lane, Lone.Current(Lone.MomentCount));
+            sums.Write(lane, [0, 1]);
+        }
+    }
+
+    private void Fail(int track, FilterException exception)
+    {
+        failures[track] = exception.Message;
+        failureCount++;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindUnsettled()
+    {
+        if (failureCount > 0)
+        {
+            Array.Clear(failures);
+        }
+
+        (failureCount, unsettledCount) = (0, 0);
+        ReadOnlySpan<double> settled = scratch[Settled];
+        for (int track = BlockLoops.Best.Sum(settled) == settled.Length ? Count : 0; track < Count; track++)
+        {
+            if (settled[track] == 0)
+            {
+                unsettled[unsettledCount++] = track;
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using System.Collections.Immutable;
+using System.ComponentModel;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// The base of a generated bank: many independent extended Kalman filters, or tracks, that step together. Where a lone
+/// filter would throw <see cref="FilterException"/>, the track stays as it was and the others go on.
+/// </summary>
+/// <typeparam name="TState">The model's state.</typeparam>
+public abstract partial class FilterBank<TState>
+{
+    private readonly Shape<TState> shape;
+    private readonly BankEngine engine;
+    private readonly double[] scratch;
+
+    /// <summary>For generated code.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected FilterBank(Shape<TState> shape, BankEngine engine)
+    {
+        this.shape = shape;
+        this.engine = engine;
+        Fields = [.. shape.Fields];
+        scratch = new double[Fields.Length];
+    }
+
+    /// <summary>The number of tracks.</summary>
+    public int Count => engine.Count;
+
+    /// <inheritdoc cref="IFilter{TState}.Fields"/>
+    public ImmutableArray<FieldDescription> Fields { get; }
+
+    /// <summary>A track's mean.</summary>
+    public TState Mean(int track)
+    {
+        engine.Moments.Read(engine.Check(track), scratch);
+        return shape.Build(scratch);
+    }
+
+    /// <summary>The mean of one field in every track. The span is valid until the next step.</summary>
+    public ReadOnlySpan<double> Means(int field) => engine.Moments[Require.Field(field, Fields.Length)][..Count];
+
+    /// <summary>The standard deviation of each field of a track.</summary>
+    public TState StdDev(int track)
+    {
+        for (int i = 0; i < scratch.Length; i++)
+        {
+            scratch[i] = Math.Sqrt(Math.Max(0, Covariance(track, i, i)));
+        }
+
+        return shape.Build(scratch);
+    }
+
+    /// <summary>The covariance of two fields of a track.</summary>
+    public double Covariance(int track, int row, int column)
+    {
+        int size = Fields.Length;
+        return engine.Moments[size + Dense.PackedIndex(Require.Field(row, size), Require.Field(column, size), size)][engine.Check(track)];
+    }
+
+    /// <summary>Writes a track's covariance, row-major.</summary>
+    public void CopyCovarianceTo(int track, Span<double> destination)
+    {
+        Require.Room(destination.Length, Fields.Length * Fields.Length, nameof(destination));
+        engine.Visit(engine.Check(track)).CopyCovarianceTo(destination);
+    }
+
+    /// <summary>The log-likelihood of the readings that a track has applied since its last reset.</summary>
+    public double LogLikelihood(int track) => engine.SumOf(engine.Check(track)).Value;
+
+    /// <summary>Why a track failed in the latest step, or <see langword="null"/> if it did not.</summary>
+    public string? Failure(int track) => engine.Failure(engine.Check(track));
+
+    /// <summary>Takes every track back to the distribution of the <c>[Initial]</c> method.</summary>
+    public void Reset()
+    {
+        Initialize();
+        for (int track = 0; track < Count; track++)
+        {
+            engine.Restart(track);
+        }
+    }
+
+    /// <summary>Takes one track back to the distribution of the <c>[Initial]</c> method.</summary>
+    public void Reset(int track)
+    {
+        Initialize();
+        engine.Restart(engine.Check(track));
+    }
+
+    /// <summary>Starts one track again from independent normal distributions.</summary>
+    public void Reset(int track, TState mean, TState stdDev) => Reset(track, engine.Lone.Prior.Set(shape, mean, stdDev));
+
+    /// <summary>Starts one track again from a normal distribution with a row-major covariance.</summary>
+    public void Reset(int track, TState mean, ReadOnlySpan<double> covariance) => Reset(track, engine.Lone.Prior.Set(shape, mean, covariance));
+
+    /// <summary>For generated code: puts the initial distribution in the engine's lone filter.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected abstract void Initialize();
+
+    private void Reset(int track, GaussianPrior prior)
+    {
+        engine.Lone.Reset(prior);
+        engine.Restart(engine.Check(track));
+    }
+}

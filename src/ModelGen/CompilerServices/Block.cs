@@ -1,0 +1,60 @@
+using System.ComponentModel;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>A run of lanes in three sets of columns. Each reference is to the block's first lane in the first column.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public readonly ref struct Block
+{
+    /// <summary>The most particles in a block. A step's columns then fit the L1 cache.</summary>
+    internal const int Size = 512;
+
+    /// <summary>Lengths are rounded up to this: two of the widest vectors, since normal draws come in pairs.</summary>
+    internal const int Granule = 16;
+
+    private readonly ref double source;
+    private readonly ref double target;
+    private readonly ref double scratch;
+
+    internal Block(Columns source, Columns target, Columns scratch, int start, int count, ulong stream = 0)
+    {
+        this.source = ref source[0][start];
+        this.target = ref target[0][start];
+        this.scratch = ref scratch[0][0];
+        Stride = (nuint)source.Stride;
+        ScratchStride = (nuint)scratch.Stride;
+        Length = (nuint)Pad(count);
+        First = start;
+        Last = start + count - 1;
+        Stream = stream;
+    }
+
+    /// <summary>The current values, which the kernel reads.</summary>
+    public ref double Source => ref source;
+
+    /// <summary>The next values, which the kernel writes. They may be the same memory as the source.</summary>
+    public ref double Target => ref target;
+
+    /// <summary>Columns that last one call: first the draws or inputs, then further outputs.</summary>
+    public ref double Scratch => ref scratch;
+
+    /// <summary>The distance between columns of the source, and of the target.</summary>
+    public nuint Stride { get; }
+
+    /// <summary>The distance between scratch columns.</summary>
+    public nuint ScratchStride { get; }
+
+    /// <summary>The number of lanes. Those past the last particle are copies of it.</summary>
+    public nuint Length { get; }
+
+    /// <summary>The number of the first particle.</summary>
+    public int First { get; }
+
+    /// <summary>The number of the last particle.</summary>
+    public int Last { get; }
+
+    /// <summary>The random stream of this step.</summary>
+    public ulong Stream { get; }
+
+    internal static int Pad(int count) => (count + Granule - 1) & -Granule;
+}

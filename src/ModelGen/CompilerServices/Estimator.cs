@@ -1,0 +1,37 @@
+using System.ComponentModel;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>The part of a filter that works on plain numbers and knows nothing of the state's type.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class Estimator
+{
+    private protected Estimator(FieldDescription[] fields)
+    {
+        Fields = fields;
+        Prior = new GaussianPrior(fields);
+    }
+
+    internal FieldDescription[] Fields { get; }
+
+    internal GaussianPrior Prior { get; }
+
+    internal abstract ReadOnlySpan<double> Mean { get; }
+
+    internal abstract double LogLikelihood { get; }
+
+    internal abstract double Covariance(int row, int column);
+
+    internal abstract void Reset(GaussianPrior prior);
+
+    internal void CopyCovarianceTo(Span<double> destination)
+    {
+        for (int row = 0; row < Fields.Length; row++)
+        {
+            for (int column = row; column < Fields.Length; column++)
+            {
+                destination[row * Fields.Length + column] = destination[column * Fields.Length + row] = Covariance(row, column);
+            }
+        }
+    }
+}

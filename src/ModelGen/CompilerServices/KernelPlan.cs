@@ -1,0 +1,33 @@
+using System.ComponentModel;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>
+/// What a particle kernel needs and gives. Its scratch columns are its normal draws, its uniform draws, its further
+/// outputs, and a column of fault numbers if it has faults.
+/// </summary>
+/// <param name="method">The method that the kernel comes from.</param>
+/// <param name="normals">The number of standard normal draws a particle.</param>
+/// <param name="uniforms">The number of uniform draws a particle.</param>
+/// <param name="outputs">The number of further outputs.</param>
+/// <param name="cost">Roughly, the operations a particle.</param>
+/// <param name="faults">What fault 1, 2, … means, and whether it fails the call rather than just the particle.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class KernelPlan(Signature method, int normals, int uniforms, int outputs, int cost, params (string Message, bool IsFatal)[] faults)
+{
+    internal Signature Method { get; } = method;
+
+    internal int Normals { get; } = normals;
+
+    internal int Uniforms { get; } = uniforms;
+
+    internal int Cost { get; } = cost;
+
+    internal (string Message, bool IsFatal)[] Faults { get; } = faults;
+
+    internal int FirstOutput => Normals + Uniforms;
+
+    internal int FaultColumn { get; } = normals + uniforms + outputs;
+
+    internal int ScratchColumns => FaultColumn + 1;
+}

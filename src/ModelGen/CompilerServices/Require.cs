@@ -1,0 +1,85 @@
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>Checks the arguments of a filter's calls. A name may be a path into a struct, such as <c>reading.Range</c>.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class Require
+{
+    /// <summary>Rejects an input that is NaN or infinite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Finite(double value, string name)
+    {
+        if (!(Math.Abs(value) <= double.MaxValue))
+        {
+            Reject(name, value, "it must be finite");
+        }
+    }
+
+    /// <summary>Rejects an infinite reading.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Reading(double value, string name)
+    {
+        if (Math.Abs(value) > double.MaxValue)
+        {
+            Reject(name, value, "a reading must be finite, or NaN where it is missing");
+        }
+    }
+
+    /// <summary>Rejects a null argument, and returns any other.</summary>
+    public static T NotNull<T>([NotNull] T? value, string name)
+        where T : class => value ?? throw new ArgumentNullException(name);
+
+    /// <summary>Rejects a matrix that is not a covariance, and writes the Cholesky factor of one that is.</summary>
+    internal static void Covariance(ReadOnlySpan<double> covariance, int size, Span<double> factor)
+    {
+        Length(covariance.Length, size * size, nameof(covariance));
+        for (int row = 0; row < size; row++)
+        {
+            for (int column = 0; column <= row; column++)
+            {
+                double lower = covariance[row * size + column], upper = covariance[column * size + row];
+                double scale = Math.Sqrt(Math.Abs(covariance[row * size + row])) * Math.Sqrt(Math.Abs(covariance[column * size + column]));
+                string? fault = !double.IsFinite(lower) || !double.IsFinite(upper) ? "finite"
+                    : Math.Abs(lower - upper) > Dense.InputTolerance * scale ? "symmetric"
+                    : null;
+                if (fault is not null)
+                {
+                    throw new ArgumentException($"The covariance is not {fault} at row {row}, column {column}.", nameof(covariance));
+                }
+            }
+        }
+
+        if (Dense.Cholesky(factor, covariance, size) is >= 0 and int badRow)
+        {
+            throw new ArgumentException($"The covariance is not positive semi-definite, from row {badRow}.", nameof(covariance));
+        }
+    }
+
+    internal static int Field(int field, int count, [CallerArgumentExpression(nameof(field))] string name = "") =>
+        (uint)field < (uint)count ? field : throw new ArgumentOutOfRangeException(name, field, $"The state's fields are numbered from 0 to {count - 1}.");
+
+    internal static void Length(int actual, int expected, string name)
+    {
+        if (actual != expected)
+        {
+            throw new ArgumentException($"'{name}' has {actual} elements, but needs {expected}.", name);
+        }
+    }
+
+    internal static void Room(int actual, int needed, string name)
+    {
+        if (actual < needed)
+        {
+            throw new ArgumentException($"'{name}' has room for {actual} elements, but needs {needed}.", name);
+        }
+    }
+
+    [DoesNotReturn]
+    internal static void Reject(string name, double value, string rule) => throw Rejection(name, value, rule);
+
+    private static ArgumentException Rejection(string name, double value, string rule) =>
+        new(FormattableString.Invariant($"'{name}' is {value}, but {rule}."), name.Split('.', '[')[0]);
+}

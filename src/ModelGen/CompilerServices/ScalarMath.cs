@@ -1,0 +1,56 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>The functions that scalar generated code calls, beyond those of <see langword="double"/>.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class ScalarMath
+{
+    /// <summary>The sine and cosine, inlined: a call would make the caller spill all its floating-point registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (double Sin, double Cos) SinCos(double x)
+    {
+        if (!Vector128.IsHardwareAccelerated)
+        {
+            return Math.SinCos(x);
+        }
+
+        (Vector128<double> sin, Vector128<double> cos) = LaneMath.SinCos(Vector128.Create(x));
+        return (sin.ToScalar(), cos.ToScalar());
+    }
+
+    /// <summary>The angle of the point (x, y), inlined for the same reason.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Atan2(double y, double x) =>
+        Vector128.IsHardwareAccelerated ? LaneMath.Atan2(Vector128.Create(y), Vector128.Create(x)).ToScalar() : Math.Atan2(y, x);
+
+    /// <summary>log Γ(x) for x &gt; 0, and NaN otherwise.</summary>
+    public static double LogGamma(double x)
+    {
+        if (!(x > 0))
+        {
+            return double.NaN;
+        }
+
+        // Stirling's series reaches full precision from 15; Γ(x + 1) = x Γ(x) climbs there.
+        double product = 1;
+        for (; x < 15; x++)
+        {
+            product *= x;
+        }
+
+        double z = 1 / (x * x);
+        double series = (1.0 / 12 - z * (1.0 / 360 - z * (1.0 / 1260 - z * (1.0 / 1680 - z / 1188)))) / x;
+        return (x - 0.5) * Math.Log(x) - x + LogDensity.LogRootTau + series - Math.Log(product);
+    }
+
+    /// <summary>A gamma draw of unit scale, by rejection from a stream that a uniform draw picks.</summary>
+    public static double GammaDraw(double shape, double uniform) => StreamOf(uniform).NextGamma(shape);
+
+    /// <summary>A Poisson draw from a stream that a uniform draw picks.</summary>
+    public static double PoissonDraw(double mean, double uniform) => StreamOf(uniform).NextPoisson(mean);
+
+    private static RandomBits StreamOf(double uniform) => new(RandomBits.Mix(BitConverter.DoubleToUInt64Bits(uniform)));
+}

@@ -1,0 +1,20 @@
+using System.ComponentModel;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>What the runtime needs to know of a model's method.</summary>
+/// <param name="name">The method's name.</param>
+/// <param name="outputs">The fields of what it returns.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Signature(string name, params FieldDescription[] outputs)
+{
+    /// <summary>How many unit draws a Gaussian filter sees in the method.</summary>
+    public int Draws { get; init; }
+
+    internal string Name { get; } = name;
+
+    internal FieldDescription[] Outputs { get; } = outputs;
+
+    internal FilterException NotFinite(string what, int output) =>
+        new($"'{Name}' gives NaN or infinity for {what} '{Outputs[output].Name}'.");
+}

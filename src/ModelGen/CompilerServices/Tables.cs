@@ -1,0 +1,64 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>
+/// Reads a model's arrays without ever throwing, since generated code also evaluates the branch that is not taken.
+/// It checks the indices of the branch that is taken separately.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class Tables
+{
+    /// <summary>The elements of an array; none for <see langword="null"/>.</summary>
+    public static ReadOnlySpan<T> Of<T>(T[]? table) => table;
+
+    /// <summary>The elements of a list; none for <see langword="null"/>.</summary>
+    public static ReadOnlySpan<T> Of<T>(List<T>? table) => CollectionsMarshal.AsSpan(table);
+
+    /// <summary>The elements of an array of any rank, row after row; none for <see langword="null"/>.</summary>
+    public static ReadOnlySpan<T> Flatten<T>(Array? table) =>
+        table is null ? default : MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(table)), table.Length);
+
+    /// <summary>The length of one dimension; 0 for <see langword="null"/>.</summary>
+    public static int Length(Array? table, int dimension) => table is null ? 0 : table.GetLength(dimension);
+
+    /// <summary>An element, or the default outside the table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Element<T>(ReadOnlySpan<T> table, int index) => (uint)index < (uint)table.Length ? table[index] : default!;
+
+    /// <summary>An element as a double, or 0 outside the table.</summary>
+    /// <typeparam name="T">A primitive number of up to 32 bits, <see langword="double"/> or <see langword="bool"/>.</typeparam>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Number<T>(ReadOnlySpan<T> table, int index)
+        where T : struct
+    {
+        T value = Element(table, index);
+        return typeof(T) == typeof(double) ? Unsafe.BitCast<T, double>(value)
+            : typeof(T) == typeof(float) ? Unsafe.BitCast<T, float>(value)
+            : typeof(T) == typeof(int) ? Unsafe.BitCast<T, int>(value)
+            : typeof(T) == typeof(short) ? Unsafe.BitCast<T, short>(value)
+            : typeof(T) == typeof(sbyte) ? Unsafe.BitCast<T, sbyte>(value)
+            : Unsafe.SizeOf<T>() == sizeof(ushort) ? Unsafe.BitCast<T, ushort>(value)
+            : Unsafe.BitCast<T, byte>(value);
+    }
+
+    /// <summary>Builds an inline array from its elements.</summary>
+    public static TArray Inline<TArray, TElement>(params ReadOnlySpan<TElement> elements)
+        where TArray : struct
+    {
+        TArray array = default;
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((long)elements.Length * Unsafe.SizeOf<TElement>(), Unsafe.SizeOf<TArray>());
+        elements.CopyTo(MemoryMarshal.CreateSpan(ref Unsafe.As<TArray, TElement>(ref array), elements.Length));
+        return array;
+    }
+
+    /// <summary>One element of an inline array, which need not be a variable.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TElement InlineElement<TArray, TElement>(in TArray array, int index)
+        where TArray : struct =>
+        (uint)index < (uint)(Unsafe.SizeOf<TArray>() / Unsafe.SizeOf<TElement>())
+            ? Unsafe.Add(ref Unsafe.As<TArray, TElement>(ref Unsafe.AsRef(in array)), index)
+            : default!;
+}

@@ -1,0 +1,33 @@
+using System.Collections.Immutable;
+
+namespace ModelGen;
+
+/// <summary>One number of a state or a reading.</summary>
+public sealed class FieldDescription
+{
+    /// <summary>Describes a continuous field, or a discrete one if it has <paramref name="values"/>.</summary>
+    public FieldDescription(string name, bool isAngle = false, params ReadOnlySpan<int> values)
+    {
+        Name = name;
+        IsAngle = isAngle;
+        Values = [.. values];
+    }
+
+    /// <summary>The path to the field, such as <c>Position.X</c> or <c>Weights[2]</c>. A lone number is called <c>Value</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>Whether the field is marked <see cref="AngleAttribute">[Angle]</see>.</summary>
+    public bool IsAngle { get; }
+
+    /// <summary>Whether the field is a <see langword="bool"/> or an enum.</summary>
+    public bool IsDiscrete => !Values.IsEmpty;
+
+    /// <summary>The values that a discrete field can take, as numbers.</summary>
+    public ImmutableArray<int> Values { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    /// <summary>A value or a difference of this field, wrapped if it is an angle.</summary>
+    internal double Wrap(double value) => IsAngle ? ModelMath.WrapAngle(value) : value;
+}

@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>Rejects readings that lie too far from their prediction. The default gate accepts all.</summary>
+public readonly struct Gate
+{
+    private readonly double limit;
+    private readonly double probability;
+
+    private Gate(double limit, double probability)
+    {
+        this.limit = limit;
+        this.probability = probability;
+    }
+
+    internal bool IsOpen => limit == 0 && probability == 0;
+
+    /// <summary>Rejects a reading whose squared Mahalanobis distance exceeds <paramref name="limit"/>.</summary>
+    public static Gate Nis(double limit) =>
+        limit > 0 ? new(limit, 0) : throw new ArgumentOutOfRangeException(nameof(limit), limit, "The limit must be positive.");
+
+    /// <summary>
+    /// Passes a reading that follows the model with the given probability, such as 0.999. The limit is the chi-square
+    /// quantile for the number of components that are present.
+    /// </summary>
+    public static Gate Probability(double probability) =>
+        probability is > 0 and <= 1
+            ? new(0, probability)
+            : throw new ArgumentOutOfRangeException(nameof(probability), probability, "The probability must be above 0 and at most 1.");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal bool Rejects(double nis, int components, ref Quantiles quantiles) =>
+        probability == 0 ? limit != 0 && nis > limit : nis > quantiles.Get(probability, components);
+
+    internal double Limit(int components, ref Quantiles quantiles) =>
+        IsOpen ? double.PositiveInfinity : probability == 0 ? limit : quantiles.Get(probability, components);
+
+    /// <summary>A filter's memory of the chi-square quantiles that its gates have needed, since each takes microseconds.</summary>
+    internal struct Quantiles
+    {
+        private const int Capacity = 8;
+
+        private Entries entries;
+        private int oldest;
+
+        public double Get(double probability, int components)
+        {
+            foreach (ref readonly var entry in entries)
+            {
+                if (entry.Probability == probability && entry.Components == components)
+                {
+                    return entry.Limit;
+                }
+            }
+
+            double limit = ChiSquare.Quantile(probability, components);
+            entries[oldest] = (probability, components, limit);
+            oldest = (oldest + 1) % Capacity;
+            return limit;
+        }
+
+        [InlineArray(Capacity)]
+        private struct Entries
+        {
+            private (double Probability, int Components, double Limit) first;
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>A normal distribution given by the user, checked, in buffers that are reused.</summary>
+internal sealed class GaussianPrior(FieldDescription[] fields)
+{
+    public double[] Mean { get; } = new double[fields.Length];
+
+    public double[] Covariance { get; } = new double[fields.Length * fields.Length];
+
+    /// <summary>The lower Cholesky factor of <see cref="Covariance"/>.</summary>
+    public double[] Factor { get; } = new double[fields.Length * fields.Length];
+
+    public GaussianPrior Set<TState>(Shape<TState> shape, TState mean, TState stdDev)
+    {
+        shape.Split(stdDev, Mean);
+        Array.Clear(Covariance);
+        Array.Clear(Factor);
+        for (int i = 0; i < fields.Length; i++)
+        {
+            double value = fields[i].IsDiscrete ? 0 : Mean[i];
+            if (!(value >= 0 && double.IsFinite(value * value)))
+            {
+                Require.Reject($"{nameof(stdDev)}.{fields[i].Name}", value, "it must be at least 0 and have a finite square");
+            }
+
+            Factor[i * fields.Length + i] = value;
+            Covariance[i * fields.Length + i] = value * value;
+        }
+
+        return WithMean(shape, mean);
+    }
+
+    public GaussianPrior Set<TState>(Shape<TState> shape, TState mean, ReadOnlySpan<double> covariance)
+    {
+        Require.Covariance(covariance, fields.Length, Factor);
+        covariance.CopyTo(Covariance);
+        return WithMean(shape, mean);
+    }
+
+    private GaussianPrior WithMean<TState>(Shape<TState> shape, TState mean)
+    {
+        shape.Split(mean, Mean);
+        for (int i = 0; i < fields.Length; i++)
+        {
+            if (!double.IsFinite(Mean[i]))
+            {
+                Require.Reject($"{nameof(mean)}.{fields[i].Name}", Mean[i], "it must be finite");
+            }
+
+            Mean[i] = fields[i].Wrap(Mean[i]);
+        }
+
+        return this;
+    }
+}

@@ -1,0 +1,35 @@
+using System.Collections.Immutable;
+
+namespace ModelGen;
+
+/// <summary>What every filter offers, whatever its model. Each model's own <c>IFilter</c> adds the steps.</summary>
+/// <typeparam name="TState">The model's state.</typeparam>
+public interface IFilter<TState>
+{
+    /// <summary>The state's fields, in the order of the covariance.</summary>
+    ImmutableArray<FieldDescription> Fields { get; }
+
+    /// <summary>The posterior mean. An angle's is its circular mean, and a discrete field's is its likeliest value.</summary>
+    TState Mean { get; }
+
+    /// <summary>The posterior standard deviation of each field. A discrete field has its default value.</summary>
+    TState StdDev { get; }
+
+    /// <summary>The log-likelihood of all the readings applied since the last reset, with all constants.</summary>
+    double LogLikelihood { get; }
+
+    /// <summary>The posterior covariance of two fields, numbered in declaration order.</summary>
+    double Covariance(int row, int column);
+
+    /// <summary>Writes the posterior covariance, row-major.</summary>
+    void CopyCovarianceTo(Span<double> destination);
+
+    /// <summary>Goes back to the distribution of the <c>[Initial]</c> method, as a new filter with the same seed would start.</summary>
+    void Reset();
+
+    /// <summary>Starts again from independent normal distributions. A discrete field takes its value in <paramref name="mean"/>.</summary>
+    void Reset(TState mean, TState stdDev);
+
+    /// <summary>Starts again from a normal distribution with a row-major covariance, which may be singular.</summary>
+    void Reset(TState mean, ReadOnlySpan<double> covariance);
+}

@@ -1,0 +1,96 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>
+/// Holds a normal distribution as its moments: the mean, then the upper triangle of the covariance row after row.
+/// A step writes the next moments beside the current ones and then switches, so a failed step changes nothing.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class GaussianEngine : Estimator
+{
+    private readonly double[] moments;
+    private int current;
+    private Gate.Quantiles quantiles;
+    private LogLikelihoodSum sum = LogLikelihoodSum.Zero;
+
+    private protected GaussianEngine(Signature[] methods)
+        : base(methods[0].Outputs)
+    {
+        Size = Fields.Length;
+        MomentCount = Size + Dense.PackedLength(Size);
+        moments = new double[2 * MomentCount];
+    }
+
+    internal int Size { get; }
+
+    internal int MomentCount { get; }
+
+    internal override ReadOnlySpan<double> Mean => Current(Size);
+
+    internal override double LogLikelihood => sum.Value;
+
+    /// <summary>The first <paramref name="length"/> current moments. A constant length lets the JIT drop bounds checks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<double> Current(int length) => moments.AsSpan(current, length);
+
+    /// <summary>Where a step writes the next moments.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> Next(int length) => moments.AsSpan(MomentCount - current, length);
+
+    /// <summary>Makes the next moments current.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Advance() => current = MomentCount - current;
+
+    internal override double Covariance(int row, int column) => moments[current + Size + Dense.PackedIndex(row, column, Size)];
+
+    internal override void Reset(GaussianPrior prior)
+    {
+        prior.Mean.CopyTo(Next(Size));
+        Dense.Pack(Next(MomentCount)[Size..], prior.Covariance, Size);
+        Restart();
+    }
+
+    /// <summary>Gates an update whose next moments are written, and applies it if it passes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private protected UpdateResult Conclude(UpdateStatus status, int present, double nis, double logKernel, double determinant, Gate gate)
+    {
+        if (gate.Rejects(nis, present, ref quantiles))
+        {
+            status = UpdateStatus.Gated;
+        }
+        else
+        {
+            Advance();
+            sum.Add(logKernel, determinant);
+        }
+
+        return new UpdateResult(status, nis, logKernel, determinant);
+    }
+
+    private protected void Restart()
+    {
+        Advance();
+        sum = LogLikelihoodSum.Zero;
+    }
+
+    /// <summary>Writes the next moments from a mean and a full covariance, or throws if they are not finite.</summary>
+    private protected void WriteNext(Signature method, ReadOnlySpan<double> mean, Span<double> covariance)
+    {
+        Span<double> next = Next(MomentCount);
+        for (int i = 0; i < Size; i++)
+        {
+            next[i] = Fields[i].Wrap(mean[i]);
+            if (!double.IsFinite(next[i]) || !double.IsFinite(covariance[i * Size + i]))
+            {
+                throw new FilterException($"'{method.Name}' makes the estimate of '{Fields[i].Name}' or its variance overflow.");
+            }
+
+            // Only rounding can make a variance negative here.
+            covariance[i * Size + i] = Math.Max(0, covariance[i * Size + i]);
+        }
+
+        Dense.Pack(next[Size..], covariance, Size);
+    }
+}

@@ -1,0 +1,74 @@
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// The components of a reading that are present, as residuals with their rows of the Jacobian, transformed so that their
+/// noises are independent. They can then be applied one at a time, with no matrix to invert.
+/// </summary>
+internal sealed class Innovation(int states, Signature[] methods)
+{
+    private readonly int[] outputs = new int[methods.Max(m => m.Outputs.Length)];
+    private readonly double[] residuals = new double[methods.Max(m => m.Outputs.Length)];
+    private readonly double[] variances = new double[methods.Max(m => m.Outputs.Length)];
+    private readonly double[] rows = new double[methods.Max(m => m.Outputs.Length) * states];
+    private readonly double[] noiseRows = new double[methods.Max(m => m.Outputs.Length * m.Draws)];
+
+    public int Count { get; private set; }
+
+    public static int CountPresent(ReadOnlySpan<double> reading)
+    {
+        int present = 0;
+        foreach (double component in reading)
+        {
+            present += double.IsNaN(component) ? 0 : 1;
+        }
+
+        return present;
+    }
+
+    /// <summary>Which output of the sensor a component comes from.</summary>
+    public int Output(int component) => outputs[component];
+
+    public double Residual(int component) => residuals[component];
+
+    public double NoiseVariance(int component) => variances[component];
+
+    public ReadOnlySpan<double> Row(int component) => rows.AsSpan().Row(component, states);
+
+    public void Set(Linearization sensor, ReadOnlySpan<double> reading)
+    {
+        Count = 0;
+        for (int output = 0; output < reading.Length; output++)
+        {
+            if (double.IsNaN(reading[output]))
+            {
+                continue;
+            }
+
+            int i = Count++;
+            Span<double> row = rows.AsSpan().Row(i, states), noise = noiseRows.AsSpan().Row(i, sensor.Draws);
+            outputs[i] = output;
+            residuals[i] = sensor.Method.Outputs[output].Wrap(reading[output] - sensor.Value[output]);
+            sensor.Jacobian.Row(output, states).CopyTo(row);
+            sensor.NoiseJacobian.Row(output, sensor.Draws).CopyTo(noise);
+
+            // Gram–Schmidt on the noise rows, which is an LDLᵀ factorisation of R that never forms R.
+            double fullVariance = Dense.Dot(noise, noise);
+            for (int earlier = 0; earlier < i; earlier++)
+            {
+                Span<double> earlierNoise = noiseRows.AsSpan().Row(earlier, sensor.Draws);
+                double share = variances[earlier] > 0 ? Dense.Dot(noise, earlierNoise) / variances[earlier] : 0;
+                if (share != 0)
+                {
+                    Dense.AddScaled(noise, -share, earlierNoise);
+                    Dense.AddScaled(row, -share, Row(earlier));
+                    residuals[i] -= share * residuals[earlier];
+                }
+            }
+
+            double variance = Dense.Dot(noise, noise);
+            variances[i] = variance <= Dense.RoundingNoise * Dense.RoundingNoise * fullVariance ? 0 : variance;
+        }
+    }
+}

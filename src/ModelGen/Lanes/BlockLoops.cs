@@ -1,0 +1,50 @@
+using System.Runtime.Intrinsics;
+
+namespace ModelGen;
+
+/// <summary>
+/// The runtime's passes over a block, at the widest vectors that the machine has. Every span is a whole number of
+/// <see cref="CompilerServices.Block.Granule"/>s, and no shorter than the first one of its call.
+/// </summary>
+internal abstract class BlockLoops
+{
+    public static BlockLoops Best { get; } = Vector512.IsHardwareAccelerated ? new WideLoops() : new PortableLoops();
+
+    /// <summary>Standard normal draws for the particles numbered from <paramref name="first"/>.</summary>
+    public abstract void FillNormal(Span<double> draws, ulong stream, int first);
+
+    /// <summary>Uniform draws in (0, 1) for the particles numbered from <paramref name="first"/>.</summary>
+    public abstract void FillUniform(Span<double> draws, ulong stream, int first);
+
+    public abstract bool AllFinite(ReadOnlySpan<double> values);
+
+    /// <summary>sums = terms + previous + offset, where an empty <paramref name="previous"/> counts as zeros.</summary>
+    /// <returns>The largest sum, or NaN if any is NaN or +∞.</returns>
+    public abstract double AddLogWeights(Span<double> sums, ReadOnlySpan<double> terms, ReadOnlySpan<double> previous, double offset);
+
+    /// <summary>weights = exp(logWeights − largest).</summary>
+    public abstract (double Sum, double SumOfSquares) Exponentiate(Span<double> weights, ReadOnlySpan<double> logWeights, double largest);
+
+    public abstract double Sum(ReadOnlySpan<double> values);
+
+    /// <summary>Σ w (x − centre).</summary>
+    public abstract double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre);
+
+    /// <summary>Σ w sin(x − centre) and Σ w cos(x − centre).</summary>
+    public abstract (double Sin, double Cos) WeightedDirection(ReadOnlySpan<double> weights, ReadOnlySpan<double> angles, double centre);
+
+    /// <summary>The weight of the lanes that hold exactly <paramref name="value"/>.</summary>
+    public abstract double WeightOf(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double value);
+
+    /// <summary>deviations = x − centre, wrapped for an angle. The two spans may be the same.</summary>
+    public abstract void Deviations(Span<double> deviations, ReadOnlySpan<double> values, double centre, bool isAngle);
+
+    /// <summary>Σ w a b.</summary>
+    public abstract double WeightedProduct(ReadOnlySpan<double> weights, ReadOnlySpan<double> a, ReadOnlySpan<double> b);
+
+    /// <summary>Each weight times <paramref name="scale"/>, rounded to an integer, which must be below 2⁶³.</summary>
+    public abstract void ToIntegers(Span<long> integers, ReadOnlySpan<double> weights, double scale);
+
+    /// <summary>target[i] = source[indices[i]]. The indices are not checked.</summary>
+    public abstract void Gather(Span<double> target, ReadOnlySpan<double> source, ReadOnlySpan<int> indices);
+}

@@ -1,0 +1,72 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Bits = System.Numerics.Vector<ulong>;
+using Doubles = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
+
+namespace ModelGen.CompilerServices;
+
+public static partial class LaneMath
+{
+    /// <summary>C#'s cast to <see langword="int"/>: it truncates, saturates, and turns NaN into 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles ToInt32(Doubles x) =>
+        Simd.Truncate(Simd.ClampNative(x & Simd.Equals<double>(x, x), Simd.Create<double>(int.MinValue), Simd.Create<double>(int.MaxValue)))
+        + Doubles.Zero;
+
+    /// <summary>The integer in each lane as bits, in the low half of the lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static System.Numerics.Vector<int> IntBits(Doubles x) => (x + Simd.Create(RoundingShift)).As<double, int>();
+
+    /// <summary>The inverse of <see cref="IntBits(Doubles)"/>. It ignores the high half of each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles FromIntBits(System.Numerics.Vector<int> x)
+    {
+        Bits offsetBy2To31 = (x.As<int, ulong>() & Simd.Create(0xFFFF_FFFFUL)) ^ Simd.Create(0x4330_0000_8000_0000UL);
+        return offsetBy2To31.As<ulong, double>() - Simd.Create(4503599627370496.0 + 2147483648.0);
+    }
+
+    /// <summary>C#'s <c>%</c>, exactly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Remainder(Doubles x, Doubles y)
+    {
+        Doubles size = Simd.Abs(x), step = Simd.Abs(y);
+        Doubles quotient = Simd.Floor(size / step);
+        if (!HasFma || Simd.GreaterThanAny(quotient, Simd.Create(1e15)) || Simd.GreaterThanAny(step, Simd.Create(double.MaxValue)))
+        {
+            return RemainderByLane(x, y);
+        }
+
+        // The division may have rounded up to the next integer.
+        Doubles tooMany = Simd.LessThan<double>(Simd.FusedMultiplyAdd(-quotient, step, size), Doubles.Zero);
+        return Simd.CopySign(Simd.FusedMultiplyAdd((tooMany & Doubles.One) - quotient, step, size), x);
+    }
+
+    /// <summary>The table's element at each lane's index, or 0 where the index is outside the table.</summary>
+    /// <typeparam name="T">A primitive number or <see langword="bool"/>.</typeparam>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Gather<T>(ReadOnlySpan<T> table, Doubles index)
+        where T : struct
+    {
+        System.Numerics.Vector<int> indices = IntBits(index);
+        Doubles values = Doubles.Zero;
+        for (int lane = 0; lane < Doubles.Count; lane++)
+        {
+            Unsafe.Add(ref Unsafe.As<Doubles, double>(ref values), lane) =
+                Tables.Number(table, Unsafe.Add(ref Unsafe.As<System.Numerics.Vector<int>, int>(ref indices), 2 * lane));
+        }
+
+        return values;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Doubles RemainderByLane(Doubles x, Doubles y)
+    {
+        for (int lane = 0; lane < Doubles.Count; lane++)
+        {
+            x = x.WithElement(lane, x[lane] % y[lane]);
+        }
+
+        return x;
+    }
+}

@@ -1,0 +1,73 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Bits = System.Numerics.Vector<ulong>;
+using Doubles = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
+
+namespace ModelGen.CompilerServices;
+
+// Nothing here is fused, so every machine and vector width rounds alike and makes the same draws.
+public static partial class LaneMath
+{
+    /// <summary>A uniform draw in (0, 1) for each particle, inside a loop whose count is known only at run time.</summary>
+    /// <param name="stream">The step's random stream.</param>
+    /// <param name="particle">Each lane's particle number.</param>
+    /// <param name="site">Which draw of the method this is.</param>
+    /// <param name="pass">A number that differs on each pass through the loop.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Uniform(ulong stream, Doubles particle, int site, Doubles pass) => ToUniform(Mix(Counter(stream, particle, site, pass)));
+
+    /// <summary>A standard normal draw for each particle, numbered as in <see cref="Uniform(ulong, Doubles, int, Doubles)"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Normal(ulong stream, Doubles particle, int site, Doubles pass)
+    {
+        Bits counter = Counter(stream, particle, site, pass);
+        return ToNormals(Mix(counter), Mix(~counter)).First;
+    }
+
+    /// <summary>The vector form of <see cref="RandomBits.Mix"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Bits Mix(Bits x)
+    {
+        x = (x ^ (x >> 30)) * Simd.Create(RandomBits.FirstMultiplier);
+        x = (x ^ (x >> 27)) * Simd.Create(RandomBits.SecondMultiplier);
+        return x ^ (x >> 31);
+    }
+
+    /// <summary>The middle of one of 2⁵² equal parts of (0, 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles ToUniform(Bits bits) => OneToTwo(bits) - Simd.Create(1 - RandomBits.HalfStep);
+
+    /// <summary>Two independent standard normal draws by the Box–Muller transform. They reach 8.57 standard deviations.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles First, Doubles Second) ToNormals(Bits radiusBits, Bits angleBits)
+    {
+        Doubles mantissa = SplitNormalExponent(ToUniform(radiusBits), out Doubles exponent);
+        Doubles s = (mantissa - Doubles.One) / (mantissa + Doubles.One);
+        Doubles z = s * s, zz = z * z;
+        Doubles even = (zz * Simd.Create(-2 * 0.15331611722055008) + Simd.Create(-2 * 0.22222211089379496)) * zz + Simd.Create(-2 * 0.3999999999989889);
+        Doubles odd = (zz * Simd.Create(-2 * 0.14617807153417325) + Simd.Create(-2 * 0.1818289243253687)) * zz + Simd.Create(-2 * 0.28571428626253836);
+        Doubles series = (odd * z + even) * zz + (z * Simd.Create(-2 * 0.666666666666667) + Simd.Create(-4.0));
+        Doubles radius = Simd.SquareRoot(series * s + exponent * Simd.Create(-2 * 0.6931471805599453));
+
+        // An angle within ±π/4 needs no range reduction; two spare bits then pick the quarter of the circle.
+        Doubles angle = (OneToTwo(angleBits) - Simd.Create(1.5)) * Simd.Create(Math.PI / 2);
+        z = angle * angle;
+        zz = z * z;
+        even = (zz * Simd.Create(-2.5051127944014188e-08) + Simd.Create(-0.00019841269836722418)) * zz + Simd.Create(-0.16666666666666666);
+        odd = (zz * Simd.Create(1.5917848524808262e-10) + Simd.Create(2.755731608381636e-06)) * zz + Simd.Create(0.008333333333330925);
+        Doubles sin = (odd * z + even) * (z * angle) + angle;
+        Doubles cos = Simd.SquareRoot(Doubles.One - sin * sin) ^ (angleBits << 63).As<ulong, double>();
+
+        Doubles swap = Simd.Equals<ulong>(angleBits & Simd.Create(2UL), Bits.Zero).As<ulong, double>();
+        return (radius * Simd.ConditionalSelect(swap, sin, cos), radius * Simd.ConditionalSelect(swap, cos, sin));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Doubles OneToTwo(Bits bits) => ((bits >> 12) | Doubles.One.As<double, ulong>()).As<ulong, double>();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Bits Counter(ulong stream, Doubles particle, int site, Doubles pass) =>
+        Mix(pass.As<double, ulong>() + Simd.Create(RandomBits.Substream(stream, ~site)))
+        + (particle + Simd.Create(RoundingShift)).As<double, ulong>() * Simd.Create(RandomBits.Increment);
+}

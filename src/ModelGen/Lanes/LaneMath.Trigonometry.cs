@@ -1,0 +1,161 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Bits = System.Numerics.Vector<ulong>;
+using Doubles = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
+
+namespace ModelGen.CompilerServices;
+
+public static partial class LaneMath
+{
+    /// <summary>The sine and cosine of each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Doubles Sin, Doubles Cos) SinCos(Doubles x)
+    {
+        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(2 / Math.PI), Simd.Create(RoundingShift));
+        Doubles r = RemainderOfQuarterTurns(x, shifted - Simd.Create(RoundingShift));
+        Bits quadrant = shifted.As<double, ulong>();
+        if (Simd.GreaterThanAny(Simd.Abs(x), Simd.Create(HasFma ? 1e12 : 1e6)))
+        {
+            r = AngleWithinQuadrant(x);
+            quadrant = Quadrant(x);
+        }
+
+        Doubles z = r * r, zz = z * z;
+        Doubles sinEven = Simd.MultiplyAddEstimate(zz, Simd.Create(-2.5051127944014188e-08), Simd.Create(-0.00019841269836722418));
+        Doubles sinOdd = Simd.MultiplyAddEstimate(zz, Simd.Create(1.5917848524808262e-10), Simd.Create(2.755731608381636e-06));
+        sinEven = Simd.MultiplyAddEstimate(sinEven, zz, Simd.Create(-0.16666666666666666));
+        sinOdd = Simd.MultiplyAddEstimate(sinOdd, zz, Simd.Create(0.008333333333330925));
+        Doubles sin = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(sinOdd, z, sinEven), z * r, r) | (r & Simd.Create(-0.0));
+
+        Doubles cosEven = Simd.MultiplyAddEstimate(zz, Simd.Create(2.0876143827993133e-09), Simd.Create(2.480158729874307e-05));
+        Doubles cosOdd = Simd.MultiplyAddEstimate(zz, Simd.Create(-1.1382456778061306e-11), Simd.Create(-2.7557317260008837e-07));
+        cosEven = Simd.MultiplyAddEstimate(cosEven, zz, Simd.Create(0.041666666666666664));
+        cosOdd = Simd.MultiplyAddEstimate(cosOdd, zz, Simd.Create(-0.0013888888888887382));
+        Doubles cos = Simd.MultiplyAddEstimate(
+            Simd.MultiplyAddEstimate(cosOdd, z, cosEven), zz, Simd.MultiplyAddEstimate(z, Simd.Create(-0.5), Doubles.One));
+
+        Doubles even = Simd.Equals<ulong>(quadrant & Bits.One, Bits.Zero).As<ulong, double>();
+        return (Simd.ConditionalSelect(even, sin, cos) ^ ((quadrant << 62) & Simd.Create(SignBit)).As<ulong, double>(),
+                Simd.ConditionalSelect(even, cos, sin) ^ (((quadrant + Bits.One) << 62) & Simd.Create(SignBit)).As<ulong, double>());
+    }
+
+    /// <summary>The tangent of each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Tan(Doubles x)
+    {
+        (Doubles sin, Doubles cos) = SinCos(x);
+        return sin / cos;
+    }
+
+    /// <summary>The angle of each point (x, y).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Atan2(Doubles y, Doubles x)
+    {
+        Doubles across = Simd.Abs(x), up = Simd.Abs(y);
+        Doubles steep = Simd.GreaterThan<double>(up, across);
+        Doubles low = Simd.ConditionalSelect(steep, across, up), high = Simd.ConditionalSelect(steep, up, across);
+        if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
+        {
+            low = RatioOfHuge(low, high);
+            high = Doubles.One;
+        }
+
+        // Above a ratio of one half, turn back by π/4; the subtraction is then exact. At the origin, 0 / 0 becomes 0 / ε.
+        Doubles turned = Simd.GreaterThan<double>(low + low, high);
+        Doubles divisor = high + (low & turned);
+        divisor |= Simd.Equals<double>(divisor, Doubles.Zero) & Doubles.One;
+        Doubles t = (low - (high & turned)) / divisor;
+
+        Doubles z = t * t, z2 = z * z, z4 = z2 * z2;
+        Doubles first = Simd.MultiplyAddEstimate(
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.11111110990139533), Simd.Create(-0.14285714284106285)), z2,
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.199999999999916), Simd.Create(-0.33333333333333326)));
+        Doubles second = Simd.MultiplyAddEstimate(
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.058664967492257074), Simd.Create(-0.06665052856794013)), z2,
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.07692198451257941), Simd.Create(-0.09090904370311348)));
+        Doubles third = Simd.MultiplyAddEstimate(
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.011152908092096216), Simd.Create(-0.02895352123252625)), z2,
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.04283578705573422), Simd.Create(-0.05157516225552972)));
+        Doubles p = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(third, z4, second), z4, first);
+        Doubles angle = Simd.MultiplyAddEstimate(p, z * t, t) + (turned & Simd.Create(Math.PI / 4));
+
+        angle = Simd.ConditionalSelect(steep, Simd.Create(Math.PI / 2) - angle, angle);
+        angle = Simd.ConditionalSelect(Simd.IsNegative(x), Simd.Create(Math.PI) - angle, angle);
+        return angle | (y & Simd.Create(-0.0));
+    }
+
+    /// <summary>The arctangent of each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Atan(Doubles x) => Atan2(x, Doubles.One);
+
+    /// <summary>The arcsine of each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Asin(Doubles x) => Atan2(x, OtherLeg(x));
+
+    /// <summary>The arccosine of each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Acos(Doubles x) => Atan2(OtherLeg(x), x);
+
+    /// <summary>Each lane brought into [−π, π] by whole turns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles WrapAngle(Doubles x)
+    {
+        Doubles wrapped = Simd.MultiplyAddEstimate(Simd.Round(x * Simd.Create(1 / Math.Tau)), Simd.Create(-Math.Tau), x);
+
+        // Rounding can leave an odd multiple of π just outside.
+        Doubles outside = Simd.GreaterThan<double>(Simd.Abs(wrapped), Simd.Create(Math.PI));
+        return Simd.ConditionalSelect(outside, Simd.Create(Math.PI), wrapped);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Doubles OtherLeg(Doubles x) =>
+        Simd.SquareRoot(HasFma ? Simd.FusedMultiplyAdd(-x, x, Doubles.One) : (Doubles.One - x) * (Doubles.One + x));
+
+    // π/2 in parts. Without a fused multiply-add the leading parts have 33 bits, so that their products are exact.
+    // Every part is positive, which keeps the sign of −0.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Doubles RemainderOfQuarterTurns(Doubles x, Doubles k)
+    {
+        if (HasFma)
+        {
+            x = Simd.FusedMultiplyAdd(k, Simd.Create(-1.5707963267948966), x);
+            x = Simd.FusedMultiplyAdd(k, Simd.Create(-6.123233995736765e-17), x);
+            return Simd.FusedMultiplyAdd(k, Simd.Create(-1.0828566739219139e-32), x);
+        }
+
+        return x - k * Simd.Create(1.5707963267341256) - k * Simd.Create(6.077100506303966e-11)
+                 - k * Simd.Create(2.0222662487111665e-21) - k * Simd.Create(8.4784276603689e-32);
+    }
+
+    // Huge arguments borrow the exact range reduction inside Math.SinCos.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Doubles AngleWithinQuadrant(Doubles x)
+    {
+        for (int lane = 0; lane < Doubles.Count; lane++)
+        {
+            (double sin, double cos) = Math.SinCos(x[lane]);
+            x = x.WithElement(lane, Math.Atan(Math.Abs(sin) > Math.Abs(cos) ? -cos / sin : sin / cos));
+        }
+
+        return x;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Bits Quadrant(Doubles x)
+    {
+        Bits quadrant = Bits.Zero;
+        for (int lane = 0; lane < Doubles.Count; lane++)
+        {
+            (double sin, double cos) = Math.SinCos(x[lane]);
+            quadrant = quadrant.WithElement(lane, Math.Abs(sin) > Math.Abs(cos) ? (sin > 0 ? 1UL : 3UL) : (cos > 0 ? 0UL : 2UL));
+        }
+
+        return quadrant;
+    }
+
+    // Equal arguments, which takes in ∞ and ∞, have a ratio of 1, and the origin has 0.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Doubles RatioOfHuge(Doubles low, Doubles high) =>
+        Simd.ConditionalSelect(Simd.Equals<double>(low, high), Doubles.One & Simd.GreaterThan<double>(high, Doubles.Zero), low / high);
+}

@@ -1,0 +1,28 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.Arm;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>
+/// The functions that vector kernels call. Each follows <see cref="Math"/> on special values and is within 4 ulp of it.
+/// A Boolean lane has all its bits set or none; an integer lane holds the integer as a double.
+/// </summary>
+/// <remarks>Polynomials are Chebyshev fits over the reduced range, computed to 60 digits and rounded.</remarks>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static partial class LaneMath
+{
+    // Adding 1.5 × 2^52 rounds to an integer and leaves it, in two's complement, in the low bits.
+    private const double RoundingShift = 6755399441055744.0;
+    private const ulong SignBit = 1UL << 63;
+
+    // The first part has 32 significant bits, so its product with an exponent is exact.
+    private const double Ln2High = 0.6931471806019545;
+    private const double Ln2Low = -4.2009150726810846e-11;
+
+    private static bool HasFma
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => System.Runtime.Intrinsics.X86.Fma.IsSupported || AdvSimd.Arm64.IsSupported;
+    }
+}

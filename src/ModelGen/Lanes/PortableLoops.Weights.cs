@@ -1,0 +1,144 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using ModelGen.CompilerServices;
+using Doubles = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
+
+namespace ModelGen;
+
+internal sealed partial class PortableLoops : BlockLoops
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool AllFinite(ReadOnlySpan<double> values)
+    {
+        // x − x is +0 for a finite number and NaN otherwise.
+        Doubles seen = Doubles.Zero, seenToo = Doubles.Zero;
+        for (int i = 0; i < values.Length; i += 2 * Doubles.Count)
+        {
+            Doubles a = Load(values, i), b = Load(values, i + Doubles.Count);
+            seen |= a - a;
+            seenToo |= b - b;
+        }
+
+        return Simd.EqualsAll(seen | seenToo, Doubles.Zero);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double AddLogWeights(Span<double> sums, ReadOnlySpan<double> terms, ReadOnlySpan<double> previous, double offset)
+    {
+        Doubles largest = Simd.Create(double.NegativeInfinity), sound = Doubles.AllBitsSet, offsets = Simd.Create(offset);
+        for (int i = 0; i < sums.Length; i += Doubles.Count)
+        {
+            Doubles sum = Load(terms, i) + (previous.IsEmpty ? offsets : Load(previous, i) + offsets);
+            Store(sum, sums, i);
+            largest = Simd.MaxNative(largest, sum);
+            sound &= Simd.LessThan<double>(sum, Simd.Create(double.PositiveInfinity));
+        }
+
+        double result = double.NegativeInfinity;
+        for (int lane = 0; lane < Doubles.Count; lane++)
+        {
+            result = double.MaxNative(result, largest[lane]);
+        }
+
+        return Simd.AllWhereAllBitsSet(sound) ? result : double.NaN;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override (double Sum, double SumOfSquares) Exponentiate(Span<double> weights, ReadOnlySpan<double> logWeights, double largest)
+    {
+        Doubles sum = Doubles.Zero, squares = Doubles.Zero, top = Simd.Create(largest);
+        for (int i = 0; i < weights.Length; i += Doubles.Count)
+        {
+            Doubles weight = LaneMath.ExpOfLogWeight(Load(logWeights, i) - top);
+            Store(weight, weights, i);
+            sum += weight;
+            squares = Simd.MultiplyAddEstimate(weight, weight, squares);
+        }
+
+        return (Simd.Sum(sum), Simd.Sum(squares));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Sum(ReadOnlySpan<double> values)
+    {
+        Doubles sum = Doubles.Zero;
+        for (int i = 0; i < values.Length; i += Doubles.Count)
+        {
+            sum += Load(values, i);
+        }
+
+        return Simd.Sum(sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre)
+    {
+        Doubles sum = Doubles.Zero, sumToo = Doubles.Zero, centres = Simd.Create(centre);
+        for (int i = 0; i < weights.Length; i += 2 * Doubles.Count)
+        {
+            sum = Simd.MultiplyAddEstimate(Load(weights, i), Load(values, i) - centres, sum);
+            sumToo = Simd.MultiplyAddEstimate(Load(weights, i + Doubles.Count), Load(values, i + Doubles.Count) - centres, sumToo);
+        }
+
+        return Simd.Sum(sum + sumToo);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override (double Sin, double Cos) WeightedDirection(ReadOnlySpan<double> weights, ReadOnlySpan<double> angles, double centre)
+    {
+        Doubles sines = Doubles.Zero, cosines = Doubles.Zero, centres = Simd.Create(centre);
+        for (int i = 0; i < weights.Length; i += Doubles.Count)
+        {
+            (Doubles sin, Doubles cos) = LaneMath.SinCos(Load(angles, i) - centres);
+            sines = Simd.MultiplyAddEstimate(Load(weights, i), sin, sines);
+            cosines = Simd.MultiplyAddEstimate(Load(weights, i), cos, cosines);
+        }
+
+        return (Simd.Sum(sines), Simd.Sum(cosines));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double WeightOf(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double value)
+    {
+        Doubles sum = Doubles.Zero;
+        for (int i = 0; i < weights.Length; i += Doubles.Count)
+        {
+            sum += Load(weights, i) & Simd.Equals<double>(Load(values, i), Simd.Create(value));
+        }
+
+        return Simd.Sum(sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Deviations(Span<double> deviations, ReadOnlySpan<double> values, double centre, bool isAngle)
+    {
+        for (int i = 0; i < deviations.Length; i += Doubles.Count)
+        {
+            Doubles deviation = Load(values, i) - Simd.Create(centre);
+            Store(isAngle ? LaneMath.WrapAngle(deviation) : deviation, deviations, i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double WeightedProduct(ReadOnlySpan<double> weights, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        // The weight goes in first, so that a far-off particle with no weight adds 0 rather than 0 × ∞.
+        Doubles sum = Doubles.Zero, sumToo = Doubles.Zero;
+        for (int i = 0; i < weights.Length; i += 2 * Doubles.Count)
+        {
+            int next = i + Doubles.Count;
+            sum = Simd.MultiplyAddEstimate(Load(weights, i) * Load(a, i), Load(b, i), sum);
+            sumToo = Simd.MultiplyAddEstimate(Load(weights, next) * Load(a, next), Load(b, next), sumToo);
+        }
+
+        return Simd.Sum(sum + sumToo);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Doubles Load(ReadOnlySpan<double> values, int i) => Simd.LoadUnsafe(ref MemoryMarshal.GetReference(values), (uint)i);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store(Doubles value, Span<double> values, int i) => value.StoreUnsafe(ref MemoryMarshal.GetReference(values), (uint)i);
+}

@@ -1,0 +1,10 @@
+namespace ModelGen;
+
+/// <summary>Marks a partial class as a model, for which the compiler writes filters as nested classes.</summary>
+/// <param name="filters">The filters to write.</param>
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class StateSpaceModelAttribute(Filters filters = Filters.Ekf | Filters.Particle) : Attribute
+{
+    /// <summary>The filters to write.</summary>
+    public Filters Filters { get; } = filters;
+}

@@ -1,0 +1,193 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// The source of a model's randomness. Every call is one independent draw, and scales are standard deviations, never
+/// variances. Filters do not run these methods: the compiler reads the calls and uses their distributions.
+/// </summary>
+public sealed class Noise
+{
+    private readonly bool drawsMeans;
+    private RandomBits random;
+
+    /// <summary>Creates a source with a random seed.</summary>
+    public Noise()
+        : this(Random.Shared.NextInt64())
+    {
+    }
+
+    /// <summary>Creates a source whose draws follow from <paramref name="seed"/>.</summary>
+    public Noise(long seed) => random = new RandomBits(RandomBits.Mix((ulong)seed));
+
+    private Noise(bool drawsMeans) => this.drawsMeans = drawsMeans;
+
+    /// <summary>A source whose every draw is its mean, or for a discrete draw its likeliest value.</summary>
+    public static Noise None { get; } = new(drawsMeans: true);
+
+    /// <summary>Draws from a normal distribution.</summary>
+    public double Normal(double mean, double stdDev)
+    {
+        NotNegative(stdDev);
+        return drawsMeans ? mean : mean + stdDev * random.NextNormal();
+    }
+
+    /// <summary>Draws from a normal distribution with a full covariance, which may be singular.</summary>
+    /// <typeparam name="T">A struct or tuple made only of <see langword="double"/>s.</typeparam>
+    /// <param name="mean">The mean.</param>
+    /// <param name="covariance">Row-major, in the order of <typeparamref name="T"/>'s fields.</param>
+    public T Normal<T>(T mean, ReadOnlySpan<double> covariance)
+        where T : unmanaged
+    {
+        if (Unsafe.SizeOf<T>() % sizeof(double) != 0)
+        {
+            throw new ArgumentException($"{typeof(T).Name} must be made only of doubles.", nameof(mean));
+        }
+
+        Span<double> values = MemoryMarshal.Cast<T, double>(new Span<T>(ref mean));
+        int size = values.Length;
+        Span<double> factor = size <= 16 ? stackalloc double[size * size] : new double[size * size];
+        Require.Covariance(covariance, size, factor);
+        for (int column = 0; column < size && !drawsMeans; column++)
+        {
+            double draw = random.NextNormal();
+            for (int row = column; row < size; row++)
+            {
+                values[row] += factor[row * size + column] * draw;
+            }
+        }
+
+        return mean;
+    }
+
+    /// <summary>
+    /// Draws what white-noise acceleration adds to a position and its velocity over <paramref name="dt"/>.
+    /// Two short steps add the same noise as one long one.
+    /// </summary>
+    /// <param name="spectralDensity">The variance that the velocity gains in unit time.</param>
+    /// <param name="dt">The length of the step.</param>
+    public (double Position, double Velocity) IntegratedWhiteNoise(double spectralDensity, double dt)
+    {
+        NotNegative(spectralDensity);
+        NotNegative(dt);
+        double scale = Math.Sqrt(spectralDensity * dt);
+        double velocity = Normal(0, scale);
+        return (Normal(0.5 * dt * velocity, scale * dt / Math.Sqrt(12)), velocity);
+    }
+
+    /// <summary>Draws evenly between <paramref name="min"/> and <paramref name="max"/>.</summary>
+    public double Uniform(double min, double max)
+    {
+        if (max < min)
+        {
+            throw new ArgumentOutOfRangeException(nameof(max), max, "The maximum must not be below the minimum.");
+        }
+
+        return min + (max - min) * (drawsMeans ? 0.5 : random.NextUniform());
+    }
+
+    /// <summary>Draws from a Laplace distribution, whose standard deviation is √2 × <paramref name="scale"/>.</summary>
+    public double Laplace(double location, double scale)
+    {
+        NotNegative(scale);
+        return drawsMeans ? location : location + scale * Math.Log(random.NextUniform() / random.NextUniform());
+    }
+
+    /// <summary>Draws from Student's t distribution. Gaussian filters need more than 2 degrees of freedom.</summary>
+    public double StudentT(double location, double scale, double degreesOfFreedom)
+    {
+        NotNegative(scale);
+        Positive(degreesOfFreedom);
+        return drawsMeans
+            ? location
+            : location + scale * random.NextNormal() / Math.Sqrt(2 * random.NextGamma(degreesOfFreedom / 2) / degreesOfFreedom);
+    }
+
+    /// <summary>Draws from an exponential distribution with mean 1 / <paramref name="rate"/>.</summary>
+    public double Exponential(double rate)
+    {
+        Positive(rate);
+        return (drawsMeans ? 1 : -Math.Log(random.NextUniform())) / rate;
+    }
+
+    /// <summary>Draws from a gamma distribution with mean <paramref name="shape"/> × <paramref name="scale"/>.</summary>
+    public double Gamma(double shape, double scale)
+    {
+        Positive(shape);
+        NotNegative(scale);
+        return scale * (drawsMeans ? shape : random.NextGamma(shape));
+    }
+
+    /// <summary>Draws a number whose logarithm is normal with mean <paramref name="mu"/> and standard deviation <paramref name="sigma"/>.</summary>
+    public double LogNormal(double mu, double sigma)
+    {
+        NotNegative(sigma);
+        return Math.Exp(mu + sigma * (drawsMeans ? sigma / 2 : random.NextNormal()));
+    }
+
+    /// <summary>Draws a count from a Poisson distribution.</summary>
+    public int Poisson(double mean)
+    {
+        NotNegative(mean);
+        return (int)(drawsMeans ? mean : random.NextPoisson(mean));
+    }
+
+    /// <summary>Draws <see langword="true"/> with the given probability.</summary>
+    public bool Bernoulli(double probability)
+    {
+        if (probability is not (>= 0 and <= 1))
+        {
+            throw new ArgumentOutOfRangeException(nameof(probability), probability, "A probability must be between 0 and 1.");
+        }
+
+        return (drawsMeans ? 0.5 : random.NextUniform()) < probability;
+    }
+
+    /// <summary>Draws an index, from 0, with a probability in proportion to its weight.</summary>
+    public int Categorical(params ReadOnlySpan<double> weights)
+    {
+        double total = 0;
+        int likeliest = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            NotNegative(weights[i], nameof(weights));
+            total += weights[i];
+            likeliest = weights[i] > weights[likeliest] ? i : likeliest;
+        }
+
+        if (!(total > 0 && double.IsFinite(total)))
+        {
+            throw new ArgumentException("The weights must have a positive, finite sum.", nameof(weights));
+        }
+
+        double target = drawsMeans ? double.NaN : random.NextUniform() * total;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if ((target -= weights[i]) < 0)
+            {
+                return i;
+            }
+        }
+
+        return likeliest;
+    }
+
+    // Unlike the framework's guards, these accept −0 and let NaN flow on into the result.
+    private static void NotNegative(double value, [CallerArgumentExpression(nameof(value))] string name = "")
+    {
+        if (value < 0)
+        {
+            throw new ArgumentOutOfRangeException(name, value, "The value must not be negative.");
+        }
+    }
+
+    private static void Positive(double value, [CallerArgumentExpression(nameof(value))] string name = "")
+    {
+        if (value <= 0)
+        {
+            throw new ArgumentOutOfRangeException(name, value, "The value must be positive.");
+        }
+    }
+}

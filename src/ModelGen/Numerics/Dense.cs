@@ -1,0 +1,173 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace ModelGen;
+
+/// <summary>Linear algebra on row-major spans. Nothing allocates, and products skip the zeros of their left factor.</summary>
+internal static class Dense
+{
+    /// <summary>What rounding can leave of a pivot that is really zero, relative to the terms it came from.</summary>
+    public const double RoundingNoise = 1e-13;
+
+    /// <summary>How far a covariance given by the user may be from symmetric or positive, relative to its variances.</summary>
+    public const double InputTolerance = 1e-8;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<double> Row(this Span<double> matrix, int row, int columns) => matrix.Slice(row * columns, columns);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<double> Row(this ReadOnlySpan<double> matrix, int row, int columns) => matrix.Slice(row * columns, columns);
+
+    /// <summary>target += scale × source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> source)
+    {
+        ref double from = ref MemoryMarshal.GetReference(source[..target.Length]);
+        ref double to = ref MemoryMarshal.GetReference(target);
+        int i = 0;
+        for (Vector<double> scales = new(scale); i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref from, (nuint)i), scales, Vector.LoadUnsafe(ref to, (nuint)i)).StoreUnsafe(ref to, (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] = double.MultiplyAddEstimate(Unsafe.Add(ref from, i), scale, target[i]);
+        }
+    }
+
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>product += a b, where a has <paramref name="inner"/> columns and b has <paramref name="columns"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddProduct(Span<double> product, ReadOnlySpan<double> a, ReadOnlySpan<double> b, int inner, int columns)
+    {
+        for (int row = 0; row * inner < a.Length; row++)
+        {
+            Span<double> target = product.Row(row, columns);
+            ReadOnlySpan<double> factors = a.Row(row, inner);
+            for (int k = 0; k < factors.Length; k++)
+            {
+                if (factors[k] != 0)
+                {
+                    AddScaled(target, factors[k], b.Row(k, columns));
+                }
+            }
+        }
+    }
+
+    /// <summary>product = a b.</summary>
+    public static void Multiply(Span<double> product, ReadOnlySpan<double> a, ReadOnlySpan<double> b, int inner, int columns)
+    {
+        product.Clear();
+        AddProduct(product, a, b, inner, columns);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Transpose(Span<double> transposed, ReadOnlySpan<double> matrix, int rows, int columns)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+            {
+                transposed[column * rows + row] = matrix[row * columns + column];
+            }
+        }
+    }
+
+    /// <summary>
+    /// Writes the lower triangle L with L Lᵀ = <paramref name="matrix"/>. A direction with no variance gets a zero column.
+    /// </summary>
+    /// <returns>The first row at which the matrix is not positive semi-definite, or −1.</returns>
+    public static int Cholesky(Span<double> factor, ReadOnlySpan<double> matrix, int size)
+    {
+        int firstBadRow = -1;
+        factor[..(size * size)].Clear();
+        for (int column = 0; column < size; column++)
+        {
+            ReadOnlySpan<double> done = factor.Slice(column * size, column);
+            double variance = matrix[column * size + column], pivot = variance - Dot(done, done);
+            double root = pivot > RoundingNoise * variance ? Math.Sqrt(pivot) : 0;
+            bool sound = pivot >= -InputTolerance * variance;
+            factor[column * size + column] = root;
+            for (int row = column + 1; row < size; row++)
+            {
+                double rest = matrix[row * size + column] - Dot(done, factor.Slice(row * size, column));
+                factor[row * size + column] = root > 0 ? rest / root : 0;
+                sound &= root > 0 || rest * rest <= InputTolerance * Math.Abs(variance * matrix[row * size + row]);
+            }
+
+            firstBadRow = sound || firstBadRow >= 0 ? firstBadRow : column;
+        }
+
+        return firstBadRow;
+    }
+
+    /// <summary>Solves L x = b in place. A zero pivot gives a zero.</summary>
+    public static void SolveLower(ReadOnlySpan<double> factor, Span<double> vector)
+    {
+        int size = vector.Length;
+        for (int row = 0; row < size; row++)
+        {
+            double pivot = factor[row * size + row];
+            vector[row] = pivot == 0 ? 0 : (vector[row] - Dot(vector[..row], factor.Slice(row * size, row))) / pivot;
+        }
+    }
+
+    /// <summary>The place of an entry in an upper triangle stored row after row.</summary>
+    public static int PackedIndex(int row, int column, int size) =>
+        row > column ? PackedIndex(column, row, size) : row * size - row * (row + 1) / 2 + column;
+
+    public static int PackedLength(int size) => size * (size + 1) / 2;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Unpack(Span<double> matrix, ReadOnlySpan<double> packed, int size)
+    {
+        for (int row = 0, at = 0; row < size; row++)
+        {
+            for (int column = row; column < size; column++, at++)
+            {
+                matrix[row * size + column] = matrix[column * size + row] = packed[at];
+            }
+        }
+    }
+
+    /// <summary>Stores the symmetric part of a matrix as an upper triangle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Pack(Span<double> packed, ReadOnlySpan<double> matrix, int size)
+    {
+        for (int row = 0, at = 0; row < size; row++)
+        {
+            for (int column = row; column < size; column++, at++)
+            {
+                double upper = matrix[row * size + column];
+                packed[at] = upper + 0.5 * (matrix[column * size + row] - upper);
+            }
+        }
+    }
+
+    /// <summary>The index of the first NaN or infinity, or −1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int FirstNonFinite(ReadOnlySpan<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (!double.IsFinite(values[i]))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+}

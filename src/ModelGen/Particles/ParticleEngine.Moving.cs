@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+
+namespace ModelGen.CompilerServices;
+
+public sealed partial class ParticleEngine
+{
+    /// <summary>Where the particles that a kernel moves come from.</summary>
+    private enum Ancestry
+    {
+        None,
+        Kept,
+        Resampled,
+    }
+
+    /// <summary>Moves the particles, and returns how many that lost.</summary>
+    private int Move<TKernel>(KernelPlan plan, scoped TKernel kernel, ulong stream, Ancestry ancestry)
+        where TKernel : IKernel, allows ref struct
+    {
+        casualties.Clear();
+        var pass = new MovePass<TKernel>(this, plan, kernel, stream, ancestry);
+        Cloud.Team.Run(ref pass, Cloud.Blocks);
+        if (casualties.AnyTrouble)
+        {
+            RetireLostParticles(plan, ancestry);
+        }
+        else if (ancestry != Ancestry.Kept)
+        {
+            Weights.MakeEqual();
+        }
+
+        Advance();
+        return casualties.AnyTrouble ? casualties.Lost : 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Block PrepareMove(KernelPlan plan, ulong stream, Ancestry ancestry, int block, Columns scratch)
+    {
+        for (int column = 0; ancestry == Ancestry.Resampled && column < Cloud.Next.Count; column++)
+        {
+            BlockLoops.Best.Gather(Cloud.Lanes(Cloud.Next[column], block), Cloud.Current[column], Cloud.Lanes(parents.AsSpan(), block));
+        }
+
+        Draw(plan.Normals, plan.Uniforms, stream, block, scratch);
+        return new Block(ancestry == Ancestry.Resampled ? Cloud.Next : Cloud.Current, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block), stream);
+    }
+
+    // Marks each particle that is lost with NaN in its first column.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void InspectMove(KernelPlan plan, Ancestry ancestry, int block, Columns scratch)
+    {
+        bool sound = !Casualties.HasFaults(plan, scratch, Cloud.LanesIn(block));
+        for (int column = 0; sound && column < Cloud.Next.Count; column++)
+        {
+            sound = BlockLoops.Best.AllFinite(Cloud.Lanes(Cloud.Next[column], block));
+        }
+
+        for (int lane = 0; !sound && lane < Cloud.CountIn(block); lane++)
+        {
+            int particle = block * Block.Size + lane, fault = Casualties.FaultAt(plan, scratch, lane), column = 0;
+            while (column < Cloud.Next.Count && double.IsFinite(Cloud.Next[column][particle]))
+            {
+                column++;
+            }
+
+            if (fault > 0 || column < Cloud.Next.Count)
+            {
+                casualties.NoteTrouble();
+                Cloud.Next[0][particle] = double.NaN;
+                if (ancestry != Ancestry.Kept || Weights.IsAlive(particle))
+                {
+                    casualties.Add(plan, block, fault, column < Fields.Length ? column : -1);
+                }
+            }
+        }
+    }
+
+    // A lost particle gets no weight, and a survivor's state, so that no sum ever meets NaN.
+    private void RetireLostParticles(KernelPlan plan, Ancestry ancestry)
+    {
+        Span<double> marks = Cloud.Next[0], logs = Weights.NextLogs;
+        int survivor = -1;
+        for (int particle = 0; particle < logs.Length; particle++)
+        {
+            logs[particle] = particle >= Cloud.Count || double.IsNaN(marks[particle]) ? double.NegativeInfinity
+                : ancestry == Ancestry.Kept && !Weights.AreEqual ? Weights.Logs[particle]
+                : 0;
+            survivor = survivor < 0 && double.IsFinite(logs[particle]) ? particle : survivor;
+        }
+
+        if (survivor < 0)
+        {
+            throw casualties.AllLost(plan);
+        }
+
+        for (int particle = 0; particle < Cloud.Count; particle++)
+        {
+            if (double.IsNaN(marks[particle]))
+            {
+                Cloud.Next.CopyRow(survivor, Cloud.Next, particle);
+            }
+        }
+
+        Weights.StageAll();
+        Weights.Commit();
+    }
+
+    private readonly ref struct MovePass<TKernel>(ParticleEngine engine, KernelPlan plan, TKernel kernel, ulong stream, Ancestry ancestry) : IBlockWork
+        where TKernel : IKernel, allows ref struct
+    {
+        private readonly TKernel kernel = kernel;
+
+        public void Run(int block, int member)
+        {
+            Columns scratch = engine.Cloud.Scratch(member);
+            kernel.Run(engine.PrepareMove(plan, stream, ancestry, block, scratch));
+            engine.InspectMove(plan, ancestry, block, scratch);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// Systematic resampling a block at a time, with no branch that depends on the weights. Positions are fixed-point
+/// numbers of offspring, so they add exactly. Each particle marks the slot where its offspring begin, a later particle
+/// overwriting one that has none, and a running maximum fills the slots between.
+/// </summary>
+internal readonly struct SystematicResampler(Cloud cloud, int[] parents) : IBlockWork
+{
+    private const int FractionBits = 32;
+    private const double One = 1L << FractionBits;
+
+    private readonly long[] starts = new long[cloud.Blocks + 1];
+
+    /// <summary>Fills the parents, given an offset in [0, 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Resample(double offset)
+    {
+        long end = (long)cloud.Count << FractionBits, position = (long)(offset * One);
+        int lastWithOffspring = 0;
+        for (int block = 0; block < cloud.Blocks; block++)
+        {
+            long length = (long)(cloud.Weights.Mass(block) * end);
+            starts[block] = Math.Min(position, end);
+            position += length;
+            lastWithOffspring = length > 0 ? block : lastWithOffspring;
+        }
+
+        // Rounding must not leave the last slot empty, nor give it to a block with no weight.
+        starts.AsSpan(lastWithOffspring + 1).Fill(end);
+        SystematicResampler work = this;
+        cloud.Team.Run(ref work, cloud.Blocks);
+        parents.AsSpan(cloud.Count).Fill(parents[cloud.Count - 1]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(int block, int member)
+    {
+        int firstSlot = (int)(starts[block] >> FractionBits);
+        Span<int> slots = parents.AsSpan(firstSlot..(int)(starts[block + 1] >> FractionBits));
+        if (slots.IsEmpty)
+        {
+            return;
+        }
+
+        ReadOnlySpan<double> weights = cloud.Weights.Linear(block);
+        Span<long> lengths = MemoryMarshal.Cast<double, long>(cloud.Scratch(member)[0])[..weights.Length];
+        BlockLoops.Best.ToIntegers(lengths, weights, cloud.Weights.Scale(block) * cloud.Count * One);
+
+        // If rounding leaves the positions short, the last particle takes the rest, so it must have weight.
+        int count = weights.Length;
+        while (weights[count - 1] == 0)
+        {
+            count--;
+        }
+
+        slots.Clear();
+        Mark(slots, lengths[..count], (uint)starts[block], block * Block.Size);
+        Scans.RunningMaximum(slots);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Mark(Span<int> slots, ReadOnlySpan<long> lengths, long position, int particle)
+    {
+        ref int first = ref MemoryMarshal.GetReference(slots);
+        long end = (long)slots.Length << FractionBits;
+        foreach (long length in lengths)
+        {
+            if (position >= end)
+            {
+                break;
+            }
+
+            Unsafe.Add(ref first, (nint)(position >> FractionBits)) = particle++;
+            position += length;
+        }
+    }
+}

@@ -1,0 +1,170 @@
+using System.Runtime.CompilerServices;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// The particles' log weights, and linear weights derived from them. Each block's linear weights are relative to its own
+/// largest, so one pass can compute them; sums over blocks are taken in order, so threads cannot change them.
+/// </summary>
+internal sealed class Weights
+{
+    private readonly Cloud cloud;
+    private readonly Columns storage;
+    private readonly BlockSums[] blocks;
+    private readonly double[] ones;
+    private int current;
+    private bool linearIsCurrent;
+    private double stagedLogTotal;
+    private double stagedSampleSize;
+    private int heaviestBlock;
+
+    public Weights(Cloud cloud)
+    {
+        this.cloud = cloud;
+        storage = new Columns(3, cloud.Count);
+        blocks = new BlockSums[cloud.Blocks];
+
+        // The last block reads from where exactly its own count of ones is left.
+        int count = Math.Min(cloud.Count, Block.Size);
+        ones = new double[count + Block.Granule];
+        ones.AsSpan(0, count).Fill(1);
+        MakeEqual();
+    }
+
+    /// <summary>Whether all weights are the same. The log weights are then not stored.</summary>
+    public bool AreEqual { get; private set; }
+
+    /// <summary>log Σ exp(log weight).</summary>
+    public double LogTotal { get; private set; }
+
+    public double EffectiveSampleSize { get; private set; }
+
+    /// <summary>The log weights, unless <see cref="AreEqual"/>.</summary>
+    public Span<double> Logs => storage[current];
+
+    /// <summary>Where a step writes the next log weights.</summary>
+    public Span<double> NextLogs => storage[1 - current];
+
+    /// <summary>The first particle with the largest weight.</summary>
+    public int Heaviest
+    {
+        get
+        {
+            Refresh();
+            return AreEqual ? 0 : heaviestBlock * Block.Size + cloud.Lanes(Logs, heaviestBlock).IndexOf(blocks[heaviestBlock].Largest);
+        }
+    }
+
+    public bool IsAlive(int particle) => AreEqual || Logs[particle] > double.NegativeInfinity;
+
+    /// <summary>A block's linear weights. Call <see cref="Refresh"/> first.</summary>
+    public ReadOnlySpan<double> Linear(int block) =>
+        AreEqual ? ones.AsSpan(ones.Length - Block.Granule - cloud.CountIn(block), cloud.LanesIn(block)) : cloud.Lanes(storage[2], block);
+
+    /// <summary>The factor that makes a block's linear weights part of a total of 1.</summary>
+    public double Scale(int block) => AreEqual ? 1.0 / cloud.Count : blocks[block].Scale;
+
+    /// <summary>A block's share of the total weight.</summary>
+    public double Mass(int block) => AreEqual ? (double)cloud.CountIn(block) / cloud.Count : blocks[block].Scale * blocks[block].Sum;
+
+    public void MakeEqual()
+    {
+        AreEqual = true;
+        LogTotal = Math.Log(cloud.Count);
+        EffectiveSampleSize = cloud.Count;
+    }
+
+    /// <summary>Begins writing next weights. They take over the linear weights, which a failed step must derive again.</summary>
+    public void BeginStaging() => linearIsCurrent = false;
+
+    /// <summary>Takes in one block of <see cref="NextLogs"/>, whose largest value is given.</summary>
+    public void Stage(int block, double largest) => Derive(block, cloud.Lanes(NextLogs, block), largest);
+
+    /// <summary>Takes in one block of <see cref="NextLogs"/>.</summary>
+    public void Stage(int block) => Derive(block, cloud.Lanes(NextLogs, block));
+
+    /// <summary>Takes in all of <see cref="NextLogs"/>, and returns what <see cref="FinishStaging"/> does.</summary>
+    public double StageAll()
+    {
+        BeginStaging();
+        for (int block = 0; block < blocks.Length; block++)
+        {
+            Stage(block);
+        }
+
+        return FinishStaging();
+    }
+
+    /// <summary>The log of the total of the staged weights, which is −∞ if none is left.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double FinishStaging()
+    {
+        heaviestBlock = 0;
+        for (int block = 1; block < blocks.Length; block++)
+        {
+            heaviestBlock = blocks[block].Largest > blocks[heaviestBlock].Largest ? block : heaviestBlock;
+        }
+
+        double largest = blocks[heaviestBlock].Largest, sum = 0, squares = 0;
+        if (double.IsNegativeInfinity(largest))
+        {
+            return largest;
+        }
+
+        foreach (ref BlockSums block in blocks.AsSpan())
+        {
+            block.Scale = Math.Exp(block.Largest - largest);
+            sum += block.Scale * block.Sum;
+            squares += block.Scale * block.Scale * block.SumOfSquares;
+        }
+
+        foreach (ref BlockSums block in blocks.AsSpan())
+        {
+            block.Scale /= sum;
+        }
+
+        stagedSampleSize = Math.Clamp(sum * sum / squares, 1, cloud.Count);
+        return stagedLogTotal = largest + Math.Log(sum);
+    }
+
+    /// <summary>Makes the staged weights current.</summary>
+    public void Commit()
+    {
+        current = 1 - current;
+        (LogTotal, EffectiveSampleSize) = (stagedLogTotal, stagedSampleSize);
+        AreEqual = false;
+        linearIsCurrent = true;
+    }
+
+    /// <summary>Makes sure that the linear weights are those of the current log weights.</summary>
+    public void Refresh()
+    {
+        if (!AreEqual && !linearIsCurrent)
+        {
+            var pass = new RefreshPass(this);
+            cloud.Team.Run(ref pass, blocks.Length);
+            FinishStaging();
+            linearIsCurrent = true;
+        }
+    }
+
+    private void Derive(int block, Span<double> logs) => Derive(block, logs, BlockLoops.Best.AddLogWeights(logs, logs, default, 0));
+
+    private void Derive(int block, ReadOnlySpan<double> logs, double largest)
+    {
+        ref BlockSums sums = ref blocks[block];
+        sums.Largest = largest;
+        (sums.Sum, sums.SumOfSquares) = BlockLoops.Best.Exponentiate(cloud.Lanes(storage[2], block), logs, largest);
+    }
+
+    private struct BlockSums
+    {
+        public double Largest, Sum, SumOfSquares, Scale;
+    }
+
+    private readonly struct RefreshPass(Weights weights) : IBlockWork
+    {
+        public void Run(int block, int member) => weights.Derive(block, weights.cloud.Lanes(weights.Logs, block));
+    }
+}
