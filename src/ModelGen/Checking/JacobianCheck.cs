@@ -20,31 +20,28 @@ public sealed class JacobianCheck
 
     /// <summary>Starts a check at a state.</summary>
     /// <param name="method">The method to check.</param>
-    /// <param name="fields">The state's fields.</param>
+    /// <param name="initial">The initial method, whose outputs are the state's fields.</param>
     /// <param name="singlePrecision">Whether the state or the output has a <see langword="float"/>.</param>
     /// <param name="state">The state, as numbers.</param>
-    public JacobianCheck(Signature method, FieldDescription[] fields, bool singlePrecision, params double[] state)
+    public JacobianCheck(Signature method, Signature initial, bool singlePrecision, params double[] state)
     {
         this.method = method;
-        this.fields = fields;
+        fields = initial.Outputs;
         centre = state;
         precision = singlePrecision ? 1.2e-7 : 2.3e-16;
         probe = new double[fields.Length];
         values = new double[2 * RelativeSteps.Length * fields.Length * method.Outputs.Length];
         jacobian = new double[method.Outputs.Length * fields.Length];
-
-        // An entry that the Jacobian method forgets to write must not pass as zero.
-        Array.Fill(jacobian, double.NaN);
     }
 
-    /// <summary>Where the Jacobian to check is written.</summary>
+    /// <summary>Where the Jacobian to check is written. It starts as zeros, as it does in a filter.</summary>
     public Span<double> Jacobian => jacobian;
 
     /// <summary>The state at which to evaluate the method.</summary>
     public ReadOnlySpan<double> State => probe;
 
-    /// <summary>Where the method's result at <see cref="State"/> is written.</summary>
-    public Span<double> Value => values.AsSpan().Row(current, method.Outputs.Length);
+    /// <summary>Takes the method's result at <see cref="State"/>.</summary>
+    public void Record(params ReadOnlySpan<double> result) => result.CopyTo(values.AsSpan().Row(current, method.Outputs.Length));
 
     /// <summary>Moves to the next state, if there is one.</summary>
     public bool MoveNext()

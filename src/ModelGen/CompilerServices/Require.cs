@@ -8,6 +8,16 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Require
 {
+    /// <summary>True, but not a constant: what follows a fault that always happens is then not unreachable code.</summary>
+    public static bool Always => true;
+
+    /// <summary>Rejects a span that is too short for a Jacobian, and fills the Jacobian's part with zeros.</summary>
+    public static void Cleared(Span<double> jacobian, int entries)
+    {
+        Room(jacobian.Length, entries, nameof(jacobian));
+        jacobian[..entries].Clear();
+    }
+
     /// <summary>Rejects an input that is NaN or infinite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Finite(double value, string name)

@@ -46,6 +46,27 @@ public static class ScalarMath
         return (x - 0.5) * Math.Log(x) - x + LogDensity.LogRootTau + series - Math.Log(product);
     }
 
+    /// <summary>The derivative of <see cref="LogGamma"/>.</summary>
+    public static double Digamma(double x)
+    {
+        if (!(x > 0))
+        {
+            return double.NaN;
+        }
+
+        double climbed = 0;
+        for (; x < 15; x++)
+        {
+            climbed += 1 / x;
+        }
+
+        double z = 1 / (x * x);
+        return Math.Log(x) - 0.5 / x - z * (1.0 / 12 - z * (1.0 / 120 - z * (1.0 / 252 - z * (1.0 / 240 - z / 132)))) - climbed;
+    }
+
+    /// <summary>A whole number, unrelated to <paramref name="pass"/>, from which an inner loop counts its own passes.</summary>
+    public static double Scramble(double pass) => RandomBits.Mix(BitConverter.DoubleToUInt64Bits(pass) + RandomBits.Increment) >> 12;
+
     /// <summary>A gamma draw of unit scale, by rejection from a stream that a uniform draw picks.</summary>
     public static double GammaDraw(double shape, double uniform) => StreamOf(uniform).NextGamma(shape);
 

@@ -44,6 +44,36 @@ public static class Tables
             : Unsafe.BitCast<T, byte>(value);
     }
 
+    /// <summary>Whether the weights of a categorical draw are not negative, and have a positive, finite sum.</summary>
+    public static bool AreWeights(ReadOnlySpan<double> weights) => Total(weights) is > 0 and <= double.MaxValue;
+
+    /// <summary>The index that a uniform draw picks, with a probability in proportion to its weight.</summary>
+    public static int Pick(ReadOnlySpan<double> weights, double uniform)
+    {
+        double target = uniform * Total(weights);
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if ((target -= weights[i]) < 0)
+            {
+                return i;
+            }
+        }
+
+        return Likeliest(weights);
+    }
+
+    /// <summary>The index of the first of the largest weights.</summary>
+    public static int Likeliest(ReadOnlySpan<double> weights)
+    {
+        int likeliest = 0;
+        for (int i = 1; i < weights.Length; i++)
+        {
+            likeliest = weights[i] > weights[likeliest] ? i : likeliest;
+        }
+
+        return likeliest;
+    }
+
     /// <summary>Builds an inline array from its elements.</summary>
     public static TArray Inline<TArray, TElement>(params ReadOnlySpan<TElement> elements)
         where TArray : struct
@@ -61,4 +91,15 @@ public static class Tables
         (uint)index < (uint)(Unsafe.SizeOf<TArray>() / Unsafe.SizeOf<TElement>())
             ? Unsafe.Add(ref Unsafe.As<TArray, TElement>(ref Unsafe.AsRef(in array)), index)
             : default!;
+
+    private static double Total(ReadOnlySpan<double> weights)
+    {
+        double total = 0;
+        foreach (double weight in weights)
+        {
+            total += weight < 0 ? double.NaN : weight;
+        }
+
+        return total;
+    }
 }

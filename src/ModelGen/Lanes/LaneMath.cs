@@ -20,6 +20,10 @@ public static partial class LaneMath
     private const double Ln2High = 0.6931471806019545;
     private const double Ln2Low = -4.2009150726810846e-11;
 
+    /// <summary>A Boolean as a lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Mask(bool value) => BitConverter.Int64BitsToDouble(value ? -1 : 0);
+
     private static bool HasFma
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

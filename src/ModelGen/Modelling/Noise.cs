@@ -148,30 +148,12 @@ public sealed class Noise
     /// <summary>Draws an index, from 0, with a probability in proportion to its weight.</summary>
     public int Categorical(params ReadOnlySpan<double> weights)
     {
-        double total = 0;
-        int likeliest = 0;
-        for (int i = 0; i < weights.Length; i++)
+        if (!Tables.AreWeights(weights))
         {
-            NotNegative(weights[i], nameof(weights));
-            total += weights[i];
-            likeliest = weights[i] > weights[likeliest] ? i : likeliest;
+            throw new ArgumentException("The weights must not be negative, and must have a positive, finite sum.", nameof(weights));
         }
 
-        if (!(total > 0 && double.IsFinite(total)))
-        {
-            throw new ArgumentException("The weights must have a positive, finite sum.", nameof(weights));
-        }
-
-        double target = drawsMeans ? double.NaN : random.NextUniform() * total;
-        for (int i = 0; i < weights.Length; i++)
-        {
-            if ((target -= weights[i]) < 0)
-            {
-                return i;
-            }
-        }
-
-        return likeliest;
+        return drawsMeans ? Tables.Likeliest(weights) : Tables.Pick(weights, random.NextUniform());
     }
 
     // Unlike the framework's guards, these accept −0 and let NaN flow on into the result.

@@ -1,0 +1,62 @@
+using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Models;
+using ModelGen.Generator.Printing;
+
+namespace ModelGen.Generator.Filters;
+
+/// <summary>A kernel over particles, with the plan that tells the runtime what to draw for it and what its faults mean.</summary>
+internal sealed class ParticleKernel
+{
+    private readonly MethodSpec method;
+    private readonly string summary;
+    private readonly Kernel kernel;
+    private readonly Check[] sharedChecks;
+    private readonly string planArguments;
+
+    /// <param name="name">What its struct and its plan are named after.</param>
+    /// <param name="method">The method that it comes from.</param>
+    /// <param name="body">What it computes from the particle's columns, with its draws already sampled.</param>
+    /// <param name="targets">How many of the outputs are the particle's next columns. The rest go to scratch.</param>
+    /// <param name="summary">What it is.</param>
+    public ParticleKernel(string name, MethodSpec method, Body body, int targets, string summary)
+    {
+        (this.method, this.summary, Plan) = (method, summary, name + "Plan");
+        var walk = new Walk(body.Roots);
+        HashSet<Node> varying = walk.Dependents(node => node.Op == Op.State || Kernel.IsDraw(node));
+        sharedChecks = [.. body.Checks.Where(check => !varying.Contains(check.Failed))];
+        Check[] checks = [.. body.Checks.Where(check => varying.Contains(check.Failed))];
+
+        // Draws outside loops are made ahead, a column each.
+        List<Node> draws = [.. walk.Nodes.Where(node => Kernel.IsDraw(node) && node.Args[0].IsConstant).OrderBy(node => node.Op == Op.UniformDraw).ThenBy(node => node.Index)];
+        Dictionary<Node, int> drawColumns = Enumerable.Range(0, draws.Count).ToDictionary(i => draws[i]);
+        Node fault = checks.Select((check, i) => (check.Failed, Number: i + 1)).Reverse().Aggregate(body.Graph.Zero, (later, check) => check.Failed.Choose(check.Number, later));
+        Node[] outputs = [.. body.Outputs, .. checks.Length > 0 ? [fault] : Array.Empty<Node>()];
+        kernel = new Kernel(
+            name + "Kernel",
+            node => node.Op == Op.State ? new Column(Area.Source, node.Index) : drawColumns.TryGetValue(node, out int column) ? new Column(Area.Scratch, column) : null,
+            [.. outputs.Select((value, i) => (i < targets ? new Column(Area.Target, i) : new Column(Area.Scratch, draws.Count + i - targets), value))])
+        {
+            MayRunInPlace = targets > 0,
+        };
+
+        int normals = draws.Count(draw => draw.Op == Op.NormalDraw);
+        planArguments = CallSite.List(
+            [$"normals: {normals}", $"uniforms: {draws.Count - normals}", $"outputs: {body.Outputs.Count - targets}", $"cost: {kernel.Cost + 10 * draws.Count}"],
+            checks.Select(check => $"({Template.Quote(check.Fault.Message)}, {(check.Fault.IsFatal ? "true" : "false")})"));
+    }
+
+    public string Plan { get; }
+
+    public int Cost => kernel.Cost;
+
+    /// <summary>Adds a call to the engine, whose first arguments are the plan and the kernel.</summary>
+    public Routine Call(Routine routine, string start, params IEnumerable<string> moreArguments) =>
+        CallSite.ThrowIfAny(routine, sharedChecks).Control($"{start}({CallSite.List([Plan, kernel.Creation], moreArguments)});", kernel.Shared);
+
+    public void Write(CodeWriter writer)
+    {
+        writer.Gap();
+        writer.Line($"private static readonly §KernelPlan {Plan} = new({SupportUnit.SignatureOf(method)}, {planArguments});");
+        kernel.Write(writer, summary);
+    }
+}

@@ -1,0 +1,66 @@
+namespace ModelGen.Generator.Graphs;
+
+/// <summary>The factors of a symmetric matrix S = L D Lᵀ, with L unit lower triangular. It needs no square root and no inverse matrix.</summary>
+internal sealed class Ldl
+{
+    /// <summary>What rounding can leave of a pivot that is really zero, relative to its diagonal entry.</summary>
+    public const double RoundingNoise = 1e-13;
+
+    private readonly Graph graph;
+    private readonly Node[,] lower;
+
+    /// <param name="matrix">The matrix.</param>
+    /// <param name="isUsed">Whether a row, given its pivot, takes part. One that does not is left out as if it were not there.</param>
+    public Ldl(Matrix matrix, Func<int, Node, Node> isUsed)
+    {
+        graph = matrix.Graph;
+        int size = matrix.Rows;
+        (Pivots, Inverses, Used, lower) = (new Node[size], new Node[size], new Node[size], new Node[size, size]);
+        var scaled = new Node[size, size];
+        for (int column = 0; column < size; column++)
+        {
+            for (int row = column; row < size; row++)
+            {
+                scaled[row, column] = Enumerable.Range(0, column).Aggregate(matrix[column, row], (rest, k) => rest - lower[column, k] * scaled[row, k]);
+            }
+
+            Pivots[column] = scaled[column, column];
+            Used[column] = isUsed(column, Pivots[column]);
+            Inverses[column] = Used[column].Choose(1 / Pivots[column], 0).Named("inversePivot");
+            for (int row = column + 1; row < size; row++)
+            {
+                lower[row, column] = scaled[row, column] * Inverses[column];
+            }
+        }
+
+        Scaled = new Matrix(graph, size, size, (row, column) => row >= column ? scaled[row, column] : graph.Zero);
+    }
+
+    /// <summary>The diagonal of D.</summary>
+    public Node[] Pivots { get; }
+
+    /// <summary>One over each pivot, or 0 for a row that is left out.</summary>
+    public Node[] Inverses { get; }
+
+    public Node[] Used { get; }
+
+    /// <summary>L D.</summary>
+    public Matrix Scaled { get; }
+
+    /// <summary>The Cholesky factor L √D.</summary>
+    public Matrix Root => Scaled.Map((entry, _, column) => entry * Op.Sqrt.Of(Inverses[column]));
+
+    /// <summary>Factors a matrix that may be singular, leaving out the directions with no variance.</summary>
+    public static Ldl OfSemiDefinite(Matrix matrix) => new(matrix, (i, pivot) => !(pivot <= RoundingNoise * matrix[i, i]));
+
+    /// <summary>L⁻¹ B, by forward substitution.</summary>
+    public Matrix Solve(Matrix right)
+    {
+        var solved = new Node[right.Rows, right.Columns];
+        return right.Map((entry, row, column) =>
+            solved[row, column] = Enumerable.Range(0, row).Aggregate(entry, (rest, k) => rest - lower[row, k] * solved[k, column]));
+    }
+
+    /// <summary>D⁻¹ B.</summary>
+    public Matrix Divide(Matrix right) => right.Map((entry, row, _) => entry * Inverses[row]);
+}

@@ -1,0 +1,56 @@
+using System.Reflection;
+
+namespace ModelGen.Generator.Graphs;
+
+/// <summary>
+/// An operation: how to fold, differentiate and print it. In a form, {0} is an argument, § marks a library type, and
+/// <c>Simd</c> is the vector class of the width being printed. With no vector form, it runs lane by lane.
+/// </summary>
+internal sealed partial class Op
+{
+    private static Dictionary<string, Op>? byName;
+
+    private Op(string name, string? scalarForm = null, string? vectorForm = null)
+    {
+        Name = name;
+        ScalarForm = scalarForm;
+        VectorForm = vectorForm;
+    }
+
+    public string Name { get; }
+
+    public string? ScalarForm { get; }
+
+    public string? VectorForm { get; }
+
+    public Sort Sort { get; private init; }
+
+    public bool IsCommutative { get; private init; }
+
+    /// <summary>Whether a method of this name on <c>Math</c>, <c>MathF</c>, <c>double</c> or <c>float</c> is this operation.</summary>
+    public bool IsMathFunction { get; private init; }
+
+    /// <summary>Roughly how many instructions it inlines to.</summary>
+    public int Cost { get; private init; } = 1;
+
+    /// <summary>Its value for constant first and last arguments.</summary>
+    public Func<double, double, double>? Fold { get; private init; }
+
+    /// <summary>Its partial derivative in one argument. With neither this nor <see cref="Tangent"/>, it is piecewise constant.</summary>
+    public Func<Node, int, Node>? Partial { get; private init; }
+
+    /// <summary>For an operation that picks an argument: its derivative, given those of the arguments.</summary>
+    public Func<Node, Node[], Node>? Tangent { get; private init; }
+
+    public int Arity => ScalarForm!.Contains("{2}") ? 3 : ScalarForm.Contains("{1}") ? 2 : 1;
+
+    public static Op? Find(string name)
+    {
+        byName ??= typeof(Op).GetFields(BindingFlags.Public | BindingFlags.Static).Select(field => (Op)field.GetValue(null)).ToDictionary(op => op.Name);
+        return byName.TryGetValue(name, out Op? op) ? op : null;
+    }
+
+    public Node Of(params Node[] args) => args[0].Graph.Apply(this, args);
+
+    public override string ToString() => Name;
+}

@@ -1,0 +1,54 @@
+using ModelGen.Generator.Graphs;
+
+namespace ModelGen.Generator.Models;
+
+/// <summary>A <see cref="Body"/> as plain values that can be compared and cached. Nodes refer to each other by place.</summary>
+internal sealed record FrozenBody(
+    EquatableArray<FrozenBody.FrozenNode> Nodes,
+    EquatableArray<(int Depth, int Condition)> Loops,
+    EquatableArray<int> Outputs,
+    EquatableArray<(int Failed, Fault Fault)> Checks)
+{
+    public static FrozenBody Freeze(Body body)
+    {
+        Node[] nodes = new Walk(body.Roots).Nodes;
+        Dictionary<Node, int> places = Enumerable.Range(0, nodes.Length).ToDictionary(i => nodes[i]);
+        List<Loop> loops = [.. nodes.Select(node => node.Loop).OfType<Loop>().Distinct()];
+        return new FrozenBody(
+            [.. nodes.Select(node => new FrozenNode(
+                node.Op.Name, node.Detail, [.. node.Args.Select(arg => places[arg])], node.Name, node.IsAsWritten,
+                node.Loop is null ? -1 : loops.IndexOf(node.Loop), node.Next is null ? -1 : places[node.Next]))],
+            [.. loops.Select(loop => (loop.Depth, places[loop.Condition]))],
+            [.. body.Outputs.Select(output => places[output])],
+            [.. body.Checks.Select(check => (places[check.Failed], check.Fault))]);
+    }
+
+    /// <summary>Builds the body again, in a new graph unless one is given.</summary>
+    public Body Thaw(Graph? graph = null)
+    {
+        graph ??= new Graph();
+        Loop[] loops = [.. Loops.Select(loop => new Loop(loop.Depth))];
+        var nodes = new List<Node>(Nodes.Count);
+        foreach (FrozenNode frozen in Nodes)
+        {
+            Node[] args = [.. frozen.Args.Select(arg => nodes[arg])];
+            Node node = frozen.Loop >= 0 ? graph.Carried(loops[frozen.Loop], args[0]) : graph.Make(Op.Find(frozen.Op)!, frozen.Detail, args);
+            node.IsAsWritten |= frozen.IsAsWritten;
+            nodes.Add(node.Named(frozen.Name));
+        }
+
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            nodes[i].Next = Nodes[i].Next >= 0 ? nodes[Nodes[i].Next] : null;
+        }
+
+        for (int i = 0; i < loops.Length; i++)
+        {
+            loops[i].Condition = nodes[Loops[i].Condition];
+        }
+
+        return new Body(graph, [.. Outputs.Select(output => nodes[output])], [.. Checks.Select(check => new Check(nodes[check.Failed], check.Fault))]);
+    }
+
+    public sealed record FrozenNode(string Op, Detail Detail, EquatableArray<int> Args, string? Name, bool IsAsWritten, int Loop, int Next);
+}

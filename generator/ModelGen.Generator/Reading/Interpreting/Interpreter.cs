@@ -1,0 +1,212 @@
+using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
+using Microsoft.CodeAnalysis;
+using ModelGen.Generator.Diagnostics;
+using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Models;
+
+namespace ModelGen.Generator.Reading.Interpreting;
+
+/// <summary>
+/// Runs a method on nodes instead of numbers. Calls inline, structs come apart, constant loops unroll, both sides of a
+/// branch run and are joined by selects, and draws become nodes. Each part of the class reads one part of C#.
+/// </summary>
+internal sealed partial class Interpreter
+{
+    // Where a thrown exception goes, among the targets of jumps.
+    private static readonly object Thrown = new();
+
+    private readonly Access access;
+    private readonly IMethodSymbol root;
+    private readonly CancellationToken cancellation;
+    private readonly Graph graph = new();
+    private readonly List<(object Target, FlowState State)> jumps = [];
+    private readonly List<Location> draws = [];
+    private readonly List<OpaqueCall> opaqueCalls = [];
+    private readonly Dictionary<(SyntaxNode Syntax, string What), Hazard> hazards = [];
+    private readonly Dictionary<Node, ITypeSymbol> objectTypes = [];
+    private FlowState? state = new([], ImmutableDictionary<Cell, Value>.Empty);
+    private Frame frame;
+    private IOperation? current;
+    private int cells;
+    private int steps;
+    private int depth;
+
+    private Interpreter(Access access, IMethodSymbol root, CancellationToken cancellation)
+    {
+        (this.access, this.root, this.cancellation) = (access, root, cancellation);
+        frame = new Frame(root, null, null);
+    }
+
+    /// <summary>The path being read. Reading on after it has ended, inside an expression, unwinds to the nearest statement.</summary>
+    private FlowState State => state ?? throw new PathEndedException();
+
+    private Location Here => current?.Syntax.GetLocation() ?? root.Place();
+
+    public static Trace Run(Access access, IMethodSymbol method, bool hasState, IReadOnlyList<InputSpec> inputs, ShapeSpec output, CancellationToken cancellation) =>
+        new Interpreter(access, method, cancellation).Run(hasState, inputs, output);
+
+    private Trace Run(bool hasState, IReadOnlyList<InputSpec> inputs, ShapeSpec output)
+    {
+        int field = 0, number = 0;
+        var remaining = new Queue<InputSpec>(inputs);
+        Value Argument(IParameterSymbol parameter)
+        {
+            if (parameter.Type.IsNoise() || (hasState && parameter.Ordinal == 0))
+            {
+                return parameter.Type.IsNoise() ? NoiseSource.Parameter : Assemble(parameter.Type, () => graph.Leaf(Op.State, field++));
+            }
+
+            InputSpec input = remaining.Dequeue();
+            var fields = new Queue<FieldSpec>(input.Fields);
+            return fields.Count == 0
+                ? Host(graph.Make(Op.Input, DetailOf(parameter.Type, input.Name)), parameter.Type)
+                : Assemble(parameter.Type, () => graph.Make(Op.Input, new Detail(Sort.Real, number++, Template.Fill(fields.Dequeue().Read, input.Name))));
+        }
+
+        Place self = new FixedPlace(Host(graph.Make(Op.Model, DetailOf(access.Model, "")), access.Model));
+        Place[] arguments = [.. root.Parameters.Select(parameter => NewCell(parameter.Type, Argument(parameter)))];
+        IOperation body = BodyOf(root) ?? throw new ModelException(Rules.BadSignature, root.Place(), root.Name, "must have a body");
+        Value? result = Attempt(() => Inline(root, body, self, arguments, null));
+        if (state is null || result is null)
+        {
+            throw new ModelException(Rules.BadSignature, root.Place(), root.Name, "must return a value, but no path through it does");
+        }
+
+        Node[] outputs = [.. Numbers(result, root.ReturnType).Select(node => node.Sort == Sort.Boolean ? node.Choose(1, 0) : node)];
+        KeepOnlyFlags();
+        Land(Thrown, 0);
+        HashSet<Node>[]? reaches = null;
+        string Affected(Node draw)
+        {
+            reaches ??= [.. outputs.Select(each => new HashSet<Node>(Walk.Find(Op.Draw, each)))];
+            int first = Array.FindIndex(reaches, reached => reached.Contains(draw));
+            return first < 0 ? "" : $" That draw is part of '{output.Fields[first].Name}'.";
+        }
+
+        Check[] checks = [.. hazards.Values.OrderBy(hazard => hazard.Flag.Serial)
+            .Select(hazard => new Check(NodeOf(State.Find(hazard.Flag)!), hazard.Draw is null ? hazard.Fault : hazard.Fault with { Message = hazard.Fault.Message + Affected(hazard.Draw) }))
+            .Where(check => !check.Failed.IsFalse)];
+        return new Trace(new Body(graph, outputs, checks), draws, opaqueCalls);
+    }
+
+    /// <summary>Notes that the method fails if the condition holds on this path. A flag for each place in source carries that through joins and loops.</summary>
+    /// <param name="failed">The condition.</param>
+    /// <param name="what">What the method then does, to follow its name in a sentence.</param>
+    /// <param name="isFatal">Whether C# would throw for a reason other than a distribution's parameter.</param>
+    /// <param name="argument">The input that is to blame, if any.</param>
+    private Hazard? FailIf(Node failed, string what, bool isFatal = true, string? argument = null)
+    {
+        if (failed.IsFalse)
+        {
+            return null;
+        }
+
+        if (!hazards.TryGetValue((current!.Syntax, what), out Hazard? hazard))
+        {
+            var flag = new Cell(cells++, null, "failed") { Default = new Scalar(graph.False) };
+            hazards[(current.Syntax, what)] = hazard = new Hazard(flag, new Fault($"'{root.Name}' {what}.", isFatal, argument));
+        }
+
+        state = State.With(hazard.Flag, new Scalar(NodeOf(State.Find(hazard.Flag)!) | failed));
+        return hazard;
+    }
+
+    /// <summary>Reads both sides of a condition, and joins them.</summary>
+    private Value? Branch(Node condition, Func<Value?> whenTrue, Func<Value?> whenFalse)
+    {
+        if (condition.IsConstant)
+        {
+            return condition.IsTrue ? whenTrue() : whenFalse();
+        }
+
+        (FlowState entry, IOperation? operation) = (State, current);
+        state = entry.Assuming(condition);
+        Value? first = Attempt(whenTrue);
+        FlowState? afterFirst = state;
+        state = entry.Assuming(!condition);
+        Value? second = Attempt(whenFalse);
+        current = operation;
+        Value? result = afterFirst is null ? second : state is null || first is null || second is null ? first : Choose(condition, first, second);
+        state = Join(afterFirst, state);
+        return result;
+    }
+
+    private Value? Attempt(Func<Value?> read)
+    {
+        (Frame outer, int outerDepth) = (frame, depth);
+        try
+        {
+            return read();
+        }
+        catch (PathEndedException)
+        {
+            (frame, depth, state) = (outer, outerDepth, null);
+            return null;
+        }
+    }
+
+    private FlowState? Join(FlowState? a, FlowState? b) => FlowState.Join(a, b, graph, (condition, first, second, cell) => Name(Choose(condition, first, second), cell.Name));
+
+    /// <summary>Ends this path here, to be joined where the target is.</summary>
+    private void Jump(object target)
+    {
+        if (target == Thrown)
+        {
+            KeepOnlyFlags();
+        }
+
+        jumps.Add((target, State));
+        state = null;
+    }
+
+    // Latest first, so that conditions which were split apart in turn cancel again.
+    private void Land(object? target, int firstJump)
+    {
+        for (int i = jumps.Count - 1; i >= firstJump; i--)
+        {
+            if (Equals(jumps[i].Target, target))
+            {
+                state = Join(jumps[i].State, state);
+                jumps.RemoveAt(i);
+            }
+        }
+    }
+
+    private void KeepOnlyFlags() => state = State with { Values = State.Values.RemoveRange(State.Values.Keys.Where(cell => cell.Default is null)) };
+
+    /// <summary>Counts a step of reading against the limits. The caller must call <see cref="Leave"/>.</summary>
+    private IOperation? Enter(IOperation operation)
+    {
+        IOperation? outer = current;
+        current = operation;
+        cancellation.ThrowIfCancellationRequested();
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        string? excess = ++depth > Limits.Nesting ? Limits.TooDeep : ++steps > Limits.EvaluationSteps || graph.Count > Limits.Operations ? Limits.TooManyOperations : null;
+        return excess is null ? outer : throw new ModelException(Rules.TooLarge, Here, root.Name, excess);
+    }
+
+    private void Leave(IOperation? outer)
+    {
+        current = outer;
+        depth--;
+    }
+
+    private ITypeSymbol TypeOf(IOperation operation) => operation.Type is { TypeKind: not TypeKind.Error } type ? Resolve(type) : throw Broken();
+
+    private ITypeSymbol Resolve(ITypeSymbol type) => frame.Resolve(type, access.Compilation);
+
+    private ModelException Unsupported(string what, string instead) => new(Rules.Unsupported, Here, root.Name, what, instead);
+
+    private ModelException Broken() => Unsupported("code that does not compile", "Mend the compiler's own errors first; code from other source generators is not visible here");
+
+    private ModelException SideEffect(string what) => new(Rules.SideEffect, Here, root.Name, what);
+
+    private sealed class PathEndedException : Exception;
+
+    private sealed record Hazard(Cell Flag, Fault Fault)
+    {
+        /// <summary>The draw whose parameter is checked, if any.</summary>
+        public Node? Draw { get; set; }
+    }
+}

@@ -1,0 +1,13 @@
+using Microsoft.CodeAnalysis;
+using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Models;
+
+namespace ModelGen.Generator.Reading.Interpreting;
+
+/// <summary>What reading a method gives.</summary>
+/// <param name="Body">Its graph.</param>
+/// <param name="Draws">Where each numbered draw is.</param>
+/// <param name="OpaqueCalls">The calls that could not be inlined.</param>
+internal sealed record Trace(Body Body, IReadOnlyList<Location> Draws, IReadOnlyList<OpaqueCall> OpaqueCalls);
+
+internal sealed record OpaqueCall(Node Node, Location Location, string Name, string Reason);

@@ -1,0 +1,25 @@
+using ModelGen.Generator.Graphs;
+
+namespace ModelGen.Generator.Reading;
+
+/// <summary>Bounds on a model, set above real use, so that no source can hang the compiler or overflow its stack.</summary>
+internal static class Limits
+{
+    public const int Fields = 256;
+    public const int ArrayElements = 4096;
+
+    /// <summary>A constant loop with more passes is kept as a loop.</summary>
+    public const int UnrolledPasses = 256;
+
+    public const int Operations = 100_000;
+    public const int EvaluationSteps = 2_000_000;
+    public const int Nesting = 500;
+    public const int NestedLoops = 6;
+
+    public static string TooManyOperations { get; } =
+        $"has more than {Operations} operations once its calls are inlined and its constant loops unrolled. Take a loop's count from a parameter, which keeps it a loop.";
+
+    public static string TooDeep { get; } = $"nests expressions, branches and calls more than {Nesting} deep. Name some of the parts in local variables.";
+
+    public static string DerivedTooLarge { get; } = $"needs more than {Graph.MaxNodes} operations for its derivatives. Take a loop's count from a parameter, which keeps it a loop.";
+}

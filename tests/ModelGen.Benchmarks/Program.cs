@@ -1,0 +1,18 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using ModelGen.Benchmarks;
+
+// `ratios [PREFIX…]` prints the table of docs/performance.md, and `times` the same without C++. Anything else goes to BenchmarkDotNet.
+if (args is ["ratios" or "times", .. var prefixes])
+{
+    Ratios.Print(
+        Workloads.All.Where(workload => prefixes.Length == 0 || prefixes.Any(prefix => workload.Name.StartsWith(prefix, StringComparison.Ordinal))),
+        withCpp: args[0] == "ratios");
+}
+else
+{
+    BenchmarkRunner.Run<FilterBenchmarks>(
+        DefaultConfig.Instance.AddColumn(new UnitTimeColumn()).AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault()), args);
+}

@@ -1,0 +1,179 @@
+using ModelGen.Benchmarks.Rivals;
+using static ModelGen.Benchmarks.Inputs;
+
+namespace ModelGen.Benchmarks;
+
+internal static class Workloads
+{
+    private const int Tracks = 1024, Million = 1 << 20;
+
+    public static IReadOnlyList<Workload> All { get; } =
+    [
+        new("ekf-cv", Steps, EkfCv, "c++ ekf-cv", "mathnet-cv", "scalar-cv"),
+        new("ekf-radar", Steps, EkfRadar, "c++ ekf-radar"),
+        new("ekf-inertial", Steps, EkfInertial, "c++ ekf-inertial"),
+        new("ekf-dense30", DenseReadings.Length, EkfDense, "mathnet-dense30"),
+        new("bank-cv", Tracks * Steps, BankCv, "c++ ekf-cv"),
+        new("bank-radar", Tracks * Steps, BankRadar, "c++ ekf-radar"),
+        new("mathnet-cv", Steps, () => MathNetFilters.ConstantVelocity),
+        new("mathnet-dense30", DenseReadings.Length, () => MathNetFilters.Dense),
+        new("scalar-cv", Steps, () => ScalarFilters.ConstantVelocity),
+        new("scalar-growth", 16384 * ParticleSteps, () => () => ScalarFilters.Growth(16384)),
+        .. Particles("pf-growth", PfGrowth, "scalar-growth"),
+        .. Particles("pf-robot", PfRobot),
+        .. Generation.Workloads,
+    ];
+
+    private static IEnumerable<Workload> Particles(string name, Func<ParticleOptions, Func<double>> create, params string[] moreRivals)
+    {
+        Workload Of(int count, int threads, params string[] rivals) => new(
+            $"{name} {count}{(threads > 1 ? $" x{threads}" : "")}", (double)count * ParticleSteps,
+            () => create(new ParticleOptions { Count = count, Seed = 1, ResampleBelow = 1, MaxThreads = threads }), rivals);
+        return
+        [
+            Of(256, 1, $"{name} 16384"),
+            Of(16384, 1, [$"c++ {name}-tuned 16384", $"c++ {name}-textbook 16384", .. moreRivals]),
+            Of(100_000, 1),
+            Of(1_000_000, 1, $"{name} 100000"),
+            Of(Million, 1, $"c++ {name}-tuned {Million}"),
+            Of(Million, 2, $"{name} {Million}"),
+        ];
+    }
+
+    private static Func<double> EkfCv()
+    {
+        var filter = new ConstantVelocity.Ekf(new ConstantVelocity());
+        return () =>
+        {
+            filter.Reset();
+            foreach (ConstantVelocity.Fix fix in Fixes)
+            {
+                filter.Predict(TimeStep);
+                filter.UpdatePosition(fix);
+            }
+
+            return filter.Mean.X;
+        };
+    }
+
+    private static Func<double> EkfRadar()
+    {
+        var filter = new TurningTarget.Ekf(new TurningTarget());
+        return () =>
+        {
+            filter.Reset();
+            foreach (TurningTarget.Echo echo in Echoes)
+            {
+                filter.Predict(TimeStep);
+                filter.UpdateRadar(echo);
+            }
+
+            return filter.Mean.X;
+        };
+    }
+
+    private static Func<double> EkfInertial()
+    {
+        var filter = new Inertial.Ekf(new Inertial());
+        return () =>
+        {
+            filter.Reset();
+            foreach ((Triple force, Triple fix) in Flight)
+            {
+                filter.Predict(force, TimeStep);
+                filter.UpdateFix(fix);
+            }
+
+            return filter.Mean.Position.X;
+        };
+    }
+
+    private static Func<double> EkfDense()
+    {
+        var filter = new Dense30.Ekf(new Dense30(Coupling, View));
+        return () =>
+        {
+            filter.Reset();
+            foreach (double[] values in DenseReadings)
+            {
+                Dense30.Reading reading = default;
+                values.CopyTo(reading);
+                filter.Predict(TimeStep);
+                filter.UpdateSense(reading);
+            }
+
+            return filter.Mean[0];
+        };
+    }
+
+    // Every track gets the same readings, so that its answer can be checked. Filling them in is part of the time.
+    private static Func<double> BankCv()
+    {
+        var bank = new ConstantVelocity.EkfBank(new ConstantVelocity(), Tracks);
+        var readings = new ConstantVelocity.Fix[Tracks];
+        return () =>
+        {
+            bank.Reset();
+            foreach (ConstantVelocity.Fix fix in Fixes)
+            {
+                readings.AsSpan().Fill(fix);
+                bank.Predict(TimeStep);
+                bank.UpdatePosition(readings);
+            }
+
+            return bank.Mean(Tracks - 1).X;
+        };
+    }
+
+    private static Func<double> BankRadar()
+    {
+        var bank = new TurningTarget.EkfBank(new TurningTarget(), Tracks);
+        var readings = new TurningTarget.Echo[Tracks];
+        return () =>
+        {
+            bank.Reset();
+            foreach (TurningTarget.Echo echo in Echoes)
+            {
+                readings.AsSpan().Fill(echo);
+                bank.Predict(TimeStep);
+                bank.UpdateRadar(readings);
+            }
+
+            return bank.Mean(Tracks - 1).X;
+        };
+    }
+
+    private static Func<double> PfGrowth(ParticleOptions options)
+    {
+        var filter = new Growth.ParticleFilter(new Growth(), options);
+        return () =>
+        {
+            filter.Reset();
+            for (int k = 1; k <= ParticleSteps; k++)
+            {
+                filter.Predict(k);
+                filter.UpdateSquare(Squares[k - 1]);
+                _ = filter.Mean;
+            }
+
+            return filter.LogLikelihood;
+        };
+    }
+
+    private static Func<double> PfRobot(ParticleOptions options)
+    {
+        var filter = new Unicycle.ParticleFilter(new Unicycle(), options);
+        return () =>
+        {
+            filter.Reset();
+            foreach (Unicycle.Sighting sighting in Sightings)
+            {
+                filter.Predict(TimeStep);
+                filter.UpdateLandmark(sighting);
+                _ = filter.Mean;
+            }
+
+            return filter.LogLikelihood;
+        };
+    }
+}
