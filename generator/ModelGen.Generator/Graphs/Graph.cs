@@ -100,6 +100,12 @@ internal sealed class Graph
             return IsPowerOfTwo(b) ? Apply(Op.Multiply, Constant(1 / b.Value), a) : null;
         }
 
+        // Bounds checks on constant indices come down to the largest.
+        if (op == Op.Or && a.Op == Op.LessOrEqual && b.Op == Op.LessOrEqual && a.Args[0] == b.Args[0] && a.Args[1].IsConstant && b.Args[1].IsConstant)
+        {
+            return a.Args[1].Value >= b.Args[1].Value || double.IsNaN(b.Args[1].Value) ? a : b;
+        }
+
         if (op == Op.And || op == Op.Or)
         {
             Node absorbing = Constant(op == Op.Or);

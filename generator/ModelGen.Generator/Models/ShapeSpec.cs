@@ -23,7 +23,7 @@ internal sealed record FieldSpec(string Path, FieldKind Kind, bool IsAngle, stri
     public string Name => Path.Length == 0 ? "Value" : Path.TrimStart('.');
 
     /// <summary>The name as part of an identifier.</summary>
-    public string Word => string.Concat(Name.Split('.', '[', ']').Where(part => part.Length > 0).Select(part => char.ToUpperInvariant(part[0]) + part.Substring(1)));
+    public string Word => (Name[0] == '[' ? "Item" : "") + string.Concat(Name.Split('.', '[', ']').Where(part => part.Length > 0).Select(part => char.ToUpperInvariant(part[0]) + part.Substring(1)));
 
     public bool IsDiscrete => Kind == FieldKind.Discrete;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using ModelGen.Generator.Graphs;
 
 namespace ModelGen.Generator.Printing;
@@ -21,6 +22,8 @@ internal enum Binding
 /// <param name="Cost">Roughly how many instructions it is.</param>
 internal readonly record struct Code(string Text, Binding Binding = Binding.Primary, int Cost = 0)
 {
+    private static readonly Regex CastLiteral = new(@"unchecked\(\(int\)(\d{1,9})\.0\)|\(int\)(\d{1,9})\.0\b");
+
     public static Code Literal(Node constant) => constant.Sort == Sort.Boolean ? new Code(constant.IsTrue ? "true" : "false") : Literal(constant.Value);
 
     /// <summary>A double that reads back exactly, in any culture.</summary>
@@ -61,7 +64,7 @@ internal readonly record struct Code(string Text, Binding Binding = Binding.Prim
                 : binding + 1;
             return args[i].Within(needed);
         });
-        return new Code(text, binding, cost + args.Sum(arg => arg.Cost));
+        return new Code(form.Contains("(int)") ? CastLiteral.Replace(text, "$1$2") : text, binding, cost + args.Sum(arg => arg.Cost));
     }
 
     public string Within(Binding needed) => Binding >= needed ? Text : $"({Text})";

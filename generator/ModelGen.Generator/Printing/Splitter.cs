@@ -34,9 +34,9 @@ internal static class Splitter
 
     /// <summary>Lays out statements as one block.</summary>
     /// <param name="statements">The statements.</param>
-    /// <param name="handed">The variables in scope that cannot be captured.</param>
+    /// <param name="handed">The variables that cannot be captured, in scope or declared here.</param>
     /// <param name="names">The method's names.</param>
-    public static Statement Lay(IReadOnlyList<Statement> statements, IEnumerable<Variable> handed, NameScope names)
+    public static Statement Lay(IReadOnlyList<Statement> statements, IReadOnlyList<Variable> handed, NameScope names)
     {
         var writer = new CodeWriter();
         int cost = statements.Sum(statement => statement.Cost);
@@ -56,7 +56,6 @@ internal static class Splitter
             .GroupBy(each => each.Line, each => each.Name).Select(line => $"{type.Key} {string.Join(", ", line)};")));
 
         var functions = new CodeWriter();
-        Variable[] allHanded = [.. handed, .. statements.SelectMany(statement => statement.Declares).Where(variable => variable.IsRefLike)];
         for (int i = 0; i < parts.Count; i++)
         {
             if (parts[i][0].StaysInMethod || parts[i].TrueForAll(statement => statement.Cost == 0 && statement.Declares.Length == 0))
@@ -66,7 +65,7 @@ internal static class Splitter
             }
 
             string name = names.Take("part");
-            Variable[] parameters = [.. allHanded.Where(variable => mentions[i].Contains(variable.Name))];
+            Variable[] parameters = [.. handed.Where(variable => mentions[i].Contains(variable.Name))];
             writer.Line($"{name}({string.Join(", ", parameters.Select(variable => variable.Argument))});");
             functions.Line("\n[§MethodImpl(§MethodImplOptions.AggressiveOptimization | §MethodImplOptions.NoInlining)]");
             using (functions.Block($"void {name}({string.Join(", ", parameters.Select(variable => variable.Declaration))})"))

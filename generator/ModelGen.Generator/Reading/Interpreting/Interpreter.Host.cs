@@ -66,6 +66,9 @@ internal sealed partial class Interpreter
         }
     }
 
+    private static string Describe(Value? value) =>
+        value is Scalar { Node: var node } && (node.Name ?? InputName(node)) is { } name ? $"'{name}'" : "an object";
+
     private ModelException Unreachable(ISymbol symbol) => Unsupported($"'{symbol.ShortName()}' where generated code cannot reach it", "Make it internal or public");
 
     private Node IsNull(Value value, ITypeSymbol type) =>
@@ -90,7 +93,7 @@ internal sealed partial class Interpreter
 
         Value? whole = owner is null ? null : Read(owner);
         Node isNull = whole is null ? graph.False : IsNull(whole, member.ContainingType);
-        FailIf(isNull, $"reads '{member.Name}' of an object that is null");
+        FailIf(isNull, $"uses {Describe(whole)}, which is null", site: isNull);
         string code = access.Read(member, whole is null ? null : "{1}", mayBeNull: !isNull.IsFalse) ?? throw Unreachable(member);
         return FoldStatic(member) ?? Name(External(code, type, graph.True, whole is null ? [] : [NodeOf(whole)]), member.Name.Trim('<').Split('>')[0]);
     }

@@ -17,7 +17,7 @@ internal sealed partial class Interpreter
         if (member.ContainingType.IsNullable() && name is "HasValue" or "Value")
         {
             Node isNull = IsNull(Read(owner!), member.ContainingType);
-            FailIf(name == "Value" ? isNull : graph.False, $"reads '{current!.Syntax.Excerpt()}', which has no value");
+            FailIf(name == "Value" ? isNull : graph.False, $"reads '{Excerpt}', which has no value");
             return name == "Value" ? Unwrap(Read(owner!), Resolve(member.ContainingType)).Value : new Scalar(!isNull);
         }
 
@@ -72,7 +72,7 @@ internal sealed partial class Interpreter
                 : method.Name == "Sign" ? Op.IsNaN.Of(args[0])
                 : method.Name == "Abs" && method.ReturnType.IsWhole() ? args[0].EqualTo(RangeOf(method.ReturnType).Least)
                 : graph.False;
-            FailIf(fails, $"gives '{current!.Syntax.Excerpt()}' an argument for which it throws", isFatal: method.Name != "Sign");
+            FailIf(fails, $"gives '{Excerpt}' an argument for which it throws", isFatal: method.Name != "Sign");
         }
 
         return result is null ? null : new Scalar(result);

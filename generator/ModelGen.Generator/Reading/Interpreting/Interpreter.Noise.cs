@@ -25,7 +25,7 @@ internal sealed partial class Interpreter
         Node Parameter(int i) => NodeOf(Read(arguments[i]));
         Node Checked(int i, Func<Node, Node> isBad, string what)
         {
-            pending.Add(FailIf(isBad(Parameter(i)), $"gives {what} {method.Parameters[i].Name} to '{current!.Syntax.Excerpt()}'", isFatal: false));
+            pending.Add(FailIf(isBad(Parameter(i)), $"gives {what} {method.Parameters[i].Name} to '{Excerpt}'", isFatal: false));
             return Parameter(i);
         }
 
@@ -59,7 +59,7 @@ internal sealed partial class Interpreter
                 Node areWeights = parameters[0].Sort == Sort.Object
                     ? graph.External(new Detail(Sort.Boolean, Text: "§Tables.AreWeights({1})"), graph.True, parameters)
                     : graph.All(parameters.Select(weight => weight >= 0)) & parameters.Aggregate((a, b) => a + b) > 0;
-                pending.Add(FailIf(!areWeights, $"gives weights that are negative, NaN or all zero to '{current!.Syntax.Excerpt()}'", isFatal: false));
+                pending.Add(FailIf(!areWeights, $"gives weights that are negative, NaN or all zero to '{Excerpt}'", isFatal: false));
                 return new Scalar(Standard(parameters[0].Sort == Sort.Object ? Distribution.TableCategorical : Distribution.Categorical, parameters));
             default:
                 return new Scalar(method.Name switch
@@ -92,7 +92,7 @@ internal sealed partial class Interpreter
         Table table = TableOf(given, method.Parameters[1].Type);
         string? input = given is Scalar scalar ? InputName(scalar.Node) : null;
         int size = mean.Length;
-        FailIf(!table.Count.EqualTo(size * size), $"needs {size * size} elements in the covariance of '{current!.Syntax.Excerpt()}'", argument: input);
+        FailIf(!table.Count.EqualTo(size * size), $"needs {size * size} elements in the covariance of '{Excerpt}'", argument: input);
 
         Node[] entries = ElementsOf(table, size * size);
         Matrix full = new(graph, size, size, (row, column) => entries[row * size + column]);
@@ -105,7 +105,7 @@ internal sealed partial class Interpreter
                 ? factors.Pivots[at.Row] >= -CovarianceTolerance * variance & variance <= double.MaxValue
                 : (gap.IsZero ? graph.True : gap * gap <= CovarianceTolerance * CovarianceTolerance * product) & (factors.Used[at.Row] | rest * rest <= CovarianceTolerance * product);
         }));
-        pending.Add(FailIf(!isSound, $"gives a covariance that is not finite, symmetric and positive semi-definite to '{current.Syntax.Excerpt()}'", isFatal: false, input));
+        pending.Add(FailIf(!isSound, $"gives a covariance that is not finite, symmetric and positive semi-definite to '{Excerpt}'", isFatal: false, input));
 
         Matrix root = factors.Root;
         Node[] units = [.. mean.Select(_ => draw())];

@@ -107,7 +107,7 @@ internal sealed partial class Interpreter
     {
         if (kind is Divide or Remainder)
         {
-            FailIf(b.EqualTo(0), $"divides an integer by zero in '{current!.Syntax.Excerpt()}'");
+            FailIf(b.EqualTo(0), $"divides an integer by zero in '{Excerpt}'");
             CheckRange(b.EqualTo(-1).Choose(-a, 0), int.MinValue, int.MaxValue);
 
             // A double's quotient of two ints never rounds across a whole number.
@@ -128,7 +128,7 @@ internal sealed partial class Interpreter
         return op.Of(a, b);
     }
 
-    private void CheckRange(Node value, double least, double most) => FailIf(!(value > least - 1 & value < most + 1), $"overflows in '{current!.Syntax.Excerpt()}'");
+    private void CheckRange(Node value, double least, double most) => FailIf(!(value > least - 1 & value < most + 1), $"overflows in '{Excerpt}'");
 
     private Value EvaluateUnary(IUnaryOperation unary)
     {

@@ -31,7 +31,8 @@ internal sealed partial class Interpreter
 
         ITypeSymbol element = type.TableElement()!;
         Node table = NodeOf(value), span = SpanOf(table, type);
-        FailIf(type.IsReferenceType ? IsNull(value, type) : graph.False, $"uses an array or list that is null in '{current!.Syntax.Excerpt()}'", argument: InputName(table));
+        Node isNull = IsNull(value, type);
+        FailIf(isNull, $"uses {Describe(value)}, which is null", argument: InputName(table), site: isNull);
         Node Length(string code, Node of) => graph.External(new Detail(Sort.Real, Text: "(double)" + code), graph.True, of);
         Node[] lengths = type is IArrayTypeSymbol { Rank: > 1 } array
             ? [.. Enumerable.Range(0, array.Rank).Select(dimension => Length($"§Tables.Length({{1}}, {dimension})", table))]
@@ -66,15 +67,14 @@ internal sealed partial class Interpreter
             return new FixedPlace(TypeOf(collection) is IArrayTypeSymbol ? NewTable(slice.ElementType, slice.Lengths, slice.Elements.Select(Read)) : slice);
         }
 
-        Node flat = graph.Zero, outside = graph.False;
+        Node flat = graph.Zero;
         for (int i = 0; i < indices.Count; i++)
         {
             Node index = Position(indices[i], table.Lengths[i]);
-            outside |= index < 0 | index >= table.Lengths[i];
+            FailIf(index < 0 | index >= table.Lengths[i], $"has an index outside {(indices.Count == 1 ? "" : $"dimension {i} of ")}its table in '{Excerpt}'");
             flat = flat * table.Lengths[i] + index;
         }
 
-        FailIf(outside, $"reads or writes outside its table in '{current!.Syntax.Excerpt()}'");
         return table.At(flat);
     }
 
@@ -94,7 +94,7 @@ internal sealed partial class Interpreter
             throw Unsupported("a range whose length is not a constant", "Loop over the indices, or call Slice on a span that is a parameter or an input");
         }
 
-        FailIf(start < 0 | start + length > table.Count, $"takes a slice outside its table in '{current!.Syntax.Excerpt()}'");
+        FailIf(start < 0 | start + length > table.Count, $"takes a slice outside its table in '{Excerpt}'");
         return new LocalTable(table.ElementType, [.. Enumerable.Range(0, (int)length.Value).Select(i => table.At(start + i))]);
     }
 

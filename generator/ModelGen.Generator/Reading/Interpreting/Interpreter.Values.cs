@@ -127,7 +127,7 @@ internal sealed partial class Interpreter
                 accessor.Set(value);
                 break;
             default:
-                throw SideEffect($"changes something that outlives the call, in '{current!.Syntax.Excerpt()}'");
+                throw SideEffect($"changes something that outlives the call, in '{Excerpt}'");
         }
     }
 

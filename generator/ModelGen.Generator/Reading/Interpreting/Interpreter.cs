@@ -23,8 +23,9 @@ internal sealed partial class Interpreter
     private readonly List<(object Target, FlowState State)> jumps = [];
     private readonly List<Location> draws = [];
     private readonly List<OpaqueCall> opaqueCalls = [];
-    private readonly Dictionary<(SyntaxNode Syntax, string What), Hazard> hazards = [];
+    private readonly Dictionary<(object Site, string What), Hazard> hazards = [];
     private readonly Dictionary<Node, ITypeSymbol> objectTypes = [];
+    private readonly Dictionary<SyntaxNode, string> excerpts = [];
     private FlowState? state = new([], ImmutableDictionary<Cell, Value>.Empty);
     private Frame frame;
     private IOperation? current;
@@ -40,6 +41,9 @@ internal sealed partial class Interpreter
 
     /// <summary>The path being read. Reading on after it has ended, inside an expression, unwinds to the nearest statement.</summary>
     private FlowState State => state ?? throw new PathEndedException();
+
+    /// <summary>The source of what is being read.</summary>
+    private string Excerpt => excerpts.TryGetValue(current!.Syntax, out string? text) ? text : excerpts[current.Syntax] = current.Syntax.Excerpt();
 
     private Location Here => current?.Syntax.GetLocation() ?? root.Place();
 
@@ -95,17 +99,18 @@ internal sealed partial class Interpreter
     /// <param name="what">What the method then does, to follow its name in a sentence.</param>
     /// <param name="isFatal">Whether C# would throw for a reason other than a distribution's parameter.</param>
     /// <param name="argument">The input that is to blame, if any.</param>
-    private Hazard? FailIf(Node failed, string what, bool isFatal = true, string? argument = null)
+    /// <param name="site">What shares the flag, if not one place in source.</param>
+    private Hazard? FailIf(Node failed, string what, bool isFatal = true, string? argument = null, object? site = null)
     {
         if (failed.IsFalse)
         {
             return null;
         }
 
-        if (!hazards.TryGetValue((current!.Syntax, what), out Hazard? hazard))
+        if (!hazards.TryGetValue((site ??= current!.Syntax, what), out Hazard? hazard))
         {
             var flag = new Cell(cells++, null, "failed") { Default = new Scalar(graph.False) };
-            hazards[(current.Syntax, what)] = hazard = new Hazard(flag, new Fault($"'{root.Name}' {what}.", isFatal, argument));
+            hazards[(site, what)] = hazard = new Hazard(flag, new Fault($"'{root.Name}' {what}.", isFatal, argument));
         }
 
         state = State.With(hazard.Flag, new Scalar(NodeOf(State.Find(hazard.Flag)!) | failed));

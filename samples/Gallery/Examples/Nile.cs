@@ -1,0 +1,55 @@
+namespace ModelGen.Gallery;
+
+/// <summary>A level that drifts at random, read with noise.</summary>
+[StateSpaceModel]
+public partial class Nile
+{
+    public double DriftVariance { get; set; } = 1469.1;
+
+    public double ReadingVariance { get; set; } = 15099;
+
+    [Initial]
+    public double Start(Noise noise) => noise.Normal(0, Math.Sqrt(1e7));
+
+    [Transition]
+    public double Drift(double level, Noise noise) => noise.Normal(level, Math.Sqrt(DriftVariance));
+
+    [Measurement]
+    public double Flow(double level, Noise noise) => noise.Normal(level, Math.Sqrt(ReadingVariance));
+}
+
+internal static class NileExample
+{
+    /// <summary>The yearly flow at Aswan in 10⁸ m³, from G. W. Cobb, Biometrika 65 (1978), as shipped by statsmodels. Public domain.</summary>
+    public static CsvTable Data => CsvTable.Read(typeof(Nile).Assembly.GetManifestResourceStream("nile.csv")!, "nile.csv", "year", "volume");
+
+    public static void Run(Settings settings)
+    {
+        CsvTable data = Data;
+        double[] years = data.Numbers("year"), flows = data.Numbers("volume");
+        var kalman = new Nile.Ekf(new Nile());
+        var particles = new Nile.ParticleFilter(new Nile(), settings.Options(100_000));
+        settings.Print($"year    flow     Kalman filter   particle filter");
+        for (int k = 0; k < flows.Length; k++)
+        {
+            Step(kalman, k, flows[k]);
+            Step(particles, k, flows[k]);
+            if (k % 11 == 0)
+            {
+                settings.Print($"{years[k]} {flows[k],7} {kalman.Mean,9:F1} ± {kalman.StdDev,5:F1} {particles.Mean,9:F1} ± {particles.StdDev,5:F1}");
+            }
+        }
+
+        settings.Print($"log-likelihood {kalman.LogLikelihood,15:F6} {particles.LogLikelihood,17:F6}");
+    }
+
+    public static void Step(Nile.IFilter filter, int k, double flow)
+    {
+        if (k > 0)
+        {
+            filter.Predict();
+        }
+
+        filter.UpdateFlow(flow);
+    }
+}
