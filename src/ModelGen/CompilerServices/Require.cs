@@ -68,6 +68,14 @@ public static class Require
         }
     }
 
+    internal static void Weights(ReadOnlySpan<double> weights)
+    {
+        if (!Tables.AreWeights(weights))
+        {
+            throw new ArgumentException("The weights must not be negative, and must have a positive, finite sum.", nameof(weights));
+        }
+    }
+
     internal static int Field(int field, int count, [CallerArgumentExpression(nameof(field))] string name = "") =>
         (uint)field < (uint)count ? field : throw new ArgumentOutOfRangeException(name, field, $"The state's fields are numbered from 0 to {count - 1}.");
 

@@ -148,11 +148,7 @@ public sealed class Noise
     /// <summary>Draws an index, from 0, with a probability in proportion to its weight.</summary>
     public int Categorical(params ReadOnlySpan<double> weights)
     {
-        if (!Tables.AreWeights(weights))
-        {
-            throw new ArgumentException("The weights must not be negative, and must have a positive, finite sum.", nameof(weights));
-        }
-
+        Require.Weights(weights);
         return drawsMeans ? Tables.Likeliest(weights) : Tables.Pick(weights, random.NextUniform());
     }
 

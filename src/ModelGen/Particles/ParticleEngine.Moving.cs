@@ -77,6 +77,7 @@ public sealed partial class ParticleEngine
     // A lost particle gets no weight, and a survivor's state, so that no sum ever meets NaN.
     private void RetireLostParticles(KernelPlan plan, Ancestry ancestry)
     {
+        Weights.BeginStaging();
         Span<double> marks = Cloud.Next[0], logs = Weights.NextLogs;
         int survivor = -1;
         for (int particle = 0; particle < logs.Length; particle++)

@@ -115,9 +115,26 @@ public sealed partial class ParticleEngine : Estimator
     {
         var pass = new PriorPass(this, prior);
         Cloud.Team.Run(ref pass, Cloud.Blocks);
+        RestartFromNext(default);
+    }
+
+    /// <summary>Starts again from the particles that have been written as the next ones, with equal weights if none are given.</summary>
+    internal void RestartFromNext(ReadOnlySpan<double> weights)
+    {
         Advance();
         Weights.MakeEqual();
         (step, logLikelihood, LostParticles) = (1, 0, 0);
+        if (!weights.IsEmpty)
+        {
+            Span<double> logs = Weights.NextLogs;
+            for (int i = 0; i < logs.Length; i++)
+            {
+                logs[i] = i < weights.Length ? Math.Log(weights[i]) : double.NegativeInfinity;
+            }
+
+            Weights.StageAll();
+            Weights.Commit();
+        }
     }
 
     private ulong StreamOf(long stepNumber) => RandomBits.Substream(RandomBits.Mix((ulong)Seed), stepNumber);

@@ -15,6 +15,7 @@ internal sealed class Weights
     private readonly double[] ones;
     private int current;
     private bool linearIsCurrent;
+    private bool normalizedIsCurrent;
     private double stagedLogTotal;
     private double stagedSampleSize;
     private int heaviestBlock;
@@ -68,15 +69,33 @@ internal sealed class Weights
     /// <summary>A block's share of the total weight.</summary>
     public double Mass(int block) => AreEqual ? (double)cloud.CountIn(block) / cloud.Count : blocks[block].Scale * blocks[block].Sum;
 
+    /// <summary>Weights that add up to 1, written where the next log weights will go.</summary>
+    public ReadOnlySpan<double> Normalized()
+    {
+        Refresh();
+        if (!normalizedIsCurrent)
+        {
+            NextLogs.Clear();
+            for (int block = 0; block < blocks.Length; block++)
+            {
+                Dense.AddScaled(cloud.Lanes(NextLogs, block), Scale(block), Linear(block));
+            }
+
+            normalizedIsCurrent = true;
+        }
+
+        return NextLogs[..cloud.Count];
+    }
+
     public void MakeEqual()
     {
-        AreEqual = true;
+        (AreEqual, normalizedIsCurrent) = (true, false);
         LogTotal = Math.Log(cloud.Count);
         EffectiveSampleSize = cloud.Count;
     }
 
     /// <summary>Begins writing next weights. They take over the linear weights, which a failed step must derive again.</summary>
-    public void BeginStaging() => linearIsCurrent = false;
+    public void BeginStaging() => linearIsCurrent = normalizedIsCurrent = false;
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>, whose largest value is given.</summary>
     public void Stage(int block, double largest) => Derive(block, cloud.Lanes(NextLogs, block), largest);

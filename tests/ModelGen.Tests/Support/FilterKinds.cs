@@ -1,0 +1,16 @@
+namespace ModelGen.Tests;
+
+/// <summary>Every single-target filter of the smallest model, by name.</summary>
+internal static class FilterKinds
+{
+    private static readonly Dictionary<string, Func<Walk, Walk.IFilter>> Makers = new()
+    {
+        ["ekf"] = model => new Walk.Ekf(model),
+        ["particles"] = model => new Walk.ParticleFilter(model, Particles(1025)),
+        ["particles on threads"] = model => new Walk.ParticleFilter(model, Particles(40_000)),
+    };
+
+    public static IEnumerable<string> Names => Makers.Keys;
+
+    public static Walk.IFilter Create(string name, Walk model) => Makers[name](model);
+}
