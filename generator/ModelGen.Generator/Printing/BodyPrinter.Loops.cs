@@ -33,6 +33,7 @@ internal sealed partial class BodyPrinter
         string done = isMasked ? $"{lanes!.Width.Class}.NoneWhereAllBitsSet({condition.Text})" : "!" + condition.Within(Binding.Primary);
         statements.Add(new Statement($"if ({done})\n{{\n    break;\n}}\n", condition.Cost + 1, StaysInMethod: true));
 
+        variables = Array.FindAll(variables, carried => carried.Next != carried);
         Code[] nextValues = Array.ConvertAll(variables, carried =>
         {
             Ensure(carried.Next!);
@@ -51,7 +52,7 @@ internal sealed partial class BodyPrinter
     private void AssignTogether(string[] targets, Code[] values, string[] types)
     {
         const int MostInOneTuple = 4;
-        if (targets.Length <= MostInOneTuple)
+        if (targets.Length is > 0 and <= MostInOneTuple)
         {
             string List(IEnumerable<string> items) => targets.Length == 1 ? items.Single() : $"({string.Join(", ", items)})";
             statements.Add(new Statement($"{List(targets)} = {List(values.Select(value => value.Text))};", values.Sum(value => value.Cost + 1), false));

@@ -26,6 +26,7 @@ internal sealed record SourceFile(string Name, string Text)
             #pragma warning disable CS0108 // A model that derives from another hides that one's filters.
             #pragma warning disable CS0612, CS0618 // The model may use obsolete members.
             #pragma warning disable CS1718 // The model may compare a value with itself.
+            #pragma warning disable CS8981 // The model's own name has already drawn this.
             #pragma warning disable CS8826 // The two halves of a Jacobian may differ in annotations.
 
             {string.Concat(usings.OrderBy(name => !name.StartsWith("System", StringComparison.Ordinal)).Select(name => $"using {name};\n"))}

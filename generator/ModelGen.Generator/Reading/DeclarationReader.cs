@@ -49,13 +49,17 @@ internal static class DeclarationReader
     {
         var syntax = (TypeDeclarationSyntax)model.DeclaringSyntaxReferences[0].GetSyntax();
         SemanticModel semantics = compilation.GetSemanticModel(syntax.SyntaxTree);
-        bool IsShadowed(KeyValuePair<string, string> name) =>
-            methods.Any(method => method.Parameters.Any(parameter => parameter.Name == name.Key))
-            || semantics.LookupSymbols(syntax.CloseBraceToken.SpanStart, name: name.Key).Concat(semantics.LookupSymbols(syntax.CloseBraceToken.SpanStart, name: name.Key + "Attribute"))
-                .Any(symbol => symbol is not INamedTypeSymbol { ContainingType: null } || symbol.ContainingNamespace.ToDisplayString() != name.Value);
+        HashSet<string> inner =
+        [
+            .. methods.SelectMany(method => method.Parameters).Select(parameter => parameter.Name),
+            .. Nesting(model).SelectMany(Ancestry).SelectMany(type => type.MemberNames.Concat(type.GetTypeMembers().Concat<ISymbol>(type.TypeParameters).Select(each => each.Name))),
+        ];
+        bool MeansSomethingElse(string name, string space) =>
+            inner.Contains(name) || semantics.LookupNamespacesAndTypes(syntax.SpanStart, name: name).Any(symbol => symbol.ContainingNamespace.ToDisplayString() != space);
+        bool IsShadowed(KeyValuePair<string, string> name) => MeansSomethingElse(name.Key, name.Value) || MeansSomethingElse(name.Key + "Attribute", name.Value);
 
         string space = model.ContainingNamespace.IsGlobalNamespace ? "" : model.ContainingNamespace.ToDisplayString();
-        string fileName = string.Join(".", [.. space.Length > 0 ? [space.Replace("@", "")] : Array.Empty<string>(), string.Join("+", Nesting(model).Select(type => type.MetadataName))]);
+        string fileName = (space.Length > 0 ? space.Replace("@", "") + "." : "") + string.Join("+", Nesting(model).Select(FileName));
         Accessibility least = methods.SelectMany(method => method.Parameters.Select(parameter => parameter.Type).Append(method.ReturnType)).Min(type => Visibility(type, model));
         return new ModelDeclaration(
             space,
@@ -67,6 +71,13 @@ internal static class DeclarationReader
     }
 
     private static IEnumerable<INamedTypeSymbol> Nesting(INamedTypeSymbol type) => type.ContainingType is null ? [type] : [.. Nesting(type.ContainingType), type];
+
+    private static IEnumerable<INamedTypeSymbol> Ancestry(INamedTypeSymbol type) => type.BaseType is null ? [type] : [type, .. Ancestry(type.BaseType)];
+
+    // Names of generated files must differ in more than case.
+    private static string FileName(INamedTypeSymbol type) =>
+        type.MetadataName + new string('_', ((INamespaceOrTypeSymbol)type.ContainingSymbol).GetTypeMembers()
+            .Count(other => other.MetadataName.Equals(type.MetadataName, StringComparison.OrdinalIgnoreCase) && string.CompareOrdinal(other.MetadataName, type.MetadataName) < 0));
 
     private static string Header(INamedTypeSymbol type)
     {

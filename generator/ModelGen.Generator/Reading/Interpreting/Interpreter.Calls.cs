@@ -119,7 +119,7 @@ internal sealed partial class Interpreter
         for (int i = 0; i < arguments.Length; i++)
         {
             IParameterSymbol parameter = method.Parameters[i];
-            frame.Variables[definition.Parameters[i]] = parameter.RefKind == RefKind.None ? NewCell(parameter.Type, Read(arguments[i]), parameter.Name) : arguments[i];
+            frame.Variables[definition.Parameters[i]] = parameter.RefKind == RefKind.None ? NewCell(parameter.Type, Read(arguments[i]), parameter.Name, definition.Parameters[i]) : arguments[i];
         }
 
         Cell[] locals = [.. frame.Variables.Values.OfType<Cell>().Where(cell => cell.Serial >= firstCell), frame.Result];

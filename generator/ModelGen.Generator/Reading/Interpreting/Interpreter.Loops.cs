@@ -11,13 +11,19 @@ internal sealed partial class Interpreter
     // The count of passes of each run-time loop that is being read, outermost first.
     private readonly List<Node> passes = [];
 
+    // What each loop was last found to change. Starting from that keeps the readings of nested loops from multiplying.
+    private readonly Dictionary<(IOperation Loop, object Variable), HashSet<int>> knownChanges = [];
+
+    // Nodes from readings of a loop that were thrown away, which do not count against the limit.
+    private int discardedNodes;
+
     private void ExecuteLoop(ILoopOperation loop)
     {
         LoopParts parts = PartsOf(loop);
-        (FlowState entry, int firstJump, int firstDraw) = (State, jumps.Count, draws.Count);
+        (FlowState entry, int firstJump, int firstDraw, int keptNodes) = (State, jumps.Count, draws.Count, graph.Count - discardedNodes);
         void Rewind()
         {
-            state = entry;
+            (state, discardedNodes) = (entry, graph.Count - keptNodes);
             jumps.RemoveRange(firstJump, jumps.Count - firstJump);
             draws.RemoveRange(firstDraw, draws.Count - firstDraw);
         }
@@ -126,9 +132,17 @@ internal sealed partial class Interpreter
         }
 
         (FlowState entry, int firstJump, IOperation? operation) = (State, jumps.Count, current);
-        Cell jumped = new(cells++, null, "exit") { Default = new Scalar(graph.Zero) };
+        Cell jumped = new(cells++, null, "exit") { Default = new Scalar(graph.Zero), Origin = operation };
         int firstInnerCell = cells;
         var carried = new SortedDictionary<Cell, (Value First, HashSet<int> Changing)>(Comparer<Cell>.Create((a, b) => a.Serial.CompareTo(b.Serial)));
+        foreach (Cell cell in entry.Values.Keys.Concat(hazards.Values.Select(hazard => hazard.Flag)).Append(jumped))
+        {
+            if (knownChanges.TryGetValue((operation!, cell.Origin ?? cell), out HashSet<int>? changing) && Leaves(entry.Find(cell)!).All(leaf => leaf.Sort != Sort.Object))
+            {
+                carried[cell] = (entry.Find(cell)!, [.. changing]);
+            }
+        }
+
         while (true)
         {
             rewind();
@@ -137,7 +151,7 @@ internal sealed partial class Interpreter
                 MapNumbers(variable.Value.First, (node, i) => variable.Value.Changing.Contains(i) ? graph.Carried(loop, node) : node), variable.Key.Name)));
             List<object> targets = ReadPass(parts, loop, top, jumped, exit, firstJump);
             current = operation;
-            if (FindChanges(top, carried, cell => cell.Serial < firstInnerCell || cell.Default is not null))
+            if (FindChanges(top, carried, cell => cell.Serial < firstInnerCell || hazards.Values.Any(hazard => hazard.Flag == cell)))
             {
                 continue;
             }
@@ -145,7 +159,8 @@ internal sealed partial class Interpreter
             FlowState bottom = State;
             state = carried.Keys.Aggregate(entry, (path, cell) =>
             {
-                Node[] next = [.. Leaves(Align(bottom.Find(cell)!, top.Find(cell)!))];
+                knownChanges[(operation!, cell.Origin ?? cell)] = carried[cell].Changing;
+                Node[] next = [.. Leaves(Align(bottom.Find(cell) ?? top.Find(cell)!, top.Find(cell)!))];
                 return path.With(cell, MapNumbers(top.Find(cell)!, (node, i) =>
                 {
                     node.Next = node.Loop == loop ? next[i] : node.Next;

@@ -70,12 +70,25 @@ internal sealed partial class Interpreter
             return new MemberPlace(owner, layout, index);
         }
 
-        return new AccessorPlace(() => ReadStored(member, owner), _ => throw SideEffect($"assigns '{member.Name}', which outlives the call"));
+        return new AccessorPlace(AtThisPlace(() => ReadStored(member, owner)), _ => throw SideEffect($"assigns '{member.Name}', which outlives the call"));
     }
 
     private AccessorPlace LocateAccessors(IPropertySymbol property, Place? owner, ITypeSymbol? ownerType, Place[] indices) => new(
-        () => Call(property.GetMethod ?? throw Broken(), owner, indices, isDiscarded: false, ownerType)!,
+        AtThisPlace(() => Call(property.GetMethod ?? throw Broken(), owner, indices, isDiscarded: false, ownerType)!),
         value => Call(property.SetMethod ?? throw Unsupported("a reference that is returned", "Give the property a setter"), owner, [.. indices, NewCell(property.Type, value)], isDiscarded: true, ownerType));
+
+    /// <summary>Makes a read that happens later report its faults at the source that is being read now.</summary>
+    private Func<Value> AtThisPlace(Func<Value> read)
+    {
+        IOperation operation = current!;
+        return () =>
+        {
+            IOperation? outer = Enter(operation);
+            Value value = read();
+            Leave(outer);
+            return value;
+        };
+    }
 
     /// <summary>The member that a call reaches, as far as the receiver's type decides it.</summary>
     private static ISymbol Implementation(ISymbol member, ITypeSymbol? receiver)

@@ -88,10 +88,18 @@ internal sealed partial class Interpreter
         }
     }
 
-    private Place Declare(ILocalSymbol local, IOperation? initializer = null) =>
-        frame.Variables[local] = local.IsRef && initializer is not null
+    private Place Declare(ILocalSymbol local, IOperation? initializer = null)
+    {
+        // The variable of an earlier pass through a loop is out of scope, and would only slow down joins.
+        if (frame.Variables.TryGetValue(local, out Place? earlier) && earlier is Cell stale && !local.IsRef)
+        {
+            state = State with { Values = State.Values.Remove(stale) };
+        }
+
+        return frame.Variables[local] = local.IsRef && initializer is not null
             ? Locate(initializer)
-            : NewCell(Resolve(local.Type), initializer is null ? null : Evaluate(initializer), local.Name);
+            : NewCell(Resolve(local.Type), initializer is null ? null : Evaluate(initializer), local.Name, local);
+    }
 
     private void Throw(string what)
     {

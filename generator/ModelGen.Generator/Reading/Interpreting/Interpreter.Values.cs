@@ -85,9 +85,9 @@ internal sealed partial class Interpreter
         throw Unsupported("a choice between delegates, sources of noise, or arrays of different kinds or lengths", "Choose between the results instead");
     }
 
-    private Cell NewCell(ITypeSymbol? type, Value? value, string? name = null)
+    private Cell NewCell(ITypeSymbol? type, Value? value, string? name = null, ISymbol? origin = null)
     {
-        var cell = new Cell(cells++, type, name);
+        var cell = new Cell(cells++, type, name) { Origin = origin };
         if (value is not null)
         {
             Write(cell, value);

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using ModelGen.Generator.Diagnostics;
 using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Models;
@@ -45,10 +46,24 @@ internal sealed partial class Interpreter
     /// <summary>The source of what is being read.</summary>
     private string Excerpt => excerpts.TryGetValue(current!.Syntax, out string? text) ? text : excerpts[current.Syntax] = current.Syntax.Excerpt();
 
+    private bool IsInBrokenCode =>
+        current?.SemanticModel?.GetDiagnostics(current.Syntax.FirstAncestorOrSelf<MemberDeclarationSyntax>()?.FullSpan).Any(each => each.Severity == DiagnosticSeverity.Error) == true;
+
     private Location Here => current?.Syntax.GetLocation() ?? root.Place();
 
-    public static Trace Run(Access access, IMethodSymbol method, bool hasState, IReadOnlyList<InputSpec> inputs, ShapeSpec output, CancellationToken cancellation) =>
-        new Interpreter(access, method, cancellation).Run(hasState, inputs, output);
+    public static Trace Run(Access access, IMethodSymbol method, bool hasState, IReadOnlyList<InputSpec> inputs, ShapeSpec output, CancellationToken cancellation)
+    {
+        var interpreter = new Interpreter(access, method, cancellation);
+        try
+        {
+            return interpreter.Run(hasState, inputs, output);
+        }
+        catch (Exception exception) when (exception is not (ModelException or OperationCanceledException) && interpreter.IsInBrokenCode)
+        {
+            // Half-typed code gives operations of shapes that no valid program has.
+            throw interpreter.Broken();
+        }
+    }
 
     private Trace Run(bool hasState, IReadOnlyList<InputSpec> inputs, ShapeSpec output)
     {
@@ -64,8 +79,9 @@ internal sealed partial class Interpreter
             InputSpec input = remaining.Dequeue();
             var fields = new Queue<FieldSpec>(input.Fields);
             return fields.Count == 0
-                ? Host(graph.Make(Op.Input, DetailOf(parameter.Type, input.Name)), parameter.Type)
-                : Assemble(parameter.Type, () => graph.Make(Op.Input, new Detail(Sort.Real, number++, Template.Fill(fields.Dequeue().Read, input.Name))));
+                ? Host(graph.Make(Op.Input, DetailOf(parameter.Type, input.Name)).Named(parameter.Name), parameter.Type)
+                : Assemble(parameter.Type, () => graph.Make(Op.Input, new Detail(Sort.Real, number++, Template.Fill(fields.Peek().Read, input.Name)))
+                    .Named(parameter.Name + (fields.Dequeue() is { Path.Length: > 0 } member ? member.Word : "")));
         }
 
         Place self = new FixedPlace(Host(graph.Make(Op.Model, DetailOf(access.Model, "")), access.Model));
@@ -187,7 +203,7 @@ internal sealed partial class Interpreter
         current = operation;
         cancellation.ThrowIfCancellationRequested();
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        string? excess = ++depth > Limits.Nesting ? Limits.TooDeep : ++steps > Limits.EvaluationSteps || graph.Count > Limits.Operations ? Limits.TooManyOperations : null;
+        string? excess = ++depth > Limits.Nesting ? Limits.TooDeep : ++steps > Limits.EvaluationSteps || graph.Count - discardedNodes > Limits.Operations ? Limits.TooManyOperations : null;
         return excess is null ? outer : throw new ModelException(Rules.TooLarge, Here, root.Name, excess);
     }
 

@@ -71,6 +71,9 @@ internal sealed class Cell(int serial, ITypeSymbol? type, string? name) : Place
     /// <summary>Its value on a path that never assigned it. With none, such a path is known not to read it.</summary>
     public Value? Default { get; init; }
 
+    /// <summary>What declares it, which stays the same when that code is read again.</summary>
+    public object? Origin { get; init; }
+
     public override int GetHashCode() => Serial;
 }
 

@@ -1,0 +1,61 @@
+using System.IO.Compression;
+using ModelGen.Testing;
+
+namespace ModelGen.Package.Tests;
+
+public class PackageTests(Sandbox sandbox) : IClassFixture<Sandbox>
+{
+    private static readonly string Quickstart = Repository.Read("samples/Quickstart/Program.cs");
+
+    [Fact]
+    public void The_quickstart_runs_from_the_installed_package()
+    {
+        // By hand: the prediction is 11 ± 1, and a range of 10.9 ± 0.3 moves it to 10.91 ± 0.29.
+        Assert.StartsWith("x = 10.91 ± 0.29", Sandbox.Succeed(sandbox.Project("Quickstart", Quickstart), "run"));
+    }
+
+    [Fact]
+    public void The_readme_shows_the_quickstart() => Assert.Contains(Quickstart, Repository.Read("README.md"));
+
+    [Fact]
+    public void Generated_code_passes_every_analyzer()
+    {
+        string folder = sandbox.Project(
+            "Strict",
+            """
+            [assembly: System.CLSCompliant(false)]
+            namespace Strict;
+
+            /// <summary>A level.</summary>
+            [ModelGen.StateSpaceModel(ModelGen.Filters.Ekf | ModelGen.Filters.Particle | ModelGen.Filters.EkfBank)]
+            internal sealed partial class Level(double drift)
+            {
+                [ModelGen.Initial] internal double Start(ModelGen.Noise noise) => noise.Normal(0, drift);
+                [ModelGen.Transition] internal double Move(double x, ModelGen.Noise noise) => noise.Normal(x, drift);
+                [ModelGen.Measurement] internal double See(double x, ModelGen.Noise noise) => noise.Normal(x, drift);
+                private static void Main() => System.Console.Write(new Ekf(new Level(2)).UpdateSee(4).Nis);
+            }
+            """,
+            "<AnalysisMode>All</AnalysisMode><GenerateDocumentationFile>true</GenerateDocumentationFile><CheckForOverflowUnderflow>true</CheckForOverflowUnderflow><ImplicitUsings>disable</ImplicitUsings>");
+        Assert.Equal("2", Sandbox.Succeed(folder, "run"));
+    }
+
+    [Fact]
+    public void An_error_reaches_the_command_line_even_when_a_declaration_needs_the_missing_filter()
+    {
+        string broken = Quickstart.Replace("n.Normal(10, 1)", "Random.Shared.NextDouble()") + "class Tracker { public Car.Ekf? Filter { get; set; } }";
+        (int exitCode, string output) = Sandbox.Dotnet(sandbox.Project("Broken", broken), "build");
+        Assert.NotEqual(0, exitCode);
+        Assert.Matches(@"Program\.cs\(20,\d+\): error MG0010", output);
+    }
+
+    [Fact]
+    public void The_package_holds_the_runtime_and_the_compiler_and_depends_on_nothing()
+    {
+        using ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(sandbox.Feed, "ModelGen.0*.nupkg").Single());
+        Assert.Superset(
+            new HashSet<string> { "lib/net10.0/ModelGen.dll", "lib/net10.0/ModelGen.xml", "analyzers/dotnet/cs/ModelGen.Generator.dll", "analyzers/dotnet/cs/ModelGen.CodeFixes.dll", "README.md" },
+            package.Entries.Select(entry => entry.FullName).ToHashSet());
+        Assert.DoesNotContain("<dependency ", new StreamReader(package.GetEntry("ModelGen.nuspec")!.Open()).ReadToEnd());
+    }
+}

@@ -1,0 +1,66 @@
+using System.Diagnostics;
+using ModelGen.Testing;
+
+namespace ModelGen.Package.Tests;
+
+/// <summary>A folder outside the checkout, with the package packed into a feed of its own.</summary>
+public sealed class Sandbox : IDisposable
+{
+    // A version that no cache can already hold.
+    private readonly string version = $"0.0.0-test{DateTime.UtcNow.Ticks}";
+
+    public Sandbox() =>
+        Succeed(Repository.Root, "pack", "src/ModelGen", "-c", "Release", "-o", Feed, "--artifacts-path", Path.Combine(Root, "artifacts"), $"-p:PackageVersion={version}");
+
+    public string Root { get; } = Directory.CreateTempSubdirectory("modelgen-").FullName;
+
+    public string Feed => Path.Combine(Root, "feed");
+
+    public static string Succeed(string folder, params string[] arguments)
+    {
+        (int exitCode, string output) = Dotnet(folder, arguments);
+        Assert.True(exitCode == 0, output);
+        return output;
+    }
+
+    public static (int ExitCode, string Output) Dotnet(string folder, params string[] arguments)
+    {
+        var start = new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+
+        // A build server that outlived the command would hold its output open.
+        start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
+        using Process process = Process.Start(start)!;
+        Task<string> errors = process.StandardError.ReadToEndAsync();
+        string output = process.StandardOutput.ReadToEnd() + errors.Result;
+        process.WaitForExit();
+        return (process.ExitCode, output);
+    }
+
+    /// <summary>Writes a console project that installs the package and treats warnings as errors, and returns its folder.</summary>
+    public string Project(string name, string program, string properties = "")
+    {
+        string folder = Directory.CreateDirectory(Path.Combine(Root, name)).FullName;
+        File.WriteAllText(Path.Combine(folder, "Program.cs"), program);
+        File.WriteAllText(Path.Combine(folder, name + ".csproj"), $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>enable</ImplicitUsings>
+                <Nullable>enable</Nullable>
+                <InvariantGlobalization>true</InvariantGlobalization>
+                <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
+                <RestoreAdditionalProjectSources>{Feed}</RestoreAdditionalProjectSources>
+                <RestorePackagesPath>{Path.Combine(Root, "packages")}</RestorePackagesPath>
+                {properties}
+              </PropertyGroup>
+              <ItemGroup>
+                <PackageReference Include="ModelGen" Version="{version}" />
+              </ItemGroup>
+            </Project>
+            """);
+        return folder;
+    }
+
+    public void Dispose() => Directory.Delete(Root, recursive: true);
+}
