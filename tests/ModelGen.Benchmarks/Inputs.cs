@@ -3,14 +3,14 @@ namespace ModelGen.Benchmarks;
 /// <summary>The data of the workloads, by the same formulas as in the C++ baseline.</summary>
 internal static class Inputs
 {
-    public const int Steps = 10_000, ParticleSteps = 50;
+    public const int Steps = 10_000, ParticleSteps = 50, Tracks = 1024;
 
     /// <summary>Not a constant, as in a real tracker.</summary>
     public static double TimeStep { get; set; } = 0.1;
 
-    public static ConstantVelocity.Fix[] Fixes { get; } = Series(Steps, k => new ConstantVelocity.Fix(Target(k).X + 0.5 * Wobble(k, 0), Target(k).Y + 0.5 * Wobble(k, 1)));
+    public static ConstantVelocity.Fix[] Fixes { get; } = Series(Steps + Tracks, k => new ConstantVelocity.Fix(Target(k).X + 0.5 * Wobble(k, 0), Target(k).Y + 0.5 * Wobble(k, 1)));
 
-    public static TurningTarget.Echo[] Echoes { get; } = Series(Steps, k =>
+    public static TurningTarget.Echo[] Echoes { get; } = Series(Steps + Tracks, k =>
     {
         (double x, double y, double vx, double vy) = Target(k);
         double range = Math.Sqrt(x * x + y * y);
@@ -32,7 +32,7 @@ internal static class Inputs
 
     public static double Wobble(int k, int channel) => Math.Sin(12.9898 * k + 78.233 * channel);
 
-    private static (double X, double Y, double Vx, double Vy) Target(int k) =>
+    public static (double X, double Y, double Vx, double Vy) Target(int k) =>
         (100 + 50 * Math.Cos(0.02 * k), 20 + 50 * Math.Sin(0.02 * k), -10 * Math.Sin(0.02 * k), 10 * Math.Cos(0.02 * k));
 
     private static T[] Series<T>(int count, Func<int, T> at) => [.. Enumerable.Range(1, count).Select(at)];

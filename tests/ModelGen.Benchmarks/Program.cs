@@ -8,7 +8,7 @@ using ModelGen.Benchmarks;
 if (args is ["ratios" or "times", .. var prefixes])
 {
     Ratios.Print(
-        Workloads.All.Where(workload => prefixes.Length == 0 || prefixes.Any(prefix => workload.Name.StartsWith(prefix, StringComparison.Ordinal))),
+        Workloads.All.Where(workload => prefixes.Length == 0 ? workload.Rivals.Length > 0 || workload.Units == 1 : prefixes.Any(prefix => workload.Name.StartsWith(prefix, StringComparison.Ordinal))),
         withCpp: args[0] == "ratios");
 }
 else

@@ -8,44 +8,36 @@ internal readonly record struct Timing(double Nanoseconds, double Check);
 /// <summary>Times workloads beside their rivals in one run. Like the C++ baseline, it takes the best of several runs.</summary>
 internal static class Ratios
 {
-    private static readonly Dictionary<string, Timing> Timings = [];
+    private const int Rounds = 4;
 
     public static void Print(IEnumerable<Workload> workloads, bool withCpp)
     {
         foreach (Workload workload in workloads)
         {
-            Timing own = TimingOf(workload.Name);
-            Console.WriteLine(FormattableString.Invariant($"{workload.Name,-36} {own.Nanoseconds,14:N2} ns  check {own.Check:G9}"));
-            foreach (string name in workload.Rivals.Where(rival => withCpp || !rival.StartsWith(CppBaseline.Prefix, StringComparison.Ordinal)))
+            // The machine's speed drifts, so a workload and its rivals take turns.
+            string[] names = [workload.Name, .. workload.Rivals.Where(rival => withCpp || !IsCpp(rival))];
+            Timing[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(names, Measure))];
+            Timing[] best = [.. names.Select((_, i) => rounds.Select(round => round[i]).MinBy(timing => timing.Nanoseconds))];
+            for (int i = 0; i < names.Length; i++)
             {
-                Timing rival = TimingOf(name);
-                Console.WriteLine(FormattableString.Invariant($"    {name,-32} {rival.Nanoseconds,14:N2} ns  check {rival.Check,-14:G9} {rival.Nanoseconds / own.Nanoseconds,7:F2}x"));
+                string ratio = i == 0 ? "" : FormattableString.Invariant($"{best[i].Nanoseconds / best[0].Nanoseconds,7:F2}x");
+                Console.WriteLine(FormattableString.Invariant($"{(i == 0 ? "" : "    ") + names[i],-36} {best[i].Nanoseconds,14:N2} ns  check {best[i].Check,-14:G9}{ratio}"));
             }
         }
     }
 
-    private static Timing TimingOf(string name)
-    {
-        if (!Timings.ContainsKey(name))
-        {
-            foreach ((string measured, Timing timing) in name.StartsWith(CppBaseline.Prefix, StringComparison.Ordinal)
-                ? CppBaseline.Measure(name)
-                : [(name, Measure(Workloads.All.Single(workload => workload.Name == name)))])
-            {
-                Timings[measured] = timing;
-            }
-        }
+    private static bool IsCpp(string name) => name.StartsWith(CppBaseline.Prefix, StringComparison.Ordinal);
 
-        return Timings[name];
-    }
+    private static Timing Measure(string name) =>
+        IsCpp(name) ? CppBaseline.Measure(name).Single(row => row.Name == name).Timing : Measure(Workloads.All.Single(workload => workload.Name == name));
 
-    // Long enough for the JIT to reach its last tier.
+    // The rounds together are long enough for the JIT to reach its last tier.
     private static Timing Measure(Workload workload)
     {
         Func<double> run = workload.Create();
         var best = new Timing(double.PositiveInfinity, double.NaN);
         var total = Stopwatch.StartNew();
-        for (int runs = 0; runs < 5 || total.Elapsed.TotalSeconds < (workload.Units == 1 ? 6 : 1.5); runs++)
+        for (int runs = 0; runs < 2 || total.Elapsed.TotalSeconds < (workload.Units == 1 ? 2 : 0.6); runs++)
         {
             long start = Stopwatch.GetTimestamp();
             double check = run();

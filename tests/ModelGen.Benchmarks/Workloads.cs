@@ -5,7 +5,7 @@ namespace ModelGen.Benchmarks;
 
 internal static class Workloads
 {
-    private const int Tracks = 1024, Million = 1 << 20;
+    private const int Million = 1 << 20;
 
     public static IReadOnlyList<Workload> All { get; } =
     [
@@ -46,7 +46,7 @@ internal static class Workloads
         return () =>
         {
             filter.Reset();
-            foreach (ConstantVelocity.Fix fix in Fixes)
+            foreach (ConstantVelocity.Fix fix in Fixes.AsSpan(0, Steps))
             {
                 filter.Predict(TimeStep);
                 filter.UpdatePosition(fix);
@@ -62,7 +62,7 @@ internal static class Workloads
         return () =>
         {
             filter.Reset();
-            foreach (TurningTarget.Echo echo in Echoes)
+            foreach (TurningTarget.Echo echo in Echoes.AsSpan(0, Steps))
             {
                 filter.Predict(TimeStep);
                 filter.UpdateRadar(echo);
@@ -106,40 +106,46 @@ internal static class Workloads
         };
     }
 
-    // Every track gets the same readings, so that its answer can be checked. Filling them in is part of the time.
+    // Track t runs t steps ahead of track 0, which has the lone filter's data and so its answer.
     private static Func<double> BankCv()
     {
         var bank = new ConstantVelocity.EkfBank(new ConstantVelocity(), Tracks);
-        var readings = new ConstantVelocity.Fix[Tracks];
         return () =>
         {
-            bank.Reset();
-            foreach (ConstantVelocity.Fix fix in Fixes)
+            for (int track = 0; track < Tracks; track++)
             {
-                readings.AsSpan().Fill(fix);
-                bank.Predict(TimeStep);
-                bank.UpdatePosition(readings);
+                (double x, double y, double vx, double vy) = Target(track);
+                bank.Reset(track, new(x, y, vx, vy), stdDev: new(1, 1, 1, 1));
             }
 
-            return bank.Mean(Tracks - 1).X;
+            for (int k = 0; k < Steps; k++)
+            {
+                bank.Predict(TimeStep);
+                bank.UpdatePosition(Fixes.AsSpan(k, Tracks));
+            }
+
+            return bank.Mean(0).X;
         };
     }
 
     private static Func<double> BankRadar()
     {
         var bank = new TurningTarget.EkfBank(new TurningTarget(), Tracks);
-        var readings = new TurningTarget.Echo[Tracks];
         return () =>
         {
-            bank.Reset();
-            foreach (TurningTarget.Echo echo in Echoes)
+            for (int track = 0; track < Tracks; track++)
             {
-                readings.AsSpan().Fill(echo);
-                bank.Predict(TimeStep);
-                bank.UpdateRadar(readings);
+                (double x, double y, double vx, double vy) = Target(track);
+                bank.Reset(track, new(x, y, 10, Math.Atan2(vy, vx), 0.2), stdDev: new(1, 1, 1, 1, 1));
             }
 
-            return bank.Mean(Tracks - 1).X;
+            for (int k = 0; k < Steps; k++)
+            {
+                bank.Predict(TimeStep);
+                bank.UpdateRadar(Echoes.AsSpan(k, Tracks));
+            }
+
+            return bank.Mean(0).X;
         };
     }
 

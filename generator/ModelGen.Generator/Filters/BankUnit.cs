@@ -46,7 +46,7 @@ internal sealed class BankUnit
         var bank = new FilterClass("EkfBank", "§FilterBank", "§BankEngine", $"count, {arguments}, {FilterClass.SignaturesOf(model)}") { MoreParameters = ", int count", IsSingleTarget = false };
         using (bank.Open(writer, model, $"Many independent extended Kalman filters, one a SIMD lane.\n{gaussian.Describe()}"))
         {
-            BankUnit[] units = [.. model.Methods.Skip(1).Select(method => new BankUnit(writer, method, gaussian.StepOf(method)))];
+            BankUnit[] units = [.. model.Methods.Skip(1).Select(method => new BankUnit(writer, method, gaussian.StepOf(method, allowsMissing: true)))];
             units[0].WritePredict();
             Array.ForEach([.. units.Skip(1)], unit => unit.WriteUpdate());
 
@@ -66,6 +66,7 @@ internal sealed class BankUnit
     private void WritePredict()
     {
         writer.Summary($"Moves every track through one <c>{site.Method.Name}</c>, and returns how many failed.");
+        writer.Line(FilterClass.Optimized);
         using (writer.Block($"public int Predict({CallSite.List(InputParameters)})"))
         {
             WriteRun(null);
@@ -84,6 +85,7 @@ internal sealed class BankUnit
         writer.Summary($"The results that <c>Update{name}</c> would give, without changing any track. It returns how many failed.");
         writer.Line($"public int Score{name}({parameters}, §Span<§UpdateResult> {results}) =>\n{Forward("default", "false")}");
         writer.Gap();
+        writer.Line(FilterClass.Optimized);
         using (writer.Block($"private int Weigh{name}({parameters}, §PerTrack<§Gate> {site.Gate}, §Span<§UpdateResult> {results}, bool {apply})"))
         {
             writer.Line($"this.engine.CheckLengths({readings}.Length, {site.Gate}, {results}, {apply});");

@@ -50,14 +50,14 @@ internal static class EkfUnit
             routine.Comment("S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ.").Compute([innovation!.Determinant, innovation.Nis, innovation.IsOrdinary.Named("isOrdinary")]);
             Assign(routine.Comment("x′ = x + K y and P′ = P − K S Kᵀ"), model.State, next!, step);
             routine.Control(
-                Result($"this.engine.Apply({{1}}, {{2}}, {{3}}, {sensor.Output.Count}, {update.Gate})", Careful(update, update.Gate, "true")),
-                step.IsOrdinary, innovation.Nis, innovation.Determinant, innovation.Present);
+                Result($"this.engine.Apply({{1}}, {{2}}, {sensor.Output.Count}, {update.Gate})", Careful(update, update.Gate, "true")),
+                step.IsOrdinary, innovation.Nis, innovation.Determinant);
         });
 
         var score = new CallSite(sensor);
         WriteStep(writer, model, score, score.ScoreHeader, step, "return " + Careful(score, "default", "false"), hasNext: false, build: (routine, _) => routine.Control(
-            Result($"§EkfEngine.Score({{1}}, {{2}}, {{3}}, {sensor.Output.Count})", Careful(score, "default", "false")),
-            innovation!.IsOrdinary, innovation.Nis, innovation.Determinant, innovation.Present));
+            Result($"§EkfEngine.Score({{1}}, {{2}}, {sensor.Output.Count})", Careful(score, "default", "false")),
+            innovation!.IsOrdinary, innovation.Nis, innovation.Determinant));
 
         string apply = score.Names.Take("apply");
         WriteCareful(

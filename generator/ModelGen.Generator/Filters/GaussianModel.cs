@@ -8,7 +8,7 @@ namespace ModelGen.Generator.Filters;
 internal sealed class GaussianModel(ModelSpec spec)
 {
     private readonly Dictionary<string, Linearized> linearized = [];
-    private readonly Dictionary<string, KalmanStep?> steps = [];
+    private readonly Dictionary<(string Method, bool AllowsMissing), KalmanStep?> steps = [];
 
     public ModelSpec Spec => spec;
 
@@ -24,11 +24,11 @@ internal sealed class GaussianModel(ModelSpec spec)
     }
 
     /// <summary>A method's step as straight-line equations, or null where the runtime's loops must do it.</summary>
-    public KalmanStep? StepOf(MethodSpec method)
+    public KalmanStep? StepOf(MethodSpec method, bool allowsMissing = false)
     {
-        if (!steps.TryGetValue(method.Name, out KalmanStep? step))
+        if (!steps.TryGetValue((method.Name, allowsMissing), out KalmanStep? step))
         {
-            steps[method.Name] = step = method.UserJacobian is null ? KalmanStep.Of(spec.State, method, Linearize(method)) : null;
+            steps[(method.Name, allowsMissing)] = step = method.UserJacobian is null ? KalmanStep.Of(spec.State, method, Linearize(method), allowsMissing) : null;
         }
 
         return step;

@@ -26,7 +26,11 @@ internal sealed record KalmanStep(Linearized Linearized, Node[] Mean, Matrix Cov
 
     public int Operations => new Walk(Moments).Nodes.Count(node => node.Args.Length > 0);
 
-    public static KalmanStep? Of(ShapeSpec state, MethodSpec method, Linearized linearized)
+    /// <param name="state">The state.</param>
+    /// <param name="method">A transition or a measurement.</param>
+    /// <param name="linearized">That method, linearised.</param>
+    /// <param name="allowsMissing">Whether a reading with missing components counts as ordinary, which costs a select or two for each.</param>
+    public static KalmanStep? Of(ShapeSpec state, MethodSpec method, Linearized linearized, bool allowsMissing)
     {
         int n = state.Count, m = linearized.Value.Count;
         long products = (long)linearized.Jacobian.NonZeros * (n + m / 2) + (method.Kind == MethodKind.Transition ? 0 : (long)m * (n + m) * (n + m) / 2);
@@ -39,7 +43,7 @@ internal sealed record KalmanStep(Linearized Linearized, Node[] Mean, Matrix Cov
         int moment = n;
         Matrix x = Matrix.ColumnOf(graph, Linearized.StateOf(graph, state));
         Matrix P = Matrix.Symmetric(graph, n, (row, column) => graph.Leaf(Op.Moment, moment++).Named($"p_{state.Fields[row].Word}_{state.Fields[column].Word}"));
-        return method.Kind == MethodKind.Transition ? Predict(state, linearized, P) : Update(state, method.Output, linearized, x, P);
+        return method.Kind == MethodKind.Transition ? Predict(state, linearized, P) : Update(state, method.Output, linearized, x, P, allowsMissing);
     }
 
     private static KalmanStep Predict(ShapeSpec state, Linearized f, Matrix P)
@@ -53,11 +57,11 @@ internal sealed record KalmanStep(Linearized Linearized, Node[] Mean, Matrix Cov
         return new KalmanStep(f, mean, predicted, Passes(f) & AllFinite([.. mean, .. predicted.Diagonal]));
     }
 
-    private static KalmanStep Update(ShapeSpec state, ShapeSpec reading, Linearized h, Matrix x, Matrix P)
+    private static KalmanStep Update(ShapeSpec state, ShapeSpec reading, Linearized h, Matrix x, Matrix P, bool allowsMissing)
     {
         Graph graph = P.Graph;
         string Names(string matrix, int output, int field) => $"{matrix}_{reading.Fields[output].Word}_{state.Fields[field].Word}";
-        Node[] z = Likelihood.ReadingOf(graph, reading), present = Likelihood.PresenceOf(z, reading);
+        Node[] z = Likelihood.ReadingOf(graph, reading), present = allowsMissing ? Likelihood.PresenceOf(z, reading) : Array.ConvertAll(z, _ => graph.True);
         Matrix H = h.Jacobian, R = h.NoiseJacobian.Gram();
         Matrix y = new(graph, z.Length, 1, (i, _) => present[i].Choose(reading.Fields[i].Wrap(z[i] - h.Value[i]), 0).Named($"innovation{reading.Fields[i].Word}"));
         Matrix HP = (H * P).Named((row, column) => Names("hp", row, column));

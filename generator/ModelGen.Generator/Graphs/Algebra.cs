@@ -25,8 +25,10 @@ internal static class Algebra
             return b.IsConstant && !a.IsConstant ? Product(b, a) ?? op.Of(b, a) : Product(a, b);
         }
 
+        // As √x × (1 / x), a reciprocal root's two slow operations run side by side.
         return (op == Op.Negate || op == Op.Divide) && a.IsZero ? a.Graph.Zero
             : op == Op.Divide && a.Op == Op.Negate ? -(a.Args[0] / b)
+            : op == Op.Divide && a.Is(1) && b.Op == Op.Sqrt ? b * (a / b.Args[0])
             : null;
     }
 

@@ -37,7 +37,8 @@ internal sealed class Schedule
 
     public Node[] VariablesOf(Loop loop) => [.. variables[loop]];
 
-    public bool NeedsVariable(Node node) => forced.Contains(node) || node.Name is not null || UsesOf(node) > 1;
+    // A covariance is loaded again at each use: holding them all would spill other values, which are on the critical path.
+    public bool NeedsVariable(Node node) => forced.Contains(node) || (node.Op != Op.Moment && (node.Name is not null || UsesOf(node) > 1));
 
     /// <summary>Whether a value varies between lanes but has no vector form.</summary>
     public bool RunsByLane(Node node) =>

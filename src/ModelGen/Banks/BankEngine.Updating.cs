@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace ModelGen.CompilerServices;
 
@@ -18,24 +16,11 @@ public sealed partial class BankEngine
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Settle(int components, PerTrack<Gate> gate, Span<UpdateResult> results)
     {
-        ReadOnlySpan<Vector<double>> settled = Vectors(scratch[Settled]), nis = Vectors(scratch[Nis]), present = Vectors(scratch[Present]);
-        ReadOnlySpan<Vector<double>> determinants = Vectors(scratch[Determinant]), kernels = Vectors(sums[0]), products = Vectors(sums[1]);
-        Span<Vector<double>> nextKernels = Vectors(nextSums[0]), nextProducts = Vectors(nextSums[1]);
-        var limit = new Vector<double>(gate.Varies || !results.IsEmpty ? -1 : gate[0].Limit(components, ref quantiles));
-        var constant = new Vector<double>(LogLikelihoodSum.KernelOf(0, components));
-        var whole = new Vector<double>(components);
-        for (int i = 0; i < settled.Length; i++)
+        // Gates by track, and results, need every track looked at singly; no NIS is below −1.
+        double limit = gate.Varies || !results.IsEmpty ? -1 : gate[0].Limit(components, ref quantiles);
+        for (int track = 0; (track = BlockLoops.Best.AddLogLikelihoods(scratch, sums, nextSums, track, components, limit)) < Count; track += limit < 0 ? Count : Block.Granule)
         {
-            Vector<double> product = products[i] * determinants[i];
-            nextProducts[i] = product;
-            nextKernels[i] = kernels[i] + (constant - nis[i] * 0.5);
-            Vector<long> ordinary = Vector.Equals(present[i] * settled[i], whole) & Vector.LessThanOrEqual(nis[i], limit)
-                & Vector.GreaterThanOrEqual(product, new Vector<double>(1 / LogLikelihoodSum.Range))
-                & Vector.LessThanOrEqual(product, new Vector<double>(LogLikelihoodSum.Range));
-            if (!Vector.AllWhereAllBitsSet(ordinary))
-            {
-                SettleEach(i * Vector<double>.Count, components, gate, results);
-            }
+            SettleEach(track, Math.Min(Count, limit < 0 ? Count : track + Block.Granule), components, gate, results);
         }
     }
 
@@ -82,15 +67,13 @@ public sealed partial class BankEngine
         return Advance();
     }
 
-    private static Span<Vector<double>> Vectors(Span<double> column) => MemoryMarshal.Cast<double, Vector<double>>(column);
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SettleEach(int first, int components, scoped in PerTrack<Gate> gate, Span<UpdateResult> results)
+    private void SettleEach(int first, int end, int components, scoped in PerTrack<Gate> gate, Span<UpdateResult> results)
     {
         ReadOnlySpan<double> settled = scratch[Settled], nis = scratch[Nis], determinants = scratch[Determinant], presents = scratch[Present];
         ReadOnlySpan<double> kernels = sums[0], products = sums[1];
         Span<double> nextKernels = nextSums[0], nextProducts = nextSums[1];
-        for (int track = first; track < Math.Min(Count, first + Vector<double>.Count); track++)
+        for (int track = first; track < end; track++)
         {
             if (settled[track] == 0)
             {

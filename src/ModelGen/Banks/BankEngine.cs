@@ -11,7 +11,7 @@ namespace ModelGen.CompilerServices;
 public sealed partial class BankEngine
 {
     // The scratch columns that a kernel writes. The arguments follow them.
-    private const int Settled = 0, Nis = 1, Determinant = 2, Present = 3, FirstArgument = 4;
+    internal const int Settled = 0, Nis = 1, Determinant = 2, Present = 3, FirstArgument = 4;
 
     private readonly Columns scratch;
     private readonly int[] unsettled;

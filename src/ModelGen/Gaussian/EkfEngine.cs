@@ -5,7 +5,7 @@ namespace ModelGen.CompilerServices;
 
 /// <summary>
 /// The extended Kalman filter in loops over dense matrices. Generated code does ordinary steps of small models itself,
-/// and comes here for large models, for readings far sharper than the prior, and to find out why a step failed.
+/// and comes here for large models, for readings with gaps or far sharper than the prior, and to find out why a step failed.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class EkfEngine : GaussianEngine
@@ -82,19 +82,15 @@ public sealed class EkfEngine : GaussianEngine
         return Conclude(status, innovation.Count, nis, logKernel, 1, gate);
     }
 
-    /// <summary>Gates and applies an update whose next moments generated code has written.</summary>
+    /// <summary>Gates and applies an update, with a whole reading, whose next moments generated code has written.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public UpdateResult Apply(double nis, double determinant, double present, int components, Gate gate) =>
-        present == 0
-            ? UpdateResult.Missing
-            : Conclude(UpdateResult.StatusOf((int)present, components), (int)present, nis, LogLikelihoodSum.KernelOf(nis, present), determinant, gate);
+    public UpdateResult Apply(double nis, double determinant, int components, Gate gate) =>
+        Conclude(UpdateStatus.Applied, components, nis, LogLikelihoodSum.KernelOf(nis, components), determinant, gate);
 
-    /// <summary>The result of a reading that generated code has scored.</summary>
+    /// <summary>The result of a whole reading that generated code has scored.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static UpdateResult Score(double nis, double determinant, double present, int components) =>
-        present == 0
-            ? UpdateResult.Missing
-            : new UpdateResult(UpdateResult.StatusOf((int)present, components), nis, LogLikelihoodSum.KernelOf(nis, present), determinant);
+    public static UpdateResult Score(double nis, double determinant, int components) =>
+        new(UpdateStatus.Applied, nis, LogLikelihoodSum.KernelOf(nis, components), determinant);
 
     private void AddNoiseAndWriteNext()
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace ModelGen;
@@ -8,10 +9,13 @@ namespace ModelGen;
 /// </summary>
 internal abstract class BlockLoops
 {
+    /// <summary>Optimised from the first call, and kept apart so that each loop has all the registers.</summary>
+    protected const MethodImplOptions Standalone = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
     public static BlockLoops Best { get; } = Vector512.IsHardwareAccelerated ? new WideLoops() : new PortableLoops();
 
     /// <summary>Standard normal draws for the particles numbered from <paramref name="first"/>.</summary>
-    public abstract void FillNormal(Span<double> draws, ulong stream, int first);
+    public abstract void FillNormal(Span<double> draws, ulong stream, int first, Lookahead ahead = default);
 
     /// <summary>Uniform draws in (0, 1) for the particles numbered from <paramref name="first"/>.</summary>
     public abstract void FillUniform(Span<double> draws, ulong stream, int first);
@@ -23,15 +27,15 @@ internal abstract class BlockLoops
     public abstract double AddLogWeights(Span<double> sums, ReadOnlySpan<double> terms, ReadOnlySpan<double> previous, double offset);
 
     /// <summary>weights = exp(logWeights − largest).</summary>
-    public abstract (double Sum, double SumOfSquares) Exponentiate(Span<double> weights, ReadOnlySpan<double> logWeights, double largest);
+    public abstract (double Sum, double SumOfSquares) Exponentiate(Span<double> weights, ReadOnlySpan<double> logWeights, double largest, Lookahead ahead);
 
     public abstract double Sum(ReadOnlySpan<double> values);
 
     /// <summary>Σ w (x − centre).</summary>
     public abstract double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre);
 
-    /// <summary>Σ w sin(x − centre) and Σ w cos(x − centre).</summary>
-    public abstract (double Sin, double Cos) WeightedDirection(ReadOnlySpan<double> weights, ReadOnlySpan<double> angles, double centre);
+    /// <summary>Σ w sin x and Σ w cos x, for x in [−π, π].</summary>
+    public abstract (double Sin, double Cos) WeightedDirection(ReadOnlySpan<double> weights, ReadOnlySpan<double> angles);
 
     /// <summary>The weight of the lanes that hold exactly <paramref name="value"/>.</summary>
     public abstract double WeightOf(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double value);
@@ -44,6 +48,10 @@ internal abstract class BlockLoops
 
     /// <summary>Each weight times <paramref name="scale"/>, rounded to an integer, which must be below 2⁶³.</summary>
     public abstract void ToIntegers(Span<long> integers, ReadOnlySpan<double> weights, double scale);
+
+    /// <summary>Adds a bank's log-likelihoods from one track on, for as long as whole vectors of tracks are ordinary.</summary>
+    /// <returns>The first track of the vector that is not, or the length.</returns>
+    public abstract int AddLogLikelihoods(Columns verdicts, Columns sums, Columns nextSums, int first, int components, double nisLimit);
 
     /// <summary>target[i] = source[indices[i]]. The indices are not checked.</summary>
     public abstract void Gather(Span<double> target, ReadOnlySpan<double> source, ReadOnlySpan<int> indices);

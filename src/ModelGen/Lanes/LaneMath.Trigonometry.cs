@@ -17,24 +17,13 @@ public static partial class LaneMath
         Bits quadrant = shifted.As<double, ulong>();
         if (Simd.GreaterThanAny(Simd.Abs(x), Simd.Create(HasFma ? 1e12 : 1e6)))
         {
-            r = AngleWithinQuadrant(x);
-            quadrant = Quadrant(x);
+            // The operators keep these two in registers: a variable that a call returns into must live in memory.
+            r = -AngleWithinQuadrant(-x);
+            quadrant = Quadrant(x) & Simd.Create(3UL);
         }
 
-        Doubles z = r * r, zz = z * z;
-        Doubles sinEven = Simd.MultiplyAddEstimate(zz, Simd.Create(-2.5051127944014188e-08), Simd.Create(-0.00019841269836722418));
-        Doubles sinOdd = Simd.MultiplyAddEstimate(zz, Simd.Create(1.5917848524808262e-10), Simd.Create(2.755731608381636e-06));
-        sinEven = Simd.MultiplyAddEstimate(sinEven, zz, Simd.Create(-0.16666666666666666));
-        sinOdd = Simd.MultiplyAddEstimate(sinOdd, zz, Simd.Create(0.008333333333330925));
-        Doubles sin = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(sinOdd, z, sinEven), z * r, r) | (r & Simd.Create(-0.0));
-
-        Doubles cosEven = Simd.MultiplyAddEstimate(zz, Simd.Create(2.0876143827993133e-09), Simd.Create(2.480158729874307e-05));
-        Doubles cosOdd = Simd.MultiplyAddEstimate(zz, Simd.Create(-1.1382456778061306e-11), Simd.Create(-2.7557317260008837e-07));
-        cosEven = Simd.MultiplyAddEstimate(cosEven, zz, Simd.Create(0.041666666666666664));
-        cosOdd = Simd.MultiplyAddEstimate(cosOdd, zz, Simd.Create(-0.0013888888888887382));
-        Doubles cos = Simd.MultiplyAddEstimate(
-            Simd.MultiplyAddEstimate(cosOdd, z, cosEven), zz, Simd.MultiplyAddEstimate(z, Simd.Create(-0.5), Doubles.One));
-
+        (Doubles sin, Doubles cos) = SinCosNearZero(r);
+        sin |= r & Simd.Create(-0.0);
         Doubles even = Simd.Equals<ulong>(quadrant & Bits.One, Bits.Zero).As<ulong, double>();
         return (Simd.ConditionalSelect(even, sin, cos) ^ ((quadrant << 62) & Simd.Create(SignBit)).As<ulong, double>(),
                 Simd.ConditionalSelect(even, cos, sin) ^ (((quadrant + Bits.One) << 62) & Simd.Create(SignBit)).As<ulong, double>());
@@ -106,6 +95,26 @@ public static partial class LaneMath
         // Rounding can leave an odd multiple of π just outside.
         Doubles outside = Simd.GreaterThan<double>(Simd.Abs(wrapped), Simd.Create(Math.PI));
         return Simd.ConditionalSelect(outside, Simd.Create(Math.PI), wrapped);
+    }
+
+    /// <summary>The sine and cosine for |r| ≤ π/4.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles Sin, Doubles Cos) SinCosNearZero(Doubles r)
+    {
+        Doubles z = r * r, zz = z * z;
+        Doubles sinEven = Simd.MultiplyAddEstimate(zz, Simd.Create(-2.5051127944014188e-08), Simd.Create(-0.00019841269836722418));
+        Doubles sinOdd = Simd.MultiplyAddEstimate(zz, Simd.Create(1.5917848524808262e-10), Simd.Create(2.755731608381636e-06));
+        sinEven = Simd.MultiplyAddEstimate(sinEven, zz, Simd.Create(-0.16666666666666666));
+        sinOdd = Simd.MultiplyAddEstimate(sinOdd, zz, Simd.Create(0.008333333333330925));
+        Doubles sin = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(sinOdd, z, sinEven), z * r, r);
+
+        Doubles cosEven = Simd.MultiplyAddEstimate(zz, Simd.Create(2.0876143827993133e-09), Simd.Create(2.480158729874307e-05));
+        Doubles cosOdd = Simd.MultiplyAddEstimate(zz, Simd.Create(-1.1382456778061306e-11), Simd.Create(-2.7557317260008837e-07));
+        cosEven = Simd.MultiplyAddEstimate(cosEven, zz, Simd.Create(0.041666666666666664));
+        cosOdd = Simd.MultiplyAddEstimate(cosOdd, zz, Simd.Create(-0.0013888888888887382));
+        Doubles cos = Simd.MultiplyAddEstimate(
+            Simd.MultiplyAddEstimate(cosOdd, z, cosEven), zz, Simd.MultiplyAddEstimate(z, Simd.Create(-0.5), Doubles.One));
+        return (sin, cos);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

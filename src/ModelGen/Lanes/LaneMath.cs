@@ -22,7 +22,7 @@ public static partial class LaneMath
 
     /// <summary>A Boolean as a lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Mask(bool value) => BitConverter.Int64BitsToDouble(value ? -1 : 0);
+    public static double Mask(bool value) => BitConverter.Int64BitsToDouble(-(long)Unsafe.BitCast<bool, byte>(value));
 
     private static bool HasFma
     {

@@ -10,8 +10,8 @@ namespace ModelGen;
 
 internal sealed partial class PortableLoops
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void FillNormal(Span<double> draws, ulong stream, int first)
+    [MethodImpl(Standalone)]
+    public override void FillNormal(Span<double> draws, ulong stream, int first, Lookahead ahead = default)
     {
         // Particles i and i + 8 of each 16 share one transform, whatever the vector width.
         const int Half = Block.Granule / 2;
@@ -19,18 +19,24 @@ internal sealed partial class PortableLoops
         for (int lane = 0; lane < Half; lane += Doubles.Count)
         {
             Bits counter = Counters(stream, first + lane);
+            Doubles radius = LaneMath.ToRadius(LaneMath.Mix(counter));
             for (int i = lane; i < draws.Length; i += Block.Granule)
             {
-                (Doubles a, Doubles b) = LaneMath.ToNormals(
-                    LaneMath.Mix(counter), LaneMath.Mix(counter + Simd.Create(unchecked(Half * RandomBits.Increment))));
-                a.StoreUnsafe(ref start, (nuint)i);
-                b.StoreUnsafe(ref start, (nuint)i + Half);
+                // The next radius is started early, so that its division and root overlap this pass's polynomials.
+                Bits angleBits = LaneMath.Mix(counter + Simd.Create(unchecked(Half * RandomBits.Increment)));
                 counter += Simd.Create(unchecked(Block.Granule * RandomBits.Increment));
+                Doubles nextRadius = LaneMath.ToRadius(LaneMath.Mix(counter));
+                (Doubles a, Doubles b) = LaneMath.ToNormals(radius, angleBits);
+                a.StoreUnsafe(ref start, (uint)i);
+                b.StoreUnsafe(ref start, (uint)i + Half);
+                radius = nextRadius;
+                ahead.Fetch(i);
+                ahead.Fetch(i + Half);
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override void FillUniform(Span<double> draws, ulong stream, int first)
     {
         Bits counter = Counters(stream, first);

@@ -8,7 +8,7 @@ namespace ModelGen;
 
 internal sealed partial class PortableLoops
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override void ToIntegers(Span<long> integers, ReadOnlySpan<double> weights, double scale)
     {
         for (int i = 0; i < integers.Length; i += Doubles.Count)
@@ -18,13 +18,14 @@ internal sealed partial class PortableLoops
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override void Gather(Span<double> target, ReadOnlySpan<double> source, ReadOnlySpan<int> indices)
     {
-        ref double from = ref MemoryMarshal.GetReference(source);
+        // Integer registers have more ports for stores.
+        ref long from = ref Unsafe.As<double, long>(ref MemoryMarshal.GetReference(source));
         for (int i = 0; i < target.Length; i += 4)
         {
-            ref double to = ref Unsafe.Add(ref MemoryMarshal.GetReference(target), (uint)i);
+            ref long to = ref Unsafe.As<double, long>(ref Unsafe.Add(ref MemoryMarshal.GetReference(target), (uint)i));
             ref int index = ref Unsafe.Add(ref MemoryMarshal.GetReference(indices), (uint)i);
             to = Unsafe.Add(ref from, (uint)index);
             Unsafe.Add(ref to, 1) = Unsafe.Add(ref from, (uint)Unsafe.Add(ref index, 1));

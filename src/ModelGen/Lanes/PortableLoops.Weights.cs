@@ -9,7 +9,7 @@ namespace ModelGen;
 
 internal sealed partial class PortableLoops : BlockLoops
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override bool AllFinite(ReadOnlySpan<double> values)
     {
         // x − x is +0 for a finite number and NaN otherwise.
@@ -24,7 +24,7 @@ internal sealed partial class PortableLoops : BlockLoops
         return Simd.EqualsAll(seen | seenToo, Doubles.Zero);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override double AddLogWeights(Span<double> sums, ReadOnlySpan<double> terms, ReadOnlySpan<double> previous, double offset)
     {
         Doubles largest = Simd.Create(double.NegativeInfinity), sound = Doubles.AllBitsSet, offsets = Simd.Create(offset);
@@ -45,14 +45,15 @@ internal sealed partial class PortableLoops : BlockLoops
         return Simd.AllWhereAllBitsSet(sound) ? result : double.NaN;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override (double Sum, double SumOfSquares) Exponentiate(Span<double> weights, ReadOnlySpan<double> logWeights, double largest)
+    [MethodImpl(Standalone)]
+    public override (double Sum, double SumOfSquares) Exponentiate(Span<double> weights, ReadOnlySpan<double> logWeights, double largest, Lookahead ahead)
     {
         Doubles sum = Doubles.Zero, squares = Doubles.Zero, top = Simd.Create(largest);
         for (int i = 0; i < weights.Length; i += Doubles.Count)
         {
             Doubles weight = LaneMath.ExpOfLogWeight(Load(logWeights, i) - top);
             Store(weight, weights, i);
+            ahead.Fetch(i);
             sum += weight;
             squares = Simd.MultiplyAddEstimate(weight, weight, squares);
         }
@@ -60,19 +61,19 @@ internal sealed partial class PortableLoops : BlockLoops
         return (Simd.Sum(sum), Simd.Sum(squares));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override double Sum(ReadOnlySpan<double> values)
     {
         Doubles sum = Doubles.Zero;
-        for (int i = 0; i < values.Length; i += Doubles.Count)
+        for (int i = 0; i < values.Length; i += 2 * Doubles.Count)
         {
-            sum += Load(values, i);
+            sum += Load(values, i) + Load(values, i + Doubles.Count);
         }
 
         return Simd.Sum(sum);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre)
     {
         Doubles sum = Doubles.Zero, sumToo = Doubles.Zero, centres = Simd.Create(centre);
@@ -85,21 +86,23 @@ internal sealed partial class PortableLoops : BlockLoops
         return Simd.Sum(sum + sumToo);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override (double Sin, double Cos) WeightedDirection(ReadOnlySpan<double> weights, ReadOnlySpan<double> angles, double centre)
+    [MethodImpl(Standalone)]
+    public override (double Sin, double Cos) WeightedDirection(ReadOnlySpan<double> weights, ReadOnlySpan<double> angles)
     {
-        Doubles sines = Doubles.Zero, cosines = Doubles.Zero, centres = Simd.Create(centre);
+        Doubles sines = Doubles.Zero, cosines = Doubles.Zero;
         for (int i = 0; i < weights.Length; i += Doubles.Count)
         {
-            (Doubles sin, Doubles cos) = LaneMath.SinCos(Load(angles, i) - centres);
-            sines = Simd.MultiplyAddEstimate(Load(weights, i), sin, sines);
-            cosines = Simd.MultiplyAddEstimate(Load(weights, i), cos, cosines);
+            // A quarter of a wrapped angle needs no range reduction, and doubling it twice is cheaper.
+            (Doubles sin, Doubles cos) = LaneMath.SinCosNearZero(Load(angles, i) * Simd.Create(0.25));
+            (sin, cos) = (sin * cos, Simd.MultiplyAddEstimate(sin * sin, Simd.Create(-2.0), Doubles.One));
+            sines = Simd.MultiplyAddEstimate(Load(weights, i), sin * cos, sines);
+            cosines = Simd.MultiplyAddEstimate(Load(weights, i), Simd.MultiplyAddEstimate(sin * sin, Simd.Create(-8.0), Doubles.One), cosines);
         }
 
-        return (Simd.Sum(sines), Simd.Sum(cosines));
+        return (4 * Simd.Sum(sines), Simd.Sum(cosines));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override double WeightOf(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double value)
     {
         Doubles sum = Doubles.Zero;
@@ -111,7 +114,7 @@ internal sealed partial class PortableLoops : BlockLoops
         return Simd.Sum(sum);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override void Deviations(Span<double> deviations, ReadOnlySpan<double> values, double centre, bool isAngle)
     {
         for (int i = 0; i < deviations.Length; i += Doubles.Count)
@@ -121,7 +124,7 @@ internal sealed partial class PortableLoops : BlockLoops
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Standalone)]
     public override double WeightedProduct(ReadOnlySpan<double> weights, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         // The weight goes in first, so that a far-off particle with no weight adds 0 rather than 0 × ∞.

@@ -19,7 +19,9 @@ internal sealed class Columns
 
         // An odd number of cache lines apart, so that columns do not compete for the same cache sets.
         Stride = Length + CacheLine;
-        storage = GC.AllocateArray<double>(checked(columns * Stride + CacheLine), pinned: true);
+        storage = GC.AllocateUninitializedArray<double>(checked(columns * Stride + CacheLine), pinned: true);
+        LargePages.Request(storage);
+        Array.Clear(storage);
         origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(double) & (CacheLine - 1));
     }
 

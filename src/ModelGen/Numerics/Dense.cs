@@ -156,6 +156,9 @@ internal static class Dense
         }
     }
 
+    /// <summary>The index of the first exact copy of a value, or −1. Unlike a search among doubles, this one is vectorised.</summary>
+    public static int IndexOfBits(this ReadOnlySpan<double> values, double value) => MemoryMarshal.Cast<double, long>(values).IndexOf(BitConverter.DoubleToInt64Bits(value));
+
     /// <summary>The index of the first NaN or infinity, or −1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int FirstNonFinite(ReadOnlySpan<double> values)

@@ -25,6 +25,9 @@ internal sealed class Cloud
 
     public int Blocks { get; }
 
+    /// <summary>Whether a step's memory is too large for a core's own cache, so that fetching ahead pays.</summary>
+    public bool OutgrowsCache => (long)Count * (Current.Count + 2) > 1 << 17;
+
     public Columns Current { get; private set; }
 
     public Columns Next { get; private set; }

@@ -7,12 +7,14 @@ internal sealed class CloudMoments
     private readonly FieldDescription[] fields;
     private readonly int[] firstSum;
     private readonly BlockTotals totals;
-    private readonly double[] pivot;
     private readonly double[] centre;
     private readonly double[] mean;
     private readonly double[] covariance;
     private readonly bool[] covarianceIsKnown;
     private bool meanIsKnown;
+    private bool sumsAreCurrent;
+    private bool wasReadSinceUpdate;
+    private int updatesReadInARow;
 
     public CloudMoments(Cloud cloud, FieldDescription[] fields)
     {
@@ -21,11 +23,10 @@ internal sealed class CloudMoments
         firstSum = new int[fields.Length + 1];
         for (int i = 0; i < fields.Length; i++)
         {
-            firstSum[i + 1] = firstSum[i] + (fields[i].IsAngle ? 2 : 1 + fields[i].Values.Length);
+            firstSum[i + 1] = firstSum[i] + 2 + fields[i].Values.Length;
         }
 
         totals = new BlockTotals(cloud, firstSum[^1]);
-        pivot = new double[fields.Length];
         centre = new double[fields.Length];
         mean = new double[fields.Length];
         covariance = new double[Dense.PackedLength(fields.Length)];
@@ -42,7 +43,40 @@ internal sealed class CloudMoments
         }
     }
 
-    public void Forget() => meanIsKnown = false;
+    /// <summary>Whether the mean has been read after each recent update, so that the next should sum for it while its blocks are in the cache.</summary>
+    public bool IsMeanExpected => updatesReadInARow >= 2;
+
+    public void Forget() => meanIsKnown = sumsAreCurrent = false;
+
+    /// <summary>Notes that an update is about to overwrite the sums, whether or not it is then applied.</summary>
+    public void BeginUpdate() => sumsAreCurrent = false;
+
+    /// <summary>Notes that an update has been applied, with <see cref="SumForMean"/> called on each block if that was expected.</summary>
+    public void FinishUpdate()
+    {
+        (meanIsKnown, sumsAreCurrent) = (false, IsMeanExpected);
+        updatesReadInARow = wasReadSinceUpdate ? Math.Min(updatesReadInARow + 1, 2) : 0;
+        wasReadSinceUpdate = false;
+    }
+
+    /// <summary>Sums are of deviations from the block's heaviest particle, so that large coordinates lose no digits.</summary>
+    public void SumForMean(int block, ReadOnlySpan<double> weights)
+    {
+        Span<double> sums = totals.Of(block);
+        int heaviest = Math.Max(0, weights.IndexOfBits(1));
+        for (int i = 0; i < fields.Length; i++)
+        {
+            ReadOnlySpan<double> values = cloud.Lanes(cloud.Current[i], block);
+            int at = firstSum[i];
+            (sums[at], sums[++at]) = fields[i].IsAngle
+                ? BlockLoops.Best.WeightedDirection(weights, values)
+                : (values[heaviest], BlockLoops.Best.WeightedSum(weights, values, values[heaviest]));
+            foreach (int value in fields[i].Values)
+            {
+                sums[++at] = BlockLoops.Best.WeightOf(weights, values, value);
+            }
+        }
+    }
 
     public double Covariance(int row, int column)
     {
@@ -67,14 +101,17 @@ internal sealed class CloudMoments
             return;
         }
 
-        // Sums are of deviations from a typical particle, so large coordinates lose no digits.
-        cloud.Current.Read(cloud.Weights.Heaviest, pivot);
-        var pass = new MeanPass(this);
-        cloud.Team.Run(ref pass, cloud.Blocks);
+        if (!sumsAreCurrent)
+        {
+            cloud.Weights.Refresh();
+            var pass = new MeanPass(this);
+            cloud.Team.Run(ref pass, cloud.Blocks);
+        }
+
         for (int i = 0; i < fields.Length; i++)
         {
-            int at = firstSum[i];
-            mean[i] = centre[i] = fields[i].Wrap(pivot[i] + (fields[i].IsAngle ? Math.Atan2(totals.Total(at), totals.Total(at + 1)) : totals.Total(at)));
+            int at = firstSum[i] + 1;
+            mean[i] = centre[i] = fields[i].IsAngle ? Math.Atan2(totals.Total(at - 1), totals.Total(at)) : Average(at - 1) + totals.Total(at);
             double best = 0;
             foreach (int value in fields[i].Values)
             {
@@ -84,29 +121,20 @@ internal sealed class CloudMoments
         }
 
         Array.Clear(covarianceIsKnown);
-        meanIsKnown = true;
+        meanIsKnown = wasReadSinceUpdate = true;
     }
 
-    private void SumForMean(int block)
+    // The average of the blocks' own centres, weighted by their masses.
+    private double Average(int index)
     {
-        ReadOnlySpan<double> weights = cloud.Weights.Linear(block);
-        Span<double> sums = totals.Of(block);
-        for (int i = 0; i < fields.Length; i++)
+        double pivot = totals.Of(cloud.Weights.HeaviestBlock)[index], offset = 0;
+        for (int block = 0; block < cloud.Blocks; block++)
         {
-            ReadOnlySpan<double> values = cloud.Lanes(cloud.Current[i], block);
-            int at = firstSum[i];
-            if (fields[i].IsAngle)
-            {
-                (sums[at], sums[at + 1]) = BlockLoops.Best.WeightedDirection(weights, values, pivot[i]);
-                continue;
-            }
-
-            sums[at] = BlockLoops.Best.WeightedSum(weights, values, pivot[i]);
-            foreach (int value in fields[i].Values)
-            {
-                sums[++at] = BlockLoops.Best.WeightOf(weights, values, value);
-            }
+            double mass = cloud.Weights.Mass(block);
+            offset += mass > 0 ? mass * (totals.Of(block)[index] - pivot) : 0;
         }
+
+        return pivot + offset;
     }
 
     private Span<double> Deviations(int field, int block, Span<double> scratch)
@@ -118,7 +146,7 @@ internal sealed class CloudMoments
 
     private readonly struct MeanPass(CloudMoments moments) : IBlockWork
     {
-        public void Run(int block, int member) => moments.SumForMean(block);
+        public void Run(int block, int member) => moments.SumForMean(block, moments.cloud.Weights.Linear(block));
     }
 
     private readonly struct CovariancePass(CloudMoments moments, int row, int column) : IBlockWork

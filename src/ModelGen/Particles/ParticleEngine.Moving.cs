@@ -35,12 +35,12 @@ public sealed partial class ParticleEngine
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Block PrepareMove(KernelPlan plan, ulong stream, Ancestry ancestry, int block, Columns scratch)
     {
+        Draw(plan.Normals, plan.Uniforms, stream, block, scratch, ancestry == Ancestry.Resampled ? parents[block * Block.Size] : block * Block.Size);
         for (int column = 0; ancestry == Ancestry.Resampled && column < Cloud.Next.Count; column++)
         {
             BlockLoops.Best.Gather(Cloud.Lanes(Cloud.Next[column], block), Cloud.Current[column], Cloud.Lanes(parents.AsSpan(), block));
         }
 
-        Draw(plan.Normals, plan.Uniforms, stream, block, scratch);
         return new Block(ancestry == Ancestry.Resampled ? Cloud.Next : Cloud.Current, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block), stream);
     }
 

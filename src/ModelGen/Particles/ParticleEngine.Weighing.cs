@@ -10,6 +10,7 @@ public sealed partial class ParticleEngine
     {
         casualties.Clear();
         Weights.BeginStaging();
+        moments.BeginUpdate();
         var pass = new WeighPass<TKernel>(this, plan, kernel);
         Cloud.Team.Run(ref pass, Cloud.Blocks);
         double increment = Weights.FinishStaging();
@@ -60,6 +61,10 @@ public sealed partial class ParticleEngine
             Cloud cloud = engine.Cloud;
             kernel.Run(new Block(cloud.Current, cloud.Next, cloud.Scratch(member), block * Block.Size, cloud.CountIn(block)));
             engine.StageWeights(plan, block, cloud.Scratch(member));
+            if (engine.moments.IsMeanExpected)
+            {
+                engine.moments.SumForMean(block, cloud.Weights.Staged(block));
+            }
         }
     }
 }

@@ -101,7 +101,7 @@ public sealed partial class ParticleEngine : Estimator
         if (apply && result.IsAccepted)
         {
             Weights.Commit();
-            moments.Forget();
+            moments.FinishUpdate();
             logLikelihood += increment;
             LostParticles += casualties.AnyTrouble ? casualties.Lost : 0;
         }
@@ -146,7 +146,7 @@ public sealed partial class ParticleEngine : Estimator
         moments.Forget();
     }
 
-    private void Draw(int normals, int uniforms, ulong stream, int block, Columns scratch)
+    private void Draw(int normals, int uniforms, ulong stream, int block, Columns scratch, int firstParent = -1)
     {
         int count = Cloud.CountIn(block);
         for (int column = 0; column < normals + uniforms; column++)
@@ -154,7 +154,10 @@ public sealed partial class ParticleEngine : Estimator
             Span<double> draws = scratch[column][..Block.Pad(count)];
             if (column < normals)
             {
-                BlockLoops.Best.FillNormal(draws, RandomBits.Substream(stream, column), block * Block.Size);
+                // Each column of draws fetches its share of the columns that the move will read and write.
+                int from = Cloud.Current.Count * column / normals, to = Cloud.Current.Count * (column + 1) / normals;
+                Lookahead ahead = firstParent >= 0 && Cloud.OutgrowsCache ? new Lookahead(Cloud.Current, firstParent, from, to, Cloud.Next, block * Block.Size, from, to - 1) : default;
+                BlockLoops.Best.FillNormal(draws, RandomBits.Substream(stream, column), block * Block.Size, ahead);
             }
             else
             {

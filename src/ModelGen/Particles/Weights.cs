@@ -53,15 +53,21 @@ internal sealed class Weights
         get
         {
             Refresh();
-            return AreEqual ? 0 : heaviestBlock * Block.Size + cloud.Lanes(Logs, heaviestBlock).IndexOf(blocks[heaviestBlock].Largest);
+            return AreEqual ? 0 : heaviestBlock * Block.Size + Linear(heaviestBlock).IndexOfBits(1);
         }
     }
+
+    /// <summary>The block of <see cref="Heaviest"/>. Call <see cref="Refresh"/> first.</summary>
+    public int HeaviestBlock => AreEqual ? 0 : heaviestBlock;
 
     public bool IsAlive(int particle) => AreEqual || Logs[particle] > double.NegativeInfinity;
 
     /// <summary>A block's linear weights. Call <see cref="Refresh"/> first.</summary>
     public ReadOnlySpan<double> Linear(int block) =>
         AreEqual ? ones.AsSpan(ones.Length - Block.Granule - cloud.CountIn(block), cloud.LanesIn(block)) : cloud.Lanes(storage[2], block);
+
+    /// <summary>The linear weights of a block that has been staged.</summary>
+    public ReadOnlySpan<double> Staged(int block) => cloud.Lanes(storage[2], block);
 
     /// <summary>The factor that makes a block's linear weights part of a total of 1.</summary>
     public double Scale(int block) => AreEqual ? 1.0 / cloud.Count : blocks[block].Scale;
@@ -98,7 +104,11 @@ internal sealed class Weights
     public void BeginStaging() => linearIsCurrent = normalizedIsCurrent = false;
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>, whose largest value is given.</summary>
-    public void Stage(int block, double largest) => Derive(block, cloud.Lanes(NextLogs, block), largest);
+    public void Stage(int block, double largest)
+    {
+        int next = (block + 1) * Block.Size;
+        Derive(block, cloud.Lanes(NextLogs, block), largest, cloud.OutgrowsCache && block + 1 < cloud.Blocks ? new Lookahead(cloud.Current, next, 0, cloud.Current.Count, storage, next, 1 - current, 2) : default);
+    }
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>.</summary>
     public void Stage(int block) => Derive(block, cloud.Lanes(NextLogs, block));
@@ -168,13 +178,13 @@ internal sealed class Weights
         }
     }
 
-    private void Derive(int block, Span<double> logs) => Derive(block, logs, BlockLoops.Best.AddLogWeights(logs, logs, default, 0));
+    private void Derive(int block, Span<double> logs) => Derive(block, logs, BlockLoops.Best.AddLogWeights(logs, logs, default, 0), default);
 
-    private void Derive(int block, ReadOnlySpan<double> logs, double largest)
+    private void Derive(int block, ReadOnlySpan<double> logs, double largest, Lookahead ahead)
     {
         ref BlockSums sums = ref blocks[block];
         sums.Largest = largest;
-        (sums.Sum, sums.SumOfSquares) = BlockLoops.Best.Exponentiate(cloud.Lanes(storage[2], block), logs, largest);
+        (sums.Sum, sums.SumOfSquares) = BlockLoops.Best.Exponentiate(cloud.Lanes(storage[2], block), logs, largest, ahead);
     }
 
     private struct BlockSums

@@ -14,7 +14,7 @@ internal static class MathNetFilters
         Vector<double> x = Vectors.Dense([150, 20, 0, 10]);
         Matrix<double> p = Matrices.DenseIdentity(4), h = Matrices.DenseIdentity(2, 4), r = 0.25 * Matrices.DenseIdentity(2);
         Matrix<double> f = Matrices.DenseIdentity(4), g = Matrices.Dense(4, 2);
-        foreach (ConstantVelocity.Fix fix in Fixes)
+        foreach (ConstantVelocity.Fix fix in Fixes.AsSpan(0, Steps))
         {
             f[0, 2] = f[1, 3] = g[2, 0] = g[3, 1] = TimeStep;
             g[0, 0] = g[1, 1] = TimeStep * TimeStep / 2;

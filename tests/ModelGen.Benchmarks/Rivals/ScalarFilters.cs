@@ -9,7 +9,7 @@ internal static class ScalarFilters
     {
         double[] x = [150, 20, 0, 10], cross = new double[4];
         double[,] p = { { 1, 0, 0, 0 }, { 0, 1, 0, 0 }, { 0, 0, 1, 0 }, { 0, 0, 0, 1 } }, f = (double[,])p.Clone(), fp = new double[4, 4];
-        foreach (ConstantVelocity.Fix fix in Fixes)
+        foreach (ConstantVelocity.Fix fix in Fixes.AsSpan(0, Steps))
         {
             double dt = f[0, 2] = f[1, 3] = TimeStep;
             (x[0], x[1]) = (x[0] + dt * x[2], x[1] + dt * x[3]);

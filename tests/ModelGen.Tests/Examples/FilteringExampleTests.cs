@@ -16,6 +16,7 @@ public class FilteringExampleTests
     }
 
     [Fact]
+    [Trait("Speed", "Statistical")]
     public void Nile_by_particles_is_within_Monte_Carlo_error()
     {
         double[] flows = NileExample.Data.Numbers("volume");
@@ -40,6 +41,7 @@ public class FilteringExampleTests
     }
 
     [Fact]
+    [Trait("Speed", "Statistical")]
     public void Growth_by_particles_follows_the_exact_posterior()
     {
         CsvTable exact = Reference("growth");

@@ -8,7 +8,7 @@ public class RandomNumberTests
 {
     private const int Count = 1 << 21;
 
-    private static readonly double[][] Draws = DrawThroughAFilter();
+    private static double[][] Draws => field ??= DrawThroughAFilter();
 
     [Fact]
     public void Normal_draws_have_the_right_moments()
@@ -61,7 +61,7 @@ public class RandomNumberTests
         {
             ulong angleBits = (ulong)random.NextInt64() << 3;
             double radius = Math.Sqrt(-2 * Math.Log(((bits >> 12) + 0.5) / (1L << 52))), angle = ((angleBits >> 12) / (double)(1L << 52) - 0.5) * Math.PI / 2;
-            var (first, second) = LaneMath.ToNormals(new Vector<ulong>(bits), new Vector<ulong>(angleBits));
+            var (first, second) = LaneMath.ToNormals(LaneMath.ToRadius(new Vector<ulong>(bits)), new Vector<ulong>(angleBits));
             Near(radius * Math.Sin(angle), first[0], 2e-15 * radius);
             Near(radius * Math.Cos(angle), second[0], 2e-15 * radius);
         }

@@ -27,6 +27,7 @@ public class ParticleFilterTests
     }
 
     [Fact]
+    [Trait("Speed", "Statistical")]
     public void On_a_linear_model_it_agrees_with_the_Kalman_filter()
     {
         static T Run<T>(T filter) where T : Cart.IFilter

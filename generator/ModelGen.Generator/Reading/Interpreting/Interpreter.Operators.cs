@@ -29,9 +29,23 @@ internal sealed partial class Interpreter
 
     private static string SymbolOf(BinaryOperatorKind kind) => kind switch
     {
-        Add => "+", Subtract => "-", Multiply => "*", Divide => "/", Remainder => "%", And => "&", Or => "|", ExclusiveOr => "^",
-        LeftShift => "<<", RightShift => ">>", UnsignedRightShift => ">>>", BinaryOperatorKind.Equals => "==", NotEquals => "!=",
-        LessThan => "<", LessThanOrEqual => "<=", GreaterThan => ">", _ => ">=",
+        Add => "+",
+        Subtract => "-",
+        Multiply => "*",
+        Divide => "/",
+        Remainder => "%",
+        And => "&",
+        Or => "|",
+        ExclusiveOr => "^",
+        LeftShift => "<<",
+        RightShift => ">>",
+        UnsignedRightShift => ">>>",
+        BinaryOperatorKind.Equals => "==",
+        NotEquals => "!=",
+        LessThan => "<",
+        LessThanOrEqual => "<=",
+        GreaterThan => ">",
+        _ => ">=",
     };
 
     private Node AndAlso(Node first, Func<Node> second) => NodeOf(Branch(first, () => new Scalar(second()), () => new Scalar(graph.False)) ?? throw new PathEndedException());
@@ -122,8 +136,15 @@ internal sealed partial class Interpreter
 
         Op op = kind switch
         {
-            Add => Op.IntAdd, Subtract => Op.IntSubtract, Multiply => Op.IntMultiply, And => Op.IntAnd, Or => Op.IntOr, ExclusiveOr => Op.IntXor,
-            LeftShift => Op.ShiftLeft, RightShift => Op.ShiftRight, _ => Op.UnsignedShiftRight,
+            Add => Op.IntAdd,
+            Subtract => Op.IntSubtract,
+            Multiply => Op.IntMultiply,
+            And => Op.IntAnd,
+            Or => Op.IntOr,
+            ExclusiveOr => Op.IntXor,
+            LeftShift => Op.ShiftLeft,
+            RightShift => Op.ShiftRight,
+            _ => Op.UnsignedShiftRight,
         };
         return op.Of(a, b);
     }
