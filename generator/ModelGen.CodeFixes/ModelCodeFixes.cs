@@ -38,7 +38,8 @@ public sealed class ModelCodeFixes : CodeFixProvider
             {
                 ExpressionSyntax argument = ParseExpression(filters!.Replace("Filters.", "global::ModelGen.Filters.")).WithAdditionalAnnotations(Simplifier.Annotation);
                 Offer<AttributeSyntax>(context, diagnostic, diagnostic.AdditionalLocations[0], $"Generate {filters}", attribute =>
-                    [attribute.WithArgumentList(AttributeArgumentList(SingletonSeparatedList(AttributeArgument(argument))))]);
+                    [attribute.WithArgumentList(AttributeArgumentList(SeparatedList(
+                        (attribute.ArgumentList?.Arguments.Where(each => each.NameEquals is not null) ?? []).Prepend(AttributeArgument(argument)))))]);
             }
             else if (diagnostic.Properties.TryGetValue(FixKeys.Member, out string? stub))
             {

@@ -19,6 +19,7 @@ public class DiagnosticTests
     [InlineData("MG0007", "record struct S(double X, string ⟦Name⟧); [StateSpaceModel] partial class M { [Initial] S A(Noise n) => default; [Transition] S B(S s, Noise n) => s; }", "'S.Name' cannot be part of a state: its type is 'string'. Use a double")]
     [InlineData("MG0007", "struct S { public int ⟦N⟧; } [StateSpaceModel] partial class M { [Initial] S A(Noise n) => default; [Transition] S B(S s, Noise n) => s; }", "Use an enum for a few values")]
     [InlineData("MG0013", "[StateSpaceModel] partial class M { [Initial] bool ⟦A⟧(Noise n) => true; [Transition] bool B(bool s, Noise n) => s; }", "'M' cannot have Filters.Ekf, because 'Value' is discrete, which a normal distribution cannot be. It can have Filters.Particle")]
+    [InlineData("MG0013", $"[StateSpaceModel(AdvancedSampling = true)] partial class M {{ {Start} [Transition] double B(double x, double[] ⟦u⟧, Noise n) => x; }}", "cannot have advanced sampling, because the transition's input 'u' is not made of numbers")]
     [InlineData("MG0014", "[InlineArray(257)] struct S { double e; } [StateSpaceModel] partial class M { [Initial] S ⟦A⟧(Noise n) => default; [Transition] S B(S s, Noise n) => s; }", "'S' has more than 256 fields")]
     [InlineData("MG0017", "record struct S(double X, double V, double ⟦Bias⟧); [StateSpaceModel] partial class M { [Initial] S A(Noise n) => default; [Transition] S B(S s, Noise n) => s with { X = s.X + s.V }; [Measurement] double C(S s, Noise n) => n.Normal(s.X, 1); }", "No sensor depends on 'Bias', directly or through 'B'")]
     public void A_fault_in_the_declaration_is_reported_there(string id, string source, string message) => Reports(id, source, message);
@@ -32,6 +33,9 @@ public class DiagnosticTests
     [InlineData("MG0006", "[Measurement] double ⟦See⟧(float x, Noise n) => x;", "'See' must first take the state, which 'Start' returns as 'double'")]
     [InlineData("MG0007", "[Measurement] double[] ⟦See⟧(double x, Noise n) => [x];", "'double[]' cannot be part of a reading")]
     [InlineData("MG0013", "[LogLikelihood] double ⟦See⟧(double x) => x;", "'See' gives only a density, with no predicted reading to linearise. It can have Filters.Particle")]
+    [InlineData("MG0005", "[Proposal(\"See\")] double ⟦Aim⟧(double x, double z, Noise n) => z;", "'Aim' must name a sensor that has no other proposal, not 'See'")]
+    [InlineData("MG0005", "[Measurement] double See(double x, Noise n) => n.Normal(x, 1); [Proposal(\"See\")] double ⟦Aim⟧(double x, double z, double dt, Noise n) => z;", "takes 'dt', but neither 'Move' nor 'See' has an input of that name and type")]
+    [InlineData("MG0013", "[Measurement] double See(double x, Noise n) => n.Normal(x, 1); [Proposal(\"See\")] double Aim(double x, double z, Noise n) => Math.Abs(⟦n.Normal(z, 1)⟧);", "cannot have a [Proposal], because its weights need the density of 'Aim'")]
     [InlineData("MG0015", "class ⟦Ekf⟧ { }", "'Ekf' is the name of a type that is generated in the model. Rename it.")]
     [InlineData("MG0015", "void ⟦MoveJacobian⟧(double x) { }", "write only 'private partial void MoveJacobian(double x, Span<double> jacobian) { … }'")]
     public void A_fault_in_a_member_is_reported_there(string id, string member, string message) => Reports(id, $"[StateSpaceModel] partial class M {{ {Start} {Move} {member} }}", message);

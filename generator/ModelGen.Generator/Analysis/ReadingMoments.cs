@@ -27,6 +27,13 @@ internal static class ReadingMoments
         ];
     }
 
+    /// <summary>Takes apart what <see cref="Of"/> gives.</summary>
+    public static (Node[] Mean, Matrix Covariance) Split(IReadOnlyList<Node> moments, int size)
+    {
+        int at = size;
+        return ([.. moments.Take(size)], Matrix.Symmetric(moments[0].Graph, size, (_, _) => moments[at++]));
+    }
+
     private static (Node First, Node Second, Node Covariance) OfPair(Graph graph, Node[] pair)
     {
         if (Likelihood.FirstChoice(Walk.Find(Op.Draw, pair)) is not { } choice)

@@ -54,6 +54,9 @@ internal static class Rewriter
     public static Node[] Replace(IEnumerable<Node> roots, Op kind, Func<int, Node> replacement) =>
         Rewrite(roots, node => node.Op == kind, (node, _) => replacement(node.Index));
 
+    /// <summary>A method of the state, applied to other values.</summary>
+    public static Body At(this Body body, IReadOnlyList<Node> state) => body.With(Replace(body.Roots, Op.State, field => state[field]));
+
     /// <summary>The same operation on other arguments.</summary>
     public static Node Rebuild(Node node, Node[] args)
     {

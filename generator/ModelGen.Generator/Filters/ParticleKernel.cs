@@ -20,7 +20,7 @@ internal sealed class ParticleKernel
     /// <param name="summary">What it is.</param>
     public ParticleKernel(string name, MethodSpec method, Body body, int targets, string summary)
     {
-        (this.method, this.summary, Plan) = (method, summary, name + "Plan");
+        (this.method, this.summary, Plan, Graph) = (method, summary, name + "Plan", body.Graph);
         var walk = new Walk(body.Roots);
         HashSet<Node> varying = walk.Dependents(node => node.Op == Op.State || Kernel.IsDraw(node));
         sharedChecks = [.. body.Checks.Where(check => !varying.Contains(check.Failed))];
@@ -41,17 +41,33 @@ internal sealed class ParticleKernel
 
         int normals = draws.Count(draw => draw.Op == Op.NormalDraw);
         planArguments = CallSite.List(
-            [$"normals: {normals}", $"uniforms: {draws.Count - normals}", $"outputs: {body.Outputs.Count - targets}", $"cost: {kernel.Cost + 10 * draws.Count}"],
+            [$"normals: {normals}", $"uniforms: {draws.Count - normals}", $"targets: {targets}", $"outputs: {body.Outputs.Count - targets}", $"cost: {kernel.Cost + 10 * draws.Count}"],
             checks.Select(check => $"({Template.Quote(check.Fault.Message)}, {(check.Fault.IsFatal ? "true" : "false")})"));
     }
 
     public string Plan { get; }
 
+    public Graph Graph { get; }
+
     public int Cost => kernel.Cost;
 
     /// <summary>Adds a call to the engine, whose first arguments are the plan and the kernel.</summary>
-    public Routine Call(Routine routine, string start, params IEnumerable<string> moreArguments) =>
-        CallSite.ThrowIfAny(routine, sharedChecks).Control($"{start}({CallSite.List([Plan, kernel.Creation], moreArguments)});", kernel.Shared);
+    public Routine Call(Routine routine, string start, params IEnumerable<string> moreArguments) => CallWithValues(routine, start, null, moreArguments);
+
+    /// <summary>Adds such a call, with a span of values as its next argument if there are any.</summary>
+    public Routine CallWithValues(Routine routine, string start, IReadOnlyList<Node>? values, params IEnumerable<string> moreArguments)
+    {
+        string[] span = values is null ? [] : [$"[{CallSite.List(values.Select((_, i) => Template.Hole(kernel.Shared.Length + i)))}]"];
+        return CallSite.ThrowIfAny(routine, sharedChecks).Control($"{start}({CallSite.List([Plan, kernel.Creation], span, moreArguments)});", [.. kernel.Shared, .. values ?? []]);
+    }
+
+    /// <summary>Adds the declaration of a variable that holds the kernel and its plan.</summary>
+    /// <param name="routine">Where to.</param>
+    /// <param name="variable">Its name.</param>
+    /// <param name="isUsed">C# for whether it will be run, if not always. Only then do its checks apply.</param>
+    public Routine Declare(Routine routine, string variable, string? isUsed = null) =>
+        CallSite.ThrowIfAny(routine, sharedChecks.Select(check =>
+            isUsed is null ? check : check with { Failed = check.Failed & Graph.Make(Op.Input, new Detail(Sort.Boolean, Text: $"({isUsed})")) })).Control($"var {variable} = new §Planned<{kernel.Name}>({Plan}, {kernel.Creation});", kernel.Shared);
 
     public void Write(CodeWriter writer)
     {

@@ -12,8 +12,9 @@ internal static class ParticleUnit
     {
         ParticleKernel initial = Mover(model, model.Initial), transition = Mover(model, model.Transition);
         Sensor[] sensors = [.. model.Sensors.Select(sensor => SensorOf(model, sensor))];
-        ParticleKernel[] kernels = [initial, transition, .. sensors.Select(sensor => sensor.Likelihood), .. sensors.Select(sensor => sensor.Moments).OfType<ParticleKernel>()];
-        var filter = new FilterClass("ParticleFilter", "§ParticleFilter", "§ParticleEngine", CallSite.List(["options"], kernels.Select(kernel => kernel.Plan)))
+        GuideUnit? guide = model.AdvancedSampling ? new GuideUnit(model) : null;
+        ParticleKernel[] kernels = [initial, transition, .. sensors.SelectMany(sensor => sensor.Kernels), .. guide?.Kernels ?? []];
+        var filter = new FilterClass("ParticleFilter", "§ParticleFilter", "§ParticleEngine", CallSite.List(["options", guide?.Support ?? "default"], kernels.Select(kernel => kernel.Plan)))
         {
             MoreParameters = ", §ParticleOptions? options = null",
         };
@@ -21,13 +22,13 @@ internal static class ParticleUnit
         {
             WriteStep(writer, new CallSite(model.Initial), "override void Reset()", initial.Call(new Routine(), "this.engine.Initialize"));
             var predict = new CallSite(model.Transition);
-            WriteStep(writer, predict, predict.PredictHeader, transition.Call(new Routine(), "this.engine.Predict"));
-            Array.ForEach(sensors, sensor => WriteUpdate(writer, sensor));
+            WriteStep(writer, predict, predict.PredictHeader, transition.CallWithValues(new Routine(), "this.engine.Predict", guide is null ? null : Replayed.ValuesToHold(model, transition.Graph)));
+            Array.ForEach(sensors, sensor => WriteUpdate(writer, sensor, guide));
             Array.ForEach(kernels, kernel => kernel.Write(writer));
         }
     }
 
-    public static void WriteUpdate(CodeWriter writer, Sensor sensor)
+    public static void WriteUpdate(CodeWriter writer, Sensor sensor, GuideUnit? guide = null)
     {
         var site = new CallSite(sensor.Method);
         string apply = site.Names.Take("apply"), nis = site.Names.Take("nis"), weigh = $"Weigh{sensor.Method.Name}";
@@ -38,13 +39,21 @@ internal static class ParticleUnit
 
         var routine = new Routine();
         sensor.Moments?.Call(routine, $"double {nis} = this.engine.Distance", site.ReadingNumbers, site.Gate);
-        sensor.Likelihood.Call(routine, "return this.engine.Update", site.ReadingNumbers, site.Gate, sensor.Moments is null ? "double.NaN" : nis, apply);
+        string distance = sensor.Moments is null ? "double.NaN" : nis;
+        if (guide is not null)
+        {
+            routine.Control($"if ({apply} && this.engine.CanGuide) return this.Guide{sensor.Method.Name}({CallSite.List(site.Arguments, [site.Gate, distance])});");
+        }
+
+        sensor.Likelihood.Call(routine, "return this.engine.Update", site.ReadingNumbers, site.Gate, distance, apply);
         writer.Gap();
         using (writer.Block($"private §UpdateResult {weigh}({CallSite.List(site.Declarations, [$"§Gate {site.Gate}", $"bool {apply}"])})"))
         {
             site.WriteArgumentChecks(writer);
             site.Write(writer, routine, "this.model");
         }
+
+        guide?.Write(writer, sensor);
     }
 
     public static void WriteStep(CodeWriter writer, CallSite site, string header, Routine routine)
@@ -57,9 +66,9 @@ internal static class ParticleUnit
         }
     }
 
-    public static Body Thaw(ModelSpec model, MethodSpec method)
+    public static Body Thaw(ModelSpec model, MethodSpec method, Graph? graph = null)
     {
-        Body body = method.Body.Thaw();
+        Body body = method.Body.Thaw(graph);
         Linearized.StateOf(body.Graph, model.State);
         return body;
     }
@@ -81,10 +90,12 @@ internal static class ParticleUnit
 
     private static ParticleKernel Mover(ModelSpec model, MethodSpec method)
     {
-        Body body = Sampled.Of(Thaw(model, method));
-        body = body with { Outputs = [.. body.Outputs.Select((value, i) => model.State.Fields[i].Wrap(value))] };
+        Body body = Sampled.Of(Thaw(model, method)).Wrapped(model.State);
         return new ParticleKernel(method.Name, method, body, model.State.Count, $"<c>{method.Name}</c> for a vector of particles.");
     }
 
-    public sealed record Sensor(MethodSpec Method, ParticleKernel Likelihood, ParticleKernel? Moments);
+    public sealed record Sensor(MethodSpec Method, ParticleKernel Likelihood, ParticleKernel? Moments)
+    {
+        public IEnumerable<ParticleKernel> Kernels => Moments is null ? [Likelihood] : [Likelihood, Moments];
+    }
 }

@@ -61,6 +61,14 @@ internal sealed class Ldl
             solved[row, column] = Enumerable.Range(0, row).Aggregate(entry, (rest, k) => rest - lower[row, k] * solved[k, column]));
     }
 
+    /// <summary>The log density of a normal distribution with this covariance, over the rows that take part.</summary>
+    public Node LogDensity(Matrix residual)
+    {
+        Matrix whitened = Solve(residual);
+        return graph.Sum(Pivots.Select((pivot, i) =>
+            Used[i].Choose(-0.5 * Op.Log.Of(2 * Math.PI * pivot), 0) - 0.5 * Inverses[i] * (whitened[i, 0] * whitened[i, 0])));
+    }
+
     /// <summary>D⁻¹ B.</summary>
     public Matrix Divide(Matrix right) => right.Map((entry, row, _) => entry * Inverses[row]);
 }

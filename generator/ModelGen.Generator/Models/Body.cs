@@ -16,6 +16,9 @@ internal sealed record Body(Graph Graph, IReadOnlyList<Node> Outputs, IReadOnlyL
 {
     public IEnumerable<Node> Roots => Outputs.Concat(Checks.Select(check => check.Failed));
 
+    /// <summary>The same method with its angles wrapped.</summary>
+    public Body Wrapped(ShapeSpec shape) => this with { Outputs = [.. Outputs.Select((value, i) => shape.Fields[i].Wrap(value))] };
+
     /// <summary>The same method with new nodes for its <see cref="Roots"/>.</summary>
     public Body With(IReadOnlyList<Node> roots) =>
         new(Graph,

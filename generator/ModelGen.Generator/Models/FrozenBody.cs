@@ -27,6 +27,12 @@ internal sealed record FrozenBody(
     public Body Thaw(Graph? graph = null)
     {
         graph ??= new Graph();
+        List<Node> nodes = ThawNodes(graph);
+        return new Body(graph, [.. Outputs.Select(output => nodes[output])], [.. Checks.Select(check => new Check(nodes[check.Failed], check.Fault))]);
+    }
+
+    public List<Node> ThawNodes(Graph graph)
+    {
         Loop[] loops = [.. Loops.Select(loop => new Loop(loop.Depth))];
         var nodes = new List<Node>(Nodes.Count);
         foreach (FrozenNode frozen in Nodes)
@@ -47,7 +53,7 @@ internal sealed record FrozenBody(
             loops[i].Condition = nodes[Loops[i].Condition];
         }
 
-        return new Body(graph, [.. Outputs.Select(output => nodes[output])], [.. Checks.Select(check => new Check(nodes[check.Failed], check.Fault))]);
+        return nodes;
     }
 
     public sealed record FrozenNode(string Op, Detail Detail, EquatableArray<int> Args, string? Name, bool IsAsWritten, int Loop, int Next);

@@ -7,6 +7,7 @@ internal enum MethodKind
     Transition,
     Measurement,
     LogLikelihood,
+    Proposal,
 }
 
 /// <summary>One annotated method.</summary>
@@ -30,6 +31,9 @@ internal sealed record MethodSpec(
     UserJacobian? UserJacobian,
     FrozenBody Body)
 {
+    /// <summary>For a proposal, the name of its sensor.</summary>
+    public string? Sensor { get; init; }
+
     public bool HasJacobian => Kind is MethodKind.Transition or MethodKind.Measurement;
 }
 

@@ -33,6 +33,11 @@ internal sealed record ModelSpec(
     /// <summary>The private nested class that holds what the filters share.</summary>
     public const string Support = "ModelGenSupport";
 
+    /// <summary>Whether the particle filter can run the transition again within an update.</summary>
+    public bool AdvancedSampling { get; init; }
+
+    public EquatableArray<MethodSpec> Proposals { get; init; }
+
     public ShapeSpec State => Initial.Output;
 
     public IEnumerable<MethodSpec> Methods => [Initial, Transition, .. Sensors];

@@ -27,7 +27,7 @@ internal sealed class Admission(ModelSpec model, IReadOnlyList<ReadMethod> metho
         var refused = kinds.Where(kind => model.Filters.HasFlag(kind)).Select(kind => (Kind: kind, Obstacle: ObstacleTo(kind))).Where(each => each.Obstacle is not null).ToArray();
         if (refused.Length == 0)
         {
-            return [];
+            return model.Filters.HasFlag(FilterKinds.Particle) && model.AdvancedSampling ? new SamplingAdmission(model, methods, modelName).Find() : [];
         }
 
         FilterKinds[] possible = [.. kinds.Where(kind => ObstacleTo(kind) is null && (Units.Gaussian.HasFlag(kind) || MissingLikelihoods.Length == 0))];
@@ -78,7 +78,7 @@ internal sealed class Admission(ModelSpec model, IReadOnlyList<ReadMethod> metho
         : LoopNoise.IsNested(draw) ? "draws inside two nested loops whose counts are not constant"
         : null;
 
-    private Obstacle? ObstacleTo(FilterKinds kind) => Units.Gaussian.HasFlag(kind) ? methods.Select(GaussianObstacle).FirstOrDefault(obstacle => obstacle is not null) : null;
+    private Obstacle? ObstacleTo(FilterKinds kind) => Units.Gaussian.HasFlag(kind) ? methods.Where(method => method.Spec.Kind != MethodKind.Proposal).Select(GaussianObstacle).FirstOrDefault(obstacle => obstacle is not null) : null;
 
     private sealed record Obstacle(Location Location, string Reason);
 }

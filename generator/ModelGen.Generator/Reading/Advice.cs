@@ -46,7 +46,7 @@ internal sealed class Advice(ModelSpec model, IReadOnlyList<ReadMethod> methods,
     }
 
     private IEnumerable<Diagnostic> UnobservedFields() =>
-        (model.Sensors.Count == 0 ? [] : Observability.Unobserved(methods[1].Trace.Body, methods.Skip(2).Select(sensor => sensor.Trace.Body)))
+        (model.Sensors.Count == 0 ? [] : Observability.Unobserved(methods[1].Trace.Body, methods.Skip(2).Where(method => method.Spec.Kind != Models.MethodKind.Proposal).Select(sensor => sensor.Trace.Body)))
         .Select(field => Diagnostic.Create(Rules.Unobserved, PlaceOf(model.State.Fields[field]), model.State.Fields[field].Name, model.Transition.Name));
 
     private Location PlaceOf(FieldSpec field)

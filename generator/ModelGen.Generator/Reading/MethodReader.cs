@@ -45,7 +45,7 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
 
         bool IsState(ITypeSymbol? type) => type is not null && access.Compilation.ClassifyConversion(type, initial.ReturnType).IsIdentity;
         string? mismatch = kind != MethodKind.Initial && !IsState(method.Parameters.FirstOrDefault()?.Type) ? "first take"
-            : kind == MethodKind.Transition && !IsState(method.ReturnType) ? "return"
+            : kind is MethodKind.Transition or MethodKind.Proposal && !IsState(method.ReturnType) ? "return"
             : null;
         if (mismatch is not null)
         {
@@ -60,7 +60,7 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
 
     public ReadMethod Read(ShapeSpec state, CancellationToken cancellation)
     {
-        ShapeSpec output = kind <= MethodKind.Transition
+        ShapeSpec output = kind is <= MethodKind.Transition or MethodKind.Proposal
             ? state
             : ShapeReader.Read(access, method.ReturnType, ShapeRole.Reading, method.GetReturnTypeAttributes().Attribute("Angle") is not null, method.Place());
         InputSpec[] inputs = [.. Inputs.Select(ReadInput)];
@@ -75,7 +75,10 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
             output,
             $"{(method.IsStatic ? access.Model.FullName() : "{0}")}.{method.Identifier()}({string.Join(", ", arguments)})",
             kind is MethodKind.Transition or MethodKind.Measurement ? ReadUserJacobian(inputs) : null,
-            FrozenBody.Freeze(trace.Body));
+            FrozenBody.Freeze(trace.Body))
+        {
+            Sensor = method.Attribute(nameof(MethodKind.Proposal))?.ConstructorArguments.FirstOrDefault().Value as string,
+        };
         return new ReadMethod(method, spec, trace);
     }
 

@@ -78,7 +78,12 @@ internal sealed class ModelReader
         }
 
         ModelDeclaration declaration = DeclarationReader.Read(model, [.. methods.Select(method => method.Symbol)], access.Compilation);
-        var spec = new ModelSpec(declaration, filters, read[0].Spec, read[1].Spec, [.. read.Skip(2).Select(method => method.Spec)], access.Helpers, access.ParameterProperties);
+        ILookup<bool, MethodSpec> others = read.Skip(2).Select(method => method.Spec).ToLookup(method => method.Kind == MethodKind.Proposal);
+        var spec = new ModelSpec(declaration, filters, read[0].Spec, read[1].Spec, [.. others[false]], access.Helpers, access.ParameterProperties)
+        {
+            Proposals = [.. others[true]],
+            AdvancedSampling = others[true].Any() || attribute.NamedArguments.Any(argument => argument is { Key: nameof(ModelSpec.AdvancedSampling), Value.Value: true }),
+        };
         diagnostics.AddRange(withAdvice
             ? new Advice(spec, read, access).Find()
             : new Admission(spec, read, model.Name, attribute.ApplicationSyntaxReference!.GetSyntax(cancellation).GetLocation()).Find());

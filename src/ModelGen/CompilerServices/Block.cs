@@ -16,10 +16,11 @@ public readonly ref struct Block
     private readonly ref double target;
     private readonly ref double scratch;
 
-    internal Block(Columns source, Columns target, Columns scratch, int start, int count, ulong stream = 0)
+    // The block's row in the source and the target is that of its first particle, unless they hold only the block.
+    internal Block(Columns source, Columns target, Columns scratch, int start, int count, ulong stream = 0, int? row = null)
     {
-        this.source = ref source[0][start];
-        this.target = ref target[0][start];
+        this.source = ref source[0][row ?? start];
+        this.target = ref target[0][row ?? start];
         this.scratch = ref scratch[0][0];
         Stride = (nuint)source.Stride;
         ScratchStride = (nuint)scratch.Stride;

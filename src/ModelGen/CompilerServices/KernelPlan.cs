@@ -9,11 +9,12 @@ namespace ModelGen.CompilerServices;
 /// <param name="method">The method that the kernel comes from.</param>
 /// <param name="normals">The number of standard normal draws a particle.</param>
 /// <param name="uniforms">The number of uniform draws a particle.</param>
+/// <param name="targets">The number of the point's own columns that it writes: all or none.</param>
 /// <param name="outputs">The number of further outputs.</param>
 /// <param name="cost">Roughly, the operations a particle.</param>
 /// <param name="faults">What fault 1, 2, … means, and whether it fails the call rather than just the particle.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class KernelPlan(Signature method, int normals, int uniforms, int outputs, int cost, params (string Message, bool IsFatal)[] faults)
+public sealed class KernelPlan(Signature method, int normals, int uniforms, int targets, int outputs, int cost, params (string Message, bool IsFatal)[] faults)
 {
     internal Signature Method { get; } = method;
 
@@ -21,13 +22,17 @@ public sealed class KernelPlan(Signature method, int normals, int uniforms, int 
 
     internal int Uniforms { get; } = uniforms;
 
+    internal int Targets { get; } = targets;
+
+    internal int Outputs { get; } = outputs;
+
     internal int Cost { get; } = cost;
 
     internal (string Message, bool IsFatal)[] Faults { get; } = faults;
 
     internal int FirstOutput => Normals + Uniforms;
 
-    internal int FaultColumn { get; } = normals + uniforms + outputs;
+    internal int FaultColumn => FirstOutput + Outputs;
 
     internal int ScratchColumns => FaultColumn + 1;
 }

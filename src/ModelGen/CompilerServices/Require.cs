@@ -76,6 +76,9 @@ public static class Require
         }
     }
 
+    internal static double Probability(double probability) =>
+        probability is >= 0 and <= 1 ? probability : throw new ArgumentOutOfRangeException(nameof(probability), probability, "A probability must be between 0 and 1.");
+
     internal static int Field(int field, int count, [CallerArgumentExpression(nameof(field))] string name = "") =>
         (uint)field < (uint)count ? field : throw new ArgumentOutOfRangeException(name, field, $"The state's fields are numbered from 0 to {count - 1}.");
 

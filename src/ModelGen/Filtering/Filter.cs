@@ -46,6 +46,20 @@ public abstract class Filter<TState> : IFilter<TState>
     private protected double[] Scratch { get; }
 
     /// <inheritdoc/>
+    public int IndexOf(string field)
+    {
+        for (int i = 0; i < Fields.Length; i++)
+        {
+            if (Fields[i].Name == field)
+            {
+                return i;
+            }
+        }
+
+        throw new ArgumentException($"The state has no field '{field}'. It has {string.Join(", ", Fields)}.", nameof(field));
+    }
+
+    /// <inheritdoc/>
     public double Covariance(int row, int column) => estimator.Covariance(Require.Field(row, Fields.Length), Require.Field(column, Fields.Length));
 
     /// <inheritdoc/>

@@ -18,6 +18,9 @@ public interface IFilter<TState>
     /// <summary>The log-likelihood of all the readings applied since the last reset, with all constants.</summary>
     double LogLikelihood { get; }
 
+    /// <summary>The number of the field with a name, such as <c>Heading</c> or <c>Position.X</c>.</summary>
+    int IndexOf(string field);
+
     /// <summary>The posterior covariance of two fields, numbered in declaration order.</summary>
     double Covariance(int row, int column);
 

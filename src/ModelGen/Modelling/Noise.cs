@@ -135,15 +135,7 @@ public sealed class Noise
     }
 
     /// <summary>Draws <see langword="true"/> with the given probability.</summary>
-    public bool Bernoulli(double probability)
-    {
-        if (probability is not (>= 0 and <= 1))
-        {
-            throw new ArgumentOutOfRangeException(nameof(probability), probability, "A probability must be between 0 and 1.");
-        }
-
-        return (drawsMeans ? 0.5 : random.NextUniform()) < probability;
-    }
+    public bool Bernoulli(double probability) => Require.Probability(probability) > (drawsMeans ? 0.5 : random.NextUniform());
 
     /// <summary>Draws an index, from 0, with a probability in proportion to its weight.</summary>
     public int Categorical(params ReadOnlySpan<double> weights)

@@ -40,6 +40,14 @@ internal sealed class Columns
     /// <summary>The most rows that this many columns can have.</summary>
     public static int MaxRows(int columns) => Array.MaxLength / columns - 4 * Block.Granule;
 
+    public void CopyTo(Columns target)
+    {
+        for (int column = 0; column < Count; column++)
+        {
+            this[column].CopyTo(target[column]);
+        }
+    }
+
     public void CopyRow(int row, Columns target, int targetRow)
     {
         for (int column = 0; column < Count; column++)

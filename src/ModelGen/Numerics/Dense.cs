@@ -156,6 +156,18 @@ internal static class Dense
         }
     }
 
+    /// <summary>The largest of the lanes.</summary>
+    public static double Largest(this Vector<double> values)
+    {
+        double largest = values[0];
+        for (int lane = 1; lane < Vector<double>.Count; lane++)
+        {
+            largest = Math.Max(largest, values[lane]);
+        }
+
+        return largest;
+    }
+
     /// <summary>The index of the first exact copy of a value, or −1. Unlike a search among doubles, this one is vectorised.</summary>
     public static int IndexOfBits(this ReadOnlySpan<double> values, double value) => MemoryMarshal.Cast<double, long>(values).IndexOf(BitConverter.DoubleToInt64Bits(value));
 

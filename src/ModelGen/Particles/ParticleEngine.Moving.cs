@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace ModelGen.CompilerServices;
 
-public sealed partial class ParticleEngine
+public partial class ParticleEngine
 {
     /// <summary>Where the particles that a kernel moves come from.</summary>
     private enum Ancestry
@@ -16,10 +16,10 @@ public sealed partial class ParticleEngine
     private int Move<TKernel>(KernelPlan plan, scoped TKernel kernel, ulong stream, Ancestry ancestry)
         where TKernel : IKernel, allows ref struct
     {
-        casualties.Clear();
+        Casualties.Clear();
         var pass = new MovePass<TKernel>(this, plan, kernel, stream, ancestry);
         Cloud.Team.Run(ref pass, Cloud.Blocks);
-        if (casualties.AnyTrouble)
+        if (Casualties.AnyTrouble)
         {
             RetireLostParticles(plan, ancestry);
         }
@@ -29,19 +29,33 @@ public sealed partial class ParticleEngine
         }
 
         Advance();
-        return casualties.AnyTrouble ? casualties.Lost : 0;
+        return Casualties.AnyTrouble ? Casualties.Lost : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Block PrepareMove(KernelPlan plan, ulong stream, Ancestry ancestry, int block, Columns scratch)
     {
-        Draw(plan.Normals, plan.Uniforms, stream, block, scratch, ancestry == Ancestry.Resampled ? parents[block * Block.Size] : block * Block.Size);
-        for (int column = 0; ancestry == Ancestry.Resampled && column < Cloud.Next.Count; column++)
+        bool isJittered = jitter is not null && ancestry == Ancestry.Resampled;
+        Columns source = ancestry == Ancestry.Resampled ? Cloud.Next : Cloud.Current;
+        int firstParent = ancestry == Ancestry.Resampled ? parents[block * Block.Size] : block * Block.Size;
+        Draw(isJittered ? Fields.Length : plan.Normals, isJittered ? 0 : plan.Uniforms, isJittered ? Substream(stream, Purpose.Jitter) : stream, block, scratch, firstParent);
+        for (int column = 0; ancestry == Ancestry.Resampled && column < source.Count; column++)
         {
-            BlockLoops.Best.Gather(Cloud.Lanes(Cloud.Next[column], block), Cloud.Current[column], Cloud.Lanes(parents.AsSpan(), block));
+            BlockLoops.Best.Gather(Cloud.Lanes(source[column], block), Cloud.Current[column], Cloud.Lanes(parents.AsSpan(), block));
         }
 
-        return new Block(ancestry == Ancestry.Resampled ? Cloud.Next : Cloud.Current, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block), stream);
+        if (isJittered)
+        {
+            jitter!.Apply(block, scratch);
+            Draw(plan.Normals, plan.Uniforms, stream, block, scratch);
+        }
+
+        for (int column = 0; replay is not null && column < source.Count; column++)
+        {
+            Cloud.Lanes(source[column], block).CopyTo(Cloud.Lanes(replay.Spare[column], block));
+        }
+
+        return new Block(source, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block), stream);
     }
 
     // Marks each particle that is lost with NaN in its first column.
@@ -64,11 +78,11 @@ public sealed partial class ParticleEngine
 
             if (fault > 0 || column < Cloud.Next.Count)
             {
-                casualties.NoteTrouble();
+                Casualties.NoteTrouble();
                 Cloud.Next[0][particle] = double.NaN;
                 if (ancestry != Ancestry.Kept || Weights.IsAlive(particle))
                 {
-                    casualties.Add(plan, block, fault, column < Fields.Length ? column : -1);
+                    Casualties.Add(plan, block, fault, column < Fields.Length ? column : -1);
                 }
             }
         }
@@ -90,7 +104,7 @@ public sealed partial class ParticleEngine
 
         if (survivor < 0)
         {
-            throw casualties.AllLost(plan);
+            throw Casualties.AllLost(plan);
         }
 
         for (int particle = 0; particle < Cloud.Count; particle++)

@@ -2,114 +2,88 @@ using System.ComponentModel;
 
 namespace ModelGen.CompilerServices;
 
-/// <summary>Runs a model's kernels over a cloud of particles. It owns the draws, the weights and the resampling.</summary>
+/// <summary>Runs a model's kernels over a cloud of particles. It owns the draws and the resampling.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed partial class ParticleEngine : Estimator
+public partial class ParticleEngine : CloudEngine
 {
-    // What the runtime itself spends on a particle, and the least work that repays a thread, in a kernel's operations.
-    private const int OverheadCost = 100;
-    private const int CostPerThread = 1_000_000;
-
-    // Draws take their streams from 0 upwards, and draws in loops from −1 downwards.
-    private const long ResamplingStream = long.MinValue;
-
-    private readonly ParticleOptions options;
-    private readonly CloudMoments moments;
-    private readonly PredictedReading predictedReading;
-    private readonly Casualties casualties;
     private readonly int[] parents;
     private readonly SystematicResampler systematic;
-    private Gate.Quantiles quantiles;
+    private readonly Jitter? jitter;
     private long step;
-    private double logLikelihood;
 
     /// <summary>Creates an engine for a model's kernels, the initial one first.</summary>
-    public ParticleEngine(ParticleOptions? options, params KernelPlan[] plans)
-        : base(plans[0].Method.Outputs)
+    /// <param name="options">The user's options.</param>
+    /// <param name="sampling">What the model's code can do beyond a bootstrap filter.</param>
+    /// <param name="plans">The kernels.</param>
+    public ParticleEngine(ParticleOptions? options, SamplingSupport sampling, params KernelPlan[] plans)
+        : this(plans, ParticleOptions.Checked(options, plans[0].Targets, sampling), sampling)
     {
-        this.options = options is null ? new ParticleOptions() : options with { };
-        this.options.Validate(Math.Max(3, Fields.Length));
-        Seed = this.options.Seed ?? Random.Shared.NextInt64();
-
-        int count = this.options.Count;
-        long work = (long)count * (OverheadCost + plans.Max(plan => plan.Cost));
-        int threads = (int)Math.Clamp(work / CostPerThread, 1, this.options.MaxThreads);
-        Cloud = new Cloud(Fields.Length, count, Math.Max(Fields.Length + 1, plans.Max(plan => plan.ScratchColumns)), threads);
-        moments = new CloudMoments(Cloud, Fields);
-        predictedReading = new PredictedReading(Cloud, plans.Skip(2).Select(plan => plan.Method.Outputs.Length).DefaultIfEmpty().Max());
-        casualties = new Casualties(Cloud.Blocks);
-        parents = new int[Cloud.Current.Length];
-        systematic = new SystematicResampler(Cloud, parents);
     }
 
-    internal Cloud Cloud { get; }
+    private ParticleEngine(KernelPlan[] plans, ParticleOptions options, SamplingSupport sampling)
+        : base(plans, options.Count, plans[0].Targets, options.MaxThreads)
+    {
+        Options = options;
+        Seed = options.Seed ?? Random.Shared.NextInt64();
+        parents = new int[Cloud.Current.Length];
+        systematic = new SystematicResampler(Cloud, parents);
+        jitter = options.Roughening > 0 || options.Regularization > 0 ? new Jitter(Cloud, Moments, Fields, options) : null;
+        held = new double[sampling.HeldValues];
+        replay = options.NeedsReplay ? new Replay(Cloud) : null;
+        History = options.History > 0 ? new ParticleHistory(Cloud, options.History, held.Length) : null;
+    }
 
-    internal long Seed { get; }
+    /// <summary>What a step's own random streams are for. Draws take theirs from 0 upwards, and draws in loops from −1 downwards.</summary>
+    private enum Purpose : long
+    {
+        Resampling = long.MinValue,
+        Jitter,
+        FirstStage,
+        SecondStage,
+        Candidates,
+        Moves,
+        Choice,
+    }
 
-    internal long LostParticles { get; private set; }
+    internal ParticleOptions Options { get; }
 
-    internal override ReadOnlySpan<double> Mean => moments.Mean;
+    internal long Seed { get; private set; }
 
-    internal override double LogLikelihood => logLikelihood;
-
-    private Weights Weights => Cloud.Weights;
+    internal ParticleHistory? History { get; }
 
     /// <summary>Draws the particles from the initial method, and rewinds the random streams.</summary>
     public void Initialize<TKernel>(KernelPlan plan, scoped TKernel kernel)
         where TKernel : IKernel, allows ref struct
     {
         int lost = Move(plan, kernel, StreamOf(0), Ancestry.None);
-        (step, logLikelihood, LostParticles) = (1, 0, lost);
+        Restart();
+        LostPoints = lost;
     }
 
     /// <summary>Resamples if that is due, and moves the particles.</summary>
-    public void Predict<TKernel>(KernelPlan plan, scoped TKernel kernel)
+    /// <param name="plan">The transition's plan.</param>
+    /// <param name="kernel">The transition.</param>
+    /// <param name="valuesToHold">The inputs and parameters with which the transition can be run again later.</param>
+    public void Predict<TKernel>(KernelPlan plan, scoped TKernel kernel, scoped ReadOnlySpan<double> valuesToHold = default)
         where TKernel : IKernel, allows ref struct
     {
+        // The auxiliary filter resamples when it has a reading to look ahead to.
         ulong stream = StreamOf(step);
-        bool resample = !Weights.AreEqual && (options.ResampleBelow == 1 || Weights.EffectiveSampleSize < options.ResampleBelow * Cloud.Count);
+        bool resample = !Options.Auxiliary && IsDue(Weights);
         if (resample)
         {
-            Weights.Refresh();
-            systematic.Resample(new RandomBits(RandomBits.Substream(stream, ResamplingStream)).NextUniform());
+            Resample(Weights, Substream(stream, Purpose.Resampling));
+            jitter?.Prepare(parents);
         }
 
-        LostParticles += Move(plan, kernel, stream, resample ? Ancestry.Resampled : Ancestry.Kept);
+        History?.Stage();
+        replay?.StageWeights(resample);
+        LostPoints += Move(plan, kernel, stream, resample ? Ancestry.Resampled : Ancestry.Kept);
         step++;
+        valuesToHold.CopyTo(held);
+        History?.Commit(resample ? parents : null, held);
+        replay?.Commit();
     }
-
-    /// <summary>The squared Mahalanobis distance of a reading from the cloud's prediction; NaN if there is no gate to need it.</summary>
-    public double Distance<TKernel>(KernelPlan plan, scoped TKernel kernel, scoped ReadOnlySpan<double> reading, Gate gate)
-        where TKernel : IKernel, allows ref struct =>
-        gate.IsOpen || Innovation.CountPresent(reading) == 0 ? double.NaN : predictedReading.Distance(plan, kernel, reading);
-
-    /// <summary>Weighs the particles by a likelihood kernel, or only scores it. A log-likelihood sensor has no reading.</summary>
-    public UpdateResult Update<TKernel>(KernelPlan plan, scoped TKernel kernel, scoped ReadOnlySpan<double> reading, Gate gate, double nis, bool apply)
-        where TKernel : IKernel, allows ref struct
-    {
-        int present = Innovation.CountPresent(reading);
-        if (present == 0 && !reading.IsEmpty)
-        {
-            return UpdateResult.Missing;
-        }
-
-        double increment = Weigh(plan, kernel);
-        UpdateStatus status = gate.Rejects(nis, present, ref quantiles) ? UpdateStatus.Gated
-            : double.IsNegativeInfinity(increment) ? UpdateStatus.Impossible
-            : UpdateResult.StatusOf(present, reading.Length);
-        var result = new UpdateResult(status, nis, increment);
-        if (apply && result.IsAccepted)
-        {
-            Weights.Commit();
-            moments.FinishUpdate();
-            logLikelihood += increment;
-            LostParticles += casualties.AnyTrouble ? casualties.Lost : 0;
-        }
-
-        return result;
-    }
-
-    internal override double Covariance(int row, int column) => moments.Covariance(row, column);
 
     internal override void Reset(GaussianPrior prior)
     {
@@ -119,31 +93,40 @@ public sealed partial class ParticleEngine : Estimator
     }
 
     /// <summary>Starts again from the particles that have been written as the next ones, with equal weights if none are given.</summary>
-    internal void RestartFromNext(ReadOnlySpan<double> weights)
+    internal virtual void RestartFromNext(ReadOnlySpan<double> weights)
     {
         Advance();
-        Weights.MakeEqual();
-        (step, logLikelihood, LostParticles) = (1, 0, 0);
-        if (!weights.IsEmpty)
-        {
-            Span<double> logs = Weights.NextLogs;
-            for (int i = 0; i < logs.Length; i++)
-            {
-                logs[i] = i < weights.Length ? Math.Log(weights[i]) : double.NegativeInfinity;
-            }
-
-            Weights.StageAll();
-            Weights.Commit();
-        }
+        Weights.Set(weights);
+        Restart();
     }
+
+    private static ulong Substream(ulong stream, Purpose purpose) => RandomBits.Substream(stream, (long)purpose);
 
     private ulong StreamOf(long stepNumber) => RandomBits.Substream(RandomBits.Mix((ulong)Seed), stepNumber);
 
-    private void Advance()
+    private void Restart()
     {
-        Cloud.PadNext();
-        Cloud.Advance();
-        moments.Forget();
+        (step, LogLikelihoodSoFar, LostPoints) = (1, 0, 0);
+        History?.Clear();
+        replay?.IsOpen = false;
+    }
+
+    private bool IsDue(Weights weights) => !weights.AreEqual && (Options.ResampleBelow == 1 || weights.EffectiveSampleSize < Options.ResampleBelow * Cloud.Count);
+
+    private void Resample(Weights weights, ulong stream)
+    {
+        var random = new RandomBits(stream);
+        if (Options.Resampling == Resampling.Systematic)
+        {
+            weights.Refresh();
+            systematic.Resample(weights, random.NextUniform());
+        }
+        else
+        {
+            ModelGen.Resample.Fill(Options.Resampling, weights.Normalized(), parents.AsSpan(0, Cloud.Count), ref random);
+        }
+
+        parents.AsSpan(Cloud.Count).Fill(parents[Cloud.Count - 1]);
     }
 
     private void Draw(int normals, int uniforms, ulong stream, int block, Columns scratch, int firstParent = -1)
@@ -173,19 +156,13 @@ public sealed partial class ParticleEngine : Estimator
     {
         public void Run(int block, int member)
         {
-            int size = engine.Fields.Length;
             Columns scratch = engine.Cloud.Scratch(member);
-            engine.Draw(size, 0, engine.StreamOf(0), block, scratch);
-            for (int field = 0; field < size; field++)
+            engine.Draw(engine.Fields.Length, 0, engine.StreamOf(0), block, scratch);
+            for (int field = 0; field < engine.Fields.Length; field++)
             {
                 Span<double> values = engine.Cloud.Lanes(engine.Cloud.Next[field], block);
                 values.Clear();
-                for (int draw = 0; draw <= field && !engine.Fields[field].IsDiscrete; draw++)
-                {
-                    Dense.AddScaled(values, prior.Factor[field * size + draw], scratch[draw]);
-                }
-
-                BlockLoops.Best.Deviations(values, values, -prior.Mean[field], engine.Fields[field].IsAngle);
+                Jitter.AddNoise(values, engine.Fields[field], prior.Mean[field], prior.Factor.AsSpan().Row(field, engine.Fields.Length), scratch);
             }
         }
     }

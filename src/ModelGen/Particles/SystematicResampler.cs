@@ -9,7 +9,7 @@ namespace ModelGen;
 /// numbers of offspring, so they add exactly. Each particle marks the slot where its offspring begin, a later particle
 /// overwriting one that has none, and a running maximum fills the slots between.
 /// </summary>
-internal readonly struct SystematicResampler(Cloud cloud, int[] parents) : IBlockWork
+internal sealed class SystematicResampler(Cloud cloud, int[] parents)
 {
     private const int FractionBits = 32;
     private const double One = 1L << FractionBits;
@@ -18,13 +18,13 @@ internal readonly struct SystematicResampler(Cloud cloud, int[] parents) : IBloc
 
     /// <summary>Fills the parents, given an offset in [0, 1).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Resample(double offset)
+    public void Resample(Weights weights, double offset)
     {
         long end = (long)cloud.Count << FractionBits, position = (long)(offset * One);
         int lastWithOffspring = 0;
         for (int block = 0; block < cloud.Blocks; block++)
         {
-            long length = (long)(cloud.Weights.Mass(block) * end);
+            long length = (long)(weights.Mass(block) * end);
             starts[block] = Math.Min(position, end);
             position += length;
             lastWithOffspring = length > 0 ? block : lastWithOffspring;
@@ -32,13 +32,12 @@ internal readonly struct SystematicResampler(Cloud cloud, int[] parents) : IBloc
 
         // Rounding must not leave the last slot empty, nor give it to a block with no weight.
         starts.AsSpan(lastWithOffspring + 1).Fill(end);
-        SystematicResampler work = this;
-        cloud.Team.Run(ref work, cloud.Blocks);
-        parents.AsSpan(cloud.Count).Fill(parents[cloud.Count - 1]);
+        var pass = new Pass(this, weights);
+        cloud.Team.Run(ref pass, cloud.Blocks);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(int block, int member)
+    private void Fill(Weights all, int block, int member)
     {
         int firstSlot = (int)(starts[block] >> FractionBits);
         Span<int> slots = parents.AsSpan(firstSlot..(int)(starts[block + 1] >> FractionBits));
@@ -47,9 +46,9 @@ internal readonly struct SystematicResampler(Cloud cloud, int[] parents) : IBloc
             return;
         }
 
-        ReadOnlySpan<double> weights = cloud.Weights.Linear(block);
+        ReadOnlySpan<double> weights = all.Linear(block);
         Span<long> lengths = MemoryMarshal.Cast<double, long>(cloud.Scratch(member)[0])[..weights.Length];
-        BlockLoops.Best.ToIntegers(lengths, weights, cloud.Weights.Scale(block) * cloud.Count * One);
+        BlockLoops.Best.ToIntegers(lengths, weights, all.Scale(block) * cloud.Count * One);
 
         // If rounding leaves the positions short, the last particle takes the rest, so it must have weight.
         int count = weights.Length;
@@ -78,5 +77,10 @@ internal readonly struct SystematicResampler(Cloud cloud, int[] parents) : IBloc
             Unsafe.Add(ref first, (nint)(position >> FractionBits)) = particle++;
             position += length;
         }
+    }
+
+    private readonly struct Pass(SystematicResampler resampler, Weights weights) : IBlockWork
+    {
+        public void Run(int block, int member) => resampler.Fill(weights, block, member);
     }
 }

@@ -14,6 +14,7 @@ public partial class Walk
     [Transition] public double Move(double x, Noise n, double f = 1, double u = 0) => n.Normal(f * x + u, Drift);
     [Measurement] public double Direct(double x, Noise n) => n.Normal(x, Blur);
     [Measurement] public double Root(double x, Noise n) => n.Normal(Math.Sqrt(x), Blur);
+    [Proposal(nameof(Direct))] public double Halfway(double x, double z, double f, Noise n) => n.StudentT((f * x + z) / 2, 0.8, 5);
 }
 
 [StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank)]
@@ -25,7 +26,7 @@ public partial class Compass
 }
 
 /// <summary>Two states with one shared draw, and sensors for the awkward cases.</summary>
-[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank)]
+[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank, AdvancedSampling = true)]
 public partial class Plane
 {
     [Initial] public Pair Start(Noise n) => new(n.Normal(0, 1), n.Normal(0, 1));
@@ -45,7 +46,7 @@ public partial class Plane
 }
 
 /// <summary>A position and its velocity.</summary>
-[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank)]
+[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank, AdvancedSampling = true)]
 public partial class Cart
 {
     public double Density { get; set; } = 1;
@@ -64,7 +65,7 @@ public partial class Cart
 }
 
 /// <summary>Nonlinear, with an angle, noise that is not additive, and correlated readings.</summary>
-[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank)]
+[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank, AdvancedSampling = true)]
 public partial class Turner
 {
     public record struct State(double X, double Y, double Speed, [Angle] double Heading, double TurnRate);

@@ -25,15 +25,9 @@ public class SystematicResamplerTests
     private static int[] Parents(double[] weights, double offset)
     {
         var cloud = new Cloud(1, weights.Length, 1, threads: 2);
-        for (int i = 0; i < cloud.Current.Length; i++)
-        {
-            cloud.Weights.NextLogs[i] = Math.Log(weights.ElementAtOrDefault(i));
-        }
-
-        cloud.Weights.StageAll();
-        cloud.Weights.Commit();
+        cloud.Weights.Set(weights);
         var parents = new int[cloud.Current.Length];
-        new SystematicResampler(cloud, parents).Resample(offset);
+        new SystematicResampler(cloud, parents).Resample(cloud.Weights, offset);
         return parents[..weights.Length];
     }
 }

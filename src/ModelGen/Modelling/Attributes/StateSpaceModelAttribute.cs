@@ -7,4 +7,10 @@ public sealed class StateSpaceModelAttribute(Filters filters = Filters.Ekf | Fil
 {
     /// <summary>The filters to write.</summary>
     public Filters Filters { get; } = filters;
+
+    /// <summary>
+    /// Whether the particle filter also gets the code for derived proposals, look-ahead, boosting, moves and backward
+    /// simulation. The transition's inputs must then be numbers. A <see cref="ProposalAttribute">[Proposal]</see> method implies it.
+    /// </summary>
+    public bool AdvancedSampling { get; set; }
 }

@@ -93,6 +93,37 @@ internal sealed class Weights
         return NextLogs[..cloud.Count];
     }
 
+    /// <summary>Writes log weights whose total is 1, or those of equal weights.</summary>
+    public void CopyNormalizedLogs(Span<double> logs, bool asEqual)
+    {
+        if (asEqual || AreEqual)
+        {
+            logs[..cloud.Count].Fill(-Math.Log(cloud.Count));
+            logs[cloud.Count..].Fill(double.NegativeInfinity);
+        }
+        else
+        {
+            BlockLoops.Best.AddLogWeights(logs, Logs, default, -LogTotal);
+        }
+    }
+
+    /// <summary>Takes the given linear weights, or equal ones if there are none.</summary>
+    public void Set(ReadOnlySpan<double> weights)
+    {
+        MakeEqual();
+        if (!weights.IsEmpty)
+        {
+            Span<double> logs = NextLogs;
+            for (int i = 0; i < logs.Length; i++)
+            {
+                logs[i] = i < weights.Length ? Math.Log(weights[i]) : double.NegativeInfinity;
+            }
+
+            StageAll();
+            Commit();
+        }
+    }
+
     public void MakeEqual()
     {
         (AreEqual, normalizedIsCurrent) = (true, false);

@@ -33,6 +33,14 @@ internal sealed class Casualties(int blocks)
     /// <summary>The fault that a kernel reported in one lane, or 0.</summary>
     public static int FaultAt(KernelPlan plan, Columns scratch, int lane) => plan.Faults.Length > 0 ? (int)scratch[plan.FaultColumn][lane] : 0;
 
+    public static void ThrowIfFatal(KernelPlan plan, int fault)
+    {
+        if (fault > 0 && plan.Faults[fault - 1].IsFatal)
+        {
+            throw new FilterException(plan.Faults[fault - 1].Message);
+        }
+    }
+
     public void Clear()
     {
         if (AnyTrouble)
@@ -53,11 +61,7 @@ internal sealed class Casualties(int blocks)
     public void Add(KernelPlan plan, int block, int fault, int output)
     {
         AnyTrouble = true;
-        if (fault > 0 && plan.Faults[fault - 1].IsFatal)
-        {
-            throw new FilterException(plan.Faults[fault - 1].Message);
-        }
-
+        ThrowIfFatal(plan, fault);
         ref Tally tally = ref tallies[block];
         tally = tally.Lost == 0 ? new Tally(1, fault, output) : tally with { Lost = tally.Lost + 1 };
     }

@@ -1,0 +1,117 @@
+using System.Runtime.CompilerServices;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>The base of the generated filters whose posterior is a set of weighted points: particles, or the cells of a grid.</summary>
+/// <typeparam name="TState">The model's state.</typeparam>
+public abstract class CloudFilter<TState> : Filter<TState>
+{
+    private readonly CloudEngine engine;
+
+    private protected CloudFilter(Shape<TState> shape, CloudEngine engine)
+        : base(shape, engine)
+    {
+        this.engine = engine;
+        Summaries = new CloudSummaries(engine.Cloud, shape.Fields);
+    }
+
+    /// <summary>The number of points.</summary>
+    public int Count => engine.Cloud.Count;
+
+    /// <summary>The points' weights, which add up to 1. The span is valid until the next step, score or reset.</summary>
+    public ReadOnlySpan<double> Weights => engine.Cloud.Weights.Normalized();
+
+    /// <summary>The point with the largest weight. On a grid it is the mode; among particles, see <see cref="RobustMean"/>.</summary>
+    public TState Heaviest => Point(engine.Cloud.Weights.Heaviest);
+
+    /// <summary>The median of each field.</summary>
+    public TState Median
+    {
+        get
+        {
+            for (int i = 0; i < Scratch.Length; i++)
+            {
+                Scratch[i] = Quantile(i, 0.5);
+            }
+
+            return Shape.Build(Scratch);
+        }
+    }
+
+    private protected CloudSummaries Summaries { get; }
+
+    /// <summary>One field of every point, as numbers. The span is valid until the next step or reset.</summary>
+    public ReadOnlySpan<double> Values(int field) => engine.Cloud.Current[Require.Field(field, Fields.Length)][..Count];
+
+    /// <summary>The value of a field below which it lies with the given probability. An angle's circle is cut opposite its mean.</summary>
+    public double Quantile(int field, double probability) =>
+        FindQuantile(Require.Field(field, Fields.Length), Require.Probability(probability), Fields[field].IsAngle ? engine.Mean[field] : 0);
+
+    /// <summary>The central interval that holds a field with the given probability. An angle's runs anticlockwise from low to high.</summary>
+    public (double Low, double High) CredibleInterval(int field, double probability = 0.95) =>
+        (Quantile(field, (1 - Require.Probability(probability)) / 2), Quantile(field, (1 + probability) / 2));
+
+    /// <summary>The probability that a Boolean field has a value.</summary>
+    public double Probability(int field, bool value) => ProbabilityOf(field, value ? 1 : 0);
+
+    /// <summary>The probability that an enum field has a value.</summary>
+    /// <typeparam name="TEnum">The field's type.</typeparam>
+    public double Probability<TEnum>(int field, TEnum value)
+        where TEnum : struct, Enum =>
+        ProbabilityOf(field, Type.GetTypeCode(typeof(TEnum)) switch
+        {
+            TypeCode.Byte => Unsafe.As<TEnum, byte>(ref value),
+            TypeCode.SByte => Unsafe.As<TEnum, sbyte>(ref value),
+            TypeCode.Int16 => Unsafe.As<TEnum, short>(ref value),
+            TypeCode.UInt16 => Unsafe.As<TEnum, ushort>(ref value),
+            _ => Unsafe.As<TEnum, int>(ref value),
+        });
+
+    /// <summary>The weighted average of a function, which is called once for each point with weight.</summary>
+    public double Expectation(Func<TState, double> function)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        ReadOnlySpan<double> weights = Weights;
+        double total = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            total += weights[i] > 0 ? weights[i] * function(Point(i)) : 0;
+        }
+
+        return total;
+    }
+
+    /// <summary>The mean within a window around the best mode, which unlike <see cref="Filter{TState}.Mean"/> does not fall between modes.</summary>
+    /// <param name="halfWidths">The window's reach in each field: about two standard deviations of one mode. A discrete field must match exactly.</param>
+    public TState RobustMean(TState halfWidths)
+    {
+        Shape.Split(halfWidths, Scratch);
+        for (int field = 0; field < Scratch.Length; field++)
+        {
+            Scratch[field] = Fields[field].IsDiscrete ? 0 : Scratch[field];
+            if (!(Scratch[field] > 0 || Fields[field].IsDiscrete))
+            {
+                Require.Reject($"{nameof(halfWidths)}.{Fields[field].Name}", Scratch[field], "it must be positive");
+            }
+        }
+
+        Summaries.RobustMean(Scratch);
+        return Shape.Build(Scratch);
+    }
+
+    private protected virtual double FindQuantile(int field, double probability, double origin) => Summaries.Quantile(field, probability, origin);
+
+    private protected TState Point(int index)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(index);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, Count);
+        engine.Cloud.Current.Read(index, Scratch);
+        return Shape.Build(Scratch);
+    }
+
+    private double ProbabilityOf(int field, int value) =>
+        Fields[Require.Field(field, Fields.Length)].Values.Contains(value)
+            ? Summaries.Probability(field, value)
+            : throw new ArgumentException($"'{Fields[field].Name}' is not a discrete field that can have the value {value}.", nameof(field));
+}
