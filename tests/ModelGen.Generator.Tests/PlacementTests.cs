@@ -7,7 +7,7 @@ namespace ModelGen.Generator.Tests;
 /// <summary>Where a model lives, what it calls things, and how its project is set up must not matter.</summary>
 public class PlacementTests
 {
-    private const string Attribute = "[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank)]";
+    private const string Attribute = "[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank | Filters.Ukf | Filters.SquareRootEkf | Filters.Information | Filters.RaoBlackwellized, AdvancedSampling = true)]";
 
     private const string Methods = """
         [Initial] public double Start(Noise n) => n.Normal(0, 1);

@@ -88,14 +88,14 @@ internal sealed class CallSite
     /// <param name="writer">Where to.</param>
     /// <param name="routine">What it does.</param>
     /// <param name="model">How to get the model.</param>
-    /// <param name="number">The C# of a state or moment.</param>
+    /// <param name="number">The C# of a state, moment or unit draw.</param>
     public void Write(CodeWriter writer, Routine routine, string model, Func<Node, string>? number = null)
     {
         Code? Given(Node node) =>
             node.Op == Op.Model ? new Code(model == "this" ? model : Model)
             : node.Op == Op.Input ? Code.Foreign(node.Detail.Text)
             : node.Op == Op.Reading ? Code.Foreign(Template.Fill(Method.Output.Fields[node.Index].Read, Reading))
-            : node.Op == Op.State || node.Op == Op.Moment ? Code.Foreign(number!(node))
+            : node.Op == Op.State || node.Op == Op.Moment || node.Op == Op.UnitDraw ? Code.Foreign(number!(node))
             : null;
         writer.Add(model != "this" && model != Model && Walk.Find(Op.Model, routine.Roots).Any() ? [$"var {Model} = {model};"] : []);
         string body = BodyPrinter.Print(routine, Given, Names.Copy(), variables).TrimEnd('\n');
@@ -105,6 +105,26 @@ internal sealed class CallSite
         }
 
         writer.Add(body.Length > 0 ? [body] : []);
+    }
+
+    /// <summary>Starts a ref struct that binds the model and the inputs. Disposing the result closes it.</summary>
+    public CodeWriter.Scope OpenStruct(CodeWriter writer, ModelSpec model, string declaration, string interfaces)
+    {
+        string[] fields = [$"{model.Declaration.TypeName} {Model}", .. InputDeclarations];
+        CodeWriter.Scope scope = writer.Block($"{declaration}({List(fields)}) : {interfaces}");
+        writer.Add(fields.Zip(InputNames.Prepend(Model), (field, name) => $"private readonly {field} = {name};"));
+        return scope;
+    }
+
+    /// <summary>Writes a method of such a struct. Its fields go into locals, which the parts of a long body can capture.</summary>
+    public void WriteMember(CodeWriter writer, string header, Routine routine, Func<Node, string>? number = null)
+    {
+        writer.Gap();
+        using (writer.Block(header))
+        {
+            writer.Add(InputNames.Prepend(Model).Select(name => $"var {name} = this.{name};"));
+            Write(writer, routine, Model, number);
+        }
     }
 
     private static IEnumerable<string> Checks(string rule, string name, IEnumerable<FieldSpec> fields) =>

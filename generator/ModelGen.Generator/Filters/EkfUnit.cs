@@ -11,7 +11,7 @@ internal static class EkfUnit
     {
         ModelSpec model = gaussian.Spec;
         string kind = gaussian.IsLinear ? "The model is linear and Gaussian, so this is the exact Kalman filter." : "The extended Kalman filter.";
-        using (new FilterClass("Ekf", "§GaussianFilter", "§EkfEngine", FilterClass.SignaturesOf(model)).Open(writer, model, $"{kind}\n{gaussian.Describe()}"))
+        using (new FilterClass("Ekf", "§GaussianFilter", "§EkfEngine", $"options, {FilterClass.SignaturesOf(model)}") { MoreParameters = ", §EkfOptions? options = null" }.Open(writer, model, $"{kind}\n{gaussian.Describe()}"))
         {
             var initial = new CallSite(model.Initial);
             FilterClass.Inherit(writer);
@@ -80,6 +80,7 @@ internal static class EkfUnit
                 return;
             }
 
+            writer.Line($"if (this.engine.NeedsEveryStep) {(header.StartsWith("void", StringComparison.Ordinal) ? $"{{ {withoutEquations} return; }}" : withoutEquations)}");
             int moments = model.State.Count * (model.State.Count + 3) / 2;
             string now = site.Span("now", "§ReadOnlySpan<double>");
             string? next = hasNext ? site.Span("next") : null;

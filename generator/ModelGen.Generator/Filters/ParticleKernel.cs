@@ -18,11 +18,12 @@ internal sealed class ParticleKernel
     /// <param name="body">What it computes from the particle's columns, with its draws already sampled.</param>
     /// <param name="targets">How many of the outputs are the particle's next columns. The rest go to scratch.</param>
     /// <param name="summary">What it is.</param>
-    public ParticleKernel(string name, MethodSpec method, Body body, int targets, string summary)
+    /// <param name="reportsAllFaults">Whether even a fault that is the same for all lanes goes in the fault column, rather than being thrown.</param>
+    public ParticleKernel(string name, MethodSpec method, Body body, int targets, string summary, bool reportsAllFaults = false)
     {
         (this.method, this.summary, Plan, Graph) = (method, summary, name + "Plan", body.Graph);
         var walk = new Walk(body.Roots);
-        HashSet<Node> varying = walk.Dependents(node => node.Op == Op.State || Kernel.IsDraw(node));
+        HashSet<Node> varying = walk.Dependents(node => reportsAllFaults || node.Op == Op.State || Kernel.IsDraw(node));
         sharedChecks = [.. body.Checks.Where(check => !varying.Contains(check.Failed))];
         Check[] checks = [.. body.Checks.Where(check => varying.Contains(check.Failed))];
 
@@ -49,6 +50,9 @@ internal sealed class ParticleKernel
 
     public Graph Graph { get; }
 
+    /// <summary>Values that all particles share, which the engine is given before the kernel runs.</summary>
+    public Node[] Staged { get; init; } = [];
+
     public int Cost => kernel.Cost;
 
     /// <summary>Adds a call to the engine, whose first arguments are the plan and the kernel.</summary>
@@ -58,8 +62,17 @@ internal sealed class ParticleKernel
     public Routine CallWithValues(Routine routine, string start, IReadOnlyList<Node>? values, params IEnumerable<string> moreArguments)
     {
         string[] span = values is null ? [] : [$"[{CallSite.List(values.Select((_, i) => Template.Hole(kernel.Shared.Length + i)))}]"];
-        return CallSite.ThrowIfAny(routine, sharedChecks).Control($"{start}({CallSite.List([Plan, kernel.Creation], span, moreArguments)});", [.. kernel.Shared, .. values ?? []]);
+        CallSite.ThrowIfAny(routine, sharedChecks);
+        if (Staged.Length > 0)
+        {
+            routine.Control($"this.engine.Stage({SupportUnit.SignatureOf(method)}, {CallSite.List(Staged.Select((_, i) => Template.Hole(i)))});", Staged);
+        }
+
+        return routine.Control($"{start}({CallSite.List([Plan, kernel.Creation], span, moreArguments)});", [.. kernel.Shared, .. values ?? []]);
     }
+
+    /// <summary>Adds a run of the kernel over one block.</summary>
+    public Routine Run(Routine routine, string block) => routine.Control($"{kernel.Creation}.Run({block});", kernel.Shared);
 
     /// <summary>Adds the declaration of a variable that holds the kernel and its plan.</summary>
     /// <param name="routine">Where to.</param>

@@ -13,12 +13,17 @@ internal static class ParticleUnit
         ParticleKernel initial = Mover(model, model.Initial), transition = Mover(model, model.Transition);
         Sensor[] sensors = [.. model.Sensors.Select(sensor => SensorOf(model, sensor))];
         GuideUnit? guide = model.AdvancedSampling ? new GuideUnit(model) : null;
+        var filter = new FilterClass("ParticleFilter", "§ParticleFilter", "§ParticleEngine", $"options, {guide?.Support ?? "default"}");
+        string summary = $"The particle filter, with one particle a SIMD lane.\nAbout {transition.Cost + sensors.Sum(sensor => sensor.Likelihood.Cost)} operations a particle for one of each step.";
+        Write(writer, model, filter, summary, initial, transition, sensors, guide);
+    }
+
+    /// <summary>Writes a filter on particles from its kernels. Their plans follow the arguments that its engine already has.</summary>
+    public static void Write(CodeWriter writer, ModelSpec model, FilterClass filter, string summary, ParticleKernel initial, ParticleKernel transition, Sensor[] sensors, GuideUnit? guide)
+    {
         ParticleKernel[] kernels = [initial, transition, .. sensors.SelectMany(sensor => sensor.Kernels), .. guide?.Kernels ?? []];
-        var filter = new FilterClass("ParticleFilter", "§ParticleFilter", "§ParticleEngine", CallSite.List(["options", guide?.Support ?? "default"], kernels.Select(kernel => kernel.Plan)))
-        {
-            MoreParameters = ", §ParticleOptions? options = null",
-        };
-        using (filter.Open(writer, model, $"The particle filter, with one particle a SIMD lane.\nAbout {transition.Cost + sensors.Sum(sensor => sensor.Likelihood.Cost)} operations a particle for one of each step."))
+        filter = filter with { EngineArguments = CallSite.List([filter.EngineArguments], kernels.Select(kernel => kernel.Plan)), MoreParameters = ", §ParticleOptions? options = null" };
+        using (filter.Open(writer, model, summary))
         {
             WriteStep(writer, new CallSite(model.Initial), "override void Reset()", initial.Call(new Routine(), "this.engine.Initialize"));
             var predict = new CallSite(model.Transition);
@@ -85,8 +90,11 @@ internal static class ParticleUnit
         return new Sensor(
             sensor,
             new ParticleKernel(sensor.Name, sensor, Likelihood.Of(body, sensor.Output), 0, summary),
-            new ParticleKernel(sensor.Name + "_Gate", sensor, new Body(body.Graph, ReadingMoments.Of(body), []), 0, $"The mean and covariance of <c>{sensor.Name}</c> at each particle, for gating."));
+            GateKernel(sensor, new Body(body.Graph, ReadingMoments.Of(body), [])));
     }
+
+    public static ParticleKernel GateKernel(MethodSpec sensor, Body moments) =>
+        new(sensor.Name + "_Gate", sensor, moments, 0, $"The mean and covariance of <c>{sensor.Name}</c> at each particle, for gating.");
 
     private static ParticleKernel Mover(ModelSpec model, MethodSpec method)
     {

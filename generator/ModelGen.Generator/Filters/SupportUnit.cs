@@ -52,7 +52,8 @@ internal static class SupportUnit
                     MethodKind.Measurement => method.Output.Fields.Select(Describe),
                     _ => ["StateShape.Describe()"],
                 };
-                string draws = gaussian is null ? "" : $" {{ Draws = {gaussian.Linearize(method).NoiseJacobian.Columns} }}";
+                string allDraws = model.Filters.HasFlag(FilterKinds.Ukf) ? $", AllDraws = {WithUnitDraws(method).Draws.Count}" : "";
+                string draws = gaussian is null ? "" : $" {{ Draws = {gaussian.Linearize(method).NoiseJacobian.Columns}{allDraws} }}";
                 writer.Line($"public static readonly §Signature {method.Name}Signature = new({CallSite.List([Template.Quote(method.Name)], outputs)}){draws};");
             }
 
@@ -103,8 +104,6 @@ internal static class SupportUnit
     private static void WriteFunction(CodeWriter writer, ModelSpec model, MethodSpec method, Linearized linearized)
     {
         var site = new CallSite(method);
-        string[] fields = [$"{model.Declaration.TypeName} {site.Model}", .. site.InputDeclarations];
-        string[] fieldNames = [site.Model, .. site.InputNames];
         string state = site.Span("state", "§ReadOnlySpan<double>"), value = site.Span("value"), jacobian = site.Span("jacobian"), noise = site.Span("noiseJacobian");
         Routine routine = CallSite.ThrowIfAny(new Routine(), linearized.Checks);
         Assign(routine, value, Matrix.ColumnOf(linearized.Jacobian.Graph, linearized.Value));
@@ -117,15 +116,25 @@ internal static class SupportUnit
         }
 
         writer.Summary($"<c>{method.Name}</c> with its inputs bound, for the runtime's dense algorithms.");
-        using (writer.Block($"public readonly ref struct {method.Name}Function({CallSite.List(fields)}) : §ILinearizable"))
+        bool isEvaluable = model.Filters.HasFlag(FilterKinds.Ukf);
+        using (site.OpenStruct(writer, model, $"public readonly ref struct {method.Name}Function", isEvaluable ? "§ILinearizable, §IEvaluable" : "§ILinearizable"))
         {
-            writer.Add(fields.Select((field, i) => $"private readonly {field} = {fieldNames[i]};"));
-            writer.Gap();
-            using (writer.Block($"void §ILinearizable.Linearize(§ReadOnlySpan<double> {state}, §Span<double> {value}, §Span<double> {jacobian}, §Span<double> {noise})"))
+            site.WriteMember(
+                writer, $"void §ILinearizable.Linearize(§ReadOnlySpan<double> {state}, §Span<double> {value}, §Span<double> {jacobian}, §Span<double> {noise})", routine, node => $"{state}[{node.Index}]");
+            if (isEvaluable)
             {
-                writer.Add(fieldNames.Select(name => $"var {name} = this.{name};"));
-                site.Write(writer, routine, site.Model, node => $"{state}[{node.Index}]");
+                (Body body, List<Node> units) = WithUnitDraws(method);
+                string draws = site.Span("draws", "§ReadOnlySpan<double>");
+                Routine evaluate = body.Outputs.Select((output, i) => (output, i)).Aggregate(CallSite.ThrowIfAny(new Routine(), body.Checks), (steps, each) => steps.Do($"{value}[{each.i}] = {{0}};", each.output));
+                site.WriteMember(writer, $"void §IEvaluable.Evaluate(§ReadOnlySpan<double> {state}, §ReadOnlySpan<double> {draws}, §Span<double> {value})", evaluate, node =>
+                    node.Op == Op.State ? $"{state}[{node.Index}]" : units.Contains(node) ? $"{draws}[{units.IndexOf(node)}]" : "0.0");
             }
         }
+    }
+
+    private static (Body Body, List<Node> Draws) WithUnitDraws(MethodSpec method)
+    {
+        Body body = LoopNoise.MoveOutOfLoops(Linearized.Standardize(method.Body.Thaw()));
+        return (body, [.. Walk.Find(Op.UnitDraw, body.Outputs)]);
     }
 }

@@ -7,7 +7,7 @@ namespace ModelGen.Generator.Filters;
 internal static class Units
 {
     /// <summary>The filters that replace each draw by its mean and variance.</summary>
-    public const FilterKinds Gaussian = FilterKinds.Ekf | FilterKinds.EkfBank;
+    public const FilterKinds Gaussian = FilterKinds.Ekf | FilterKinds.EkfBank | FilterKinds.Ukf | FilterKinds.SquareRootEkf | FilterKinds.Information;
 
     /// <summary>Each filter's flag, the name of its class, and what writes it.</summary>
     public static IReadOnlyList<(FilterKinds Kind, string Class, Action<CodeWriter, GaussianModel> Write)> All { get; } =
@@ -15,6 +15,11 @@ internal static class Units
         (FilterKinds.Ekf, "Ekf", EkfUnit.Write),
         (FilterKinds.Particle, "ParticleFilter", (writer, model) => ParticleUnit.Write(writer, model.Spec)),
         (FilterKinds.EkfBank, "EkfBank", BankUnit.Write),
+        (FilterKinds.Ukf, DenseUnit.Ukf.Name, DenseUnit.Ukf.Write),
+        (FilterKinds.SquareRootEkf, DenseUnit.SquareRoot.Name, DenseUnit.SquareRoot.Write),
+        (FilterKinds.Information, DenseUnit.Information.Name, DenseUnit.Information.Write),
+        (FilterKinds.Grid, "GridFilter", (writer, model) => GridUnit.Write(writer, model.Spec)),
+        (FilterKinds.RaoBlackwellized, "RaoBlackwellizedFilter", (writer, model) => RaoBlackwellizedUnit.Write(writer, model.Spec)),
     ];
 
     public static IEnumerable<SourceFile> Write(ModelSpec model)

@@ -8,6 +8,11 @@ internal enum FilterKinds
     Ekf = 1,
     Particle = 2,
     EkfBank = 4,
+    Ukf = 8,
+    SquareRootEkf = 16,
+    Information = 32,
+    Grid = 64,
+    RaoBlackwellized = 128,
 }
 
 /// <summary>
@@ -37,6 +42,9 @@ internal sealed record ModelSpec(
     public bool AdvancedSampling { get; init; }
 
     public EquatableArray<MethodSpec> Proposals { get; init; }
+
+    /// <summary>The fields that the Rao-Blackwellised filter must not marginalise.</summary>
+    public EquatableArray<string> KeepSampled { get; init; }
 
     public ShapeSpec State => Initial.Output;
 

@@ -16,8 +16,9 @@ internal static class LibraryNames
         ("System.Numerics", "Vector"),
         ("System.Runtime.CompilerServices", "MethodImpl MethodImplOptions UnsafeAccessor UnsafeAccessorKind UnsafeAccessorType"),
         ("System.Runtime.Intrinsics", "Vector512"),
-        ("ModelGen", "FieldDescription FilterBank FilterException Gate GaussianFilter JacobianReport ModelMath Noise ParticleFilter ParticleOptions PerTrack Proposal UpdateResult"),
-        ("ModelGen.CompilerServices", "BankEngine Block EkfEngine IKernel ILinearizable JacobianCheck KernelPlan LaneMath ParticleEngine Planned Require ScalarMath Shape Signature Tables"),
+        ("ModelGen", "EkfOptions FieldDescription FilterBank FilterException Gate GaussianFilter GridAxis GridFilter InformationFilter JacobianReport ModelMath Noise ParticleFilter ParticleOptions PerTrack Proposal UkfOptions UpdateResult"),
+        ("ModelGen.CompilerServices", "BankEngine EkfEngine GridEngine InformationEngine ParticleEngine RaoBlackwellizedEngine SquareRootEngine UkfEngine"),
+        ("ModelGen.CompilerServices", "Block IDensityRow IEvaluable IKernel ILinearizable JacobianCheck KernelPlan LaneMath Planned Require ScalarMath Shape Signature Tables"),
     }.SelectMany(row => row.Types.Split(' ').Select(type => (row.Namespace, Type: type))).ToDictionary(row => row.Type, row => row.Namespace);
 
     /// <summary>Replaces the marks, and adds the namespaces that simple names need to <paramref name="usings"/>.</summary>

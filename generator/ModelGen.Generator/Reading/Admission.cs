@@ -12,7 +12,11 @@ namespace ModelGen.Generator.Reading;
 /// <summary>Checks that a model can have the filters that it asks for, while the places in its source are still known.</summary>
 internal sealed class Admission(ModelSpec model, IReadOnlyList<ReadMethod> methods, string modelName, Location attribute)
 {
+    private const int MostGridAxes = 3;
+
     private Diagnostic[]? missingLikelihoods;
+
+    private IEnumerable<ReadMethod> Steps => methods.Where(method => method.Spec.Kind != MethodKind.Proposal);
 
     private Diagnostic[] MissingLikelihoods => missingLikelihoods ??= [.. methods.Where(method => method.Spec.Kind == MethodKind.Measurement).Select(CheckLikelihood).OfType<Diagnostic>()];
 
@@ -78,7 +82,47 @@ internal sealed class Admission(ModelSpec model, IReadOnlyList<ReadMethod> metho
         : LoopNoise.IsNested(draw) ? "draws inside two nested loops whose counts are not constant"
         : null;
 
-    private Obstacle? ObstacleTo(FilterKinds kind) => Units.Gaussian.HasFlag(kind) ? methods.Where(method => method.Spec.Kind != MethodKind.Proposal).Select(GaussianObstacle).FirstOrDefault(obstacle => obstacle is not null) : null;
+    private Obstacle? ObstacleTo(FilterKinds kind) =>
+        Units.Gaussian.HasFlag(kind) ? Steps.Select(GaussianObstacle).FirstOrDefault(obstacle => obstacle is not null)
+        : kind == FilterKinds.Grid ? GridObstacle()
+        : kind == FilterKinds.RaoBlackwellized ? SplitObstacle()
+        : null;
+
+    private Obstacle? GridObstacle()
+    {
+        int[] continuous = [.. Enumerable.Range(0, model.State.Count).Where(field => !model.State.Fields[field].IsDiscrete)];
+        if (continuous.Length > MostGridAxes)
+        {
+            return new Obstacle(methods[0].Symbol.Place(), $"its state has {continuous.Length} continuous fields, and a grid can have {MostGridAxes}");
+        }
+
+        Node[][] draws = [.. continuous.Select(field => Walk.Find(Op.Draw, methods[1].Trace.Body.Outputs[field]).Where(draw => !Distribution.Of(draw).IsChoice).ToArray())];
+        if (draws.Any(each => each.Length == 0) || draws.SelectMany(each => each).Distinct().Count() < continuous.Length)
+        {
+            return new Obstacle(methods[1].Symbol.Place(), $"'{model.Transition.Name}' does not give each continuous field noise of its own, so it has no density to integrate");
+        }
+
+        return methods.Take(2).Select(method => SamplingAdmission.MissingDensity(model, method) is var (location, reason) ? new Obstacle(location, "it needs " + reason) : null).FirstOrDefault(each => each is not null);
+    }
+
+    private Obstacle? SplitObstacle()
+    {
+        if (model.KeepSampled.FirstOrDefault(name => !model.State.Fields.Any(field => LinearSplit.Names(name, field))) is { } stranger)
+        {
+            return new Obstacle(attribute, $"KeepSampled names '{stranger}', which is not a field of the state");
+        }
+
+        var split = new LinearSplit(model, Steps.Select(method => method.Trace.Body));
+        if (split.Linear.Length > 0 || split.LastObstacle is not var (index, node))
+        {
+            return split.Linear.Length > 0 ? null : new Obstacle(attribute, "every field is discrete, an angle or kept sampled, which leaves nothing to marginalise");
+        }
+
+        ReadMethod culprit = Steps.ElementAt(index);
+        SyntaxNode? source = culprit.Spec.Kind == MethodKind.LogLikelihood ? null : culprit.Trace.Sources.ElementAtOrDefault(node.Id);
+        return new Obstacle(
+            source?.GetLocation() ?? culprit.Symbol.Place(), $"no field is linear and Gaussian given the others: the last that could be is lost to '{source?.Excerpt() ?? culprit.Spec.Name}'");
+    }
 
     private sealed record Obstacle(Location Location, string Reason);
 }

@@ -82,6 +82,8 @@ internal sealed class ModelReader
         var spec = new ModelSpec(declaration, filters, read[0].Spec, read[1].Spec, [.. others[false]], access.Helpers, access.ParameterProperties)
         {
             Proposals = [.. others[true]],
+            KeepSampled = [.. attribute.NamedArguments.Where(argument => argument is { Key: nameof(ModelSpec.KeepSampled), Value: { Kind: TypedConstantKind.Array, IsNull: false } })
+                .SelectMany(argument => argument.Value.Values).Select(name => name.Value as string ?? "")],
             AdvancedSampling = others[true].Any() || attribute.NamedArguments.Any(argument => argument is { Key: nameof(ModelSpec.AdvancedSampling), Value.Value: true }),
         };
         diagnostics.AddRange(withAdvice

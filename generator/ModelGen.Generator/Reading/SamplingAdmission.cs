@@ -24,6 +24,22 @@ internal sealed class SamplingAdmission(ModelSpec model, IReadOnlyList<ReadMetho
         return mismatches.Length > 0 || proposals.Length == 0 ? mismatches : proposals.Prepend(methods[1]).Select(CheckDensity).OfType<Diagnostic>();
     }
 
+    /// <summary>Where and why a method that returns the state has no density; null if it has one.</summary>
+    public static (Location Location, string Reason)? MissingDensity(ModelSpec model, ReadMethod method)
+    {
+        try
+        {
+            Graph graph = method.Trace.Body.Graph;
+            Likelihood.Of(method.Trace.Body, model.State, Likelihood.ReadingOf(graph, model.State), [.. model.State.Fields.Select(_ => graph.True)]);
+            return null;
+        }
+        catch (NoDensityException exception)
+        {
+            return (exception.Draw is int draw ? method.Trace.Draws[draw] : method.Symbol.Place(),
+                $"the density of '{method.Spec.Name}', in which '{model.State.Fields[exception.Output].Name}' {exception.Message}");
+        }
+    }
+
     private string? Mismatch(MethodSpec proposal)
     {
         if (model.Sensors.FirstOrDefault(each => each.Name == proposal.Sensor) is not { } sensor || model.Proposals.First(each => each.Sensor == proposal.Sensor) != proposal)
@@ -42,19 +58,8 @@ internal sealed class SamplingAdmission(ModelSpec model, IReadOnlyList<ReadMetho
         return stranger is null ? null : $"takes '{stranger.Name}', but neither '{model.Transition.Name}' nor '{sensor.Name}' has an input of that name and type";
     }
 
-    private Diagnostic? CheckDensity(ReadMethod method)
-    {
-        try
-        {
-            Graph graph = method.Trace.Body.Graph;
-            Likelihood.Of(method.Trace.Body, model.State, Likelihood.ReadingOf(graph, model.State), [.. model.State.Fields.Select(_ => graph.True)]);
-            return null;
-        }
-        catch (NoDensityException exception)
-        {
-            return Diagnostic.Create(
-                Rules.FilterNotPossible, exception.Draw is int draw ? method.Trace.Draws[draw] : method.Symbol.Place(), modelName, "a [Proposal]",
-                $"its weights need the density of '{method.Spec.Name}', in which '{model.State.Fields[exception.Output].Name}' {exception.Message}", "Add the noise last, or use Proposal.LocallyOptimal");
-        }
-    }
+    private Diagnostic? CheckDensity(ReadMethod method) =>
+        MissingDensity(model, method) is var (location, reason)
+            ? Diagnostic.Create(Rules.FilterNotPossible, location, modelName, "a [Proposal]", "its weights need " + reason, "Add the noise last, or use Proposal.LocallyOptimal")
+            : null;
 }

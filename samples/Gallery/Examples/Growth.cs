@@ -1,7 +1,7 @@
 namespace ModelGen.Gallery;
 
 /// <summary>The growth model of Gordon, Salmond and Smith. The sensor cannot tell x from −x.</summary>
-[StateSpaceModel]
+[StateSpaceModel(Filters.Ekf | Filters.Ukf | Filters.Particle | Filters.Grid)]
 public partial class Growth
 {
     [Initial]
@@ -20,7 +20,9 @@ internal static class GrowthExample
     {
         var model = new Growth();
         Report(settings, "EKF", model, new Growth.Ekf(model));
+        Report(settings, "UKF", model, new Growth.Ukf(model));
         Report(settings, "particle filter", model, new Growth.ParticleFilter(model, settings.Options(10_000)));
+        Report(settings, "grid filter", model, new Growth.GridFilter(model, new GridAxis(-45, 45, 900)));
     }
 
     private static void Report(Settings settings, string name, Growth model, Growth.IFilter filter)

@@ -1,7 +1,7 @@
 namespace ModelGen.Gallery;
 
 /// <summary>A level that drifts at random, read with noise.</summary>
-[StateSpaceModel]
+[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.Information)]
 public partial class Nile
 {
     public double DriftVariance { get; set; } = 1469.1;

@@ -30,7 +30,7 @@ public sealed partial class BankEngine
     /// <param name="methods">The model's methods.</param>
     public BankEngine(int count, int arguments, params Signature[] methods)
     {
-        Lone = new EkfEngine(methods);
+        Lone = new EkfEngine(null, methods);
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Columns.MaxRows(Math.Max(Lone.MomentCount, FirstArgument + arguments)));
         Count = count;

@@ -69,6 +69,9 @@ public abstract class CloudEngine : Estimator
 
     internal override double Covariance(int row, int column) => Moments.Covariance(row, column);
 
+    /// <summary>Whether a point holds only the mean of a field, and not a draw of it.</summary>
+    internal virtual bool IsMarginalized(int field) => false;
+
     private protected static bool IsMissing(ReadOnlySpan<double> reading) => !reading.IsEmpty && Innovation.CountPresent(reading) == 0;
 
     private protected void BeginWeighing()
@@ -103,7 +106,7 @@ public abstract class CloudEngine : Estimator
         }
     }
 
-    private protected void Advance()
+    private protected virtual void Advance()
     {
         Cloud.PadNext();
         Cloud.Advance();

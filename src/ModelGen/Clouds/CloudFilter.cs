@@ -46,7 +46,7 @@ public abstract class CloudFilter<TState> : Filter<TState>
 
     /// <summary>The value of a field below which it lies with the given probability. An angle's circle is cut opposite its mean.</summary>
     public double Quantile(int field, double probability) =>
-        FindQuantile(Require.Field(field, Fields.Length), Require.Probability(probability), Fields[field].IsAngle ? engine.Mean[field] : 0);
+        FindQuantile(Sampled(field), Require.Probability(probability), Fields[field].IsAngle ? engine.Mean[field] : 0);
 
     /// <summary>The central interval that holds a field with the given probability. An angle's runs anticlockwise from low to high.</summary>
     public (double Low, double High) CredibleInterval(int field, double probability = 0.95) =>
@@ -72,6 +72,11 @@ public abstract class CloudFilter<TState> : Filter<TState>
     public double Expectation(Func<TState, double> function)
     {
         ArgumentNullException.ThrowIfNull(function);
+        for (int field = 0; field < Fields.Length; field++)
+        {
+            Sampled(field);
+        }
+
         ReadOnlySpan<double> weights = Weights;
         double total = 0;
         for (int i = 0; i < weights.Length; i++)
@@ -101,6 +106,11 @@ public abstract class CloudFilter<TState> : Filter<TState>
     }
 
     private protected virtual double FindQuantile(int field, double probability, double origin) => Summaries.Quantile(field, probability, origin);
+
+    private protected int Sampled(int field) =>
+        engine.IsMarginalized(Require.Field(field, Fields.Length))
+            ? throw new InvalidOperationException($"'{Fields[field].Name}' is marginalised, so each particle holds only its mean. Use Mean and StdDev, or name it in KeepSampled.")
+            : field;
 
     private protected TState Point(int index)
     {

@@ -56,7 +56,7 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
         for (int block = 0; block < cloud.Blocks; block++)
         {
             Span<double> values = Deviations(field, block, point);
-            foreach (ref Vector<double> value in Vectors(values))
+            foreach (ref Vector<double> value in Dense.Vectors(values))
             {
                 Vector<double> u = value * inverse, cap = Vector.MaxNative(Vector<double>.One - (kernel == DensityKernel.Triangular ? Vector.Abs(u) : u * u), Vector<double>.Zero);
                 value = kernel == DensityKernel.Gaussian ? LaneMath.ExpOfLogWeight(u * u * -0.5) : kernel == DensityKernel.Biweight ? cap * cap : kernel == DensityKernel.Triweight ? cap * cap * cap : cap;
@@ -93,8 +93,6 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
         centre.CopyTo(halfWidthsThenResult);
     }
 
-    private static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
-
     private Span<double> Deviations(int field, int block, double origin)
     {
         Span<double> deviations = cloud.Scratch(0)[0][..cloud.LanesIn(block)];
@@ -110,7 +108,7 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
         double mass = 0;
         for (int block = 0; block < cloud.Blocks; block++)
         {
-            ReadOnlySpan<Vector<double>> values = Vectors(Deviations(field, block, origin)), weights = MemoryMarshal.Cast<double, Vector<double>>(cloud.Weights.Linear(block));
+            ReadOnlySpan<Vector<double>> values = Dense.Vectors(Deviations(field, block, origin)), weights = MemoryMarshal.Cast<double, Vector<double>>(cloud.Weights.Linear(block));
             Vector<double> sum = Vector<double>.Zero;
             for (int i = 0; i < values.Length && cloud.Weights.Scale(block) > 0; i++)
             {
@@ -136,7 +134,7 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
             cloud.Weights.Linear(block).CopyTo(inside);
             for (int field = 0; field < fields.Length; field++)
             {
-                Span<Vector<double>> values = Vectors(Deviations(field, block, centre[field])), weights = Vectors(inside);
+                Span<Vector<double>> values = Dense.Vectors(Deviations(field, block, centre[field])), weights = Dense.Vectors(inside);
                 for (int i = 0; i < values.Length; i++)
                 {
                     weights[i] &= Vector.LessThanOrEqual<double>(Vector.Abs(values[i]), new(halfWidths[field]));

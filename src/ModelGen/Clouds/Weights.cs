@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
@@ -113,10 +114,11 @@ internal sealed class Weights
         MakeEqual();
         if (!weights.IsEmpty)
         {
-            Span<double> logs = NextLogs;
-            for (int i = 0; i < logs.Length; i++)
+            NextLogs.Clear();
+            weights.CopyTo(NextLogs);
+            foreach (ref Vector<double> weight in NextLogs.Vectors())
             {
-                logs[i] = i < weights.Length ? Math.Log(weights[i]) : double.NegativeInfinity;
+                weight = LaneMath.Log(weight);
             }
 
             StageAll();

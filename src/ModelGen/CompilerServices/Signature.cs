@@ -11,6 +11,9 @@ public sealed class Signature(string name, params FieldDescription[] outputs)
     /// <summary>How many unit draws a Gaussian filter sees in the method.</summary>
     public int Draws { get; init; }
 
+    /// <summary>How many it has with those that have no slope at the mean, which sigma points still feel.</summary>
+    public int AllDraws { get; init; }
+
     internal string Name { get; } = name;
 
     internal FieldDescription[] Outputs { get; } = outputs;

@@ -23,9 +23,15 @@ public abstract class GaussianEngine : Estimator
         moments = new double[2 * MomentCount];
     }
 
+    /// <summary>Whether generated code must leave even ordinary steps to the runtime.</summary>
+    public bool NeedsEveryStep { get; private protected set; }
+
     internal int Size { get; }
 
     internal int MomentCount { get; }
+
+    /// <summary>Which of two sets of buffers is current, for an engine that holds more than the moments.</summary>
+    private protected int Side => current == 0 ? 0 : 1;
 
     internal override ReadOnlySpan<double> Mean => Current(Size);
 
@@ -69,7 +75,7 @@ public abstract class GaussianEngine : Estimator
         return new UpdateResult(status, nis, logKernel, determinant);
     }
 
-    private protected void Restart()
+    private protected virtual void Restart()
     {
         Advance();
         sum = LogLikelihoodSum.Zero;

@@ -1,18 +1,16 @@
-using ModelGen.CompilerServices;
-
 namespace ModelGen;
 
 /// <summary>
 /// The components of a reading that are present, as residuals with their rows of the Jacobian, transformed so that their
 /// noises are independent. They can then be applied one at a time, with no matrix to invert.
 /// </summary>
-internal sealed class Innovation(int states, Signature[] methods)
+internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
 {
-    private readonly int[] outputs = new int[methods.Max(m => m.Outputs.Length)];
-    private readonly double[] residuals = new double[methods.Max(m => m.Outputs.Length)];
-    private readonly double[] variances = new double[methods.Max(m => m.Outputs.Length)];
-    private readonly double[] rows = new double[methods.Max(m => m.Outputs.Length) * states];
-    private readonly double[] noiseRows = new double[methods.Max(m => m.Outputs.Length * m.Draws)];
+    private readonly int[] outputs = new int[mostOutputs];
+    private readonly double[] residuals = new double[mostOutputs];
+    private readonly double[] variances = new double[mostOutputs];
+    private readonly double[] rows = new double[mostOutputs * states];
+    private readonly double[] noiseRows = new double[mostOutputs * mostDraws];
 
     public int Count { get; private set; }
 
@@ -36,7 +34,10 @@ internal sealed class Innovation(int states, Signature[] methods)
 
     public ReadOnlySpan<double> Row(int component) => rows.AsSpan().Row(component, states);
 
-    public void Set(Linearization sensor, ReadOnlySpan<double> reading)
+    /// <param name="sensor">The sensor, linearised.</param>
+    /// <param name="reading">Its reading.</param>
+    /// <param name="offset">From the mean to where it was linearised; empty if that is the mean.</param>
+    public void Set(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset = default)
     {
         Count = 0;
         for (int output = 0; output < reading.Length; output++)
@@ -49,7 +50,7 @@ internal sealed class Innovation(int states, Signature[] methods)
             int i = Count++;
             Span<double> row = rows.AsSpan().Row(i, states), noise = noiseRows.AsSpan().Row(i, sensor.Draws);
             outputs[i] = output;
-            residuals[i] = sensor.Method.Outputs[output].Wrap(reading[output] - sensor.Value[output]);
+            residuals[i] = sensor.Method.Outputs[output].Wrap(reading[output] - sensor.Value[output]) + Dense.Dot(offset, sensor.Jacobian.Row(output, states));
             sensor.Jacobian.Row(output, states).CopyTo(row);
             sensor.NoiseJacobian.Row(output, sensor.Draws).CopyTo(noise);
 

@@ -19,7 +19,8 @@ internal sealed class Columns
 
         // An odd number of cache lines apart, so that columns do not compete for the same cache sets.
         Stride = Length + CacheLine;
-        storage = GC.AllocateUninitializedArray<double>(checked(columns * Stride + CacheLine), pinned: true);
+        // A vector that starts at any row must stay inside the array.
+        storage = GC.AllocateUninitializedArray<double>(checked(columns * Stride + CacheLine + Block.Granule), pinned: true);
         LargePages.Request(storage);
         Array.Clear(storage);
         origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(double) & (CacheLine - 1));

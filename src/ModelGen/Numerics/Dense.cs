@@ -124,6 +124,18 @@ internal static class Dense
         }
     }
 
+    /// <summary>Solves Lᵀ x = b in place. A zero pivot gives a zero.</summary>
+    public static void SolveLowerTransposed(ReadOnlySpan<double> factor, Span<double> vector)
+    {
+        int size = vector.Length;
+        for (int row = size - 1; row >= 0; row--)
+        {
+            double pivot = factor[row * size + row];
+            vector[row] = pivot == 0 ? 0 : vector[row] / pivot;
+            AddScaled(vector[..row], -vector[row], factor.Slice(row * size, row));
+        }
+    }
+
     /// <summary>The place of an entry in an upper triangle stored row after row.</summary>
     public static int PackedIndex(int row, int column, int size) =>
         row > column ? PackedIndex(column, row, size) : row * size - row * (row + 1) / 2 + column;
@@ -155,6 +167,9 @@ internal static class Dense
             }
         }
     }
+
+    /// <summary>A span whose length is a whole number of vectors, as those vectors.</summary>
+    public static Span<Vector<double>> Vectors(this Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
 
     /// <summary>The largest of the lanes.</summary>
     public static double Largest(this Vector<double> values)

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace ModelGen.CompilerServices;
 
@@ -81,8 +80,6 @@ public partial class ParticleEngine
         replay?.IsOpen = false;
     }
 
-    private static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
-
     // The first stage of the auxiliary filter. It returns whether that resampled.
     private bool LookAhead<TKernel>(scoped Planned<TKernel> lookAhead, ulong stream)
         where TKernel : IKernel, allows ref struct
@@ -94,7 +91,7 @@ public partial class ParticleEngine
         double total = trial.FinishStaging();
 
         // Each factor becomes (1 − share) × look-ahead / total + share, whose average under the weights is 1.
-        Span<Vector<double>> factors = Vectors(replay.LookAheads), logs = Vectors(trial.NextLogs), previous = Vectors(replay.Logs);
+        Span<Vector<double>> factors = Dense.Vectors(replay.LookAheads), logs = Dense.Vectors(trial.NextLogs), previous = Dense.Vectors(replay.Logs);
         for (int i = 0; i < logs.Length; i++)
         {
             factors[i] = double.IsFinite(total)
@@ -176,7 +173,7 @@ public partial class ParticleEngine
         Replay.Workspace workspace = replay!.Workspaces[member];
         Span<double> uniforms = workspace.Uniforms[..logs.Length];
         BlockLoops.Best.FillUniform(uniforms, Substream(stream, Purpose.Choice), block * Block.Size);
-        Span<Vector<double>> taken = Vectors(uniforms), offers = Vectors(logs), totals = Vectors(standing);
+        Span<Vector<double>> taken = Dense.Vectors(uniforms), offers = Dense.Vectors(logs), totals = Dense.Vectors(standing);
         for (int i = 0; i < taken.Length; i++)
         {
             Vector<double> offer = offers[i], isSound = Vector.LessThan<double>(offer, new(double.PositiveInfinity));
@@ -189,8 +186,8 @@ public partial class ParticleEngine
 
         for (int column = 0; column < Cloud.Next.Count; column++)
         {
-            Span<Vector<double>> next = Vectors(Cloud.Lanes(Cloud.Next[column], block)), offered = Vectors(workspace.Candidates[column]);
-            Span<Vector<double>> otherwise = how == Choosing.First ? Vectors(workspace.Origins[column]) : next;
+            Span<Vector<double>> next = Dense.Vectors(Cloud.Lanes(Cloud.Next[column], block)), offered = Dense.Vectors(workspace.Candidates[column]);
+            Span<Vector<double>> otherwise = how == Choosing.First ? Dense.Vectors(workspace.Origins[column]) : next;
             for (int i = 0; i < next.Length; i++)
             {
                 next[i] = Vector.ConditionalSelect(taken[i], offered[i], otherwise[i]);
@@ -219,7 +216,7 @@ public partial class ParticleEngine
         {
             (Cloud cloud, Replay replay, Columns scratch) = (engine.Cloud, engine.replay!, engine.Cloud.Scratch(member));
             lookAhead.Kernel.Run(new Block(replay.Particles, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block)));
-            Span<Vector<double>> found = Vectors(scratch[lookAhead.Plan.FirstOutput]), factors = Vectors(cloud.Lanes(replay.LookAheads, block));
+            Span<Vector<double>> found = Dense.Vectors(scratch[lookAhead.Plan.FirstOutput]), factors = Dense.Vectors(cloud.Lanes(replay.LookAheads, block));
             for (int i = 0; i < factors.Length; i++)
             {
                 factors[i] = Vector.ConditionalSelect(Vector.LessThan<double>(found[i], new(double.PositiveInfinity)), found[i], new(double.NegativeInfinity));

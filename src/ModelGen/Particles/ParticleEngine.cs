@@ -92,8 +92,11 @@ public partial class ParticleEngine : CloudEngine
         RestartFromNext(default);
     }
 
+    /// <summary>Starts again from the user's own particles, whose fields have been written as the next ones.</summary>
+    internal virtual void RestartFromGiven(ReadOnlySpan<double> weights) => RestartFromNext(weights);
+
     /// <summary>Starts again from the particles that have been written as the next ones, with equal weights if none are given.</summary>
-    internal virtual void RestartFromNext(ReadOnlySpan<double> weights)
+    private void RestartFromNext(ReadOnlySpan<double> weights)
     {
         Advance();
         Weights.Set(weights);

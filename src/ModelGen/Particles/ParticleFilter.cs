@@ -65,7 +65,7 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
     public void KernelDensity(int field, ReadOnlySpan<double> points, Span<double> densities, DensityKernel kernel = DensityKernel.Gaussian, double? bandwidth = null)
     {
         Require.Length(densities.Length, points.Length, nameof(densities));
-        double width = Fields[Require.Field(field, Fields.Length)].IsDiscrete
+        double width = Fields[Sampled(field)].IsDiscrete
             ? throw new ArgumentException($"'{Fields[field].Name}' is discrete, so it has probabilities and no density.", nameof(field))
             : bandwidth ?? DefaultBandwidth(field);
         if (!(width > 0 && double.IsFinite(width)))
@@ -106,6 +106,6 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
             }
         }
 
-        engine.RestartFromNext(weights);
+        engine.RestartFromGiven(weights);
     }
 }

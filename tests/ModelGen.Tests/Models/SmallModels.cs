@@ -2,8 +2,14 @@ namespace ModelGen.Tests;
 
 public record struct Pair(double A, double B);
 
+internal static class Every
+{
+    /// <summary>Those that any model with normal draws can have.</summary>
+    public const Filters Filter = Filters.Ekf | Filters.Particle | Filters.EkfBank | Filters.Ukf | Filters.SquareRootEkf | Filters.Information;
+}
+
 /// <summary>x′ = f x + u + w and z = x + v.</summary>
-[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank)]
+[StateSpaceModel(Every.Filter | Filters.Grid)]
 public partial class Walk
 {
     public double Prior { get; set; } = 1;
@@ -17,7 +23,7 @@ public partial class Walk
     [Proposal(nameof(Direct))] public double Halfway(double x, double z, double f, Noise n) => n.StudentT((f * x + z) / 2, 0.8, 5);
 }
 
-[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank)]
+[StateSpaceModel(Every.Filter)]
 public partial class Compass
 {
     [Initial][return: Angle] public double Start(Noise n) => n.Normal(3.1, 0.1);
@@ -26,7 +32,7 @@ public partial class Compass
 }
 
 /// <summary>Two states with one shared draw, and sensors for the awkward cases.</summary>
-[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank, AdvancedSampling = true)]
+[StateSpaceModel(Every.Filter | Filters.RaoBlackwellized, AdvancedSampling = true, KeepSampled = ["A"])]
 public partial class Plane
 {
     [Initial] public Pair Start(Noise n) => new(n.Normal(0, 1), n.Normal(0, 1));
@@ -46,7 +52,7 @@ public partial class Plane
 }
 
 /// <summary>A position and its velocity.</summary>
-[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank, AdvancedSampling = true)]
+[StateSpaceModel(Every.Filter | Filters.Grid | Filters.RaoBlackwellized, AdvancedSampling = true, KeepSampled = ["A"])]
 public partial class Cart
 {
     public double Density { get; set; } = 1;
@@ -65,7 +71,7 @@ public partial class Cart
 }
 
 /// <summary>Nonlinear, with an angle, noise that is not additive, and correlated readings.</summary>
-[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank, AdvancedSampling = true)]
+[StateSpaceModel(Every.Filter, AdvancedSampling = true)]
 public partial class Turner
 {
     public record struct State(double X, double Y, double Speed, [Angle] double Heading, double TurnRate);

@@ -1,6 +1,6 @@
 namespace ModelGen.Tests;
 
-[StateSpaceModel(Filters.Particle, AdvancedSampling = true)]
+[StateSpaceModel(Filters.Particle | Filters.Grid, AdvancedSampling = true)]
 public partial class Cubic
 {
     [Initial] public double Start(Noise n) => n.Normal(0, 0.2);
@@ -10,7 +10,7 @@ public partial class Cubic
 }
 
 /// <summary>A car on a circular track, seen by its bearing from the origin.</summary>
-[StateSpaceModel(Filters.Particle)]
+[StateSpaceModel(Filters.Particle | Filters.Grid)]
 public partial class Track
 {
     private const double Degree = Math.PI / 180;
@@ -20,7 +20,7 @@ public partial class Track
     [Measurement] public double Bearing(double phi, Noise n) => n.Normal(Math.Atan2(200 * Math.Sin(phi) + 500, 200 * Math.Cos(phi) + 500), 5 * Degree);
 }
 
-[StateSpaceModel(Filters.Particle)]
+[StateSpaceModel(Filters.Particle | Filters.Grid)]
 public partial class TwoRanges
 {
     [Initial] public Pair Start(Noise n) => new(n.Normal(0, 10), n.Normal(0, 10));

@@ -6,6 +6,11 @@ internal static class FilterKinds
     private static readonly Dictionary<string, Func<Walk, Walk.IFilter>> Makers = new()
     {
         ["ekf"] = model => new Walk.Ekf(model),
+        ["iterated ekf"] = model => new Walk.Ekf(model, new() { Iterations = 3 }),
+        ["ukf"] = model => new Walk.Ukf(model),
+        ["square root"] = model => new Walk.SquareRootEkf(model),
+        ["information"] = model => new Walk.InformationFilter(model),
+        ["grid"] = model => new Walk.GridFilter(model, new GridAxis(-20, 20, 200)),
         ["particles"] = model => new Walk.ParticleFilter(model, Particles(1025)),
         ["particles on threads"] = model => new Walk.ParticleFilter(model, Particles(40_000)),
         ["optimal auxiliary particles"] = model => new Walk.ParticleFilter(model, Particles(1025) with { Proposal = Proposal.LocallyOptimal, Auxiliary = true, History = 3 }),

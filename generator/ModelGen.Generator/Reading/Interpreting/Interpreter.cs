@@ -27,6 +27,7 @@ internal sealed partial class Interpreter
     private readonly Dictionary<(object Site, string What), Hazard> hazards = [];
     private readonly Dictionary<Node, ITypeSymbol> objectTypes = [];
     private readonly Dictionary<SyntaxNode, string> excerpts = [];
+    private readonly List<SyntaxNode?> sources = [];
     private FlowState? state = new([], ImmutableDictionary<Cell, Value>.Empty);
     private Frame frame;
     private IOperation? current;
@@ -107,7 +108,7 @@ internal sealed partial class Interpreter
         Check[] checks = [.. hazards.Values.OrderBy(hazard => hazard.Flag.Serial)
             .Select(hazard => new Check(NodeOf(State.Find(hazard.Flag)!), hazard.Draw is null ? hazard.Fault : hazard.Fault with { Message = hazard.Fault.Message + Affected(hazard.Draw) }))
             .Where(check => !check.Failed.IsFalse)];
-        return new Trace(new Body(graph, outputs, checks), draws, opaqueCalls);
+        return new Trace(new Body(graph, outputs, checks), draws, opaqueCalls, sources);
     }
 
     /// <summary>Notes that the method fails if the condition holds on this path. A flag for each place in source carries that through joins and loops.</summary>
@@ -199,6 +200,7 @@ internal sealed partial class Interpreter
     /// <summary>Counts a step of reading against the limits. The caller must call <see cref="Leave"/>.</summary>
     private IOperation? Enter(IOperation operation)
     {
+        NoteSources();
         IOperation? outer = current;
         current = operation;
         cancellation.ThrowIfCancellationRequested();
@@ -209,8 +211,17 @@ internal sealed partial class Interpreter
 
     private void Leave(IOperation? outer)
     {
+        NoteSources();
         current = outer;
         depth--;
+    }
+
+    private void NoteSources()
+    {
+        while (sources.Count < graph.Count)
+        {
+            sources.Add(current?.Syntax);
+        }
     }
 
     private ITypeSymbol TypeOf(IOperation operation) => operation.Type is { TypeKind: not TypeKind.Error } type ? Resolve(type) : throw Broken();

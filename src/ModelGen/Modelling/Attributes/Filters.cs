@@ -15,4 +15,19 @@ public enum Filters
 
     /// <summary><c>EkfBank</c>: many independent extended Kalman filters, one a SIMD lane.</summary>
     EkfBank = 4,
+
+    /// <summary><c>Ukf</c>, the unscented Kalman filter, with sigma points over the state and the draws.</summary>
+    Ukf = 8,
+
+    /// <summary><c>SquareRootEkf</c>, which holds a factor of the covariance, for ill-conditioned problems.</summary>
+    SquareRootEkf = 16,
+
+    /// <summary><c>InformationFilter</c>, which can start with no information.</summary>
+    Information = 32,
+
+    /// <summary><c>GridFilter</c>: exact for discrete state, and numeric integration for up to three continuous fields.</summary>
+    Grid = 64,
+
+    /// <summary><c>RaoBlackwellizedFilter</c>, in which each particle has a Kalman filter over the fields that are linear given the others.</summary>
+    RaoBlackwellized = 128,
 }

@@ -1,0 +1,19 @@
+using System.ComponentModel;
+
+namespace ModelGen.CompilerServices;
+
+/// <summary>A method of the model with its inputs bound, in a form that can be linearised.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public interface ILinearizable
+{
+    /// <summary>Writes the value and the Jacobians at a state, with every draw at its mean. They start as zeros.</summary>
+    void Linearize(ReadOnlySpan<double> state, Span<double> value, Span<double> jacobian, Span<double> noiseJacobian);
+}
+
+/// <summary>A method of the model with its inputs bound, in a form that can be run with given draws.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public interface IEvaluable
+{
+    /// <summary>Writes the value at a state, with draws of mean 0 and variance 1.</summary>
+    void Evaluate(ReadOnlySpan<double> state, ReadOnlySpan<double> draws, Span<double> value);
+}

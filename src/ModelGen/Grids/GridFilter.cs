@@ -1,0 +1,97 @@
+using System.ComponentModel;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>The base of the generated filter that holds the posterior on a grid. Its points are the cells.</summary>
+/// <typeparam name="TState">The model's state.</typeparam>
+public abstract class GridFilter<TState> : CloudFilter<TState>
+{
+    private readonly GridEngine engine;
+    private readonly double[] marginal;
+
+    /// <summary>For generated code.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected GridFilter(Shape<TState> shape, GridEngine engine)
+        : base(shape, engine)
+    {
+        this.engine = engine;
+        marginal = new double[Enumerable.Range(0, Fields.Length).Max(engine.Lattice.CountOf)];
+    }
+
+    /// <summary>The probability that the initial method and the transitions have put beyond the edges since the last reset. If it is not tiny, widen the axes.</summary>
+    public double LostMass => 1 - Math.Exp(engine.LogKept);
+
+    /// <summary>The cell with the highest density.</summary>
+    public TState Mode
+    {
+        get
+        {
+            ReadOnlySpan<double> weights = Weights;
+            int best = 0;
+            for (int cell = 1; cell < weights.Length; cell++)
+            {
+                best = weights[cell] > weights[best] / 8 && DensityOf(cell) > DensityOf(best) ? cell : best;
+            }
+
+            return Point(best);
+        }
+    }
+
+    /// <summary>One cell's point, as a state.</summary>
+    public TState Cell(int index) => Point(index);
+
+    /// <summary>The posterior density in the cell that holds a state, or 0 off the grid. With only discrete fields it is a probability.</summary>
+    public double Density(TState state)
+    {
+        Shape.Split(state, Scratch);
+        return engine.Lattice.CellOf(Scratch) is >= 0 and int cell ? DensityOf(cell) : 0;
+    }
+
+    /// <summary>Writes a continuous field's density at each point of its axis, or a discrete field's probability for each of its values.</summary>
+    public void CopyMarginalTo(int field, Span<double> destination)
+    {
+        Span<double> masses = MassesAlong(Require.Field(field, Fields.Length));
+        Require.Room(destination.Length, masses.Length, nameof(destination));
+        for (int i = 0; i < masses.Length; i++)
+        {
+            destination[i] = masses[i] / (engine.Lattice.AxisOf(field)?.Width(i) ?? 1);
+        }
+    }
+
+    // A cell's probability is spread evenly over its width.
+    private protected override double FindQuantile(int field, double probability, double origin)
+    {
+        if (engine.Lattice.AxisOf(field) is not { } axis)
+        {
+            return base.FindQuantile(field, probability, origin);
+        }
+
+        Span<double> masses = MassesAlong(field);
+        int first = Fields[field].IsAngle ? (int)Math.Ceiling(axis.Position(origin + Math.PI)) : 0;
+        double found = axis.Min;
+        for (int i = first; i < first + axis.Count && probability >= 0; i++)
+        {
+            int at = i % axis.Count;
+            found = masses[at] > 0 ? Math.Max(axis.Min, axis[at] - axis.Step / 2) + axis.Width(at) * Math.Min(1, probability / masses[at]) : found;
+            probability -= masses[at];
+        }
+
+        return found;
+    }
+
+    private double DensityOf(int cell) => Weights[cell] / engine.Lattice.VolumeOf(cell);
+
+    private Span<double> MassesAlong(int field)
+    {
+        Span<double> masses = marginal.AsSpan(0, engine.Lattice.CountOf(field));
+        ReadOnlySpan<double> weights = Weights;
+        masses.Clear();
+        for (int cell = 0; cell < weights.Length; cell++)
+        {
+            masses[engine.Lattice.IndexAlong(field, cell)] += weights[cell];
+        }
+
+        return masses;
+    }
+}
