@@ -10,7 +10,7 @@ internal static class Workloads
     public static IReadOnlyList<Workload> All { get; } =
     [
         new("ekf-cv", Steps, EkfCv, "c++ ekf-cv", "mathnet-cv", "scalar-cv"),
-        new("ekf-radar", Steps, EkfRadar, "c++ ekf-radar"),
+        new("ekf-radar", Steps, () => Radar(new TurningTarget.Ekf(new TurningTarget())), "c++ ekf-radar"),
         new("ekf-inertial", Steps, EkfInertial, "c++ ekf-inertial"),
         new("ekf-dense30", DenseReadings.Length, EkfDense, "mathnet-dense30"),
         new("bank-cv", Tracks * Steps, BankCv, "c++ ekf-cv"),
@@ -21,6 +21,7 @@ internal static class Workloads
         new("scalar-growth", 16384 * ParticleSteps, () => () => ScalarFilters.Growth(16384)),
         .. Particles("pf-growth", PfGrowth, "scalar-growth"),
         .. Particles("pf-robot", PfRobot),
+        .. Family.Workloads,
         .. Generation.Workloads,
     ];
 
@@ -56,9 +57,8 @@ internal static class Workloads
         };
     }
 
-    private static Func<double> EkfRadar()
+    public static Func<double> Radar(TurningTarget.IFilter filter)
     {
-        var filter = new TurningTarget.Ekf(new TurningTarget());
         return () =>
         {
             filter.Reset();

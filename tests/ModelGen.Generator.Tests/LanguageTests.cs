@@ -29,6 +29,7 @@ public class LanguageTests
     [InlineData("int i = 0; do { s.A += 0.9; if (s.A > s.B + 2) return s with { C = i }; if (i == 2) continue; s.C *= 0.9; } while (++i < k); return s;")]
     [InlineData("while (true) { s.A += 0.7; if (s.A > 3) break; s.B *= 1.1; } int i = 0; while (i++ < k) s.C += s.A; return s;")]
     [InlineData("if (s.A > 0) { for (double t = 0; t < 1; t += 0.2 + s.A) s.B += t; } for (int i = 0; i < 100_000; i++) s.C += 1e-6 * u; return s;")]
+    [InlineData("for (int i = 0; i < k; i++) { if (s.A > 0) { if (!(s.A > 0)) { for (int j = 0; j < k; j++) s.B += 1; } } } return s;")]
     [InlineData("double[] v = [s.A, s.B, s.C]; Span<double> w = stackalloc double[3]; v.AsSpan().CopyTo(w); w[k % 3] += v[^1]; w[(int)Math.Abs(s.A)] *= 2; foreach (ref double x in w[1..]) x += 1; return new(w[0], w[1], w[2] + v.Length);")]
     [InlineData("var m = new double[2, 2] { { s.A, 1 }, { s.B, s.C } }; double[] copy = [.. new[] { 1.0, u }, s.A]; ReadOnlySpan<int> odd = stackalloc[] { 1, 3, 5 }; for (int i = 0; i < k; i++) m[i % 2, 1] += m[0, 0]; return new(m[0, 1], m[1, 1] * m.GetLength(0), copy.Sum() + odd[k % 3]);")]
     [InlineData("double total = 0; void Add(double x, double weight = 2) => total += weight * x; static double Twice(double x) => 2 * x; Add(s.A); if (s.B > 0) Add(weight: s.C, x: Twice(gain)); ref double alias = ref total; alias += 1; return s with { A = total };")]

@@ -20,14 +20,15 @@ internal static class Replayed
     /// <param name="model">The model.</param>
     /// <param name="graph">Where to build it.</param>
     /// <param name="span">The C# of the held values.</param>
-    public static Body Transition(ModelSpec model, Graph graph, string span = "this.engine.Held")
+    /// <param name="start">Where in that span they begin.</param>
+    public static Body Transition(ModelSpec model, Graph graph, string span = "this.engine.Held", int start = 0)
     {
         Body body = model.Transition.Body.Thaw(graph);
         Node[] parameters = Parameters(model.Transition.Body, graph);
         int inputs = model.Transition.Inputs.Sum(input => input.Fields.Count);
         return body.Rewrite(node => node.Op == Op.Input || parameters.Contains(node), (node, _) =>
         {
-            Node held = Held(graph, node.Op == Op.Input ? node.Index : inputs + Array.IndexOf(parameters, node), span);
+            Node held = Held(graph, start + (node.Op == Op.Input ? node.Index : inputs + Array.IndexOf(parameters, node)), span);
             return node.Sort == Sort.Real ? held : !held.EqualTo(0);
         });
     }

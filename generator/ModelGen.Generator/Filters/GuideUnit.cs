@@ -10,8 +10,10 @@ internal sealed class GuideUnit(ModelSpec model)
 {
     private readonly Dictionary<string, Guides> guides = model.Sensors.ToDictionary(sensor => sensor.Name, sensor => Guides.Of(model, sensor));
 
+    private readonly ParticleKernel? backward = Backward(model);
+
     public IEnumerable<ParticleKernel> Kernels =>
-        model.Sensors.Select(sensor => guides[sensor.Name]).SelectMany(each => new[] { each.Blind, each.LookAhead, each.Optimal, each.Custom }).OfType<ParticleKernel>();
+        model.Sensors.Select(sensor => guides[sensor.Name]).SelectMany(each => new[] { each.Blind, each.LookAhead, each.Optimal, each.Custom }).Append(backward).OfType<ParticleKernel>();
 
     /// <summary>What the engine is told that it can offer.</summary>
     public string Support =>
@@ -36,6 +38,35 @@ internal sealed class GuideUnit(ModelSpec model)
         using (writer.Block($"private §UpdateResult Guide{sensor.Method.Name}({CallSite.List(site.Declarations, [$"§Gate {site.Gate}", $"double {nis}"])})"))
         {
             site.Write(writer, routine.Control(Guide(blind)), "this.model");
+        }
+    }
+
+    /// <summary>Writes the step of backward simulation, if the transition has a density.</summary>
+    public void WriteBackward(CodeWriter writer)
+    {
+        if (backward is not null)
+        {
+            var site = new CallSite(model.Initial);
+            FilterClass.Inherit(writer);
+            using (writer.Block($"protected override void WeighParents(§ReadOnlySpan<double> {site.Span("given", "§ReadOnlySpan<double>")})"))
+            {
+                site.Write(writer, backward.Call(new Routine(), "this.engine.WeighParents"), "this.model");
+            }
+        }
+    }
+
+    private static ParticleKernel? Backward(ModelSpec model)
+    {
+        var graph = new Graph();
+        Node[] next = [.. model.State.Fields.Select((_, i) => graph.Make(Op.Input, new Detail(Sort.Real, -1, $"given[{i}]")))];
+        try
+        {
+            Body density = Likelihood.Of(Replayed.Transition(model, graph, "given", next.Length), model.State, next, [.. next.Select(_ => graph.True)]);
+            return new ParticleKernel(model.Transition.Name + "_Backward", model.Transition, density with { Checks = [] }, 0, $"The log density of <c>{model.Transition.Name}</c> from each particle to one state.");
+        }
+        catch (NoDensityException)
+        {
+            return null;
         }
     }
 

@@ -29,6 +29,7 @@ internal static class ParticleUnit
             var predict = new CallSite(model.Transition);
             WriteStep(writer, predict, predict.PredictHeader, transition.CallWithValues(new Routine(), "this.engine.Predict", guide is null ? null : Replayed.ValuesToHold(model, transition.Graph)));
             Array.ForEach(sensors, sensor => WriteUpdate(writer, sensor, guide));
+            guide?.WriteBackward(writer);
             Array.ForEach(kernels, kernel => kernel.Write(writer));
         }
     }

@@ -25,10 +25,15 @@ internal sealed partial class BodyPrinter
             statements.Add(new Statement($"{Splitter.Let}{variable.Name} = {first.Text};", first.Cost + 1, false, variable));
         }
 
+        if (loop.Condition.IsFalse)
+        {
+            return;
+        }
+
         (List<Statement> outer, int handedOutside) = (statements, handed.Count);
         statements = [];
         Ensure(loop.Condition);
-        Code condition = printed[loop.Condition];
+        Code condition = loop.Condition.IsTrue ? new Code("§Require.Always") : printed[loop.Condition];
         bool isMasked = IsVector(loop.Condition);
         string done = isMasked ? $"{lanes!.Width.Class}.NoneWhereAllBitsSet({condition.Text})" : "!" + condition.Within(Binding.Primary);
         statements.Add(new Statement($"if ({done})\n{{\n    break;\n}}\n", condition.Cost + 1, StaysInMethod: true));

@@ -29,6 +29,8 @@ internal static class NileExample
         double[] years = data.Numbers("year"), flows = data.Numbers("volume");
         var kalman = new Nile.Ekf(new Nile());
         var particles = new Nile.ParticleFilter(new Nile(), settings.Options(100_000));
+        using Smoother<double> smoother = kalman.StartSmoothing();
+        using ConsistencyCheck<double> check = kalman.StartChecking();
         settings.Print($"year    flow     Kalman filter   particle filter");
         for (int k = 0; k < flows.Length; k++)
         {
@@ -41,6 +43,29 @@ internal static class NileExample
         }
 
         settings.Print($"log-likelihood {kalman.LogLikelihood,15:F6} {particles.LogLikelihood,17:F6}");
+        settings.Print($"in hindsight, {years[0]} was {smoother.Mean(0):F1} ± {smoother.StdDev(0):F1}");
+        settings.Print($"{check}");
+        settings.Print($"{FitNoises(flows)}");
+    }
+
+    public static FitResult FitNoises(double[] flows)
+    {
+        var model = new Nile();
+        var filter = new Nile.Ekf(model);
+        double LogLikelihood()
+        {
+            filter.Reset();
+            for (int k = 0; k < flows.Length; k++)
+            {
+                Step(filter, k, flows[k]);
+            }
+
+            return filter.LogLikelihood;
+        }
+
+        return Fit.MaximumLikelihood(LogLikelihood, [
+            new("ReadingVariance", 5000, value => model.ReadingVariance = value, min: 0),
+            new("DriftVariance", 5000, value => model.DriftVariance = value, min: 0)]);
     }
 
     public static void Step(Nile.IFilter filter, int k, double flow)

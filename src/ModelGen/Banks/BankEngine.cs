@@ -8,7 +8,7 @@ namespace ModelGen.CompilerServices;
 /// that it leaves unsettled then go through a lone filter, one at a time.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed partial class BankEngine
+public sealed partial class BankEngine : IArchivable
 {
     // The scratch columns that a kernel writes. The arguments follow them.
     internal const int Settled = 0, Nis = 1, Determinant = 2, Present = 3, FirstArgument = 4;
@@ -51,6 +51,18 @@ public sealed partial class BankEngine
     internal int Count { get; }
 
     internal Columns Moments { get; private set; }
+
+    string IArchivable.Identity => FormattableString.Invariant($"EkfBank,count={Count}|{Checkpoint.Describe(Lone.Fields)}");
+
+    void IArchivable.Transfer(ref Archive archive)
+    {
+        archive.Table(Moments, Count);
+        archive.Table(sums, Count, double.NegativeInfinity);
+        if (archive.IsReading)
+        {
+            Array.Clear(failures);
+        }
+    }
 
     /// <summary>Where to write one number of an argument: for each track, or once if they share it.</summary>
     public Span<double> Argument<T>(int index, PerTrack<T> values, string name)

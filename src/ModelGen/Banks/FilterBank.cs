@@ -9,7 +9,7 @@ namespace ModelGen;
 /// filter would throw <see cref="FilterException"/>, the track stays as it was and the others go on.
 /// </summary>
 /// <typeparam name="TState">The model's state.</typeparam>
-public abstract partial class FilterBank<TState>
+public abstract class FilterBank<TState>
 {
     private readonly Shape<TState> shape;
     private readonly BankEngine engine;
@@ -94,6 +94,12 @@ public abstract partial class FilterBank<TState>
 
     /// <summary>Starts one track again from a normal distribution with a row-major covariance.</summary>
     public void Reset(int track, TState mean, ReadOnlySpan<double> covariance) => Reset(track, engine.Lone.Prior.Set(shape, mean, covariance));
+
+    /// <inheritdoc cref="IFilter{TState}.Save"/>
+    public void Save(Stream stream) => Checkpoint.Save(engine, stream);
+
+    /// <inheritdoc cref="IFilter{TState}.Load"/>
+    public void Load(Stream stream) => Checkpoint.Load(engine, stream);
 
     /// <summary>For generated code: puts the initial distribution in the engine's lone filter.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]

@@ -69,6 +69,13 @@ public abstract class CloudEngine : Estimator
 
     internal override double Covariance(int row, int column) => Moments.Covariance(row, column);
 
+    internal override void Transfer(ref Archive archive)
+    {
+        (LogLikelihoodSoFar, LostPoints) = (archive.Log(LogLikelihoodSoFar), archive.Integer(LostPoints));
+        Weights.Transfer(ref archive);
+        (archive.IsReading ? Moments : null)?.Forget();
+    }
+
     /// <summary>Whether a point holds only the mean of a field, and not a draw of it.</summary>
     internal virtual bool IsMarginalized(int field) => false;
 

@@ -72,11 +72,7 @@ public abstract class CloudFilter<TState> : Filter<TState>
     public double Expectation(Func<TState, double> function)
     {
         ArgumentNullException.ThrowIfNull(function);
-        for (int field = 0; field < Fields.Length; field++)
-        {
-            Sampled(field);
-        }
-
+        RequireAllSampled();
         ReadOnlySpan<double> weights = Weights;
         double total = 0;
         for (int i = 0; i < weights.Length; i++)
@@ -106,6 +102,14 @@ public abstract class CloudFilter<TState> : Filter<TState>
     }
 
     private protected virtual double FindQuantile(int field, double probability, double origin) => Summaries.Quantile(field, probability, origin);
+
+    private protected void RequireAllSampled()
+    {
+        for (int field = 0; field < Fields.Length; field++)
+        {
+            Sampled(field);
+        }
+    }
 
     private protected int Sampled(int field) =>
         engine.IsMarginalized(Require.Field(field, Fields.Length))

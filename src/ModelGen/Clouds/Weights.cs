@@ -126,6 +126,26 @@ internal sealed class Weights
         }
     }
 
+    public void Transfer(ref Archive archive)
+    {
+        bool areEqual = archive.Flag(AreEqual);
+        if (AreEqual)
+        {
+            Logs.Clear();
+        }
+
+        archive.LogWeights(archive.IsReading ? NextLogs : Logs, cloud.Count);
+        if (archive.IsReading)
+        {
+            StageAll();
+            Commit();
+            if (areEqual)
+            {
+                MakeEqual();
+            }
+        }
+    }
+
     public void MakeEqual()
     {
         (AreEqual, normalizedIsCurrent) = (true, false);

@@ -4,8 +4,10 @@ namespace ModelGen.CompilerServices;
 
 /// <summary>The part of a filter that works on plain numbers and knows nothing of the state's type.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class Estimator
+public abstract class Estimator : IArchivable
 {
+    private string? identity;
+
     private protected Estimator(FieldDescription[] fields)
     {
         Fields = fields;
@@ -19,6 +21,15 @@ public abstract class Estimator
     internal abstract ReadOnlySpan<double> Mean { get; }
 
     internal abstract double LogLikelihood { get; }
+
+    string IArchivable.Identity => identity ??= $"{Kind}|{Checkpoint.Describe(Fields)}";
+
+    /// <summary>The kind of filter, with the settings that its checkpoints depend on.</summary>
+    internal abstract string Kind { get; }
+
+    void IArchivable.Transfer(ref Archive archive) => Transfer(ref archive);
+
+    internal abstract void Transfer(ref Archive archive);
 
     internal abstract double Covariance(int row, int column);
 

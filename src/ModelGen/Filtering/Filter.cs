@@ -8,6 +8,7 @@ namespace ModelGen;
 public abstract class Filter<TState> : IFilter<TState>
 {
     private readonly Estimator estimator;
+    private long[]? copied;
 
     private protected Filter(Shape<TState> shape, Estimator estimator)
     {
@@ -77,4 +78,61 @@ public abstract class Filter<TState> : IFilter<TState>
 
     /// <inheritdoc/>
     public void Reset(TState mean, ReadOnlySpan<double> covariance) => estimator.Reset(estimator.Prior.Set(Shape, mean, covariance));
+
+    /// <inheritdoc/>
+    public double Nees(TState truth)
+    {
+        double sum = 0;
+        foreach (double error in WhitenedError(truth))
+        {
+            sum += double.IsNaN(error) ? 0 : error * error;
+        }
+
+        return sum;
+    }
+
+    /// <inheritdoc/>
+    public void CopyFrom(IFilter<TState> source)
+    {
+        IArchivable own = estimator;
+        if (Require.NotNull(source, nameof(source)) is not Filter<TState> { estimator: IArchivable other } || other.Identity != own.Identity)
+        {
+            throw new ArgumentException($"The source must be a filter of the same kind and size as this one: {own.Identity}", nameof(source));
+        }
+
+        copied ??= new long[Archive.Run(own, ArchiveMode.Measure, default)];
+        Archive.Run(other, ArchiveMode.Write, copied);
+        Archive.Run(own, ArchiveMode.Read, copied);
+    }
+
+    /// <inheritdoc/>
+    public void Save(Stream stream) => Checkpoint.Save(estimator, stream);
+
+    /// <inheritdoc/>
+    public void Load(Stream stream) => Checkpoint.Load(estimator, stream);
+
+    /// <summary>The error in components that are independent with variance 1; NaN for a discrete field, or a direction with no variance.</summary>
+    internal ReadOnlySpan<double> WhitenedError(TState truth)
+    {
+        (double[] covariance, double[] factor, int size) = (estimator.Prior.Covariance, estimator.Prior.Factor, Fields.Length);
+        Shape.Split(truth, Scratch);
+        for (int row = 0; row < size; row++)
+        {
+            Require.Finite(Scratch[row], nameof(truth));
+            Scratch[row] = Fields[row].Wrap(Scratch[row] - estimator.Mean[row]);
+            for (int column = 0; column < size; column++)
+            {
+                covariance[row * size + column] = Fields[row].IsDiscrete || Fields[column].IsDiscrete ? 0 : estimator.Covariance(row, column);
+            }
+        }
+
+        Dense.Cholesky(factor, covariance, size);
+        Dense.SolveLower(factor, Scratch);
+        for (int i = 0; i < size; i++)
+        {
+            Scratch[i] = factor[i * size + i] > 0 ? Scratch[i] : double.NaN;
+        }
+
+        return Scratch;
+    }
 }

@@ -35,4 +35,17 @@ public interface IFilter<TState>
 
     /// <summary>Starts again from a normal distribution with a row-major covariance, which may be singular.</summary>
     void Reset(TState mean, ReadOnlySpan<double> covariance);
+
+    /// <summary>The squared Mahalanobis distance of a true state from the estimate, over the continuous fields (NEES).</summary>
+    double Nees(TState truth);
+
+    /// <summary>Takes on the state of a filter of the same kind and size. Predicting with the copy forecasts, and leaves the source undisturbed.</summary>
+    void CopyFrom(IFilter<TState> source);
+
+    /// <summary>Writes a checkpoint from which the run continues bit for bit. It holds neither the model's parameters nor the options.</summary>
+    void Save(Stream stream);
+
+    /// <summary>Reads one checkpoint, from a filter of the same kind and size.</summary>
+    /// <exception cref="InvalidDataException">It is cut, damaged or foreign. The filter is as it was.</exception>
+    void Load(Stream stream);
 }

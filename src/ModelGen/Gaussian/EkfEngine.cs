@@ -27,6 +27,10 @@ public class EkfEngine : KalmanEngine
         NeedsEveryStep = iterations > 1;
     }
 
+    internal override string Kind => "Ekf";
+
+    private protected override bool Iterates => iterations > 1;
+
     /// <summary>Starts from the distribution of the initial method.</summary>
     public void Initialize<TFunction>(Signature method, scoped TFunction function)
         where TFunction : ILinearizable, allows ref struct
@@ -67,7 +71,7 @@ public class EkfEngine : KalmanEngine
             found = Condition(reading);
         }
 
-        return Finish(found, reading, gate, apply);
+        return Finish(found, reading, gate, apply, offset);
     }
 
     /// <summary>Gates and applies an update, with a whole reading, whose next moments generated code has written.</summary>

@@ -58,6 +58,12 @@ public abstract class GaussianEngine : Estimator
         Restart();
     }
 
+    internal override void Transfer(ref Archive archive)
+    {
+        archive.Numbers(moments.AsSpan(current, MomentCount));
+        sum = new LogLikelihoodSum(archive.Log(sum.LogKernel), archive.Log(sum.Determinant));
+    }
+
     /// <summary>Gates an update whose next moments are written, and applies it if it passes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private protected UpdateResult Conclude(UpdateStatus status, int present, double nis, double logKernel, double determinant, Gate gate)

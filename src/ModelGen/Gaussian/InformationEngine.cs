@@ -7,7 +7,7 @@ namespace ModelGen.CompilerServices;
 /// equals the information form wherever it exists, and also allows a singular transition, exact readings and exact priors.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed partial class InformationEngine : EkfEngine
+public sealed class InformationEngine : EkfEngine
 {
     // A direction that has shrunk to this share of its length is taken to be gone.
     private const double Negligible = 1e-10;
@@ -27,12 +27,23 @@ public sealed partial class InformationEngine : EkfEngine
 
     internal override ReadOnlySpan<double> Mean => Known.Current(Size);
 
+    internal override string Kind => "Information";
+
+    private protected override bool HasMoments => UnknownDirections == 0;
+
     private Directions NextUnknown => unknown[1 - Side];
 
     private InformationEngine Known => UnknownDirections == 0 ? this : throw new InvalidOperationException(
         $"The filter has no estimate yet: its readings say nothing about {UnknownDirections} of the state's {Size} dimensions. Check HasEstimate first.");
 
     internal override double Covariance(int row, int column) => Known.Current(MomentCount)[Size + Dense.PackedIndex(row, column, Size)];
+
+    internal override void Transfer(ref Archive archive)
+    {
+        base.Transfer(ref archive);
+        unknown[Side].Count = (int)archive.Integer(UnknownDirections, most: Size);
+        archive.Numbers(unknown[Side].Rows.AsSpan(0, Size * Size));
+    }
 
     /// <summary>Keeps the mean only as the place at which to linearise.</summary>
     internal void Forget()

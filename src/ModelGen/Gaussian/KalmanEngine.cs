@@ -8,7 +8,7 @@ namespace ModelGen.CompilerServices;
 /// linearise, or another way to hold the covariance.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract partial class KalmanEngine : GaussianEngine
+public abstract class KalmanEngine : GaussianEngine
 {
     // Below this share of the terms that it is summed from, an innovation variance has under four correct digits.
     private const double LeastTrustedShare = 1e-12;
@@ -21,10 +21,30 @@ public abstract partial class KalmanEngine : GaussianEngine
     {
         int mostOutputs = methods.Max(method => method.Outputs.Length);
         Linearization = new Linearization(Size, mostOutputs, mostDraws);
+        Sensors = methods[2..];
         Innovation = new Innovation(Size, mostOutputs, mostDraws);
         (Working, Product, transposed) = (new double[Size * Size], new double[Size * Size], new double[Size * Math.Max(Size, mostDraws)]);
         (Shift, Gain, cross) = (new double[Size], new double[Size], new double[Size]);
     }
+
+    internal Signature[] Sensors { get; }
+
+    internal RunRecord? Record
+    {
+        get;
+        set => (field, NeedsEveryStep) = (value, value is not null || Innovations is not null || Iterates);
+    }
+
+    internal InnovationLog? Innovations
+    {
+        get;
+        set => (field, NeedsEveryStep) = (value, value is not null || Record is not null || Iterates);
+    }
+
+    private protected virtual bool Iterates => false;
+
+    /// <summary>Whether the moments are the whole posterior.</summary>
+    private protected virtual bool HasMoments => true;
 
     private protected Linearization Linearization { get; }
 
@@ -40,6 +60,18 @@ public abstract partial class KalmanEngine : GaussianEngine
 
     private protected double[] Gain { get; }
 
+    internal override void Transfer(ref Archive archive)
+    {
+        base.Transfer(ref archive);
+        (archive.IsReading ? Record : null)?.Clear();
+    }
+
+    private protected override void Restart()
+    {
+        base.Restart();
+        Record?.Clear();
+    }
+
     /// <summary>Starts from the linearised initial method.</summary>
     private protected void Start()
     {
@@ -53,6 +85,7 @@ public abstract partial class KalmanEngine : GaussianEngine
     {
         Propagate(isInitial: false);
         WriteNext(Linearization.Method, Linearization.Value, Working);
+        (HasMoments ? Record : null)?.Add(Linearization.Jacobian);
         Advance();
     }
 
@@ -62,6 +95,7 @@ public abstract partial class KalmanEngine : GaussianEngine
     {
         BeginConditioning();
         Array.Clear(Shift);
+        Innovations?.Whitened.Fill(double.NaN);
         double nis = 0, logKernel = 0;
         for (int i = 0; i < Innovation.Count; i++)
         {
@@ -72,6 +106,7 @@ public abstract partial class KalmanEngine : GaussianEngine
                 Dense.AddScaled(Shift, residual, Gain);
                 double distance = residual * (residual / variance);
                 nis += distance;
+                Innovations?.Whitened[Innovation.Output(i)] = double.IsFinite(variance) ? residual / Math.Sqrt(variance) : double.NaN;
                 logKernel += double.IsFinite(variance) ? LogLikelihoodSum.KernelOf(distance, 1) - 0.5 * Math.Log(variance) : 0;
             }
             else if (!(noise == 0 && Math.Abs(residual) <= 1e-6 * spread + Dense.RoundingNoise * Math.Abs(reading[Innovation.Output(i)])))
@@ -85,8 +120,9 @@ public abstract partial class KalmanEngine : GaussianEngine
     }
 
     /// <summary>Gates and applies what <see cref="Condition"/> has found, or only reports it.</summary>
-    private protected UpdateResult Finish((double Nis, double LogKernel) found, ReadOnlySpan<double> reading, Gate gate, bool apply)
+    private protected UpdateResult Finish((double Nis, double LogKernel) found, ReadOnlySpan<double> reading, Gate gate, bool apply, ReadOnlySpan<double> offset = default)
     {
+        Innovations?.Describe(Linearization, reading, offset);
         UpdateStatus status = UpdateResult.StatusOf(Innovation.Count, reading.Length);
         if (!apply)
         {
@@ -96,7 +132,10 @@ public abstract partial class KalmanEngine : GaussianEngine
         FinishConditioning();
         Dense.AddScaled(Shift, 1, Current(Size));
         WriteNext(Linearization.Method, Shift, Working);
-        return Conclude(status, Innovation.Count, found.Nis, found.LogKernel, 1, gate);
+        UpdateResult result = Conclude(status, Innovation.Count, found.Nis, found.LogKernel, 1, gate);
+        Innovations?.Count(Linearization.Method, wasGated: !result.IsAccepted);
+        Record?.NoteUpdate();
+        return result;
     }
 
     /// <summary>P′ = F P Fᵀ + L Lᵀ, into <see cref="Working"/>.</summary>

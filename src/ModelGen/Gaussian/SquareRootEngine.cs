@@ -7,7 +7,7 @@ namespace ModelGen.CompilerServices;
 /// so this resolves problems that are twice as ill-conditioned.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed partial class SquareRootEngine : EkfEngine
+public sealed class SquareRootEngine : EkfEngine
 {
     private readonly double[][] factors;
     private readonly double[] columns;
@@ -22,8 +22,16 @@ public sealed partial class SquareRootEngine : EkfEngine
         slopes = new double[Size];
     }
 
+    internal override string Kind => "SquareRootEkf";
+
     // Stored transposed, so that the columns of S, which rotations mix, are rows.
     private Span<double> NextFactor => factors[1 - Side];
+
+    internal override void Transfer(ref Archive archive)
+    {
+        base.Transfer(ref archive);
+        archive.Numbers(factors[Side]);
+    }
 
     internal override void Reset(GaussianPrior prior)
     {

@@ -35,6 +35,8 @@ public sealed class UkfEngine : KalmanEngine
         (plus, minus) = (new double[mostOutputs], new double[mostOutputs]);
     }
 
+    internal override string Kind => "Ukf";
+
     /// <summary>Starts from the distribution of the initial method.</summary>
     public void Initialize<TFunction>(Signature method, scoped TFunction function)
         where TFunction : IEvaluable, allows ref struct

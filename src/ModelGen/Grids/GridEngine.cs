@@ -4,7 +4,7 @@ namespace ModelGen.CompilerServices;
 
 /// <summary>A cloud whose points are the cells of a grid and never move. A transition moves their weights instead.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed partial class GridEngine : CloudEngine
+public sealed class GridEngine : CloudEngine
 {
     private readonly TransitionRows rows;
     private readonly double[] masses;
@@ -41,6 +41,9 @@ public sealed partial class GridEngine : CloudEngine
     /// <summary>The log of the probability that has stayed on the grid since the last reset.</summary>
     internal double LogKept { get; private set; }
 
+    internal override string Kind => "Grid" + string.Concat(Lattice.Continuous.Select(Lattice.AxisOf).Select(axis =>
+        FormattableString.Invariant($",{axis!.Min:R}:{axis.Max:R}:{axis.Count}:{axis.Rule}")));
+
     /// <summary>Starts from the density of the initial method.</summary>
     public void Initialize<TRow>(KernelPlan plan, scoped TRow row)
         where TRow : IDensityRow, allows ref struct
@@ -68,6 +71,12 @@ public sealed partial class GridEngine : CloudEngine
         Array.Clear(masses);
         rows.Spread(plan, ref row, Weights.Normalized(), masses, keyIsWhole);
         LogKept += Adopt(plan.Method);
+    }
+
+    internal override void Transfer(ref Archive archive)
+    {
+        base.Transfer(ref archive);
+        LogKept = archive.Log(LogKept);
     }
 
     internal override void Reset(GaussianPrior prior)

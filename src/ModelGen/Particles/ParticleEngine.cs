@@ -51,6 +51,9 @@ public partial class ParticleEngine : CloudEngine
 
     internal ParticleHistory? History { get; }
 
+    internal override string Kind =>
+        FormattableString.Invariant($"Particle,count={Cloud.Count},history={Options.History},replay={(replay is null ? 0 : 1)},held={(replay is null && History is null ? 0 : held.Length)}");
+
     /// <summary>Draws the particles from the initial method, and rewinds the random streams.</summary>
     public void Initialize<TKernel>(KernelPlan plan, scoped TKernel kernel)
         where TKernel : IKernel, allows ref struct
@@ -83,6 +86,22 @@ public partial class ParticleEngine : CloudEngine
         valuesToHold.CopyTo(held);
         History?.Commit(resample ? parents : null, held);
         replay?.Commit();
+    }
+
+    internal override void Transfer(ref Archive archive)
+    {
+        base.Transfer(ref archive);
+        (Seed, step) = (archive.Integer(Seed, least: long.MinValue), archive.Integer(step, least: 1));
+        archive.Table(Cloud.Current, Cloud.Count);
+        if (replay is not null)
+        {
+            replay.IsOpen = archive.Flag(replay.IsOpen);
+            archive.Numbers(held, least: double.NaN);
+            archive.Table(replay.Particles, Cloud.Count);
+            archive.LogWeights(replay.Logs, Cloud.Count);
+        }
+
+        History?.Transfer(ref archive);
     }
 
     internal override void Reset(GaussianPrior prior)

@@ -15,7 +15,28 @@ internal sealed class ParticleHistory(Cloud cloud, int capacity, int heldValues)
     /// <summary>A past step: 1 is the one before the current particles.</summary>
     public Step this[int stepsBack] => ring[(free - stepsBack + ring.Length) % ring.Length];
 
+    /// <summary>Room for a weight on each particle of a past step.</summary>
+    public double[] Backward { get; } = new double[cloud.Current.Length];
+
+    /// <summary>Room for a state and the values that a transition held.</summary>
+    public double[] Given { get; } = new double[cloud.Current.Count + heldValues];
+
     public void Clear() => Length = 0;
+
+    public void Transfer(ref Archive archive)
+    {
+        Length = (int)archive.Integer(Length, most: capacity);
+        for (int back = 1; back <= capacity; back++)
+        {
+            archive.Table(this[back].Particles, cloud.Count);
+            archive.LogWeights(this[back].Logs, cloud.Count);
+            archive.Numbers(this[back].Held, least: double.NaN);
+            foreach (ref int parent in this[back].ParentOf.AsSpan())
+            {
+                parent = (int)archive.Integer(parent, most: cloud.Count - 1);
+            }
+        }
+    }
 
     public void Stage()
     {

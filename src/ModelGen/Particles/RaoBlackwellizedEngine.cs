@@ -7,7 +7,7 @@ namespace ModelGen.CompilerServices;
 /// further columns, or is kept once if it is the same for all.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed partial class RaoBlackwellizedEngine : ParticleEngine
+public sealed class RaoBlackwellizedEngine : ParticleEngine
 {
     private readonly int[] linear;
     private readonly int[] order;
@@ -32,6 +32,8 @@ public sealed partial class RaoBlackwellizedEngine : ParticleEngine
     /// <summary>The conditional covariance, where all particles share it.</summary>
     public ReadOnlySpan<double> Shared => shared;
 
+    internal override string Kind => $"{base.Kind},linear={string.Join('+', linear)},shared={(IsShared ? 1 : 0)}";
+
     private bool IsShared => Cloud.Current.Count == Fields.Length;
 
     /// <summary>Takes the shared covariance that goes with the next particles.</summary>
@@ -43,6 +45,12 @@ public sealed partial class RaoBlackwellizedEngine : ParticleEngine
         }
 
         covariance.CopyTo(nextShared);
+    }
+
+    internal override void Transfer(ref Archive archive)
+    {
+        base.Transfer(ref archive);
+        archive.Numbers(IsShared ? shared : default);
     }
 
     internal override bool IsMarginalized(int field) => Array.IndexOf(linear, field) >= 0;

@@ -1,6 +1,6 @@
 namespace ModelGen.Benchmarks;
 
-[StateSpaceModel(Filters.Ekf | Filters.EkfBank)]
+[StateSpaceModel(Filters.Ekf | Filters.EkfBank | Filters.Ukf | Filters.SquareRootEkf | Filters.Information)]
 public partial class TurningTarget
 {
     public record struct State(double X, double Y, double Speed, [Angle] double Heading, double TurnRate);

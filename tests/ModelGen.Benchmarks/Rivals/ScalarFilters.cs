@@ -71,6 +71,41 @@ internal static class ScalarFilters
         return logLikelihood;
     }
 
+    /// <summary>The cubic model on a grid. The transition's matrix is worked out once, as a careful user would.</summary>
+    public static Func<double> CubicGrid(GridAxis axis, double[] readings)
+    {
+        static double Normal(double x, double stdDev) => Math.Exp(-0.5 * x * x / (stdDev * stdDev)) / (stdDev * Math.Sqrt(Math.Tau));
+        double[] points = [.. Enumerable.Range(0, axis.Count).Select(i => axis[i])];
+        double[][] transition = [.. points.Select(to => points.Select(from => Normal(to - 0.99 * from, 0.2) * axis.Step is > 1e-100 and var share ? share : 0).ToArray())];
+        return () =>
+        {
+            (double[] mass, double[] next, double logLikelihood) = ([.. points.Select(x => Normal(x, 0.2) * axis.Step)], new double[axis.Count], 0);
+            foreach (double z in readings)
+            {
+                double total = 0;
+                for (int to = 0; to < mass.Length; to++)
+                {
+                    (double[] row, double sum) = (transition[to], 0);
+                    for (int from = 0; from < mass.Length; from++)
+                    {
+                        sum += row[from] * mass[from];
+                    }
+
+                    total += next[to] = sum * Normal(z - 0.1 * points[to] * points[to] * points[to], 0.1);
+                }
+
+                for (int i = 0; i < mass.Length; i++)
+                {
+                    mass[i] = next[i] / total;
+                }
+
+                logLikelihood += Math.Log(total);
+            }
+
+            return logLikelihood;
+        };
+    }
+
     private static void Observe(double[] x, double[,] p, double[] cross, int field, double reading)
     {
         double inverse = 1 / (p[field, field] + 0.25), miss = reading - x[field];

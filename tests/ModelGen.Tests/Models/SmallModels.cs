@@ -1,7 +1,5 @@
 namespace ModelGen.Tests;
 
-public record struct Pair(double A, double B);
-
 internal static class Every
 {
     /// <summary>Those that any model with normal draws can have.</summary>

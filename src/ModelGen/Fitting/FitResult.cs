@@ -1,0 +1,29 @@
+namespace ModelGen;
+
+/// <summary>A fitted parameter.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Value">The best value found.</param>
+/// <param name="StandardError">From the curvature of the log-likelihood; NaN unless the fit converged.</param>
+public readonly record struct FitEstimate(string Name, double Value, double StandardError);
+
+/// <summary>How far a fit has come.</summary>
+/// <param name="Evaluations">The number of runs so far.</param>
+/// <param name="LogLikelihood">The best so far.</param>
+public readonly record struct FitProgress(int Evaluations, double LogLikelihood);
+
+/// <summary>The outcome of a fit.</summary>
+/// <param name="Estimates">In the order of the parameters.</param>
+/// <param name="LogLikelihood">At the estimates.</param>
+/// <param name="Evaluations">The number of runs.</param>
+/// <param name="Problem">Why the estimates are not a proper maximum; <see langword="null"/> if they are.</param>
+public sealed record FitResult(IReadOnlyList<FitEstimate> Estimates, double LogLikelihood, int Evaluations, string? Problem)
+{
+    /// <summary>Whether the estimates are a maximum at which the log-likelihood curves down in every direction.</summary>
+    public bool Converged => Problem is null;
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        (Converged ? "" : $"Not converged: {Problem} ")
+        + string.Concat(Estimates.Select(each => FormattableString.Invariant($"{each.Name} = {each.Value:G6}{(Converged ? FormattableString.Invariant($" ± {each.StandardError:G4}") : "")}; ")))
+        + FormattableString.Invariant($"log-likelihood {LogLikelihood:F4}");
+}

@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using ModelGen.Benchmarks.Rivals;
+using ModelGen.Tests;
+using static ModelGen.Benchmarks.Workloads;
+
+namespace ModelGen.Benchmarks;
+
+/// <summary>The filters other than the plain EKF and particle filter.</summary>
+internal static class Family
+{
+    private static readonly GridAxis Axis = new(-6, 6, 500);
+    private static readonly double[] Cubes = [.. Enumerable.Range(0, 200).Select(k => 0.1 * Math.Pow(2 * Math.Sin(k / 20.0), 3) + 0.1 * Inputs.Wobble(k, 0))];
+
+    public static IEnumerable<Workload> Workloads =>
+    [
+        new("radar-ukf", Inputs.Steps, () => Radar(new TurningTarget.Ukf(new TurningTarget())), "ekf-radar"),
+        new("radar-square-root", Inputs.Steps, () => Radar(new TurningTarget.SquareRootEkf(new TurningTarget())), "ekf-radar"),
+        new("radar-information", Inputs.Steps, () => Radar(new TurningTarget.InformationFilter(new TurningTarget())), "ekf-radar"),
+        new("grid-cubic", Cubes.Length, CubicGrid, "scalar-cubic"),
+        new("scalar-cubic", Cubes.Length, () => ScalarFilters.CubicGrid(Axis, Cubes)),
+    ];
+
+    /// <summary>The plain filter's squared error over the Rao-Blackwellised one's. It falls as 1 / N, which gives the ratio at equal time.</summary>
+    public static void PrintGains()
+    {
+        foreach (string name in (string[])["bearings", "manoeuvre", "network"])
+        {
+            (double Variance, double Seconds) Measure(bool marginalized)
+            {
+                var runs = Enumerable.Range(1, 2000).Select(seed =>
+                {
+                    long start = Stopwatch.GetTimestamp();
+                    double estimate = MarginalizedRuns.Run(name, marginalized, new ParticleOptions { Count = 5000, Seed = seed, MaxThreads = 1 })[0];
+                    return (Estimate: estimate, Stopwatch.GetElapsedTime(start).TotalSeconds);
+                }).ToArray();
+                double mean = runs.Average(run => run.Estimate);
+                return (runs.Average(run => Math.Pow(run.Estimate - mean, 2)), runs.Select(run => run.TotalSeconds).Order().ElementAt(runs.Length / 2));
+            }
+
+            var (plain, own) = (Measure(false), Measure(true));
+            Console.WriteLine(FormattableString.Invariant(
+                $"{name,-10} {plain.Variance / own.Variance,7:G3}x at equal particles, {plain.Variance * plain.Seconds / (own.Variance * own.Seconds),7:G3}x at equal time"));
+        }
+    }
+
+    private static Func<double> CubicGrid()
+    {
+        var filter = new Cubic.GridFilter(new Cubic(), Axis);
+        return () =>
+        {
+            filter.Reset();
+            foreach (double z in Cubes)
+            {
+                filter.Predict();
+                filter.UpdateCube(z);
+            }
+
+            return filter.LogLikelihood;
+        };
+    }
+}

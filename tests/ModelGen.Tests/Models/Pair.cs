@@ -1,0 +1,3 @@
+namespace ModelGen.Tests;
+
+public record struct Pair(double A, double B);
