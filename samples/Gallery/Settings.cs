@@ -1,15 +1,69 @@
+using System.Diagnostics;
+using ModelGen.Plots;
+
 namespace ModelGen.Gallery;
 
-/// <summary>What the command line gives an example.</summary>
-internal sealed record Settings(TextWriter Out)
+/// <summary>What the command line gives an example, and where its results go.</summary>
+internal sealed record Settings(TextWriter Out, TextWriter Error, string Pictures)
 {
+    public string Name { get; init; } = "";
+
     public int? Particles { get; init; }
 
     public long Seed { get; init; } = 1;
 
     public string? DataFolder { get; init; }
 
+    public string? Input { get; init; }
+
+    public string? Output { get; init; }
+
+    /// <summary>The name of the column for each of the example's column options.</summary>
+    public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
+
     public ParticleOptions Options(int defaultCount) => new() { Count = Particles ?? defaultCount, Seed = Seed };
 
     public void Print(FormattableString line) => Out.WriteLine(FormattableString.Invariant(line));
+
+    /// <summary>The user's own file, which must have the columns of the given options; null if there is none.</summary>
+    public CsvTable? ReadInput(params string[] options) =>
+        Input is null ? null
+        : Output is not null && Path.GetFullPath(Output) == Path.GetFullPath(Input) ? throw new ArgumentException("--output would overwrite the input. Give it another name.")
+        : CsvTable.Read(Input, [.. options.Select(option => Columns[option])]);
+
+    public void Write(CsvOutput estimates)
+    {
+        if (Output is not null)
+        {
+            estimates.Save(Output);
+            Print($"wrote {Output}");
+        }
+    }
+
+    public void Draw(Figure figure, string title, string? part = null)
+    {
+        using (figure)
+        {
+            string path = Path.Combine(Pictures, part is null ? $"{Name}.png" : $"{Name}-{part}.png");
+            Directory.CreateDirectory(Pictures);
+            figure.Titled(title).Save(path);
+            Print($"drew {path}");
+        }
+    }
+
+    /// <summary>Passes items on, and says every two seconds how far they have come.</summary>
+    public IEnumerable<T> WithProgress<T>(string what, IEnumerable<T> items, int count)
+    {
+        var silence = Stopwatch.StartNew();
+        foreach ((int done, T item) in items.Index())
+        {
+            if (silence.Elapsed.TotalSeconds > 2)
+            {
+                Error.WriteLine($"{what}: {100L * done / count}%");
+                silence.Restart();
+            }
+
+            yield return item;
+        }
+    }
 }

@@ -19,7 +19,7 @@ internal static class Generation
     private static string Source(string name)
     {
         using var reader = new StreamReader(typeof(Generation).Assembly.GetManifestResourceStream(name)!);
-        return "using System; using ModelGen;\n" + reader.ReadToEnd();
+        return "using System; using ModelGen;\n" + reader.ReadToEnd().Split("internal static class")[0].Replace("using ModelGen.Plots;", "", StringComparison.Ordinal);
     }
 
     private static Func<double> Generate(string source)

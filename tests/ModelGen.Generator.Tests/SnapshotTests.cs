@@ -15,7 +15,7 @@ public class SnapshotTests
     }
 
     [Fact]
-    public Task Robot() => Verify(new Build(Repository.Read("samples/Gallery/Examples/Robot.cs").Split("internal static class")[0]).Driver);
+    public Task Robot() => Verify(new Build(Repository.Read("samples/Gallery/Examples/Robot.cs").Split("internal static class")[0].Replace("using ModelGen.Plots;", "")).Driver);
 
     [Fact]
     public Task Bank() => Verify(new Build("""

@@ -18,6 +18,19 @@ public class PackageTests(Sandbox sandbox) : IClassFixture<Sandbox>
     public void The_readme_shows_the_quickstart() => Assert.Contains(Quickstart, Repository.Read("README.md"));
 
     [Fact]
+    public void The_tutorial_runs_and_prints_what_it_says()
+    {
+        string[] blocks = [.. Repository.Read("docs/tutorial.md").Split("```csharp\n").Skip(1).Select(part => part.Split("```")[0])];
+        string folder = sandbox.Project("Trolley", string.Concat(blocks[1..]));
+        File.WriteAllText(Path.Combine(folder, "Rail.cs"), blocks[0]);
+        Assert.Matches(@"(?s)^Marker: over-confident.*Jolts = 0\.[45]\d+ .*SensorError = (1\.9|2\.0).*Marker: consistent.*by particles", Sandbox.Succeed(folder, "run"));
+    }
+
+    [Fact]
+    public void Too_old_a_compiler_is_a_clear_error() =>
+        Assert.Contains("ModelGen needs the C# compiler of the .NET 10 SDK", Sandbox.Dotnet(sandbox.Project("Old", Quickstart), "build", "-p:CompilerApiVersion=roslyn4.14").Output);
+
+    [Fact]
     public void Generated_code_passes_every_analyzer()
     {
         string folder = sandbox.Project(

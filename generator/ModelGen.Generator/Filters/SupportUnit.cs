@@ -81,9 +81,9 @@ internal static class SupportUnit
     }
 
     private static string Describe(FieldSpec field) =>
-        $"new §FieldDescription({CallSite.List([Template.Quote(field.Name)], field.IsAngle ? ["isAngle: true"] : field.IsDiscrete ? ["isAngle: false"] : [], field.Values.Select(Number))})";
+        $"new §FieldDescription({CallSite.List([Template.Quote(field.Name)], field.IsAngle ? ["isAngle: true"] : field.IsDiscrete ? ["isAngle: false"] : [], field.Values.Select(DescribeValue))})";
 
-    private static string Number(int value) => value.ToString(System.Globalization.CultureInfo.InvariantCulture);
+    private static string DescribeValue((int Value, string Name) each) => FormattableString.Invariant($"({each.Value}, {Template.Quote(each.Name)})");
 
     private static void WriteShape(CodeWriter writer, ShapeSpec state)
     {

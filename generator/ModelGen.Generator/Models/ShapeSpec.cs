@@ -18,7 +18,7 @@ internal enum FieldKind
 /// <param name="IsAngle">Whether it wraps.</param>
 /// <param name="Read">A template that reads it, as a double, from the whole value {0}.</param>
 /// <param name="Values">What a discrete field can be.</param>
-internal sealed record FieldSpec(string Path, FieldKind Kind, bool IsAngle, string Read, EquatableArray<int> Values)
+internal sealed record FieldSpec(string Path, FieldKind Kind, bool IsAngle, string Read, EquatableArray<(int Value, string Name)> Values)
 {
     public string Name => Path.Length == 0 ? "Value" : Path.TrimStart('.');
 

@@ -78,8 +78,9 @@ internal sealed class ShapeReader
             : type.IsFloating() ? FieldKind.Float
             : type.IsBoolean() || type.TypeKind == TypeKind.Enum ? FieldKind.Discrete
             : FieldKind.Integer;
-        int[] values = type.IsBoolean() ? [0, 1]
-            : kind == FieldKind.Discrete ? [.. type.GetMembers().OfType<IFieldSymbol>().Where(each => each.HasConstantValue).Select(each => Convert.ToInt32(each.ConstantValue, null)).Distinct()]
+        (int Value, string Name)[] values = type.IsBoolean() ? [(0, "false"), (1, "true")]
+            : kind == FieldKind.Discrete ? [.. type.GetMembers().OfType<IFieldSymbol>().Where(each => each.HasConstantValue)
+                .GroupBy(each => Convert.ToInt32(each.ConstantValue, null), (value, members) => (value, members.First().Name))]
             : [];
         string? fault = role == ShapeRole.Input ? null
             : isAngle && kind > FieldKind.Float ? "it is marked [Angle], which only a double or a float can be"

@@ -42,11 +42,8 @@ internal sealed partial class CsvTable
         return table.Count > 0 ? table : throw new InvalidDataException($"{source} has no rows below its header.");
     }
 
-    public string[] Texts(string column)
-    {
-        int index = IndexOf(column);
-        return [.. rows.Select(row => row.Cells[index])];
-    }
+    /// <summary>A row's first cell, such as its date.</summary>
+    public string Label(int row) => rows[row].Cells[0];
 
     /// <summary>A column as numbers. An empty cell is NaN if <paramref name="mayBeEmpty"/>, and otherwise an error.</summary>
     public double[] Numbers(string column, bool mayBeEmpty = false)

@@ -30,6 +30,19 @@ public sealed class FloorMap
         return isOnMap ? distances[(int)row, (int)column] : double.PositiveInfinity;
     }
 
+    /// <summary>An image that is 1 on and beside the walls.</summary>
+    public double[,] Walls()
+    {
+        var image = new double[distances.GetLength(0), distances.GetLength(1)];
+        for (int cell = 0; cell < image.Length; cell++)
+        {
+            (int row, int column) = Math.DivRem(cell, image.GetLength(1));
+            image[row, column] = distances[row, column] < 1.1 * CellSize ? 1 : 0;
+        }
+
+        return image;
+    }
+
     // Exact: first the distance within each column, and then the best column, searched outwards until none can be nearer.
     private void FillDistances(bool[,] occupied)
     {

@@ -1,3 +1,5 @@
+using ModelGen.Plots;
+
 namespace ModelGen.Gallery;
 
 /// <summary>The growth model of Gordon, Salmond and Smith. The sensor cannot tell x from −x.</summary>
@@ -21,24 +23,25 @@ internal static class GrowthExample
         var model = new Growth();
         Report(settings, "EKF", model, new Growth.Ekf(model));
         Report(settings, "UKF", model, new Growth.Ukf(model));
-        Report(settings, "particle filter", model, new Growth.ParticleFilter(model, settings.Options(10_000)));
+        Recording<double> run = Report(settings, "particle filter", model, new Growth.ParticleFilter(model, settings.Options(10_000)));
         Report(settings, "grid filter", model, new Growth.GridFilter(model, new GridAxis(-45, 45, 900)));
+        settings.Draw(run.PlotPosterior(), "The posterior often has a peak on each side of 0");
     }
 
-    private static void Report(Settings settings, string name, Growth model, Growth.IFilter filter)
+    private static Recording<double> Report(Settings settings, string name, Growth model, Growth.IFilter filter)
     {
         // The model's own methods simulate the truth and its readings.
         var noise = new Noise(settings.Seed);
-        var errors = new List<double>();
+        var run = new Recording<double>(filter);
         double truth = model.Start(noise);
-        for (int k = 1; k <= 100; k++)
+        for (int k = 1; k <= 60; k++)
         {
             truth = model.Grow(truth, k, noise);
             filter.Predict(k);
-            filter.UpdateSquare(model.Square(truth, noise));
-            errors.Add(filter.Mean - truth);
+            run.Add(filter.UpdateSquare(model.Square(truth, noise))).WithTruth(truth);
         }
 
-        settings.Print($"{name,-16} RMSE {errors.RootMeanSquare(),6:F2}   log-likelihood {filter.LogLikelihood:F1}");
+        settings.Print($"{name,-16} RMSE {run.RootMeanSquareError(),6:F2}   log-likelihood {filter.LogLikelihood:F1}");
+        return run;
     }
 }

@@ -1,3 +1,5 @@
+using ModelGen.Plots;
+
 namespace ModelGen.Gallery;
 
 /// <summary>A robot with a laser scanner, weighed by how close the ends of its beams fall to the walls of a map.</summary>
@@ -50,15 +52,22 @@ internal static class LaserExample
     public static void Run(Settings settings)
     {
         LaserLog log = settings.DataFolder is null ? LaserLog.Simulate(settings.Seed) : LaserLog.Read(settings.DataFolder);
-        void Report(string name, Laser.ParticleFilter filter, int scans)
+        Recording<Laser.Pose> Report(string name, Laser.ParticleFilter filter, int scans)
         {
-            double[] errors = [.. Follow(log, filter).Take(scans).Skip(Math.Min(Settling, log.Scans.Count / 2))];
+            var (run, errors) = (new Recording<Laser.Pose>(filter), new List<double>());
+            foreach ((int k, double error) in settings.WithProgress(name, Follow(log, filter).Take(scans), scans).Index())
+            {
+                errors.AddRange(k >= Math.Min(Settling, log.Scans.Count / 2) ? [error] : []);
+                _ = scans == log.Scans.Count ? run.Add().WithTruth(log.Scans[k].Reference) : run;
+            }
+
             settings.Print($"{name,-14} {filter.Count,7} particles   median error {errors.Median():F3} m   worst {errors.Max():F3} m");
+            return run;
         }
 
         var tracking = new Laser.ParticleFilter(new Laser(log.Map), settings.Options(5000));
         tracking.Reset(log.Scans[0].Reference, stdDev: new(0.1, 0.1, 0.1));
-        Report("known start", tracking, log.Scans.Count);
+        settings.Draw(Report("known start", tracking, log.Scans.Count).PlotPath("X", "Y", new MapImage(log.Map.Walls(), log.Map.Left, log.Map.Bottom, FloorMap.CellSize)), "Localisation on a map, in metres");
         Report("global start", new Laser.ParticleFilter(new Laser(log.Map), settings.Options(200_000)), 2 * Settling);
     }
 

@@ -1,3 +1,5 @@
+using ModelGen.Plots;
+
 namespace ModelGen.Gallery;
 
 /// <summary>A level that drifts at random, read with noise.</summary>
@@ -25,20 +27,25 @@ internal static class NileExample
 
     public static void Run(Settings settings)
     {
-        CsvTable data = Data;
-        double[] years = data.Numbers("year"), flows = data.Numbers("volume");
+        CsvTable data = settings.ReadInput("column") ?? Data;
+        double[] flows = data.Numbers(settings.Input is null ? "volume" : settings.Columns["column"], mayBeEmpty: true);
+        double[] years = settings.Input is null ? data.Numbers("year") : [.. flows.Select((_, k) => k + 1.0)];
         var kalman = new Nile.Ekf(new Nile());
         var particles = new Nile.ParticleFilter(new Nile(), settings.Options(100_000));
         using Smoother<double> smoother = kalman.StartSmoothing();
         using ConsistencyCheck<double> check = kalman.StartChecking();
-        settings.Print($"year    flow     Kalman filter   particle filter");
+        (Recording<double> run, CsvOutput output) = (new(kalman), new("reading", "level", "std_dev", "smoothed"));
+        var filtered = new List<(double Mean, double StdDev)>();
+        settings.Print($"{(settings.Input is null ? "year" : " row")}    flow     Kalman filter   particle filter");
         for (int k = 0; k < flows.Length; k++)
         {
             Step(kalman, k, flows[k]);
             Step(particles, k, flows[k]);
-            if (k % 11 == 0)
+            run.Add(time: years[k]).WithReading(flows[k]);
+            filtered.Add((kalman.Mean, kalman.StdDev));
+            if (k % (flows.Length / 10 + 1) == 0)
             {
-                settings.Print($"{years[k]} {flows[k],7} {kalman.Mean,9:F1} ± {kalman.StdDev,5:F1} {particles.Mean,9:F1} ± {particles.StdDev,5:F1}");
+                settings.Print($"{years[k],4} {flows[k],7} {kalman.Mean,9:F1} ± {kalman.StdDev,5:F1} {particles.Mean,9:F1} ± {particles.StdDev,5:F1}");
             }
         }
 
@@ -46,6 +53,15 @@ internal static class NileExample
         settings.Print($"in hindsight, {years[0]} was {smoother.Mean(0):F1} ± {smoother.StdDev(0):F1}");
         settings.Print($"{check}");
         settings.Print($"{FitNoises(flows)}");
+        for (int k = 0; k < flows.Length; k++)
+        {
+            output.Add(data, k, flows[k], filtered[k].Mean, filtered[k].StdDev, smoother.Mean(k));
+        }
+
+        settings.Draw(
+            run.PlotEstimate().AddLine("smoothed", years, years.Select((_, k) => smoother.Mean(k))).Labelled(settings.Input is null ? "Year" : "Row", "Level"),
+            settings.Input is null ? "The Nile's flow at Aswan, filtered and smoothed" : "A local level, filtered and smoothed");
+        settings.Write(output);
     }
 
     public static FitResult FitNoises(double[] flows)

@@ -1,3 +1,5 @@
+using ModelGen.Plots;
+
 namespace ModelGen.Gallery;
 
 /// <summary>A wheeled robot that is told its speeds, and sees known landmarks by range and bearing.</summary>
@@ -41,15 +43,24 @@ internal static class RobotExample
     {
         RobotLog log = settings.DataFolder is null ? RobotLog.Simulate(settings.Seed) : RobotLog.Read(settings.DataFolder);
         var robot = new Robot();
-        void Report(string name, Robot.IFilter filter, Gate gate)
+        Recording<Robot.Pose> Report(string name, Robot.IFilter filter, Gate gate)
         {
-            var steps = Follow(log, filter, gate).ToList();
+            var (run, steps) = (new Recording<Robot.Pose>(filter), new List<(double Error, bool IsGated)>());
+            foreach ((int k, var step) in settings.WithProgress(name, Follow(log, filter, gate), log.Rows.Count).Index())
+            {
+                steps.Add(step);
+                _ = k % (log.Rows.Count / 1000 + 1) == 0 ? run.Add(time: log.Rows[k].Time).WithTruth(new(log.Rows[k].Truth.X, log.Rows[k].Truth.Y, 0)) : run;
+            }
+
             settings.Print($"{name,-24} RMSE {steps.Select(step => step.Error).RootMeanSquare():F3} m   {steps.Count(step => step.IsGated),3} gated   log-likelihood {filter.LogLikelihood:F1}");
+            return run;
         }
 
         Report("EKF", new Robot.Ekf(robot), default);
         Report("EKF, gated", new Robot.Ekf(robot), Outliers);
-        Report("particle filter, gated", new Robot.ParticleFilter(robot, settings.Options(5000)), Outliers);
+        Recording<Robot.Pose> particles = Report("particle filter, gated", new Robot.ParticleFilter(robot, settings.Options(5000)), Outliers);
+        (double X, double Y)[] landmarks = [.. log.Rows.Where(row => row.Sighting is not null).Select(row => row.Landmark).Distinct()];
+        settings.Draw(particles.PlotPath("X", "Y").AddPoints("landmarks", landmarks.Select(each => each.X), landmarks.Select(each => each.Y)), "A robot among landmarks, in metres");
     }
 
     /// <summary>Runs a filter through a log, and gives its position error after each row.</summary>

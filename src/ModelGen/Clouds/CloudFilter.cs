@@ -52,14 +52,23 @@ public abstract class CloudFilter<TState> : Filter<TState>
     public (double Low, double High) CredibleInterval(int field, double probability = 0.95) =>
         (Quantile(field, (1 - Require.Probability(probability)) / 2), Quantile(field, (1 + probability) / 2));
 
+    /// <summary>Whether each point holds only the conditional mean of a field, as in a Rao-Blackwellised filter.</summary>
+    public bool IsMarginalized(int field) => engine.IsMarginalized(Require.Field(field, Fields.Length));
+
+    /// <summary>The probability that a discrete field has one of its <see cref="FieldDescription.Values"/>.</summary>
+    public double Probability(int field, int value) =>
+        Fields[Require.Field(field, Fields.Length)].Values.Contains(value)
+            ? Summaries.Probability(field, value)
+            : throw new ArgumentException($"'{Fields[field].Name}' is not a discrete field that can have the value {value}.", nameof(field));
+
     /// <summary>The probability that a Boolean field has a value.</summary>
-    public double Probability(int field, bool value) => ProbabilityOf(field, value ? 1 : 0);
+    public double Probability(int field, bool value) => Probability(field, value ? 1 : 0);
 
     /// <summary>The probability that an enum field has a value.</summary>
     /// <typeparam name="TEnum">The field's type.</typeparam>
     public double Probability<TEnum>(int field, TEnum value)
         where TEnum : struct, Enum =>
-        ProbabilityOf(field, Type.GetTypeCode(typeof(TEnum)) switch
+        Probability(field, Type.GetTypeCode(typeof(TEnum)) switch
         {
             TypeCode.Byte => Unsafe.As<TEnum, byte>(ref value),
             TypeCode.SByte => Unsafe.As<TEnum, sbyte>(ref value),
@@ -112,7 +121,7 @@ public abstract class CloudFilter<TState> : Filter<TState>
     }
 
     private protected int Sampled(int field) =>
-        engine.IsMarginalized(Require.Field(field, Fields.Length))
+        IsMarginalized(field)
             ? throw new InvalidOperationException($"'{Fields[field].Name}' is marginalised, so each particle holds only its mean. Use Mean and StdDev, or name it in KeepSampled.")
             : field;
 
@@ -123,9 +132,4 @@ public abstract class CloudFilter<TState> : Filter<TState>
         engine.Cloud.Current.Read(index, Scratch);
         return Shape.Build(Scratch);
     }
-
-    private double ProbabilityOf(int field, int value) =>
-        Fields[Require.Field(field, Fields.Length)].Values.Contains(value)
-            ? Summaries.Probability(field, value)
-            : throw new ArgumentException($"'{Fields[field].Name}' is not a discrete field that can have the value {value}.", nameof(field));
 }

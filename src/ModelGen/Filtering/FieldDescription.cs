@@ -1,16 +1,19 @@
 using System.Collections.Immutable;
+using System.ComponentModel;
 
 namespace ModelGen;
 
 /// <summary>One number of a state or a reading.</summary>
 public sealed class FieldDescription
 {
-    /// <summary>Describes a continuous field, or a discrete one if it has <paramref name="values"/>.</summary>
-    public FieldDescription(string name, bool isAngle = false, params ReadOnlySpan<int> values)
+    /// <summary>For generated code: describes a continuous field, or a discrete one if it has <paramref name="values"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public FieldDescription(string name, bool isAngle = false, params (int Value, string Name)[] values)
     {
         Name = name;
         IsAngle = isAngle;
-        Values = [.. values];
+        Values = [.. values.Select(each => each.Value)];
+        ValueNames = [.. values.Select(each => each.Name)];
     }
 
     /// <summary>The path to the field, such as <c>Position.X</c> or <c>Weights[2]</c>. A lone number is called <c>Value</c>.</summary>
@@ -24,6 +27,9 @@ public sealed class FieldDescription
 
     /// <summary>The values that a discrete field can take, as numbers.</summary>
     public ImmutableArray<int> Values { get; }
+
+    /// <summary>The name of each of <see cref="Values"/>.</summary>
+    public ImmutableArray<string> ValueNames { get; }
 
     /// <inheritdoc/>
     public override string ToString() => Name;

@@ -61,6 +61,13 @@ public abstract class Filter<TState> : IFilter<TState>
     }
 
     /// <inheritdoc/>
+    public void CopyFieldsTo(TState state, Span<double> destination)
+    {
+        Require.Room(destination.Length, Fields.Length, nameof(destination));
+        Shape.Split(state, destination);
+    }
+
+    /// <inheritdoc/>
     public double Covariance(int row, int column) => estimator.Covariance(Require.Field(row, Fields.Length), Require.Field(column, Fields.Length));
 
     /// <inheritdoc/>

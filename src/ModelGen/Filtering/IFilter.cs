@@ -21,6 +21,9 @@ public interface IFilter<TState>
     /// <summary>The number of the field with a name, such as <c>Heading</c> or <c>Position.X</c>.</summary>
     int IndexOf(string field);
 
+    /// <summary>Writes the fields of any state as numbers, in the order of <see cref="Fields"/>.</summary>
+    void CopyFieldsTo(TState state, Span<double> destination);
+
     /// <summary>The posterior covariance of two fields, numbered in declaration order.</summary>
     double Covariance(int row, int column);
 

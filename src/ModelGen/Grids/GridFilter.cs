@@ -38,6 +38,9 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
         }
     }
 
+    /// <summary>The axis of a continuous field; <see langword="null"/> for a discrete one.</summary>
+    public GridAxis? AxisOf(int field) => engine.Lattice.AxisOf(Require.Field(field, Fields.Length));
+
     /// <summary>One cell's point, as a state.</summary>
     public TState Cell(int index) => Point(index);
 

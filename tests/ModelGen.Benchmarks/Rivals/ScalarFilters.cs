@@ -96,7 +96,7 @@ internal static class ScalarFilters
 
                 for (int i = 0; i < mass.Length; i++)
                 {
-                    mass[i] = next[i] / total;
+                    mass[i] = next[i] > 1e-100 * total ? next[i] / total : 0; // Subnormal products would be unfairly slow.
                 }
 
                 logLikelihood += Math.Log(total);

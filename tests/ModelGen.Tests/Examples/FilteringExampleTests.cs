@@ -1,5 +1,3 @@
-using ModelGen.Gallery;
-
 namespace ModelGen.Tests;
 
 /// <summary>The gallery's models against answers from statsmodels, FilterPy, NumPy and SymPy.</summary>

@@ -1,4 +1,3 @@
-using ModelGen.Gallery;
 using Xunit.Abstractions;
 
 namespace ModelGen.Tests;
@@ -36,12 +35,12 @@ public class ParticleExampleTests(ITestOutputHelper output)
     public void Two_ranges_give_two_modes_and_the_robust_mean_finds_the_heavier()
     {
         var runs = Seeds(20, seed => new TwoRanges.ParticleFilter(new TwoRanges(), Particles(200_000, seed)));
-        MeanIs(1, runs.Select(run => Math.Exp(run.UpdateRanges(new(6, 6)).LogLikelihood + 5.85308)));
-        MeanIs(-1.929, runs.Select(run => run.Mean.A));
-        MeanIs(0.583, runs.Select(run => run.Expectation(p => p.B - p.A < 5 ? 1 : 0)));
+        MeanIs(1, runs.Select(run => Math.Exp(run.UpdateRanges((6, 6)).LogLikelihood + 5.85308)));
+        MeanIs(-1.929, runs.Select(run => run.Mean.X));
+        MeanIs(0.583, runs.Select(run => run.Expectation(p => p.Y - p.X < 5 ? 1 : 0)));
 
         // A mode's own mean lies within half its standard deviation of 1 from its peak.
-        Assert.All(runs.Select(run => run.RobustMean(new(2, 2))), robust => Close([0.92, -0.92], [robust.A, robust.B], 0.5));
+        Assert.All(runs.Select(run => run.RobustMean(new(2, 2))), robust => Close([0.92, -0.92], [robust.X, robust.Y], 0.5));
     }
 
     [Fact]
@@ -51,13 +50,8 @@ public class ParticleExampleTests(ITestOutputHelper output)
         var gains = Seeds(200, seed =>
         {
             (Noise noise, Motor.IFilter[] filters, double[] gain) = (new Noise(seed), [new Motor.Ekf(model), new Motor.ParticleFilter(model, Particles(2000, seed))], new double[4]);
-            Motor.State truth = model.Start(noise);
-            for (int k = 0; k < 300; k++)
+            foreach ((double u, Motor.State truth, double z) in MotorExample.Simulate(model, noise).Take(300))
             {
-                // Rare large loads and outliers, with the variances that the model's Laplace draws have.
-                double u = Math.Sin(k / 10.0), load = noise.Bernoulli(0.04) ? noise.Normal(0, 0.7) : 0;
-                truth = model.Move(truth, u + load, Noise.None) with { Load = load };
-                double z = noise.Normal(truth.Angle, noise.Bernoulli(0.04) ? 0.7 : 0.02);
                 foreach ((int i, Motor.IFilter filter) in filters.Index())
                 {
                     filter.Predict(u);

@@ -1,5 +1,3 @@
-using ModelGen.Gallery;
-
 namespace ModelGen.Tests;
 
 /// <summary>Squares its state and its draw, for which the moments of a normal distribution are known.</summary>

@@ -1,17 +1,4 @@
-using ModelGen.Gallery;
-
 namespace ModelGen.Tests;
-
-/// <summary>A signal that switches on and off in noise.</summary>
-[StateSpaceModel(Filters.Grid | Filters.Particle)]
-public partial class FaintSignal
-{
-    public double[] ChanceOfOn { get; } = [0.05, 0.9];
-
-    [Initial] public bool Start(Noise n) => n.Bernoulli(0.2);
-    [Transition] public bool Switch(bool on, Noise n) => n.Bernoulli(ChanceOfOn[on ? 1 : 0]);
-    [Measurement] public double Power(bool on, Noise n) => n.Normal(on ? 1 : 0, 1);
-}
 
 /// <summary>An angle that turns one way or the other, by a mode that is sometimes drawn again.</summary>
 [StateSpaceModel(Filters.Grid | Filters.Particle)]
@@ -65,12 +52,12 @@ public class GridFilterTests
     {
         var axis = new GridAxis(-60, 60, 1200);
         var filter = new TwoRanges.GridFilter(new TwoRanges(), axis, axis);
-        Near(-5.85308, filter.UpdateRanges(new(6, 6)).LogLikelihood, 1e-5);
-        Close([-1.929, 1.929, 0.583], [filter.Mean.A, filter.Mean.B, filter.Expectation(p => p.B - p.A < 4.99 ? 1 : p.B - p.A < 5.01 ? 0.5 : 0)], 5e-4);
-        Close([0.92, -0.92], [filter.Mode.A, filter.Mode.B], axis.Step);
+        Near(-5.85308, filter.UpdateRanges((6, 6)).LogLikelihood, 1e-5);
+        Close([-1.929, 1.929, 0.583], [filter.Mean.X, filter.Mean.Y, filter.Expectation(p => p.Y - p.X < 4.99 ? 1 : p.Y - p.X < 5.01 ? 0.5 : 0)], 5e-4);
+        Close([0.92, -0.92], [filter.Mode.X, filter.Mode.Y], axis.Step);
         var marginal = new double[axis.Count];
         filter.CopyMarginalTo(0, marginal);
-        Close(filter.Mean.A, marginal.Select((density, i) => density * axis[i] * axis.Step).Sum());
+        Close(filter.Mean.X, marginal.Select((density, i) => density * axis[i] * axis.Step).Sum());
     }
 
     [Fact]

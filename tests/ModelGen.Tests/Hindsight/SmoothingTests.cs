@@ -1,5 +1,3 @@
-using ModelGen.Gallery;
-
 namespace ModelGen.Tests;
 
 public class SmoothingTests

@@ -86,7 +86,7 @@ public class RaoBlackwellizedTests(ITestOutputHelper output)
         {
             filter.Reset(filter.Mean, filter.StdDev);
             filter.Predict();
-            filter.UpdatePosition(new(3, 0), Gate.Probability(0.99));
+            filter.UpdatePosition((3, 0), Gate.Probability(0.99));
             _ = filter.Probability(4, Manoeuvre.Turn.Left);
         });
     }

@@ -1,5 +1,3 @@
-using ModelGen.Gallery;
-
 namespace ModelGen.Tests;
 
 /// <summary>Comparisons that fail on NaN.</summary>

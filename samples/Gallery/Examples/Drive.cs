@@ -1,0 +1,66 @@
+using ModelGen.Plots;
+
+namespace ModelGen.Gallery;
+
+/// <summary>A car at nearly constant speed and turn rate, in metres east and north.</summary>
+[StateSpaceModel(Filters.Ekf)]
+public partial class Drive
+{
+    public record struct State(double East, double North, double Speed, [Angle] double Heading, double TurnRate);
+
+    [Initial]
+    public State Start(Noise noise) => new(noise.Normal(0, 5), noise.Normal(0, 5), noise.Normal(0, 20), noise.Normal(0, 1), noise.Normal(0, 0.5));
+
+    /// <summary>Along the chord of an arc. Written with Sinc, it needs no special case for driving straight.</summary>
+    [Transition]
+    public State Move(State s, double dt, Noise noise)
+    {
+        double half = s.TurnRate * dt / 2, chord = s.Speed * dt * ModelMath.Sinc(half), root = Math.Sqrt(dt);
+        return new(noise.Normal(s.East + chord * Math.Cos(s.Heading + half), 0.5 * root), noise.Normal(s.North + chord * Math.Sin(s.Heading + half), 0.5 * root),
+                   noise.Normal(s.Speed, 1.5 * root), noise.Normal(s.Heading + 2 * half, 0.01 * root), noise.Normal(s.TurnRate, 0.3 * root));
+    }
+
+    [Measurement]
+    public (double East, double North) Gps(State s, Noise noise) => (noise.Normal(s.East, 3), noise.Normal(s.North, 3));
+
+    [Measurement]
+    public double Speedometer(State s, Noise noise) => noise.Normal(s.Speed, 1);
+
+    [Measurement]
+    public double Gyro(State s, Noise noise) => noise.Normal(s.TurnRate, 0.03);
+}
+
+internal static class DriveExample
+{
+    public static void Run(Settings settings)
+    {
+        CsvTable? table = settings.ReadInput("time", "latitude", "longitude", "speed", "yaw-rate");
+        DriveLog.Row[] rows = table is null ? DriveLog.Simulate(settings.Seed) : DriveLog.Read(table, settings.Columns);
+        var filter = new Drive.Ekf(new Drive());
+        filter.Reset(filter.Mean with { Heading = DriveLog.FirstHeading(rows) }, filter.StdDev);
+
+        // Fixes are held back for ten seconds in the middle, to see how far the other sensors carry the estimate.
+        (Recording<Drive.State> run, CsvOutput output) = (new(filter), new("seconds", "east", "north", "speed", "heading", "turn_rate"));
+        (double time, double outage, double drift) = (0, settings.Output is null ? rows[^1].Time / 2 : double.PositiveInfinity, double.NaN);
+        foreach ((int k, DriveLog.Row row) in rows.Index())
+        {
+            filter.Predict(row.Time - time);
+            filter.UpdateGyro(row.TurnRate);
+            filter.UpdateSpeedometer(row.Speed);
+            bool isHeldBack = (time = row.Time) >= outage && time < outage + 10, hasFix = !double.IsNaN(row.Fix.East + row.Fix.North);
+            drift = isHeldBack && hasFix ? double.Hypot(filter.Mean.East - row.Fix.East, filter.Mean.North - row.Fix.North) : drift;
+            UpdateResult result = filter.UpdateGps(isHeldBack ? (double.NaN, double.NaN) : row.Fix);
+            _ = hasFix ? run.Add(result, time).WithReading(isHeldBack ? double.NaN : row.Fix.East, "East").WithReading(row.Fix.North, "North") : run;
+            output.Add(table, k, time, filter.Mean.East, filter.Mean.North, filter.Mean.Speed, filter.Mean.Heading, filter.Mean.TurnRate);
+        }
+
+        settings.Print($"{rows.Length} rows over {time:F0} s, ending {filter.Mean.East:F1} m east and {filter.Mean.North:F1} m north");
+        if (!double.IsNaN(drift))
+        {
+            settings.Print($"after 10 s without GPS the estimate is {drift:F1} m from the fix");
+        }
+
+        settings.Draw(run.PlotPath("East", "North").Labelled("East (m)", "North (m)"), "A drive from GPS, speed and yaw rate");
+        settings.Write(output);
+    }
+}

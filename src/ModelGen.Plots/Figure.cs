@@ -1,0 +1,88 @@
+using ScottPlot;
+
+namespace ModelGen.Plots;
+
+/// <summary>A labelled picture, to add to and to save.</summary>
+public sealed class Figure : IDisposable
+{
+    private static readonly Color[] Others = [Color.FromHex("#D55E00"), Color.FromHex("#009E73"), Color.FromHex("#CC79A7"), Color.FromHex("#E69F00")];
+
+    private int added;
+
+    /// <summary>Creates an empty picture with labelled axes.</summary>
+    public Figure(string horizontal, string vertical)
+    {
+        Plot.XLabel(horizontal);
+        Plot.YLabel(vertical);
+    }
+
+    /// <summary>The plot itself, for anything that ScottPlot can do.</summary>
+    public Plot Plot { get; } = new();
+
+    internal static Color Estimate { get; } = Color.FromHex("#0072B2");
+
+    /// <summary>Gives the picture a title.</summary>
+    public Figure Titled(string title)
+    {
+        Plot.Title(title);
+        return this;
+    }
+
+    /// <summary>Names the axes differently.</summary>
+    public Figure Labelled(string horizontal, string vertical)
+    {
+        Plot.XLabel(horizontal);
+        Plot.YLabel(vertical);
+        return this;
+    }
+
+    /// <summary>Adds a line in a new colour. Points with a NaN are left out.</summary>
+    public Figure AddLine(string label, IEnumerable<double> xs, IEnumerable<double> ys) => Add(label, xs, ys, Others[added++ % Others.Length], line: 1.8f);
+
+    /// <summary>Adds dots in a new colour. Points with a NaN are left out.</summary>
+    public Figure AddPoints(string label, IEnumerable<double> xs, IEnumerable<double> ys) => Add(label, xs, ys, Others[added++ % Others.Length], marker: 5);
+
+    /// <summary>Writes a file, whose name must end in <c>.png</c> or <c>.svg</c>.</summary>
+    public void Save(string path, int width = 900, int height = 560)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ImageFormat format = Path.GetExtension(path).ToUpperInvariant() switch
+        {
+            ".PNG" => ImageFormat.Png,
+            ".SVG" => ImageFormat.Svg,
+            _ => throw new ArgumentException($"'{path}' must end in .png or .svg.", nameof(path)),
+        };
+        if (!Plot.Axes.GetPanels().OfType<ScottPlot.Panels.LegendPanel>().Any())
+        {
+            Plot.ShowLegend(Edge.Bottom).Legend.Orientation = Orientation.Horizontal;
+        }
+
+        Plot.Save(path, width, height, format);
+    }
+
+    /// <inheritdoc/>
+    public void Dispose() => Plot.Dispose();
+
+    internal Figure Add(string label, IEnumerable<double> xs, IEnumerable<double> ys, Color color, float line = 0, float marker = 0, bool isDashed = false)
+    {
+        Coordinates[] points = [.. xs.Zip(ys, (x, y) => new Coordinates(x, y)).Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y))];
+        if (points.Length > 0)
+        {
+            var series = Plot.Add.Scatter(points, color);
+            (series.LegendText, series.LineWidth, series.MarkerSize, series.LinePattern) = (label, line, marker, isDashed ? LinePattern.DenselyDashed : LinePattern.Solid);
+        }
+
+        return this;
+    }
+
+    internal void AddImage(double[,] bottomRowFirst, CoordinateRect extent, IColormap colours, string? scale = null)
+    {
+        var image = Plot.Add.Heatmap(bottomRowFirst);
+        (image.Rectangle, image.FlipVertically, image.Colormap) = (extent, true, colours);
+        Plot.HideGrid();
+        if (scale is not null)
+        {
+            Plot.Add.ColorBar(image).Label = scale;
+        }
+    }
+}

@@ -1,0 +1,103 @@
+using System.Text;
+using ModelGen.Plots;
+
+namespace ModelGen.Tests;
+
+[Trait("Speed", "Slow")]
+public sealed class GalleryTests : IDisposable
+{
+    private const string Clean = "year,volume\n1871,1120.5\n1872,\n1873,963\n1874,1210.25\n";
+
+    private readonly string folder = Directory.CreateTempSubdirectory("gallery-").FullName;
+
+    public static TheoryData<string> Names => [.. Example.All.Select(example => example.Name)];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void Each_example_prints_figures_and_draws_a_picture(string name)
+    {
+        (int exitCode, string output, string error) = Run(name, "--particles", "2000");
+        Assert.True(exitCode == 0, error);
+        Assert.DoesNotContain("NaN", output);
+        Assert.Equal("PNG"u8, File.ReadAllBytes(Path.Combine(folder, name + ".png")).AsSpan(1, 3));
+    }
+
+    [Theory]
+    [InlineData("utf-8", "\uFEFF" + Clean)]
+    [InlineData("utf-16", "\uFEFF" + Clean)]
+    [InlineData("utf-16BE", Clean)]
+    [InlineData("latin1", "Débit, à Assouan\r\n\r\n Year ; VOLUME \r\n1871;1120,5\r\n;\r\n1872;\r\n1873;963\r\n\r\n1874;\"1210,25\"")]
+    [InlineData("utf-8", "year\tvolume\n1871\t1120.5\n1872\t\n1873\t963\n1874\t1.21025e3\n")]
+    public void A_file_as_people_save_it_gives_the_same_estimates(string encoding, string text)
+    {
+        string expected = Estimates(Encoding.UTF8.GetBytes(Clean));
+        Assert.Equal(expected, Estimates(Encoding.GetEncoding(encoding).GetBytes(text)));
+
+        // By hand: 1120.5 × 10⁷ / (10⁷ + 15099), which the missing reading then leaves as it is.
+        Assert.Matches(@"1871,1120.5,1118\.8107\d+,.*\n1872,,1118\.8107", expected);
+    }
+
+    [Theory]
+    [InlineData("year,volume\n1871,1120\n1872,high\n", "line 3, column 2 (volume): 'high' is not a number")]
+    [InlineData("year,volume\n1871,\"1,120\"\n", "line 2, column 2 (volume): '1,120' could be a fraction or have a thousands separator")]
+    [InlineData("year,volume\n1871,1120,5\n", "line 2, column 3: this row has 3 cells, but the header has 2")]
+    [InlineData("year;volume\n1871;1,5\n1872;2.5\n", "line 3, column 2 (volume): '2.5' is not a number with ',' as its decimal mark")]
+    [InlineData("volume,volume\n1,2\n", "line 1, column 2 (volume): a second column")]
+    [InlineData("year,flow\n1871,1120\n", "has no header with the columns 'volume'")]
+    [InlineData("year,volume\n", "has no rows below its header")]
+    public void An_ambiguous_file_is_a_message_and_leaves_no_output(string text, string message)
+    {
+        File.WriteAllText(Path.Combine(folder, "in.csv"), text);
+        (int exitCode, _, string error) = Run("nile", "--input", Path.Combine(folder, "in.csv"), "--output", Path.Combine(folder, "out.csv"));
+        Assert.Equal(2, exitCode);
+        Assert.Contains(message, error);
+        Assert.Equal("in.csv", Path.GetFileName(Assert.Single(Directory.GetFiles(folder))));
+    }
+
+    [Fact]
+    public void Copied_text_stays_text_in_a_spreadsheet() =>
+        Assert.Matches("\n\"'=SUM\\(1,2\\)\",5,.*\n-3,6,", Estimates("name,volume\n\"=SUM(1,2)\",5\n-3,6\n"u8.ToArray()));
+
+    [Fact]
+    public void The_command_line_lists_all_examples_and_rejects_nonsense()
+    {
+        Assert.Equal(19, Run("list").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length);
+        Assert.Equal([1, 1, 1, 2], [Run("nonesuch").ExitCode, Run("--particles", "0").ExitCode, Run("boat", "--input", "x").ExitCode, Run("robot", "--data", folder).ExitCode]);
+    }
+
+    [RecordedDataFact]
+    public void The_recorded_drive_bridges_ten_seconds_without_GPS()
+    {
+        string output = Run("drive", "--input", Directory.GetFiles(RecordedDataFactAttribute.Folder("drive"), "*.csv").Single()).Output;
+        Assert.Contains("over 216 s", output);
+
+        // The car covers about 100 m in that time, and the fixes themselves are good to a few metres.
+        Assert.InRange(double.Parse(output.Split("the estimate is ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture), 0, 20);
+    }
+
+    [Fact]
+    public void An_SVG_carries_the_names_of_the_fields()
+    {
+        var filter = new Turner.Ekf(new Turner());
+        using Figure figure = new Recording<Turner.State>(filter).Add().Add().PlotPath("Speed", "TurnRate");
+        figure.Save(Path.Combine(folder, "path.svg"));
+        Assert.Contains("TurnRate", File.ReadAllText(Path.Combine(folder, "path.svg")));
+        Assert.Throws<ArgumentException>("path", () => figure.Save(Path.Combine(folder, "path.gif")));
+    }
+
+    public void Dispose() => Directory.Delete(folder, recursive: true);
+
+    private string Estimates(byte[] input)
+    {
+        File.WriteAllBytes(Path.Combine(folder, "in.csv"), input);
+        (int exitCode, _, string error) = Run("nile", "--particles", "10", "--input", Path.Combine(folder, "in.csv"), "--output", Path.Combine(folder, "out.csv"));
+        Assert.True(exitCode == 0, error);
+        return File.ReadAllText(Path.Combine(folder, "out.csv"));
+    }
+
+    private (int ExitCode, string Output, string Error) Run(params string[] arguments)
+    {
+        using StringWriter output = new(), error = new();
+        return (Gallery.CommandLine.Run([.. arguments, "--out", folder], output, error), output.ToString(), error.ToString());
+    }
+}
