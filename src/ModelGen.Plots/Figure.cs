@@ -1,4 +1,6 @@
+using System.Globalization;
 using ScottPlot;
+using ScottPlot.TickGenerators;
 
 namespace ModelGen.Plots;
 
@@ -12,14 +14,21 @@ public sealed class Figure : IDisposable
     /// <summary>Creates an empty picture with labelled axes.</summary>
     public Figure(string horizontal, string vertical)
     {
-        Plot.XLabel(horizontal);
-        Plot.YLabel(vertical);
+        Labelled(horizontal, vertical);
+
+        // Without separators, so that a year reads as one.
+        foreach (IAxis axis in (IAxis[])[Plot.Axes.Bottom, Plot.Axes.Left])
+        {
+            axis.TickGenerator = new NumericAutomatic { LabelFormatter = value => (value + 0.0).ToString("G12", CultureInfo.InvariantCulture) };
+        }
     }
 
     /// <summary>The plot itself, for anything that ScottPlot can do.</summary>
     public Plot Plot { get; } = new();
 
     internal static Color Estimate { get; } = Color.FromHex("#0072B2");
+
+    internal bool IsSquare { get; init; }
 
     /// <summary>Gives the picture a title.</summary>
     public Figure Titled(string title)
@@ -40,10 +49,10 @@ public sealed class Figure : IDisposable
     public Figure AddLine(string label, IEnumerable<double> xs, IEnumerable<double> ys) => Add(label, xs, ys, Others[added++ % Others.Length], line: 1.8f);
 
     /// <summary>Adds dots in a new colour. Points with a NaN are left out.</summary>
-    public Figure AddPoints(string label, IEnumerable<double> xs, IEnumerable<double> ys) => Add(label, xs, ys, Others[added++ % Others.Length], marker: 5);
+    public Figure AddPoints(string label, IEnumerable<double> xs, IEnumerable<double> ys) => Add(label, xs, ys, Others[added++ % Others.Length], marker: 7);
 
-    /// <summary>Writes a file, whose name must end in <c>.png</c> or <c>.svg</c>.</summary>
-    public void Save(string path, int width = 900, int height = 560)
+    /// <summary>Writes a file, whose name must end in <c>.png</c> or <c>.svg</c>. Without a height, a path is square and other pictures are wide.</summary>
+    public void Save(string path, int width = 900, int? height = null)
     {
         ArgumentNullException.ThrowIfNull(path);
         ImageFormat format = Path.GetExtension(path).ToUpperInvariant() switch
@@ -57,7 +66,7 @@ public sealed class Figure : IDisposable
             Plot.ShowLegend(Edge.Bottom).Legend.Orientation = Orientation.Horizontal;
         }
 
-        Plot.Save(path, width, height, format);
+        Plot.Save(path, width, height ?? (IsSquare ? width : width * 5 / 8), format);
     }
 
     /// <inheritdoc/>

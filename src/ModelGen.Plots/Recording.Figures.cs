@@ -73,7 +73,7 @@ public sealed partial class Recording<TState>
     {
         const int Ellipses = 15, MostParticles = 1500;
         (int x, int y, int size) = (Continuous(horizontal), Continuous(vertical), filter.Fields.Length);
-        var figure = new Figure(horizontal, vertical);
+        var figure = new Figure(horizontal, vertical) { IsSquare = true };
         if (map is not null)
         {
             var extent = new CoordinateRect(map.Left, map.Left + map.Values.GetLength(1) * map.CellSize, map.Bottom, map.Bottom + map.Values.GetLength(0) * map.CellSize);
@@ -129,7 +129,8 @@ public sealed partial class Recording<TState>
         var figure = new Figure("Time", $"Probability of {field.Name}");
         foreach ((int i, int value) in field.Values.Index().Skip(field.Values is [0, 1] ? 1 : 0))
         {
-            figure.AddLine(field.ValueNames.ElementAtOrDefault(i) ?? $"{value}", Times, steps.Select(step => step.Probabilities[index][i]));
+            string label = field.ValueNames is ["false", "true"] ? "estimate" : field.ValueNames.ElementAtOrDefault(i) ?? $"{value}";
+            figure.AddLine(label, Times, steps.Select(step => step.Probabilities[index][i]));
             Color colour = figure.Plot.GetPlottables<ScottPlot.Plottables.Scatter>().Last().Color;
             figure.Add(i == field.Values.Length - 1 ? "truth (dots on top)" : "", Times, Truths(index).Select(truth => truth == value ? 1.06 : double.NaN), colour, marker: 5);
         }

@@ -99,7 +99,7 @@ public class PlacementTests
         string source = $$"""
             [assembly: InternalsVisibleTo("Friend")]
             /// <summary>Documented.</summary>
-            {{Attribute}} public partial class M
+            {{Attribute.Replace("Filters.RaoBlackwellized", "Filters.Grid")}} public partial class M
             {
                 [Obsolete("Old")] internal double Old { get; set; }
                 internal double[] Table = [1, 2];

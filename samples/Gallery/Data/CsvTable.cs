@@ -84,7 +84,8 @@ internal sealed partial class CsvTable
         var rows = new List<Row>();
         foreach (SepReader.Row row in reader)
         {
-            rows.Add(new Row(row.LineNumberFrom, [.. row[..].ToStringsArray().Select(cell => cell.Trim())]));
+            // Sep looks at the first row twice, and so numbers it one too high.
+            rows.Add(new Row(rows.Count == 0 ? 1 : row.LineNumberFrom, [.. row[..].ToStringsArray().Select(cell => cell.Trim())]));
         }
 
         return [.. rows.Where(row => row.Cells.Any(cell => cell.Length > 0))];

@@ -51,6 +51,6 @@ internal static class ClutterExample
         }
 
         settings.Print($"with two peaks, the smaller ends with {two.Expectation(x => x > 0 ? 1 : 0):P1} of the weight");
-        settings.Draw(peaks.PlotPosterior(), "Resampling loses the smaller of two peaks", "two-peaks");
+        settings.Draw(peaks.PlotPosterior(), "Weighed and resampled at every step, the smaller of two peaks dies out", "two-peaks");
     }
 }

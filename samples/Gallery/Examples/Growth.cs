@@ -34,7 +34,7 @@ internal static class GrowthExample
         var noise = new Noise(settings.Seed);
         var run = new Recording<double>(filter);
         double truth = model.Start(noise);
-        for (int k = 1; k <= 60; k++)
+        for (int k = 1; k <= 36; k++)
         {
             truth = model.Grow(truth, k, noise);
             filter.Predict(k);

@@ -24,23 +24,39 @@ public partial class Motor
 
 internal static class MotorExample
 {
+    // A load shows in the angle only gradually, so it is read from this many steps later.
+    private const int Lag = 3;
+
     public static void Run(Settings settings)
     {
-        var (model, noise) = (new Motor(), new Noise(settings.Seed));
-        Motor.IFilter[] filters = [new Motor.Ekf(model), new Motor.ParticleFilter(model, settings.Options(5000))];
-        Recording<Motor.State>[] runs = [.. filters.Select(filter => new Recording<Motor.State>(filter))];
-        foreach ((double u, Motor.State truth, double angle) in Simulate(model, noise).Take(400))
+        var model = new Motor();
+        var kalman = new Motor.Ekf(model);
+        var particles = new Motor.ParticleFilter(model, settings.Options(10_000) with { History = Lag + 1 });
+        using Smoother<Motor.State> smoother = kalman.StartSmoothing(Lag);
+        Recording<Motor.State> kalmanRun = new(kalman), particleRun = new(particles);
+        List<double> loads = [], kalmanLoads = [], particleLoads = [];
+        foreach ((double u, Motor.State truth, double angle) in Simulate(model, new Noise(settings.Seed)).Take(300))
         {
-            foreach ((Motor.IFilter filter, Recording<Motor.State> run) in filters.Zip(runs))
+            kalman.Predict(u);
+            kalmanRun.Add(kalman.UpdateEncoder(angle)).WithTruth(truth);
+            particles.Predict(u);
+            particleRun.Add(particles.UpdateEncoder(angle)).WithTruth(truth);
+            loads.Add(truth.Load);
+            if (loads.Count > Lag)
             {
-                filter.Predict(u);
-                run.Add(filter.UpdateEncoder(angle)).WithTruth(truth);
+                kalmanLoads.Add(smoother.Mean(smoother.LastStep - Lag).Load);
+                particleLoads.Add(particles.SmoothedMean(Lag).Load);
             }
         }
 
-        settings.Print($"Kalman filter    RMSE of speed {runs[0].RootMeanSquareError("Speed"):F3}, of load {runs[0].RootMeanSquareError("Load"):F4}");
-        settings.Print($"particle filter  RMSE of speed {runs[1].RootMeanSquareError("Speed"):F3}, of load {runs[1].RootMeanSquareError("Load"):F4}");
-        settings.Draw(runs[1].PlotEstimate("Load").AddPoints("Kalman filter", runs[0].Times, runs[0].Means("Load")), "Impulsive loads, as the particle filter and the Kalman filter find them");
+        double Error(List<double> found) => Math.Sqrt(found.Zip(loads).Average(pair => Math.Pow(pair.First - pair.Second, 2)));
+        settings.Print($"Kalman filter    RMSE of speed {kalmanRun.RootMeanSquareError("Speed"):F3}, of load {Error(kalmanLoads):F4}");
+        settings.Print($"particle filter  RMSE of speed {particleRun.RootMeanSquareError("Speed"):F3}, of load {Error(particleLoads):F4}");
+        double[] times = [.. kalmanRun.Times.Take(120)];
+        settings.Draw(
+            new Figure("Time", "Load").AddPoints("truth", times, loads.Select(load => load == 0 ? double.NaN : load))
+                .AddLine("particle filter", times, particleLoads).AddLine("Kalman filter", times, kalmanLoads),
+            "Particles find more of each sudden load, and fall for fewer outliers");
     }
 
     /// <summary>Rare large loads and outliers, with the variances that the model's Laplace draws have.</summary>
@@ -49,7 +65,7 @@ internal static class MotorExample
         Motor.State truth = model.Start(noise);
         for (int k = 0; ; k++)
         {
-            double u = Math.Sin(k / 10.0), load = noise.Bernoulli(0.04) ? noise.Normal(0, 0.7) : 0;
+            double u = Math.Sin(k / 10.0), load = noise.Bernoulli(0.04) ? (noise.Bernoulli(0.5) ? 0.7 : -0.7) : 0;
             truth = model.Move(truth, u + load, Noise.None) with { Load = load };
             yield return (u, truth, noise.Normal(truth.Angle, noise.Bernoulli(0.04) ? 0.7 : 0.02));
         }

@@ -37,7 +37,11 @@ internal static class VolatilityExample
             particles.UpdateReturn(returns[k]);
             grid.Predict();
             run.Add(grid.UpdateReturn(returns[k]));
-            _ = table is null ? run.WithTruth(truths[k]) : run;
+            if (table is null)
+            {
+                run.WithTruth(truths[k]);
+            }
+
             output.Add(table, k, returns[k], grid.Mean, grid.StdDev);
         }
 

@@ -29,7 +29,7 @@ partial class Corridor
 
         /// <summary>Starts from the distribution of <c>Start</c>. The model's parameters are read at every step.</summary>
         public ParticleFilter(global::Corridor model, ParticleOptions? options = null)
-            : this(new ParticleEngine(options, StartPlan, WalkPlan, PingsPlan), Require.NotNull(model, nameof(model))) => this.Reset();
+            : this(new ParticleEngine(options, default, StartPlan, WalkPlan, PingsPlan), Require.NotNull(model, nameof(model))) => this.Reset();
 
         private ParticleFilter(ParticleEngine engine, global::Corridor model)
             : base(ModelGenSupport.State, engine) => (this.engine, this.model) = (engine, model);
@@ -66,7 +66,7 @@ partial class Corridor
             return this.engine.Update(PingsPlan, new PingsKernel { pings = pings, depths = depths2, shared = (depths is null), shared2 = (double)depths2.Length, shared3 = (double)pings.Length }, [], gate, double.NaN, apply);
         }
 
-        private static readonly KernelPlan StartPlan = new(ModelGenSupport.StartSignature, normals: 0, uniforms: 1, outputs: 0, cost: 31);
+        private static readonly KernelPlan StartPlan = new(ModelGenSupport.StartSignature, normals: 0, uniforms: 1, targets: 1, outputs: 0, cost: 31);
 
         /// <summary><c>Start</c> for a vector of particles.</summary>
         private ref struct StartKernel : IKernel
@@ -104,7 +104,7 @@ partial class Corridor
             }
         }
 
-        private static readonly KernelPlan WalkPlan = new(ModelGenSupport.WalkSignature, normals: 1, uniforms: 1, outputs: 0, cost: 86);
+        private static readonly KernelPlan WalkPlan = new(ModelGenSupport.WalkSignature, normals: 1, uniforms: 1, targets: 1, outputs: 0, cost: 86);
 
         /// <summary><c>Walk</c> for a vector of particles.</summary>
         private ref struct WalkKernel : IKernel
@@ -144,7 +144,7 @@ partial class Corridor
             }
         }
 
-        private static readonly KernelPlan PingsPlan = new(ModelGenSupport.PingsSignature, normals: 0, uniforms: 0, outputs: 1, cost: 155, ("'Pings' uses 'depths', which is null.", true), ("'Pings' has an index outside its table in 'depths[(int)x]'.", true));
+        private static readonly KernelPlan PingsPlan = new(ModelGenSupport.PingsSignature, normals: 0, uniforms: 0, targets: 0, outputs: 1, cost: 155, ("'Pings' uses 'depths', which is null.", true), ("'Pings' has an index outside its table in 'depths[(int)x]'.", true));
 
         /// <summary>The log-likelihood of <c>Pings</c> at each particle.</summary>
         private ref struct PingsKernel : IKernel

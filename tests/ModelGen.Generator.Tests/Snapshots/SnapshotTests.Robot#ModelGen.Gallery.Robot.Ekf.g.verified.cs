@@ -29,8 +29,8 @@ partial class Robot
         private readonly EkfEngine engine;
 
         /// <summary>Starts from the distribution of <c>Start</c>. The model's parameters are read at every step.</summary>
-        public Ekf(global::ModelGen.Gallery.Robot model)
-            : this(new EkfEngine(ModelGenSupport.StartSignature, ModelGenSupport.MoveSignature, ModelGenSupport.LandmarkSignature), Require.NotNull(model, nameof(model))) => this.Reset();
+        public Ekf(global::ModelGen.Gallery.Robot model, EkfOptions? options = null)
+            : this(new EkfEngine(options, ModelGenSupport.StartSignature, ModelGenSupport.MoveSignature, ModelGenSupport.LandmarkSignature), Require.NotNull(model, nameof(model))) => this.Reset();
 
         private Ekf(EkfEngine engine, global::ModelGen.Gallery.Robot model)
             : base(ModelGenSupport.State, engine) => (this.engine, this.model) = (engine, model);
@@ -45,6 +45,7 @@ partial class Robot
             Require.Finite(speed, "speed");
             Require.Finite(turnRate, "turnRate");
             Require.Finite(dt, "dt");
+            if (this.engine.NeedsEveryStep) { PredictWithCare(speed, turnRate, dt); return; }
             ReadOnlySpan<double> now = this.engine.Current(9);
             Span<double> next = this.engine.Next(9);
 
@@ -106,6 +107,7 @@ partial class Robot
             Require.Reading(reading.Bearing, "reading.Bearing");
             Require.Finite(x, "x");
             Require.Finite(y, "y");
+            if (this.engine.NeedsEveryStep) return this.WeighLandmarkWithCare(reading, x, y, gate, true);
             ReadOnlySpan<double> now = this.engine.Current(9);
             Span<double> next = this.engine.Next(9);
             var model = this.model;
@@ -198,6 +200,7 @@ partial class Robot
             Require.Reading(reading.Bearing, "reading.Bearing");
             Require.Finite(x, "x");
             Require.Finite(y, "y");
+            if (this.engine.NeedsEveryStep) return this.WeighLandmarkWithCare(reading, x, y, default, false);
             ReadOnlySpan<double> now = this.engine.Current(9);
             var model = this.model;
 

@@ -31,7 +31,7 @@ partial class Robot
 
         /// <summary>Starts from the distribution of <c>Start</c>. The model's parameters are read at every step.</summary>
         public ParticleFilter(global::ModelGen.Gallery.Robot model, ParticleOptions? options = null)
-            : this(new ParticleEngine(options, StartPlan, MovePlan, LandmarkPlan, Landmark_GatePlan), Require.NotNull(model, nameof(model))) => this.Reset();
+            : this(new ParticleEngine(options, default, StartPlan, MovePlan, LandmarkPlan, Landmark_GatePlan), Require.NotNull(model, nameof(model))) => this.Reset();
 
         private ParticleFilter(ParticleEngine engine, global::ModelGen.Gallery.Robot model)
             : base(ModelGenSupport.State, engine) => (this.engine, this.model) = (engine, model);
@@ -82,7 +82,7 @@ partial class Robot
             return this.engine.Update(LandmarkPlan, new LandmarkKernel { x = x, y = y, readRange = readRange, readBearing = readBearing, lacksRange = lacksRange, lacksBearing = lacksBearing, shared = t1 ? double.MaxValue : 1.0 / bearingStdDev, shared2 = t1 ? 0.0 : -0.9189385332046728 - double.Log(double.Abs(bearingStdDev)) }, [reading.Range, reading.Bearing], gate, nis, apply);
         }
 
-        private static readonly KernelPlan StartPlan = new(ModelGenSupport.StartSignature, normals: 3, uniforms: 0, outputs: 0, cost: 159);
+        private static readonly KernelPlan StartPlan = new(ModelGenSupport.StartSignature, normals: 3, uniforms: 0, targets: 3, outputs: 0, cost: 159);
 
         /// <summary><c>Start</c> for a vector of particles.</summary>
         private ref struct StartKernel : IKernel
@@ -126,7 +126,7 @@ partial class Robot
             }
         }
 
-        private static readonly KernelPlan MovePlan = new(ModelGenSupport.MoveSignature, normals: 3, uniforms: 0, outputs: 0, cost: 253);
+        private static readonly KernelPlan MovePlan = new(ModelGenSupport.MoveSignature, normals: 3, uniforms: 0, targets: 3, outputs: 0, cost: 253);
 
         /// <summary><c>Move</c> for a vector of particles.</summary>
         private ref struct MoveKernel : IKernel
@@ -200,7 +200,7 @@ partial class Robot
             }
         }
 
-        private static readonly KernelPlan LandmarkPlan = new(ModelGenSupport.LandmarkSignature, normals: 0, uniforms: 0, outputs: 1, cost: 119, ("'Landmark' gives a negative stdDev to 'noise.Normal(range, 0.05 + 0.05 * range)'. That draw is part of 'Range'.", false));
+        private static readonly KernelPlan LandmarkPlan = new(ModelGenSupport.LandmarkSignature, normals: 0, uniforms: 0, targets: 0, outputs: 1, cost: 119, ("'Landmark' gives a negative stdDev to 'noise.Normal(range, 0.05 + 0.05 * range)'. That draw is part of 'Range'.", false));
 
         /// <summary>The log-likelihood of <c>Landmark</c> at each particle.</summary>
         private ref struct LandmarkKernel : IKernel
@@ -297,7 +297,7 @@ partial class Robot
             }
         }
 
-        private static readonly KernelPlan Landmark_GatePlan = new(ModelGenSupport.LandmarkSignature, normals: 0, uniforms: 0, outputs: 5, cost: 58);
+        private static readonly KernelPlan Landmark_GatePlan = new(ModelGenSupport.LandmarkSignature, normals: 0, uniforms: 0, targets: 0, outputs: 5, cost: 58);
 
         /// <summary>The mean and covariance of <c>Landmark</c> at each particle, for gating.</summary>
         private ref struct Landmark_GateKernel : IKernel

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using ModelGen.Plots;
 
@@ -71,8 +72,10 @@ public sealed class GalleryTests : IDisposable
         string output = Run("drive", "--input", Directory.GetFiles(RecordedDataFactAttribute.Folder("drive"), "*.csv").Single()).Output;
         Assert.Contains("over 216 s", output);
 
-        // The car covers about 100 m in that time, and the fixes themselves are good to a few metres.
-        Assert.InRange(double.Parse(output.Split("the estimate is ")[1].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture), 0, 20);
+        // The car covers 74 m in that time. The filter must also know how far off it may be: 13.8 is χ² at 99.9%.
+        double After(string words) => double.Parse(output.Split(words)[1].Split()[0], CultureInfo.InvariantCulture);
+        Assert.InRange(After("the estimate is "), 0, 20);
+        Assert.InRange(After("whose NIS is "), 0, 13.8);
     }
 
     [Fact]

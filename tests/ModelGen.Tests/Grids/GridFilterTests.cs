@@ -130,7 +130,7 @@ public class GridFilterTests
     {
         var huge = new GridAxis(0, 1, 100_000);
         Assert.Contains("limit is 4,194,304", Assert.Throws<ArgumentException>(() => new TwoRanges.GridFilter(new TwoRanges(), huge, huge)).Message);
-        Assert.Contains("A, B", Assert.Throws<ArgumentException>(() => new TwoRanges.GridFilter(new TwoRanges(), huge)).Message);
+        Assert.Contains("X, Y", Assert.Throws<ArgumentException>(() => new TwoRanges.GridFilter(new TwoRanges(), huge)).Message);
         Assert.Contains("GridAxis.Circle", Assert.Throws<ArgumentException>(() => new Spinner.GridFilter(new Spinner(), huge)).Message);
         Assert.Contains("Use more cells", Assert.Throws<FilterException>(() => new Walk.GridFilter(new Walk { Drift = 0.01 }, new GridAxis(-9, 9, 50)).Predict()).Message);
     }
