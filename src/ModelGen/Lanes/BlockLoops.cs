@@ -52,7 +52,4 @@ internal abstract class BlockLoops
     /// <summary>Adds a bank's log-likelihoods from one track on, for as long as whole vectors of tracks are ordinary.</summary>
     /// <returns>The first track of the vector that is not, or the length.</returns>
     public abstract int AddLogLikelihoods(Columns verdicts, Columns sums, Columns nextSums, int first, int components, double nisLimit);
-
-    /// <summary>target[i] = source[indices[i]]. The indices are not checked.</summary>
-    public abstract void Gather(Span<double> target, ReadOnlySpan<double> source, ReadOnlySpan<int> indices);
 }

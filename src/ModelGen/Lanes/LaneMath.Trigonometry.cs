@@ -43,7 +43,9 @@ public static partial class LaneMath
     {
         Doubles across = Simd.Abs(x), up = Simd.Abs(y);
         Doubles steep = Simd.GreaterThan<double>(up, across);
-        Doubles low = Simd.ConditionalSelect(steep, across, up), high = Simd.ConditionalSelect(steep, up, across);
+
+        // With the arguments in opposite orders, a NaN reaches at least one of the two on every platform.
+        Doubles low = Simd.MinNative(across, up), high = Simd.MaxNative(up, across);
         if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
         {
             low = RatioOfHuge(low, high);
@@ -52,9 +54,13 @@ public static partial class LaneMath
 
         // Above a ratio of one half, turn back by π/4; the subtraction is then exact. At the origin, 0 / 0 becomes 0 / ε.
         Doubles turned = Simd.GreaterThan<double>(low + low, high);
-        Doubles divisor = high + (low & turned);
-        divisor |= Simd.Equals<double>(divisor, Doubles.Zero) & Doubles.One;
-        Doubles t = (low - (high & turned)) / divisor;
+        Doubles t = (low - (high & turned)) / (Simd.MaxNative(Simd.Create(double.Epsilon), high) + (low & turned));
+
+        // The reflections are worked out while the division runs, so that nothing but the sign follows the polynomial.
+        Doubles offset = turned & Simd.Create(Math.PI / 4);
+        offset = Simd.ConditionalSelect(steep, Simd.Create(Math.PI / 2) - offset, offset);
+        offset = Simd.ConditionalSelect(Simd.IsNegative(x), Simd.Create(Math.PI) - offset, offset);
+        Doubles reflected = t ^ ((steep ^ x) & Simd.Create(-0.0));
 
         Doubles z = t * t, z2 = z * z, z4 = z2 * z2;
         Doubles first = Simd.MultiplyAddEstimate(
@@ -67,11 +73,7 @@ public static partial class LaneMath
             Simd.MultiplyAddEstimate(z, Simd.Create(0.011152908092096216), Simd.Create(-0.02895352123252625)), z2,
             Simd.MultiplyAddEstimate(z, Simd.Create(0.04283578705573422), Simd.Create(-0.05157516225552972)));
         Doubles p = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(third, z4, second), z4, first);
-        Doubles angle = Simd.MultiplyAddEstimate(p, z * t, t) + (turned & Simd.Create(Math.PI / 4));
-
-        angle = Simd.ConditionalSelect(steep, Simd.Create(Math.PI / 2) - angle, angle);
-        angle = Simd.ConditionalSelect(Simd.IsNegative(x), Simd.Create(Math.PI) - angle, angle);
-        return angle | (y & Simd.Create(-0.0));
+        return Simd.MultiplyAddEstimate(p, z * reflected, reflected + offset) | (y & Simd.Create(-0.0));
     }
 
     /// <summary>The arctangent of each lane.</summary>
@@ -92,9 +94,8 @@ public static partial class LaneMath
     {
         Doubles wrapped = Simd.MultiplyAddEstimate(Simd.Round(x * Simd.Create(1 / Math.Tau)), Simd.Create(-Math.Tau), x);
 
-        // Rounding can leave an odd multiple of π just outside.
-        Doubles outside = Simd.GreaterThan<double>(Simd.Abs(wrapped), Simd.Create(Math.PI));
-        return Simd.ConditionalSelect(outside, Simd.Create(Math.PI), wrapped);
+        // Rounding can leave an odd multiple of π just outside. As the second argument, a NaN is kept on every platform.
+        return Simd.MinNative(Simd.Create(Math.PI), Simd.MaxNative(Simd.Create(-Math.PI), wrapped));
     }
 
     /// <summary>The sine and cosine for |r| ≤ π/4.</summary>

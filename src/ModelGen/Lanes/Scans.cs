@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace ModelGen;
 
@@ -35,5 +36,47 @@ internal static class Scans
             int excess = values[i] - largest;
             values[i] = largest += excess & ~(excess >> 31);
         }
+    }
+
+    /// <summary>target[i] = source[indices[i]], for whole granules. The indices are not checked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static void Gather(Span<double> target, ReadOnlySpan<double> source, ReadOnlySpan<int> indices)
+    {
+        const int Lanes = 8, Window = 4 * Lanes;
+        ref long from = ref Unsafe.As<double, long>(ref MemoryMarshal.GetReference(source));
+        int lastWindow = source.Length - Window;
+        for (int i = 0; i < target.Length; i += Lanes)
+        {
+            ref long to = ref Unsafe.As<double, long>(ref Unsafe.Add(ref MemoryMarshal.GetReference(target), (uint)i));
+            ref int index = ref Unsafe.Add(ref MemoryMarshal.GetReference(indices), (uint)i);
+            if (Vector512.IsHardwareAccelerated && Avx512F.IsSupported)
+            {
+                // Parents in order nearly always lie within four cache lines, from which a permutation picks them at once.
+                int start = index & -Lanes;
+                Vector512<long> places = Avx512F.ConvertToVector512Int64(Vector256.LoadUnsafe(ref index) - Vector256.Create(start));
+                if (start <= lastWindow && (places & Vector512.Create((long)-Window)) == Vector512<long>.Zero)
+                {
+                    ref long window = ref Unsafe.Add(ref from, (uint)start);
+                    Vector512.ConditionalSelect(
+                        Vector512.LessThan(places, Vector512.Create(2L * Lanes)),
+                        Avx512F.PermuteVar8x64x2(Vector512.LoadUnsafe(ref window), places, Vector512.LoadUnsafe(ref window, Lanes)),
+                        Avx512F.PermuteVar8x64x2(Vector512.LoadUnsafe(ref window, 2 * Lanes), places, Vector512.LoadUnsafe(ref window, 3 * Lanes))).StoreUnsafe(ref to);
+                    continue;
+                }
+            }
+
+            GatherFour(ref to, ref from, ref index);
+            GatherFour(ref Unsafe.Add(ref to, 4), ref from, ref Unsafe.Add(ref index, 4));
+        }
+    }
+
+    // Integer registers have more ports for stores.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void GatherFour(ref long to, ref long from, ref int index)
+    {
+        to = Unsafe.Add(ref from, (uint)index);
+        Unsafe.Add(ref to, 1) = Unsafe.Add(ref from, (uint)Unsafe.Add(ref index, 1));
+        Unsafe.Add(ref to, 2) = Unsafe.Add(ref from, (uint)Unsafe.Add(ref index, 2));
+        Unsafe.Add(ref to, 3) = Unsafe.Add(ref from, (uint)Unsafe.Add(ref index, 3));
     }
 }

@@ -19,7 +19,7 @@ public static class ModelMath
 
         // Rounding can leave an odd multiple of π just outside.
         double wrapped = double.MultiplyAddEstimate(Math.Round(radians * (1 / Math.Tau)), -Math.Tau, radians);
-        return Math.Abs(wrapped) > Math.PI ? Math.PI : wrapped;
+        return Math.Clamp(wrapped, -Math.PI, Math.PI);
     }
 
     /// <summary>log(eᵃ + eᵇ), without overflow: the log density of a mixture from those of its parts.</summary>

@@ -68,7 +68,7 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
         for (int block = 0; block < cloud.Blocks; block++)
         {
             Span<double> survivors = cloud.Scratch(0)[0][..cloud.LanesIn(block)];
-            BlockLoops.Best.Gather(survivors, cloud.Current[field], cloud.Lanes(parents.AsSpan(), block));
+            Scans.Gather(survivors, cloud.Current[field], cloud.Lanes(parents.AsSpan(), block));
             BlockLoops.Best.Deviations(survivors, survivors, mean[field], fields[field].IsAngle);
             foreach (Vector<double> values in MemoryMarshal.Cast<double, Vector<double>>(survivors))
             {

@@ -200,7 +200,7 @@ public partial class ParticleEngine
         Columns origins = replay!.Workspaces[member].Origins;
         for (int column = 0; column < origins.Count; column++)
         {
-            BlockLoops.Best.Gather(origins[column][..Cloud.LanesIn(block)], replay.Particles[column], indices);
+            Scans.Gather(origins[column][..Cloud.LanesIn(block)], replay.Particles[column], indices);
         }
 
         return origins;
@@ -245,7 +245,7 @@ public partial class ParticleEngine
             }
 
             // After a first stage, each particle stands for 1 / N of the weight, divided by the factor that favoured its origin.
-            BlockLoops.Best.Gather(previous, lookedAhead ? replay.LookAheads : replay.Logs, indices);
+            Scans.Gather(previous, lookedAhead ? replay.LookAheads : replay.Logs, indices);
             for (int lane = 0; lookedAhead && lane < previous.Length; lane++)
             {
                 previous[lane] = -previous[lane];
@@ -275,7 +275,7 @@ public partial class ParticleEngine
             Span<int> chosen = cloud.Lanes(engine.parents.AsSpan(), block);
             for (int column = 0; column < cloud.Next.Count; column++)
             {
-                BlockLoops.Best.Gather(cloud.Lanes(cloud.Next[column], block), replay.Spare[column], chosen);
+                Scans.Gather(cloud.Lanes(cloud.Next[column], block), replay.Spare[column], chosen);
             }
 
             foreach (ref int index in chosen)

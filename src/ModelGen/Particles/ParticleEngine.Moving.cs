@@ -41,7 +41,7 @@ public partial class ParticleEngine
         Draw(isJittered ? Fields.Length : plan.Normals, isJittered ? 0 : plan.Uniforms, isJittered ? Substream(stream, Purpose.Jitter) : stream, block, scratch, firstParent);
         for (int column = 0; ancestry == Ancestry.Resampled && column < source.Count; column++)
         {
-            BlockLoops.Best.Gather(Cloud.Lanes(source[column], block), Cloud.Current[column], Cloud.Lanes(parents.AsSpan(), block));
+            Scans.Gather(Cloud.Lanes(source[column], block), Cloud.Current[column], Cloud.Lanes(parents.AsSpan(), block));
         }
 
         if (isJittered)

@@ -67,15 +67,24 @@ internal sealed class SystematicResampler(Cloud cloud, int[] parents)
     {
         ref int first = ref MemoryMarshal.GetReference(slots);
         long end = (long)slots.Length << FractionBits;
-        foreach (long length in lengths)
+        for (; lengths.Length >= 4; lengths = lengths[4..], particle += 4)
         {
-            if (position >= end)
+            long second = position + lengths[0], third = second + lengths[1], fourth = third + lengths[2], next = fourth + lengths[3];
+            if (fourth >= end)
             {
                 break;
             }
 
-            Unsafe.Add(ref first, (nint)(position >> FractionBits)) = particle++;
-            position += length;
+            Unsafe.Add(ref first, (nint)(position >> FractionBits)) = particle;
+            Unsafe.Add(ref first, (nint)(second >> FractionBits)) = particle + 1;
+            Unsafe.Add(ref first, (nint)(third >> FractionBits)) = particle + 2;
+            Unsafe.Add(ref first, (nint)(fourth >> FractionBits)) = particle + 3;
+            position = next;
+        }
+
+        for (int i = 0; i < lengths.Length && position < end; position += lengths[i++])
+        {
+            slots[(int)(position >> FractionBits)] = particle + i;
         }
     }
 
