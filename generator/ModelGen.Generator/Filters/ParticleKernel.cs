@@ -38,6 +38,7 @@ internal sealed class ParticleKernel
             [.. outputs.Select((value, i) => (i < targets ? new Column(Area.Target, i) : new Column(Area.Scratch, draws.Count + i - targets), value))])
         {
             MayRunInPlace = targets > 0,
+            FetchesAhead = true,
         };
 
         int normals = draws.Count(draw => draw.Op == Op.NormalDraw);

@@ -60,6 +60,9 @@ internal sealed class Kernel
     /// <summary>Whether the source and the target may be the same memory, so that all loads must come first.</summary>
     public bool MayRunInPlace { get; init; }
 
+    /// <summary>Whether its blocks may be too many for the cache.</summary>
+    public bool FetchesAhead { get; init; }
+
     /// <summary>A template that creates the struct.</summary>
     public string Creation => Shared.Length == 0
         ? $"default({Name})"
@@ -119,6 +122,7 @@ internal sealed class Kernel
             writer.Add(Shared.Select(node => $"var {fields[node]} = this.{fields[node]};"));
             using (writer.Block($"for (nuint i = 0; i < block.Length; i += (nuint){width.Type}.Count)"))
             {
+                writer.Add(FetchesAhead ? ["block.FetchAhead(i);"] : []);
                 writer.Line(body.TrimEnd('\n'));
             }
         }

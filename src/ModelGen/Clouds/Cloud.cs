@@ -25,9 +25,6 @@ internal sealed class Cloud
 
     public int Blocks { get; }
 
-    /// <summary>Whether a step's memory is too large for a core's own cache, so that fetching ahead pays.</summary>
-    public bool OutgrowsCache => (long)Count * (Current.Count + 2) > 1 << 17;
-
     public Columns Current { get; private set; }
 
     public Columns Next { get; private set; }
@@ -46,6 +43,12 @@ internal sealed class Cloud
 
     /// <summary>The lanes of one block in a whole column.</summary>
     public Span<T> Lanes<T>(Span<T> column, int block) => column.Slice(block * Block.Size, LanesIn(block));
+
+    /// <summary>Some columns to fetch from a row on; none while a step's memory fits a core's own cache.</summary>
+    public Lookahead Ahead(Columns columns, int row, int from, int to) => (long)Count * (Current.Count + 2) > 1 << 17 ? new Lookahead(columns, row, from, to) : default;
+
+    /// <summary>All the columns of the block after the given one.</summary>
+    public Lookahead After(int block, Columns columns) => Ahead(columns, (block + 1) * Block.Size, 0, columns.Count);
 
     public void Advance() => (Current, Next) = (Next, Current);
 

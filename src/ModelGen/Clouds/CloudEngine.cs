@@ -178,7 +178,7 @@ public abstract class CloudEngine : Estimator
         public void Run(int block, int member)
         {
             (Cloud cloud, Weights weights, Columns scratch) = (engine.Cloud, engine.Weights, engine.Cloud.Scratch(member));
-            kernel.Run(new Block(cloud.Current, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block)));
+            kernel.Run(new Block(cloud.Current, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block)) { Ahead = cloud.After(block, cloud.Current) });
             engine.KeepFinite(plan, block, scratch);
             engine.StageWeights(plan, block, scratch, weights.AreEqual ? default : cloud.Lanes(weights.Logs, block), -weights.LogTotal);
             if (engine.Moments.IsMeanExpected && plan.Targets == 0)

@@ -10,6 +10,9 @@ namespace ModelGen;
 /// </summary>
 internal sealed class Weights
 {
+    // Between the two columns of log weights, so that the two that an update writes are neighbours.
+    private const int LinearColumn = 1;
+
     private readonly Cloud cloud;
     private readonly Columns storage;
     private readonly BlockSums[] blocks;
@@ -43,10 +46,10 @@ internal sealed class Weights
     public double EffectiveSampleSize { get; private set; }
 
     /// <summary>The log weights, unless <see cref="AreEqual"/>.</summary>
-    public Span<double> Logs => storage[current];
+    public Span<double> Logs => storage[2 * current];
 
     /// <summary>Where a step writes the next log weights.</summary>
-    public Span<double> NextLogs => storage[1 - current];
+    public Span<double> NextLogs => storage[2 - 2 * current];
 
     /// <summary>The first particle with the largest weight.</summary>
     public int Heaviest
@@ -65,10 +68,10 @@ internal sealed class Weights
 
     /// <summary>A block's linear weights. Call <see cref="Refresh"/> first.</summary>
     public ReadOnlySpan<double> Linear(int block) =>
-        AreEqual ? ones.AsSpan(ones.Length - Block.Granule - cloud.CountIn(block), cloud.LanesIn(block)) : cloud.Lanes(storage[2], block);
+        AreEqual ? ones.AsSpan(ones.Length - Block.Granule - cloud.CountIn(block), cloud.LanesIn(block)) : cloud.Lanes(storage[LinearColumn], block);
 
     /// <summary>The linear weights of a block that has been staged.</summary>
-    public ReadOnlySpan<double> Staged(int block) => cloud.Lanes(storage[2], block);
+    public ReadOnlySpan<double> Staged(int block) => cloud.Lanes(storage[LinearColumn], block);
 
     /// <summary>The factor that makes a block's linear weights part of a total of 1.</summary>
     public double Scale(int block) => AreEqual ? 1.0 / cloud.Count : blocks[block].Scale;
@@ -157,11 +160,8 @@ internal sealed class Weights
     public void BeginStaging() => linearIsCurrent = normalizedIsCurrent = false;
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>, whose largest value is given.</summary>
-    public void Stage(int block, double largest)
-    {
-        int next = (block + 1) * Block.Size;
-        Derive(block, cloud.Lanes(NextLogs, block), largest, cloud.OutgrowsCache && block + 1 < cloud.Blocks ? new Lookahead(cloud.Current, next, 0, cloud.Current.Count, storage, next, 1 - current, 2) : default);
-    }
+    public void Stage(int block, double largest) =>
+        Derive(block, cloud.Lanes(NextLogs, block), largest, cloud.Ahead(storage, (block + 1) * Block.Size, 1 - current, 3 - current));
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>.</summary>
     public void Stage(int block) => Derive(block, cloud.Lanes(NextLogs, block));
@@ -237,7 +237,7 @@ internal sealed class Weights
     {
         ref BlockSums sums = ref blocks[block];
         sums.Largest = largest;
-        (sums.Sum, sums.SumOfSquares) = BlockLoops.Best.Exponentiate(cloud.Lanes(storage[2], block), logs, largest, ahead);
+        (sums.Sum, sums.SumOfSquares) = BlockLoops.Best.Exponentiate(cloud.Lanes(storage[LinearColumn], block), logs, largest, ahead);
     }
 
     private struct BlockSums

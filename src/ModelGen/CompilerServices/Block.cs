@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 
 namespace ModelGen.CompilerServices;
 
@@ -56,6 +57,12 @@ public readonly ref struct Block
 
     /// <summary>The random stream of this step.</summary>
     public ulong Stream { get; }
+
+    internal Lookahead Ahead { private get; init; }
+
+    /// <summary>Has memory that the next block will need fetched while this row is computed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void FetchAhead(nuint row) => Ahead.Fetch((int)row);
 
     internal static int Pad(int count) => (count + Granule - 1) & -Granule;
 }

@@ -22,7 +22,7 @@ public static partial class LaneMath
     public static Doubles Normal(ulong stream, Doubles particle, int site, Doubles pass)
     {
         Bits counter = Counter(stream, particle, site, pass);
-        return ToNormals(ToRadius(Mix(counter)), Mix(~counter)).First;
+        return ToNormals(ToRadius(SplitUniform(Mix(counter))), Mix(~counter)).First;
     }
 
     /// <summary>The vector form of <see cref="RandomBits.Mix"/>.</summary>
@@ -38,12 +38,19 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Doubles ToUniform(Bits bits) => OneToTwo(bits) - Simd.Create(1 - RandomBits.HalfStep);
 
-    /// <summary>The radius of the Box–Muller transform, √(−2 log u). It reaches 8.57.</summary>
+    /// <summary>A uniform draw u in parts, such that log u = 2 atanh(ratio) + exponent × log 2.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Doubles ToRadius(Bits bits)
+    internal static (Doubles Ratio, Doubles Exponent) SplitUniform(Bits bits)
     {
         Doubles mantissa = SplitNormalExponent(ToUniform(bits), out Doubles exponent);
-        Doubles s = (mantissa - Doubles.One) / (mantissa + Doubles.One);
+        return ((mantissa - Doubles.One) / (mantissa + Doubles.One), exponent);
+    }
+
+    /// <summary>The radius of the Box–Muller transform, √(−2 log u). It reaches 8.57.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles ToRadius((Doubles Ratio, Doubles Exponent) u)
+    {
+        (Doubles s, Doubles exponent) = u;
         Doubles z = s * s, zz = z * z;
         Doubles even = (zz * Simd.Create(-2 * 0.15331611722055008) + Simd.Create(-2 * 0.22222211089379496)) * zz + Simd.Create(-2 * 0.3999999999989889);
         Doubles odd = (zz * Simd.Create(-2 * 0.14617807153417325) + Simd.Create(-2 * 0.1818289243253687)) * zz + Simd.Create(-2 * 0.28571428626253836);

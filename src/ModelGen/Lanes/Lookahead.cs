@@ -10,39 +10,28 @@ namespace ModelGen;
 /// </summary>
 internal readonly unsafe struct Lookahead
 {
-    private readonly double* read;
-    private readonly double* readEnd;
-    private readonly double* firstWritten;
-    private readonly double* writtenEnd;
+    private readonly double* first;
+    private readonly double* end;
     private readonly nint stride;
 
-    /// <summary>Fetches the source's columns from one up to another, and the target's from its first to its last. Both must be equally long.</summary>
-    public Lookahead(Columns source, int sourceRow, int from, int to, Columns target, int targetRow, int firstTarget, int lastTarget)
+    /// <summary>Fetches from a row on, in the columns from one up to but not including another.</summary>
+    public Lookahead(Columns columns, int row, int from, int to)
     {
-        stride = source.Stride;
-        read = Address(source, sourceRow) + from * stride;
-        readEnd = read + (to - from) * stride;
-        firstWritten = Address(target, targetRow) + firstTarget * stride;
-        writtenEnd = firstWritten + (lastTarget - firstTarget) * stride + 1;
+        stride = columns.Stride;
+        first = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(columns[0])) + row + from * stride;
+        end = first + (to - from) * stride;
     }
 
     /// <summary>Fetches the cache line of one row of each column, if the row starts one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Fetch(int row)
     {
-        if (Sse.IsSupported && read != null && (row & 7) == 0)
+        if (Sse.IsSupported && first != null && (row & 7) == 0)
         {
-            for (double* column = read; column < readEnd; column += stride)
-            {
-                Sse.Prefetch1(column + row);
-            }
-
-            for (double* column = firstWritten; column < writtenEnd; column += stride)
+            for (double* column = first; column < end; column += stride)
             {
                 Sse.Prefetch1(column + row);
             }
         }
     }
-
-    private static double* Address(Columns columns, int row) => (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(columns[0])) + row;
 }

@@ -15,23 +15,31 @@ internal sealed partial class PortableLoops
     {
         // Particles i and i + 8 of each 16 share one transform, whatever the vector width.
         const int Half = Block.Granule / 2;
-        ref double start = ref MemoryMarshal.GetReference(draws);
         for (int lane = 0; lane < Half; lane += Doubles.Count)
         {
-            Bits counter = Counters(stream, first + lane);
-            Doubles radius = LaneMath.ToRadius(LaneMath.Mix(counter));
+            // Three short passes, which park their halfway values in the draws: the processor overlaps short chains best.
+            Bits counter = Counters(stream, first + lane), step = Simd.Create(unchecked(Block.Granule * RandomBits.Increment));
+            for (int i = lane; i < draws.Length; i += Block.Granule, counter += step)
+            {
+                (Doubles ratio, Doubles exponent) = LaneMath.SplitUniform(LaneMath.Mix(counter));
+                Store(ratio, draws, i);
+                Store(exponent, draws, i + Half);
+            }
+
+            counter = Counters(stream, first + lane + Half);
+            for (int i = lane; i < draws.Length; i += Block.Granule, counter += step)
+            {
+                Store(LaneMath.ToRadius((Load(draws, i), Load(draws, i + Half))), draws, i);
+                Store(LaneMath.Mix(counter).As<ulong, double>(), draws, i + Half);
+                ahead.Fetch((i + lane) >> 1);
+            }
+
             for (int i = lane; i < draws.Length; i += Block.Granule)
             {
-                // The next radius is started early, so that its division and root overlap this pass's polynomials.
-                Bits angleBits = LaneMath.Mix(counter + Simd.Create(unchecked(Half * RandomBits.Increment)));
-                counter += Simd.Create(unchecked(Block.Granule * RandomBits.Increment));
-                Doubles nextRadius = LaneMath.ToRadius(LaneMath.Mix(counter));
-                (Doubles a, Doubles b) = LaneMath.ToNormals(radius, angleBits);
-                a.StoreUnsafe(ref start, (uint)i);
-                b.StoreUnsafe(ref start, (uint)i + Half);
-                radius = nextRadius;
-                ahead.Fetch(i);
-                ahead.Fetch(i + Half);
+                (Doubles a, Doubles b) = LaneMath.ToNormals(Load(draws, i), Load(draws, i + Half).As<double, ulong>());
+                Store(a, draws, i);
+                Store(b, draws, i + Half);
+                ahead.Fetch((draws.Length + i + lane) >> 1);
             }
         }
     }

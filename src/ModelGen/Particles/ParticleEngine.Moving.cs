@@ -55,7 +55,7 @@ public partial class ParticleEngine
             Cloud.Lanes(source[column], block).CopyTo(Cloud.Lanes(replay.Spare[column], block));
         }
 
-        return new Block(source, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block), stream);
+        return new Block(source, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block), stream) { Ahead = Cloud.After(block, Cloud.Next) };
     }
 
     // Marks each particle that is lost with NaN in its first column.

@@ -159,9 +159,9 @@ public partial class ParticleEngine : CloudEngine
             Span<double> draws = scratch[column][..Block.Pad(count)];
             if (column < normals)
             {
-                // Each column of draws fetches its share of the columns that the move will read and write.
+                // Each column of draws fetches its share of the columns that the move will read.
                 int from = Cloud.Current.Count * column / normals, to = Cloud.Current.Count * (column + 1) / normals;
-                Lookahead ahead = firstParent >= 0 && Cloud.OutgrowsCache ? new Lookahead(Cloud.Current, firstParent, from, to, Cloud.Next, block * Block.Size, from, to - 1) : default;
+                Lookahead ahead = firstParent >= 0 ? Cloud.Ahead(Cloud.Current, firstParent, from, to) : default;
                 BlockLoops.Best.FillNormal(draws, RandomBits.Substream(stream, column), block * Block.Size, ahead);
             }
             else
