@@ -63,18 +63,12 @@ internal sealed class Likelihood
         return new Body(method.Graph, [density], [.. method.Checks.Select(check => check with { Failed = CanHappen(check.Failed) }).Where(check => !check.Failed.IsFalse)]);
     }
 
-    /// <summary>A choice whose outcomes can be listed now, because its probabilities depend on no other draw.</summary>
-    public static Node? FirstChoice(IEnumerable<Node> draws) =>
-        draws.FirstOrDefault(draw => Distribution.Of(draw).Outcomes is not null && draw.Args[0].IsConstant && !Walk.Find(Op.Draw, draw.Args).Any());
-
-    public static (Node Value, Node Probability)[] OutcomesOf(Node choice) => Distribution.Of(choice).Outcomes!(choice.Graph, Distribution.Parameters(choice.Args));
-
     // Whether a check fails for any outcome of the choices, with other draws at their means.
     private static Node CanHappen(Node failed)
     {
-        while (FirstChoice(Walk.Find(Op.Draw, failed)) is { } choice)
+        while (Outcomes.OfFirstChoice(Walk.Find(Op.Draw, failed)) is { } outcomes)
         {
-            failed = failed.Graph.Any([.. OutcomesOf(choice).Select(outcome => outcome.Probability > 0 & Rewriter.Replace([failed], choice, outcome.Value)[0])]);
+            failed = outcomes.Reduce(outcomes.Each.Select(outcome => outcome.Probability > 0 & Rewriter.Replace([failed], outcomes.Choice, outcome.Value)[0]), failed.Graph.False, (a, b) => a | b);
         }
 
         return Rewriter.Rewrite([failed], node => node.Op == Op.Draw, (draw, args) => Distribution.Of(draw).Centre(draw.Graph, Distribution.Parameters(args)))[0];
@@ -104,9 +98,10 @@ internal sealed class Likelihood
             return PointMass(outputs[0]);
         }
 
-        if (FirstChoice(draws) is { } choice)
+        if (Outcomes.OfFirstChoice(draws) is { } outcomes)
         {
-            return OutcomesOf(choice).Select(outcome => Op.Log.Of(outcome.Probability) + Given(outputs, choice, outcome.Value)).Aggregate((a, b) => Op.LogSumExp.Of(a, b));
+            IEnumerable<Node> terms = outcomes.Each.Select(outcome => Op.Log.Of(outcome.Probability) + Given(outputs, outcomes.Choice, outcome.Value));
+            return outcomes.Reduce(terms, graph.Constant(double.NegativeInfinity), (a, b) => Op.LogSumExp.Of(a, b));
         }
 
         Node? nested = Array.Find(draws, draw => !draw.Args[0].IsConstant || Distribution.Of(draw).IsChoice || Walk.Find(Op.Draw, draw.Args).Any());
@@ -122,7 +117,9 @@ internal sealed class Likelihood
         }
 
         var walk = new Walk(values);
-        HashSet<Node> random = walk.Dependents(draws.Contains), looping = walk.Dependents(node => node.Op == Op.Carried);
+
+        // The counter of outcomes that are being summed over has no next value yet, and is fixed for this term.
+        HashSet<Node> random = walk.Dependents(draws.Contains), looping = walk.Dependents(node => node.Next is not null);
         Node? condition = walk.Nodes.LastOrDefault(node => node.Op == Op.Select && random.Contains(node) && !random.Contains(node.Args[0]) && !looping.Contains(node.Args[0]))?.Args[0];
         return condition is not null
             ? condition.Choose(Given(outputs, condition, graph.True), Given(outputs, condition, graph.False))
@@ -133,9 +130,8 @@ internal sealed class Likelihood
     {
         Node culprit = bend is null ? Array.Find(draws, draw => Distribution.Of(draw) != Distribution.Normal) : Walk.Find(Op.Draw, bend).Last();
         string reason = bend is null ? (outputs.Count > 1 ? $"shares a {culprit.Detail.Text} draw with other outputs" : $"combines a {culprit.Detail.Text} draw with other draws")
-            : nested is null ? "is not a shifted and scaled draw: the draw goes through " + (bend.Op == Op.Multiply ? "a product of draws" : bend.Op == Op.External ? "a call that cannot be seen into" : bend.Sort == Sort.Boolean ? "a comparison" : bend.Op.Name)
+            : nested is null ? "is not a shifted and scaled draw: the draw goes through " + (bend.Op == Op.Multiply ? "a product of draws" : bend.Op == Op.External ? "a call that cannot be seen into" : bend.Sort == Sort.Boolean ? "a comparison (write a random choice with Bernoulli or Categorical)" : bend.Op.Name)
             : !nested.Args[0].IsConstant ? "depends on a draw in a loop whose count is not constant"
-            : Distribution.Of(nested) == Distribution.TableCategorical ? "depends on a categorical draw whose weights are not listed one by one"
             : "depends on a draw whose parameter is another draw";
         return new NoDensityException(outputs.First(output => Walk.Find(Op.Draw, output.Value).Contains(culprit)).Index, culprit.Index, reason);
     }

@@ -12,7 +12,7 @@ internal static class ReadingMoments
         Graph graph = sensor.Graph;
         IReadOnlyList<Node> outputs = sensor.Outputs;
         HashSet<Node>[] draws = [.. outputs.Select(output => new HashSet<Node>(Walk.Find(Op.Draw, output)))];
-        if (Likelihood.FirstChoice(draws.SelectMany(set => set)) is null)
+        if (Outcomes.OfFirstChoice(draws.SelectMany(set => set)) is null)
         {
             Linearized linearized = Linearized.Of(sensor with { Checks = [] }, []);
             return [.. linearized.Value, .. linearized.NoiseJacobian.Gram().Upper];
@@ -36,16 +36,19 @@ internal static class ReadingMoments
 
     private static (Node First, Node Second, Node Covariance) OfPair(Graph graph, Node[] pair)
     {
-        if (Likelihood.FirstChoice(Walk.Find(Op.Draw, pair)) is not { } choice)
+        if (Outcomes.OfFirstChoice(Walk.Find(Op.Draw, pair)) is not { } outcomes)
         {
             Linearized linearized = Linearized.Of(new Body(graph, pair, []), []);
             return (linearized.Value[0], linearized.Value[1], linearized.NoiseJacobian.Gram()[0, 1]);
         }
 
-        var parts = Likelihood.OutcomesOf(choice).Select(outcome => (outcome.Probability, Moments: OfPair(graph, Rewriter.Replace(pair, choice, outcome.Value)))).ToArray();
-        Node first = graph.Sum(parts.Select(part => part.Probability * part.Moments.First));
-        Node second = graph.Sum(parts.Select(part => part.Probability * part.Moments.Second));
-        return (first, second, graph.Sum(parts.Select(part =>
-            part.Probability * (part.Moments.Covariance + (part.Moments.First - first) * (part.Moments.Second - second)))));
+        (Node First, Node Second, Node Covariance) Given(Node value) => OfPair(graph, Rewriter.Replace(pair, outcomes.Choice, value));
+        (Node First, Node Second, Node Covariance)[] parts = [.. outcomes.Each.Select(outcome => Given(outcome.Value))];
+
+        // Sums are about the first outcome's means, so that large coordinates lose no digits.
+        (Node firstPivot, Node secondPivot, _) = outcomes.Each[0].Value.IsConstant ? parts[0] : Given(graph.Zero);
+        Node first = outcomes.Average(parts.Select(part => part.First - firstPivot)), second = outcomes.Average(parts.Select(part => part.Second - secondPivot));
+        Node product = outcomes.Average(parts.Select(part => part.Covariance + (part.First - firstPivot) * (part.Second - secondPivot)));
+        return (firstPivot + first, secondPivot + second, product - first * second);
     }
 }

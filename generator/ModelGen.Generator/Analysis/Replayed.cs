@@ -6,7 +6,7 @@ namespace ModelGen.Generator.Analysis;
 /// <summary>The transition as it can be run again later: from the inputs and parameters that it had, which the engine holds.</summary>
 internal static class Replayed
 {
-    /// <summary>Every number of the inputs, and then each number that the transition reads from the model.</summary>
+    /// <summary>Every number of the inputs, and then each number that the transition reads from the model or from an object.</summary>
     public static Node[] ValuesToHold(ModelSpec model, Graph graph)
     {
         IEnumerable<string> inputs = model.Transition.Inputs.SelectMany(input => input.Fields.Select(field => Template.Fill(field.Read, input.Name)));
@@ -26,12 +26,16 @@ internal static class Replayed
         Body body = model.Transition.Body.Thaw(graph);
         Node[] parameters = Parameters(model.Transition.Body, graph);
         int inputs = model.Transition.Inputs.Sum(input => input.Fields.Count);
-        return body.Rewrite(node => node.Op == Op.Input || parameters.Contains(node), (node, _) =>
+        return body.Rewrite(node => (node.Op == Op.Input && node.Sort != Sort.Object) || parameters.Contains(node), (node, _) =>
         {
             Node held = Held(graph, start + (node.Op == Op.Input ? node.Index : inputs + Array.IndexOf(parameters, node)), span);
             return node.Sort == Sort.Real ? held : !held.EqualTo(0);
         });
     }
+
+    /// <summary>The name of an input that the transition needs more of than the held numbers, such as a table; null if there is none.</summary>
+    public static string? UnheldInput(ModelSpec model) =>
+        Walk.Find(Op.Input, Transition(model, new Graph()).Roots).FirstOrDefault(input => input.Sort == Sort.Object)?.Detail.Text;
 
     /// <summary>A user's proposal, whose first input is the reading and whose others are named after the transition's or the sensor's.</summary>
     public static Body Proposal(ModelSpec model, MethodSpec proposal, MethodSpec sensor, Graph graph)

@@ -19,7 +19,7 @@ internal static class GridUnit
         Node[] key = Replayed.ValuesToHold(model, new Graph());
 
         // Whatever is left of the model or of an input once the key is taken out, such as a table, could change unseen.
-        bool keyIsWhole = model.Transition.Inputs.All(input => input.Fields.Count > 0) && !new Walk(Replayed.Transition(model, new Graph()).Roots).Nodes.Any(node => node.Op == Op.External);
+        bool keyIsWhole = !new Walk(Replayed.Transition(model, new Graph()).Roots).Nodes.Any(node => node.Op == Op.External || node.Sort == Sort.Object);
         var filter = new FilterClass("GridFilter", "§GridFilter", "§GridEngine", CallSite.List(["axes", $"{key.Length}"], kernels.Select(kernel => kernel.Plan))) { MoreParameters = ", params §GridAxis[] axes" };
         string axes = string.Join(", ", model.State.Fields.Where(field => !field.IsDiscrete).Select(field => field.Name));
         using (filter.Open(writer, model, axes.Length == 0 ? "The exact forward pass over the discrete state. It takes no axes." : $"Integrates numerically over a grid. It takes an axis for each of {axes}."))
@@ -81,10 +81,14 @@ internal static class GridUnit
         {
             Graph graph = output.Graph;
             Node[] draws = [.. Walk.Find(Op.Draw, output)];
-            if (Likelihood.FirstChoice(draws) is { } choice && draws.Length <= 8)
+            if (draws.Length <= 8 && Outcomes.OfFirstChoice(draws) is { } outcomes)
             {
-                return Likelihood.OutcomesOf(choice).Select(outcome => Bounds(Rewriter.Replace([output], choice, outcome.Value)[0]))
-                    .Aggregate((a, b) => [Op.Min.Of(a[0], b[0]), Op.Max.Of(a[1], b[1])]);
+                Node[][] parts = [.. outcomes.Each.Select(outcome => Bounds(Rewriter.Replace([output], outcomes.Choice, outcome.Value)[0]))];
+                return
+                [
+                    outcomes.Reduce(parts.Select(part => part[0]), graph.Constant(double.PositiveInfinity), (a, b) => Op.Min.Of(a, b)),
+                    outcomes.Reduce(parts.Select(part => part[1]), graph.Constant(double.NegativeInfinity), (a, b) => Op.Max.Of(a, b)),
+                ];
             }
 
             if (draws.Any(draw => Distribution.Of(draw) != Distribution.Normal))

@@ -12,11 +12,11 @@ internal sealed class SamplingAdmission(ModelSpec model, IReadOnlyList<ReadMetho
 {
     public IEnumerable<Diagnostic> Find()
     {
-        if (model.Transition.Inputs.FirstOrDefault(input => input.Fields.Count == 0) is { } input)
+        if (Replayed.UnheldInput(model) is { } input)
         {
             return [Diagnostic.Create(
-                Rules.FilterNotPossible, methods[1].Symbol.Parameters.First(parameter => parameter.Identifier() == input.Name).Place(), modelName, "advanced sampling",
-                $"the transition's input '{input.Name}' is not made of numbers, and so cannot be kept until the update", "Make it a property of the model")];
+                Rules.FilterNotPossible, methods[1].Symbol.Parameters.First(parameter => parameter.Identifier() == input).Place(), modelName, "advanced sampling",
+                $"the transition's input '{input}' is used by the state or in a loop, and so cannot be kept until the update as a few numbers", "Make it a property of the model")];
         }
 
         ReadMethod[] proposals = [.. methods.Where(method => method.Spec.Kind == MethodKind.Proposal)];
@@ -53,9 +53,9 @@ internal sealed class SamplingAdmission(ModelSpec model, IReadOnlyList<ReadMetho
             return $"must take the reading of '{sensor.Name}' after the state";
         }
 
-        InputSpec? stranger = proposal.Inputs.Skip(takesReading ? 1 : 0)
-            .FirstOrDefault(input => model.Transition.Inputs.Concat(sensor.Inputs).FirstOrDefault(each => each.Name == input.Name)?.TypeName != input.TypeName);
-        return stranger is null ? null : $"takes '{stranger.Name}', but neither '{model.Transition.Name}' nor '{sensor.Name}' has an input of that name and type";
+        IEnumerable<InputSpec> available = model.Transition.Inputs.Where(input => input.Fields.Count > 0).Concat(sensor.Inputs);
+        InputSpec? stranger = proposal.Inputs.Skip(takesReading ? 1 : 0).FirstOrDefault(input => available.FirstOrDefault(each => each.Name == input.Name)?.TypeName != input.TypeName);
+        return stranger is null ? null : $"takes '{stranger.Name}', but its name and type are those of no input of '{sensor.Name}', and of no numeric input of '{model.Transition.Name}'";
     }
 
     private Diagnostic? CheckDensity(ReadMethod method) =>

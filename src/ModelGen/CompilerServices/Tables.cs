@@ -44,6 +44,18 @@ public static class Tables
             : Unsafe.BitCast<T, byte>(value);
     }
 
+    /// <summary>The sum of the weights of a categorical draw; NaN if any is negative.</summary>
+    public static double Total(ReadOnlySpan<double> weights)
+    {
+        double total = 0;
+        foreach (double weight in weights)
+        {
+            total += weight < 0 ? double.NaN : weight;
+        }
+
+        return total;
+    }
+
     /// <summary>Whether the weights of a categorical draw are not negative, and have a positive, finite sum.</summary>
     public static bool AreWeights(ReadOnlySpan<double> weights) => Total(weights) is > 0 and <= double.MaxValue;
 
@@ -91,15 +103,4 @@ public static class Tables
         (uint)index < (uint)(Unsafe.SizeOf<TArray>() / Unsafe.SizeOf<TElement>())
             ? Unsafe.Add(ref Unsafe.As<TArray, TElement>(ref Unsafe.AsRef(in array)), index)
             : default!;
-
-    private static double Total(ReadOnlySpan<double> weights)
-    {
-        double total = 0;
-        foreach (double weight in weights)
-        {
-            total += weight < 0 ? double.NaN : weight;
-        }
-
-        return total;
-    }
 }

@@ -87,6 +87,7 @@ partial class Corridor
                 var shared = this.shared;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
+                    block.FetchAhead(i);
                     Vector.StoreUnsafe(Vector.Create(shared) * Vector.LoadUnsafe(ref scratch, i), ref target, i);
                 }
             }
@@ -99,6 +100,7 @@ partial class Corridor
                 var shared = this.shared;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
+                    block.FetchAhead(i);
                     Vector512.StoreUnsafe(Vector512.Create(shared) * Vector512.LoadUnsafe(ref scratch, i), ref target, i);
                 }
             }
@@ -122,6 +124,7 @@ partial class Corridor
                 nuint stride = block.Stride, scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var value = Vector.LoadUnsafe(ref source, i);
                     var t1 = Vector.LessThan<double>(Vector.LoadUnsafe(ref scratch, i + scratchStride), Vector.Create(0.1));
                     var t2 = Vector.MultiplyAddEstimate(Vector.Create(0.2), Vector.LoadUnsafe(ref scratch, i), value + Vector.Create(1.0));
@@ -136,6 +139,7 @@ partial class Corridor
                 nuint stride = block.Stride, scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var value = Vector512.LoadUnsafe(ref source, i);
                     var t1 = Vector512.LessThan<double>(Vector512.LoadUnsafe(ref scratch, i + scratchStride), Vector512.Create(0.1));
                     var t2 = Vector512.MultiplyAddEstimate(Vector512.Create(0.2), Vector512.LoadUnsafe(ref scratch, i), value + Vector512.Create(1.0));
@@ -173,6 +177,7 @@ partial class Corridor
                 var shared3 = this.shared3;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var value = Vector.LoadUnsafe(ref source, i);
                     var t1 = Vector.LessThan<double>(value, Vector<double>.Zero);
                     var t2 = t1 | Vector.LessThanOrEqual<double>(Vector.Create(shared2), value);
@@ -218,6 +223,7 @@ partial class Corridor
                 var shared3 = this.shared3;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var value = Vector512.LoadUnsafe(ref source, i);
                     var t1 = Vector512.LessThan<double>(value, Vector512<double>.Zero);
                     var t2 = t1 | Vector512.LessThanOrEqual<double>(Vector512.Create(shared2), value);

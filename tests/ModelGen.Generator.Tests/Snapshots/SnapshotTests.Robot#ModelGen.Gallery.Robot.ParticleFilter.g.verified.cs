@@ -100,6 +100,7 @@ partial class Robot
                 nuint stride = block.Stride, scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var x = Vector.Create(0.1) * Vector.LoadUnsafe(ref scratch, i);
                     Vector.StoreUnsafe(x, ref target, i);
                     var y = Vector.Create(0.1) * Vector.LoadUnsafe(ref scratch, i + scratchStride);
@@ -116,6 +117,7 @@ partial class Robot
                 nuint stride = block.Stride, scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var x = Vector512.Create(0.1) * Vector512.LoadUnsafe(ref scratch, i);
                     Vector512.StoreUnsafe(x, ref target, i);
                     var y = Vector512.Create(0.1) * Vector512.LoadUnsafe(ref scratch, i + scratchStride);
@@ -155,6 +157,7 @@ partial class Robot
                 var shared5 = this.shared5;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var x = Vector.LoadUnsafe(ref source, i);
                     var y = Vector.LoadUnsafe(ref source, i + stride);
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
@@ -183,6 +186,7 @@ partial class Robot
                 var shared5 = this.shared5;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var x = Vector512.LoadUnsafe(ref source, i);
                     var y = Vector512.LoadUnsafe(ref source, i + stride);
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
@@ -235,6 +239,7 @@ partial class Robot
                 var shared2 = this.shared2;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var x2 = Vector.LoadUnsafe(ref source, i);
                     var dx = Vector.Create(x) - x2;
                     var y2 = Vector.LoadUnsafe(ref source, i + stride);
@@ -272,6 +277,7 @@ partial class Robot
                 var shared2 = this.shared2;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var x2 = Vector512.LoadUnsafe(ref source, i);
                     var dx = Vector512.Create(x) - x2;
                     var y2 = Vector512.LoadUnsafe(ref source, i + stride);
@@ -322,6 +328,7 @@ partial class Robot
                 var shared = this.shared;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var x2 = Vector.LoadUnsafe(ref source, i);
                     var dx = Vector.Create(x) - x2;
                     var y2 = Vector.LoadUnsafe(ref source, i + stride);
@@ -348,6 +355,7 @@ partial class Robot
                 var shared = this.shared;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
+                    block.FetchAhead(i);
                     var x2 = Vector512.LoadUnsafe(ref source, i);
                     var dx = Vector512.Create(x) - x2;
                     var y2 = Vector512.LoadUnsafe(ref source, i + stride);

@@ -18,8 +18,45 @@ public partial class Spinner
     [Measurement][return: Angle] public double Dial(State s, Noise n) => n.Laplace(s.Angle, 0.2);
 }
 
+/// <summary>A hidden Markov model whose transition matrix is a parameter.</summary>
+[StateSpaceModel(Filters.Grid | Filters.Particle)]
+public partial class Weather(double[][] chances)
+{
+    public enum Sky { Clear, Cloudy, Wet }
+
+    public double[][] Chances { get; } = chances;
+
+    [Initial] public Sky Start(Noise n) => (Sky)n.Categorical(Chances[0]);
+    [Transition] public Sky Change(Sky sky, Noise n) => (Sky)n.Categorical(Chances[(int)sky]);
+    [Measurement] public bool Umbrella(Sky sky, Noise n) => n.Bernoulli(0.1 + 0.4 * (int)sky);
+}
+
 public class GridFilterTests
 {
+    [Fact]
+    public void A_value_outside_the_enum_is_an_error()
+    {
+        var model = new Weather([[1, 0, 0]]);
+        Weather.IFilter[] filters = [new Weather.GridFilter(model), new Weather.ParticleFilter(model)];
+        model.Chances[0] = [0, 0, 0, 1];
+        Assert.All(filters, filter => Assert.Contains("'Change' gives 'Value' a value that its enum does not have", Assert.Throws<FilterException>(filter.Predict).Message));
+    }
+
+    [Fact]
+    public void A_transition_matrix_may_be_a_table()
+    {
+        double[][] chances = [[0.7, 0.2, 0.1], [0.3, 0.3, 0.4], [0, 0.5, 0.5]];
+        var filter = new Weather.GridFilter(new Weather(chances));
+        double[] forward = chances[0];
+        foreach (bool seen in (bool[])[true, false, false, true, true])
+        {
+            forward = [.. Enumerable.Range(0, 3).Select(to => forward.Select((mass, from) => mass * chances[from][to]).Sum() * (seen ? 0.1 + 0.4 * to : 0.9 - 0.4 * to))];
+            filter.Predict();
+            filter.UpdateUmbrella(seen);
+            Close([.. forward.Select(mass => mass / forward.Sum()), Math.Log(forward.Sum())], [.. filter.Weights, filter.LogLikelihood], 1e-12);
+        }
+    }
+
     [Theory]
     [InlineData("growth", GridRule.Rectangle)]
     [InlineData("cubic", GridRule.Trapezoid)]

@@ -54,6 +54,13 @@ public partial class Densities
     [Measurement][return: Angle] public double Sector(double x, Noise n) => ModelMath.WrapAngle(n.Uniform(x, x + 2));
 
     [Measurement]
+    public double Tabled(double x, double[] weights, double[] offsets, Noise n)
+    {
+        int part = n.Categorical(weights);
+        return part == 0 ? n.Laplace(x, 1) : n.Normal(x + offsets[part], part);
+    }
+
+    [Measurement]
     public Pair SharedOutlier(double x, Noise n)
     {
         double scale = n.Bernoulli(0.2) ? 5 : 1;

@@ -61,7 +61,7 @@ public class RandomNumberTests
         {
             ulong angleBits = (ulong)random.NextInt64() << 3;
             double radius = Math.Sqrt(-2 * Math.Log(((bits >> 12) + 0.5) / (1L << 52))), angle = ((angleBits >> 12) / (double)(1L << 52) - 0.5) * Math.PI / 2;
-            var (first, second) = LaneMath.ToNormals(LaneMath.ToRadius(new Vector<ulong>(bits)), new Vector<ulong>(angleBits));
+            var (first, second) = LaneMath.ToNormals(LaneMath.ToRadius(LaneMath.SplitUniform(new Vector<ulong>(bits))), new Vector<ulong>(angleBits));
             Near(radius * Math.Sin(angle), first[0], 2e-15 * radius);
             Near(radius * Math.Cos(angle), second[0], 2e-15 * radius);
         }

@@ -89,6 +89,18 @@ public class DrawTests
     }
 
     [Fact]
+    public void A_mixture_may_take_its_weights_from_a_table()
+    {
+        var filter = new Densities.ParticleFilter(new Densities(), Particles(7));
+        Assert.Contains("index outside", Assert.Throws<FilterException>(() => filter.ScoreTabled(1, [1, 1], [0])).Message);
+        UpdateResult result = filter.UpdateTabled(1, weights: [5, 3, 2, 0], offsets: [0, 10, -5], Gate.Nis(9));
+
+        // About x, the mean is 3 − 1 and the second moment 0.5 × 2 + 0.3 × 101 + 0.2 × 29.
+        Close(Math.Log(0.5 * Laplace.PDF(2, 1, 1) + 0.3 * Normal.PDF(12, 1, 1) + 0.2 * Normal.PDF(-3, 2, 1)), result.LogLikelihood, 1e-12);
+        Close(3 * 3 / (37.1 - 4), result.Nis);
+    }
+
+    [Fact]
     public void A_normal_draw_has_the_covariance_that_it_is_given()
     {
         var noise = new Noise(2);

@@ -3,6 +3,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 using ModelGen.Generator.Diagnostics;
+using ModelGen.Generator.Graphs;
 
 namespace ModelGen.Generator.Reading.Interpreting;
 
@@ -22,9 +23,20 @@ internal sealed partial class Interpreter
         }
 
         RejectUncontrolled(method);
-        if (TryTableMethod(call, out Value? result))
+        if (Aggregate(call) is { } total)
+        {
+            return total;
+        }
+
+        if (TryTableMethod(call, out Value? result) || TryGuard(call) || TryArrayCopy(call))
         {
             return result;
+        }
+
+        if (method is { Name: "HasFlag", ContainingType.SpecialType: SpecialType.System_Enum } && TypeOf(Unconverted(call.Instance!)).IsWhole())
+        {
+            (Node flags, Node wanted) = (Number(Unconverted(call.Instance!)), Number(Unconverted(call.Arguments[0].Value)));
+            return new Scalar(Op.IntAnd.Of(flags, wanted).EqualTo(wanted));
         }
 
         Place? receiver = call.Instance is null || method.MethodKind == MethodKind.LocalFunction ? null : Receiver(call.Instance);

@@ -36,6 +36,20 @@ internal sealed partial class Interpreter
         }
     }
 
+    /// <summary>The copy that a cast of an array's <c>Clone()</c> gives; null for any other conversion.</summary>
+    private LocalTable? CloneOf(IConversionOperation cast)
+    {
+        if (cast.Operand is not IInvocationOperation { TargetMethod.Name: "Clone", Instance: { Type: IArrayTypeSymbol } original } || !TypeOf(cast).Is(TypeOf(original)))
+        {
+            return null;
+        }
+
+        Table table = TableOf(original)!;
+        return table.Count.IsConstant
+            ? NewTable(table.ElementType, [.. table.Lengths.Select(length => (int)length.Value)], Slice(table, graph.Zero, table.Count).Elements.Select(Read))
+            : throw Unsupported("a copy of an array whose length is not a constant", "List the elements that you need");
+    }
+
     private static IEnumerable<IOperation> Flatten(IOperation element) => element is IArrayInitializerOperation nested ? nested.ElementValues.SelectMany(Flatten) : [element];
 
     private int ConstantLength(IOperation size) =>

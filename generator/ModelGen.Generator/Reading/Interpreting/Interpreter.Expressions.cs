@@ -47,7 +47,7 @@ internal sealed partial class Interpreter
             case IUnaryOperation unary:
                 return EvaluateUnary(unary);
             case IConversionOperation conversion:
-                return EvaluateConversion(conversion);
+                return CloneOf(conversion) ?? EvaluateConversion(conversion);
             case IConditionalOperation { WhenFalse: { } whenFalse } conditional:
                 return Branch(Number(conditional.Condition), () => Evaluate(conditional.WhenTrue), () => Evaluate(whenFalse));
             case IInvocationOperation call:

@@ -76,6 +76,14 @@ internal sealed partial class Interpreter
             ? graph.External(new Detail(Sort.Boolean, Text: "({1} is null)"), graph.True, node)
             : graph.False;
 
+    // All uses of one object share a flag. An object that a loop picks is a new node at each reading, so its place in source stands for it.
+    private Node FailIfNull(Value value, ITypeSymbol type, string? argument = null)
+    {
+        Node isNull = IsNull(value, type);
+        FailIf(isNull, $"uses {Describe(value)}, which is null", argument: argument, site: passes.Count > 0 && Walk.Find(Op.Carried, isNull).Any() ? null : isNull);
+        return isNull;
+    }
+
     /// <summary>The value inside a nullable struct, or the default if there is none. Any other value is itself.</summary>
     private (Value Value, ITypeSymbol Type) Unwrap(Value value, ITypeSymbol type) =>
         type is INamedTypeSymbol { TypeArguments: [var inner] } && type.IsNullable()
@@ -92,8 +100,7 @@ internal sealed partial class Interpreter
         }
 
         Value? whole = owner is null ? null : Read(owner);
-        Node isNull = whole is null ? graph.False : IsNull(whole, member.ContainingType);
-        FailIf(isNull, $"uses {Describe(whole)}, which is null", site: isNull);
+        Node isNull = whole is null ? graph.False : FailIfNull(whole, member.ContainingType);
         string code = access.Read(member, whole is null ? null : "{1}", mayBeNull: !isNull.IsFalse) ?? throw Unreachable(member);
         return FoldStatic(member) ?? Name(External(code, type, graph.True, whole is null ? [] : [NodeOf(whole)]), member.Name.Trim('<').Split('>')[0]);
     }

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
 using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Graphs;
 
@@ -40,11 +41,6 @@ internal sealed partial class Interpreter
             return new Compound(tuple, [.. arguments.Select(Read)]);
         }
 
-        if (type == "System.Enum" && method.Name == "HasFlag")
-        {
-            throw Unsupported("Enum.HasFlag, which allocates", "Test with & instead");
-        }
-
         if (!(IsMath(type) || type is "ModelGen.ModelMath" or "ModelGen.LogDensity") || !method.IsStatic || arguments.Length == 0
             || method.Parameters.Any(parameter => !parameter.Type.IsNumber() || parameter.RefKind != RefKind.None))
         {
@@ -76,6 +72,42 @@ internal sealed partial class Interpreter
         }
 
         return result is null ? null : new Scalar(result);
+    }
+
+    /// <summary>Reads a guard such as <c>ArgumentOutOfRangeException.ThrowIfNegative</c> as the test and throw that it is.</summary>
+    private bool TryGuard(IInvocationOperation call)
+    {
+        string type = call.TargetMethod.ContainingType.PlainName(), name = call.TargetMethod.Name;
+        IOperation[] operands = [.. call.Arguments.Where(argument => argument.Parameter?.Name != "paramName").OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => argument.Value)];
+        if ((type, name) is ("System.ArgumentNullException", "ThrowIfNull"))
+        {
+            FailIfNull(Evaluate(Unconverted(operands[0])), TypeOf(Unconverted(operands[0])));
+            return true;
+        }
+
+        if (type != "System.ArgumentOutOfRangeException" || !name.StartsWith("ThrowIf", StringComparison.Ordinal) || !TypeOf(operands[0]).IsNumber())
+        {
+            return false;
+        }
+
+        // The guards order numbers as CompareTo does, with NaN below all others and equal to itself.
+        Node x = Number(operands[0]), y = operands.Length > 1 ? Number(operands[1]) : graph.Zero;
+        Node isEqual = x.EqualTo(y) | (Op.IsNaN.Of(x) & Op.IsNaN.Of(y)), isLess = x < y | (Op.IsNaN.Of(x) & !Op.IsNaN.Of(y));
+        Node isNegative = TypeOf(operands[0]).IsWhole() ? x < 0 : Op.IsNegative.Of(x);
+        Node? fails = name.Substring("ThrowIf".Length) switch
+        {
+            "Negative" => isNegative,
+            "NegativeOrZero" => isNegative | isEqual,
+            "Zero" or "Equal" => isEqual,
+            "NotEqual" => !isEqual,
+            "LessThan" => isLess,
+            "LessThanOrEqual" => isLess | isEqual,
+            "GreaterThan" => !isLess & !isEqual,
+            "GreaterThanOrEqual" => !isLess,
+            _ => null,
+        };
+        FailIf(fails ?? graph.False, $"fails its check '{Excerpt}'");
+        return fails is not null;
     }
 
     // The framework's small vectors hold floats, which differencing would serve badly.

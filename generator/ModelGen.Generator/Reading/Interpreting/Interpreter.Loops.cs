@@ -17,9 +17,8 @@ internal sealed partial class Interpreter
     // Nodes from readings of a loop that were thrown away, which do not count against the limit.
     private int discardedNodes;
 
-    private void ExecuteLoop(ILoopOperation loop)
+    private void ExecuteLoop(IOperation loop, object exit, LoopParts parts)
     {
-        LoopParts parts = PartsOf(loop);
         (FlowState entry, int firstJump, int firstDraw, int keptNodes) = (State, jumps.Count, draws.Count, graph.Count - discardedNodes);
         void Rewind()
         {
@@ -28,11 +27,11 @@ internal sealed partial class Interpreter
             draws.RemoveRange(firstDraw, draws.Count - firstDraw);
         }
 
-        if (!TryUnroll(parts, (frame, loop.ExitLabel), firstJump))
+        if (!TryUnroll(parts, exit, firstJump))
         {
             Rewind();
             current = loop;
-            KeepAsLoop(parts, (frame, loop.ExitLabel), Rewind);
+            KeepAsLoop(parts, exit, Rewind);
         }
     }
 
@@ -63,19 +62,28 @@ internal sealed partial class Interpreter
                 }, false);
 
             case IForEachLoopOperation { IsAsynchronous: false } each:
-                IOperation collection = each.Collection is IConversionOperation { IsImplicit: true } conversion ? conversion.Operand : each.Collection;
-                Table table = TableOf(collection) ?? throw Unsupported($"foreach over a '{TypeOf(collection).ShortName()}'", "Use an array, a span or a List");
-                Cell index = NewCell(null, new Scalar(graph.Zero), "index");
-                return new LoopParts(() => NodeOf(Read(index)) < table.Count, () =>
+                Table table = IsSequence(each.Collection)
+                    ? SequenceOf(each.Collection)
+                    : throw Unsupported($"foreach over a '{TypeOf(Unconverted(each.Collection)).ShortName()}'", "Use an array, a span or a list");
+                return LoopOver(table, element =>
                 {
-                    BindElement(each.LoopControlVariable, table.At(NodeOf(Read(index))), table.ElementType);
+                    BindElement(each.LoopControlVariable, element(), table.ElementType);
                     Body();
-                    state = state?.With(index, new Scalar(NodeOf(Read(index)) + 1));
-                }, true);
+                });
 
             default:
                 throw Broken();
         }
+    }
+
+    private LoopParts LoopOver(Table table, Action<Func<Place>> visit)
+    {
+        Cell index = NewCell(null, new Scalar(graph.Zero), "index");
+        return new LoopParts(() => NodeOf(Read(index)) < table.Count, () =>
+        {
+            visit(() => table.At(NodeOf(Read(index))));
+            state = state?.With(index, new Scalar(NodeOf(Read(index)) + 1));
+        }, IsCounted: true);
     }
 
     private void BindElement(IOperation variable, Place element, ITypeSymbol elementType)
@@ -137,12 +145,13 @@ internal sealed partial class Interpreter
         var carried = new SortedDictionary<Cell, (Value First, HashSet<int> Changing)>(Comparer<Cell>.Create((a, b) => a.Serial.CompareTo(b.Serial)));
         foreach (Cell cell in entry.Values.Keys.Concat(hazards.Values.Select(hazard => hazard.Flag)).Append(jumped))
         {
-            if (knownChanges.TryGetValue((operation!, cell.Origin ?? cell), out HashSet<int>? changing) && Leaves(entry.Find(cell)!).All(leaf => leaf.Sort != Sort.Object))
+            if (knownChanges.TryGetValue((operation!, cell.Origin ?? cell), out HashSet<int>? changing) && entry.Find(cell) is not LocalTable && Leaves(entry.Find(cell)!).All(leaf => leaf.Sort != Sort.Object))
             {
                 carried[cell] = (entry.Find(cell)!, [.. changing]);
             }
         }
 
+        HashSet<Cell> replacedArrays = [];
         while (true)
         {
             rewind();
@@ -151,7 +160,9 @@ internal sealed partial class Interpreter
                 MapNumbers(variable.Value.First, (node, i) => variable.Value.Changing.Contains(i) ? graph.Carried(loop, node) : node), variable.Key.Name)));
             List<object> targets = ReadPass(parts, loop, top, jumped, exit, firstJump);
             current = operation;
-            if (FindChanges(top, carried, cell => cell.Serial < firstInnerCell || hazards.Values.Any(hazard => hazard.Flag == cell)))
+            FlowState read = entry;
+            entry = FreezeReplacedArrays(entry, top, replacedArrays);
+            if (entry != read || FindChanges(top, carried, cell => cell.Serial < firstInnerCell || hazards.Values.Any(hazard => hazard.Flag == cell)))
             {
                 continue;
             }
@@ -224,12 +235,12 @@ internal sealed partial class Interpreter
         {
             Value before = Align(top.Find(variable.Key) ?? DefaultOf(variable.Key.Type!), variable.Value);
             Node[] first = [.. Leaves(before)], last = [.. Leaves(Align(variable.Value, before))];
-            int[] changed = [.. Enumerable.Range(0, first.Length).Where(i => first[i] != last[i])];
-            if (variable.Value is not (Scalar or Compound) || changed.Any(i => first[i].Sort == Sort.Object))
+            int[] changed = [.. Enumerable.Range(0, Math.Min(first.Length, last.Length)).Where(i => first[i] != last[i])];
+            if (first.Length != last.Length || variable.Value is not (Scalar or Compound or LocalTable { IsFrozen: true }) || changed.Any(i => first[i].Sort == Sort.Object))
             {
                 throw Unsupported(
                     $"a loop whose count is not constant and which reassigns '{variable.Key.Name ?? "its result"}', a '{variable.Key.Type?.ShortName()}'",
-                    "Such a loop can change only doubles, ints, bools, enums and structs of them");
+                    "Such a loop can change only doubles, ints, bools, enums, and structs or local arrays of them");
             }
 
             if (!carried.ContainsKey(variable.Key) && (changed.Length > 0 || top.Find(variable.Key) is null))
@@ -258,13 +269,24 @@ internal sealed partial class Interpreter
     private Value Align(Value value, Value like) =>
         like is Compound compound ? new Compound(compound.Layout, [.. Open(value, compound.Layout).Members.Zip(compound.Members, Align)]) : value;
 
-    private static IEnumerable<Node> Leaves(Value value) => value is Compound compound ? compound.Members.SelectMany(Leaves) : value is Scalar scalar ? [scalar.Node] : [];
+    private static IEnumerable<Node> Leaves(Value value) => value switch
+    {
+        Compound compound => compound.Members.SelectMany(Leaves),
+        LocalTable table => table.Elements.OfType<FrozenPlace>().SelectMany(element => Leaves(element.Value)),
+        Scalar scalar => [scalar.Node],
+        _ => [],
+    };
 
     private static Value MapNumbers(Value value, Func<Node, int, Node> map)
     {
         int index = 0;
-        Value Map(Value part) =>
-            part is Compound compound ? new Compound(compound.Layout, [.. compound.Members.Select(Map)]) : part is Scalar scalar ? new Scalar(map(scalar.Node, index++)) : part;
+        Value Map(Value part) => part switch
+        {
+            Compound compound => new Compound(compound.Layout, [.. compound.Members.Select(Map)]),
+            LocalTable { IsFrozen: true } table => new LocalTable(table.ElementType, [.. table.Elements.Cast<FrozenPlace>().Select(element => new FrozenPlace(Map(element.Value)))], table.Lengths),
+            Scalar scalar => new Scalar(map(scalar.Node, index++)),
+            _ => part,
+        };
         return Map(value);
     }
 

@@ -223,7 +223,7 @@ internal sealed partial class Interpreter
 
         if (to.IsReferenceType && (from.IsValueType || value is LocalTable))
         {
-            throw Unsupported($"a conversion from '{from.ShortName()}' to '{to.ShortName()}', which allocates", "Use the value's own type, a span, or a loop");
+            throw Unsupported($"an allocating conversion from '{from.ShortName()}' to '{to.ShortName()}'", "Use the value's own type, a span, or a loop");
         }
 
         if (!to.IsSpan() && !to.IsNullable() && access.Compilation.ClassifyCommonConversion(from, to) is { MethodSymbol: not null } userDefined)

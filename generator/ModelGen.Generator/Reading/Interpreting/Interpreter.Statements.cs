@@ -73,7 +73,7 @@ internal sealed partial class Interpreter
                 ExecuteSwitch(choice);
                 break;
             case ILoopOperation loop:
-                ExecuteLoop(loop);
+                ExecuteLoop(loop, (frame, loop.ExitLabel), PartsOf(loop));
                 break;
             case ILocalFunctionOperation or IEmptyOperation:
                 break;

@@ -31,8 +31,7 @@ internal sealed partial class Interpreter
 
         ITypeSymbol element = type.TableElement()!;
         Node table = NodeOf(value), span = SpanOf(table, type);
-        Node isNull = IsNull(value, type);
-        FailIf(isNull, $"uses {Describe(value)}, which is null", argument: InputName(table), site: isNull);
+        FailIfNull(value, type, InputName(table));
         Node Length(string code, Node of) => graph.External(new Detail(Sort.Real, Text: "(double)" + code), graph.True, of);
         Node[] lengths = type is IArrayTypeSymbol { Rank: > 1 } array
             ? [.. Enumerable.Range(0, array.Rank).Select(dimension => Length($"§Tables.Length({{1}}, {dimension})", table))]
@@ -139,6 +138,26 @@ internal sealed partial class Interpreter
         result = name == "ToArray" ? NewTable(table.ElementType, slice.Lengths, values)
             : name == "Sum" ? new Scalar(values.Select(NodeOf).Aggregate(graph.Zero, (sum, value) => AsWritten(Op.Add, sum, value)))
             : slice;
+        return true;
+    }
+
+    private bool TryArrayCopy(IInvocationOperation call)
+    {
+        IOperation[] operands = [.. call.Arguments.OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => Unconverted(argument.Value))];
+        if (call.TargetMethod is not { Name: "Copy", ContainingType.SpecialType: SpecialType.System_Array }
+            || TypeOf(operands[0]).TableElement() is not { } element || TypeOf(operands[operands.Length / 2]).TableElement()?.Is(element) != true)
+        {
+            return false;
+        }
+
+        (Table Table, Node Start) Side(int at) => (TableOf(operands[at])!, operands.Length == 5 ? Number(operands[at + 1]) : graph.Zero);
+        var (source, target, length) = (Side(0), Side(operands.Length / 2), Number(operands[operands.Length - 1]));
+        Value[] values = [.. Slice(source.Table, source.Start, length).Elements.Select(Read)];
+        foreach ((Place place, Value value) in Slice(target.Table, target.Start, length).Elements.Zip(values, (place, value) => (place, value)))
+        {
+            Write(place, value);
+        }
+
         return true;
     }
 

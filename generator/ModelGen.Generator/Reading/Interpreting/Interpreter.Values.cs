@@ -108,6 +108,7 @@ internal sealed partial class Interpreter
 
     private void Write(Place place, Value value)
     {
+        RejectIfFrozen(place);
         switch (place)
         {
             case Cell cell:

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Diagnostics;
 using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Models;
@@ -95,6 +96,11 @@ internal sealed partial class Interpreter
         }
 
         Node[] outputs = [.. Numbers(result, root.ReturnType).Select(node => node.Sort == Sort.Boolean ? node.Choose(1, 0) : node)];
+        foreach ((FieldSpec spec, Node value) in output.Fields.Zip(outputs, (spec, value) => (spec, value)).Where(each => each.spec.IsDiscrete))
+        {
+            FailIf(IsUndeclared(value, spec, output), $"gives '{spec.Name}' a value that its enum does not have", isFatal: false, site: spec);
+        }
+
         KeepOnlyFlags();
         Land(Thrown, 0);
         HashSet<Node>[]? reaches = null;
@@ -109,6 +115,16 @@ internal sealed partial class Interpreter
             .Select(hazard => new Check(NodeOf(State.Find(hazard.Flag)!), hazard.Draw is null ? hazard.Fault : hazard.Fault with { Message = hazard.Fault.Message + Affected(hazard.Draw) }))
             .Where(check => !check.Failed.IsFalse)];
         return new Trace(new Body(graph, outputs, checks), draws, opaqueCalls, sources);
+    }
+
+    // The usual ways to pick a value are known to be safe, and cost no check.
+    private Node IsUndeclared(Node value, FieldSpec field, ShapeSpec output)
+    {
+        bool IsDeclared(double number) => field.Values.Any(declared => declared.Value == number);
+        bool IsSafe(Node source) => source.Op == Op.Select || (source.IsConstant && IsDeclared(source.Value))
+            || (source.Op == Op.State && source.Index < output.Count && output.Fields[source.Index] == field)
+            || (source.Op == Op.Draw && Distribution.Of(source) == Distribution.Categorical && Distribution.Parameters(source.Args).Select((_, i) => (double)i).All(IsDeclared));
+        return Walk.Reach([value], node => node.Op == Op.Select ? node.Args.Skip(1) : []).All(IsSafe) ? graph.False : !graph.Any(field.Values.Select(declared => value.EqualTo(declared.Value)));
     }
 
     /// <summary>Notes that the method fails if the condition holds on this path. A flag for each place in source carries that through joins and loops.</summary>

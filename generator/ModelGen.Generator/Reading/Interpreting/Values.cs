@@ -29,6 +29,8 @@ internal sealed class LocalTable(ITypeSymbol elementType, Place[] elements, para
     public Place[] Elements { get; } = elements;
 
     public int[] Lengths { get; } = lengths.Length > 0 ? lengths : [elements.Length];
+
+    public bool IsFrozen => Array.TrueForAll(Elements, element => element is FrozenPlace);
 }
 
 /// <summary>The method's <c>Noise</c> parameter, or <c>Noise.None</c>.</summary>
@@ -95,10 +97,13 @@ internal sealed class ChoicePlace(Node index, Place[] options) : Place
 }
 
 /// <summary>A value that the method may read but not change, such as a parameter of the model.</summary>
-internal sealed class FixedPlace(Value value) : Place
+internal class FixedPlace(Value value) : Place
 {
     public Value Value { get; } = value;
 }
+
+/// <summary>An element of a local array whose values a loop carries.</summary>
+internal sealed class FrozenPlace(Value value) : FixedPlace(value);
 
 /// <summary>A property or indexer with code of its own.</summary>
 internal sealed class AccessorPlace(Func<Value> get, Action<Value> set) : Place

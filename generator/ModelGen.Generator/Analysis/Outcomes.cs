@@ -1,0 +1,53 @@
+using ModelGen.Generator.Graphs;
+
+namespace ModelGen.Generator.Analysis;
+
+/// <summary>
+/// The outcomes of a choice, to sum over. Those of a table are not known until run time, so one stands for them all, as
+/// the counter of a loop.
+/// </summary>
+internal sealed class Outcomes
+{
+    private readonly Node? counter;
+    private readonly Node? count;
+
+    private Outcomes(Node choice)
+    {
+        Choice = choice;
+        (Graph graph, Node[] parameters) = (choice.Graph, Distribution.Parameters(choice.Args));
+        if (Distribution.Of(choice).Outcomes is { } listed)
+        {
+            Each = listed(graph, parameters);
+            return;
+        }
+
+        Node OfTable(string code) => graph.External(new Detail(Sort.Real, Text: code), graph.True, parameters);
+        (counter, count) = (graph.Carried(new Loop(1), graph.Zero).Named("outcome"), OfTable("(double){1}.Length"));
+        Each = [(counter, Op.Lookup.Of(parameters[0], counter) / OfTable("§Tables.Total({1})"))];
+    }
+
+    public Node Choice { get; }
+
+    public (Node Value, Node Probability)[] Each { get; }
+
+    /// <summary>Those of the first choice whose probabilities depend on no other draw; null if there is none.</summary>
+    public static Outcomes? OfFirstChoice(IEnumerable<Node> draws) =>
+        draws.FirstOrDefault(draw => Distribution.Of(draw).IsChoice && draw.Args[0].IsConstant && !Walk.Find(Op.Draw, draw.Args).Any()) is { } choice ? new Outcomes(choice) : null;
+
+    /// <summary>Combines one term for each of <see cref="Each"/>. No term may use the result of another reduction of these outcomes.</summary>
+    public Node Reduce(IEnumerable<Node> terms, Node neutral, Func<Node, Node, Node> combine)
+    {
+        Node[] all = [.. terms];
+        if (counter is null)
+        {
+            return all.Aggregate(combine);
+        }
+
+        Node total = counter.Graph.Carried(counter.Loop!, neutral);
+        (total.Next, counter.Next, counter.Loop!.Condition) = (combine(total, all[0]), counter + 1, counter < count!);
+        return Op.LoopResult.Of(total);
+    }
+
+    /// <summary>The expectation of a value, given one for each of <see cref="Each"/>.</summary>
+    public Node Average(IEnumerable<Node> values) => Reduce(values.Select((value, i) => Each[i].Probability * value), Choice.Graph.Zero, (a, b) => a + b);
+}
