@@ -53,6 +53,57 @@ public class PackageTests(Sandbox sandbox) : IClassFixture<Sandbox>
         Assert.Equal("2", Sandbox.Succeed(folder, "run"));
     }
 
+    [NativeFact]
+    public void Every_filter_runs_under_native_aot_with_no_warning()
+    {
+        string folder = sandbox.Project(
+            "Native",
+            """
+            using ModelGen;
+
+            var model = new Cart();
+            var many = new ParticleOptions { Count = 200_000, Seed = 1, MaxThreads = 2 };
+            Cart.IFilter[] filters =
+            [
+                new Cart.Ekf(model), new Cart.Ukf(model), new Cart.SquareRootEkf(model), new Cart.InformationFilter(model), new Cart.ParticleFilter(model, many),
+                new Cart.RaoBlackwellizedFilter(model, many), new Cart.GridFilter(model, new GridAxis(-8, 8, 41), new GridAxis(-8, 8, 41)),
+            ];
+            foreach (Cart.IFilter filter in filters)
+            {
+                using var stream = new MemoryStream();
+                filter.Predict();
+                filter.UpdateSee(2);
+                filter.Save(stream);
+                filter.Reset();
+                filter.Load(new MemoryStream(stream.ToArray()));
+                Console.Write($"{filter.Mean.X:F1} ");
+            }
+
+            var bank = new Cart.EkfBank(model, 1);
+            bank.Predict();
+            bank.UpdateSee([2]);
+            Console.Write($"{bank.Mean(0).X:F1} ");
+
+            [StateSpaceModel(Filters.Ekf | Filters.EkfBank | Filters.Ukf | Filters.SquareRootEkf | Filters.Information | Filters.Particle | Filters.RaoBlackwellized | Filters.Grid, KeepSampled = ["X"])]
+            public partial class Cart
+            {
+                private readonly double spread = 1;
+
+                [Initial] public (double X, double V) Start(Noise n) => (n.Normal(0, spread), n.Normal(0, spread));
+                [Transition] public (double X, double V) Move((double X, double V) s, Noise n) => (n.Normal(s.X + s.V, 1), n.Normal(s.V, 1));
+                [Measurement] public double See((double X, double V) s, Noise n) => n.Normal(s.X, 1);
+            }
+            """,
+            "<PublishAot>true</PublishAot><TrimmerSingleWarn>false</TrimmerSingleWarn>");
+
+        // As a root, all of the runtime is checked, and not only what this program calls.
+        File.WriteAllText(Path.Combine(folder, "Directory.Build.targets"), """<Project><ItemGroup><TrimmerRootAssembly Include="ModelGen" /></ItemGroup></Project>""");
+        Assert.DoesNotContain("warning", Sandbox.Succeed(folder, "publish", "-o", "native"));
+
+        // By hand: the prediction has variance 3, so the gain is 3/4.
+        Assert.Equal((0, string.Concat(Enumerable.Repeat("1.5 ", 8))), Sandbox.Run(Path.Combine(folder, "native", "Native"), folder));
+    }
+
     [Fact]
     public void An_error_reaches_the_command_line_even_when_a_declaration_needs_the_missing_filter()
     {

@@ -23,9 +23,11 @@ public sealed class Sandbox : IDisposable
         return output;
     }
 
-    public static (int ExitCode, string Output) Dotnet(string folder, params string[] arguments)
+    public static (int ExitCode, string Output) Dotnet(string folder, params string[] arguments) => Run("dotnet", folder, arguments);
+
+    public static (int ExitCode, string Output) Run(string program, string folder, params string[] arguments)
     {
-        var start = new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
 
         // A build server that outlived the command would hold its output open.
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
