@@ -8,6 +8,8 @@ namespace ModelGen.Benchmarks;
 /// <summary>The filters other than the plain EKF and particle filter.</summary>
 internal static class Family
 {
+    private const int Particles = 5000;
+
     private static readonly GridAxis Axis = new(-6, 6, 500);
     private static readonly double[] Cubes = [.. Enumerable.Range(0, 200).Select(k => 0.1 * Math.Pow(2 * Math.Sin(k / 20.0), 3) + 0.1 * Inputs.Wobble(k, 0))];
 
@@ -16,6 +18,8 @@ internal static class Family
         new("radar-ukf", Inputs.Steps, () => Radar(new TurningTarget.Ukf(new TurningTarget())), "ekf-radar"),
         new("radar-square-root", Inputs.Steps, () => Radar(new TurningTarget.SquareRootEkf(new TurningTarget())), "ekf-radar"),
         new("radar-information", Inputs.Steps, () => Radar(new TurningTarget.InformationFilter(new TurningTarget())), "ekf-radar"),
+        new("manoeuvre-marginalized", Particles * Inputs.ParticleSteps, () => Manoeuvres(new Manoeuvre.RaoBlackwellizedFilter(new Manoeuvre(), OneThread(seed: 1))), "manoeuvre-plain"),
+        new("manoeuvre-plain", Particles * Inputs.ParticleSteps, () => Manoeuvres(new Manoeuvre.ParticleFilter(new Manoeuvre(), OneThread(seed: 1)))),
         new("grid-cubic", Cubes.Length, CubicGrid, "scalar-cubic"),
         new("scalar-cubic", Cubes.Length, () => ScalarFilters.CubicGrid(Axis, Cubes)),
     ];
@@ -30,7 +34,7 @@ internal static class Family
                 var runs = Enumerable.Range(1, 2000).Select(seed =>
                 {
                     long start = Stopwatch.GetTimestamp();
-                    double estimate = MarginalizedRuns.Run(name, marginalized, new ParticleOptions { Count = 5000, Seed = seed, MaxThreads = 1 })[0];
+                    double estimate = MarginalizedRuns.Run(name, marginalized, OneThread(seed))[0];
                     return (Estimate: estimate, Stopwatch.GetElapsedTime(start).TotalSeconds);
                 }).ToArray();
                 double mean = runs.Average(run => run.Estimate);
@@ -41,6 +45,27 @@ internal static class Family
             Console.WriteLine(FormattableString.Invariant(
                 $"{name,-10} {plain.Variance / own.Variance,7:G3}x at equal particles, {plain.Variance * plain.Seconds / (own.Variance * own.Seconds),7:G3}x at equal time"));
         }
+    }
+
+    private static ParticleOptions OneThread(int seed) => new() { Count = Particles, Seed = seed, MaxThreads = 1 };
+
+    private static Func<double> Manoeuvres(Manoeuvre.IFilter filter)
+    {
+        var (model, noise) = (new Manoeuvre(), new Noise(4));
+        Manoeuvre.State truth = model.Start(Noise.None);
+        var fixes = Enumerable.Range(0, Inputs.ParticleSteps).Select(_ => model.Position(truth = model.Move(truth, noise), noise)).ToArray();
+        return () =>
+        {
+            filter.Reset();
+            foreach (var fix in fixes)
+            {
+                filter.Predict();
+                filter.UpdatePosition(fix);
+                _ = filter.Mean;
+            }
+
+            return filter.LogLikelihood;
+        };
     }
 
     private static Func<double> CubicGrid()

@@ -36,7 +36,12 @@ internal sealed partial class CsvTable
         int width = table.header.Cells.Length;
         if (Array.Find(table.rows, row => row.Cells.Length < width || row.Cells.Skip(width).Any(cell => cell.Length > 0)) is { } ragged)
         {
-            throw table.Fault(ragged, Math.Min(width, ragged.Cells.Length), $"this row has {ragged.Cells.Length} cells, but the header has {width}");
+            throw table.Fault(ragged, Math.Min(width, ragged.Cells.Length), $"the header has {width} cells, but this row has {ragged.Cells.Length}");
+        }
+
+        if (!columns.Any(column => Names(table.header.Cells[0], column)) && table.FirstSummary() is { } summary)
+        {
+            throw table.Fault(summary, 0, $"'{summary.Cells[0]}' is unlike the labels above it, so this row may be a total. Remove it, or label it as they are");
         }
 
         return table.Count > 0 ? table : throw new InvalidDataException($"{source} has no rows below its header.");
@@ -55,7 +60,7 @@ internal sealed partial class CsvTable
             "" => mayBeEmpty ? double.NaN : throw Fault(row, index, "this cell must not be empty"),
             var cell when !cell.Contains(mark == ',' ? '.' : ',')
                 && double.TryParse(cell.Replace(mark, '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) => value,
-            var cell => throw Fault(row, index, $"'{cell}' is not a number with '{mark}' as its decimal mark"),
+            var cell => throw Fault(row, index, $"'{cell}' is not a number with '{mark}' as its decimal mark{(mayBeEmpty ? ". A missing reading is an empty cell" : "")}"),
         })];
     }
 
@@ -108,6 +113,14 @@ internal sealed partial class CsvTable
         return mark == (separator == ';' ? ',' : '.') || marked.Any(row => !CouldBeThousands.IsMatch(row.Cells[index]))
             ? mark
             : throw Fault(marked[0], index, $"'{marked[0].Cells[index]}' could be a fraction or have a thousands separator");
+    }
+
+    // Dates and step numbers have digits, and the "Total" or "Mean" below them has none, in any language.
+    private Row? FirstSummary()
+    {
+        static bool HasDigit(Row row) => row.Cells[0].Any(char.IsDigit);
+        int first = Array.FindIndex(rows, row => !HasDigit(row));
+        return first > 1 && !rows.Skip(first).Any(HasDigit) ? rows[first] : null;
     }
 
     private int IndexOf(string column)
