@@ -112,7 +112,9 @@ public sealed class SquareRootEngine : EkfEngine
             return keep;
         }
 
-        double length = double.Hypot(keep, clear), cos = keep / length, sin = clear / length;
+        // Hypot is slow, and is needed only where a square could underflow or overflow.
+        double squared = keep * keep + clear * clear;
+        double length = squared is > 1e-280 and < 1e280 ? Math.Sqrt(squared) : double.Hypot(keep, clear), cos = keep / length, sin = clear / length;
         for (int i = 0; i < first.Length; i++)
         {
             (first[i], second[i]) = (cos * first[i] + sin * second[i], cos * second[i] - sin * first[i]);
