@@ -7,8 +7,8 @@ namespace ModelGen.Generator.Filters;
 /// <summary>Writes <c>EkfBank</c>: the equations of <see cref="KalmanStep"/> as kernels, with one track a lane.</summary>
 internal sealed class BankUnit
 {
-    // A kernel's first scratch columns are its verdict, NIS, determinant and count of components. The arguments follow.
-    private const int FirstArgument = 4;
+    // A kernel's first scratch columns are its verdict, NIS and determinant, as BankEngine describes. The arguments follow.
+    private const int FirstArgument = 3;
 
     private readonly CodeWriter writer;
     private readonly CallSite site;
@@ -23,11 +23,14 @@ internal sealed class BankUnit
         if (step is not null)
         {
             Node[] verdict = step.Innovation is { } innovation
-                ? [step.IsOrdinary.Choose(1, 0), innovation.Nis, innovation.Determinant, innovation.Present]
-                : [step.IsOrdinary.Choose(1, 0)];
+                ? [step.IsOrdinary.Choose(innovation.Present, step.IsOrdinary.Graph.Constant(double.NaN)), innovation.Nis, innovation.Determinant]
+                : [step.IsOrdinary.Choose(0, double.NaN)];
             kernel = new Kernel(method.Name + "Kernel", ColumnOf, [
                 .. step.Moments.Select((moment, i) => (new Column(Area.Target, i), moment)),
-                .. verdict.Select((value, i) => (new Column(Area.Scratch, i), value))]);
+                .. verdict.Select((value, i) => (new Column(Area.Scratch, i), value))])
+            {
+                TiledMoments = step.Moments.Count(),
+            };
         }
     }
 

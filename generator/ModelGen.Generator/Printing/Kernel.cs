@@ -23,7 +23,7 @@ internal sealed class Kernel
     private readonly HashSet<Node> varying;
     private readonly Node[] loaded;
     private readonly Dictionary<Node, string> fields;
-    private readonly NameScope fieldNames = new(["block", "source", "target", "scratch", "stride", "scratchStride", "i", "stream", "first", "last"]);
+    private readonly NameScope fieldNames = new(["block", "source", "target", "scratch", "stride", "scratchStride", "i", "tile", "stream", "first", "last"]);
 
     /// <param name="name">The struct's name.</param>
     /// <param name="columnOf">Where a value is loaded from; null for one that is not.</param>
@@ -63,6 +63,9 @@ internal sealed class Kernel
     /// <summary>Whether its blocks may be too many for the cache.</summary>
     public bool FetchesAhead { get; init; }
 
+    /// <summary>For a bank, whose source and target are tiles and not columns: how many moments a track has.</summary>
+    public int? TiledMoments { get; init; }
+
     /// <summary>A template that creates the struct.</summary>
     public string Creation => Shared.Length == 0
         ? $"default({Name})"
@@ -88,10 +91,10 @@ internal sealed class Kernel
         }
     }
 
-    private static string Address(Column column)
+    private string Address(Column column)
     {
-        string stride = column.Area == Area.Scratch ? "scratchStride" : "stride";
-        return $"ref {column.Area.ToString().ToLowerInvariant()}, i" + (column.Index == 0 ? "" : column.Index == 1 ? $" + {stride}" : $" + {column.Index} * {stride}");
+        (string row, string stride) = column.Area == Area.Scratch ? ("i", "scratchStride") : TiledMoments is null ? ("i", "stride") : ("tile", "8");
+        return $"ref {column.Area.ToString().ToLowerInvariant()}, {row}" + (column.Index == 0 ? "" : column.Index == 1 ? $" + {stride}" : $" + {column.Index} * {stride}");
     }
 
     private void Write(CodeWriter writer, Width width)
@@ -117,12 +120,13 @@ internal sealed class Kernel
         using (writer.Block($"private readonly void {width.MethodName}(in §Block block)"))
         {
             writer.Line("ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;");
-            writer.Line("nuint stride = block.Stride, scratchStride = block.ScratchStride;");
+            writer.Line($"nuint {(TiledMoments is null ? "stride = block.Stride, " : "")}scratchStride = block.ScratchStride;");
             writer.Add(body.Contains("(stream, ") ? ["(ulong stream, double first, double last) = (block.Stream, block.First, block.Last);"] : []);
             writer.Add(Shared.Select(node => $"var {fields[node]} = this.{fields[node]};"));
             using (writer.Block($"for (nuint i = 0; i < block.Length; i += (nuint){width.Type}.Count)"))
             {
                 writer.Add(FetchesAhead ? ["block.FetchAhead(i);"] : []);
+                writer.Add(TiledMoments is null ? [] : [$"nuint tile = §Block.PlaceInTiles(i, moments: {TiledMoments});"]);
                 writer.Line(body.TrimEnd('\n'));
             }
         }

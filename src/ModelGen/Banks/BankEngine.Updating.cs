@@ -70,17 +70,17 @@ public sealed partial class BankEngine
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SettleEach(int first, int end, int components, scoped in PerTrack<Gate> gate, Span<UpdateResult> results)
     {
-        ReadOnlySpan<double> settled = scratch[Settled], nis = scratch[Nis], determinants = scratch[Determinant], presents = scratch[Present];
+        ReadOnlySpan<double> verdicts = scratch[Verdict], nis = scratch[Nis], determinants = scratch[Determinant];
         ReadOnlySpan<double> kernels = sums[0], products = sums[1];
         Span<double> nextKernels = nextSums[0], nextProducts = nextSums[1];
         for (int track = first; track < end; track++)
         {
-            if (settled[track] == 0)
+            if (double.IsNaN(verdicts[track]))
             {
                 continue;
             }
 
-            int present = (int)presents[track];
+            int present = (int)verdicts[track];
             double logKernel = LogLikelihoodSum.KernelOf(nis[track], present);
             var sum = new LogLikelihoodSum(kernels[track], products[track]);
             UpdateStatus status = present == 0 ? UpdateStatus.Missing
@@ -88,7 +88,7 @@ public sealed partial class BankEngine
                 : UpdateResult.StatusOf(present, components);
             if (status == UpdateStatus.Gated)
             {
-                Moments.CopyRow(track, next, track);
+                Moments.CopyTrack(track, next, track);
             }
             else
             {

@@ -4,20 +4,22 @@ using System.Runtime.CompilerServices;
 namespace ModelGen.CompilerServices;
 
 /// <summary>
-/// Holds the moments of many tracks, one column a moment. A kernel does the ordinary step for all of them; the tracks
+/// Holds the moments of many tracks. A kernel does the ordinary step for all of them; the tracks
 /// that it leaves unsettled then go through a lone filter, one at a time.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed partial class BankEngine : IArchivable
 {
-    // The scratch columns that a kernel writes. The arguments follow them.
-    internal const int Settled = 0, Nis = 1, Determinant = 2, Present = 3, FirstArgument = 4;
+    // The scratch columns that a kernel writes, and then the arguments. A verdict is how many components of the reading
+    // are present (0 in a prediction), or NaN for a track that is unsettled.
+    internal const int Verdict = 0, Nis = 1, Determinant = 2, FirstArgument = 3;
 
     private readonly Columns scratch;
+    private readonly Columns means;
     private readonly int[] unsettled;
     private readonly string?[] failures;
     private readonly double[] reading;
-    private Columns next;
+    private Tiles next;
     private Columns sums;
     private Columns nextSums;
     private int unsettledCount;
@@ -34,7 +36,8 @@ public sealed partial class BankEngine : IArchivable
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Columns.MaxRows(Math.Max(Lone.MomentCount, FirstArgument + arguments)));
         Count = count;
-        (Moments, next) = (new Columns(Lone.MomentCount, count), new Columns(Lone.MomentCount, count));
+        (Moments, next) = (new Tiles(Lone.MomentCount, count), new Tiles(Lone.MomentCount, count));
+        means = new Columns(Lone.Fields.Length, count);
         (sums, nextSums) = (new Columns(2, count), new Columns(2, count));
         scratch = new Columns(FirstArgument + arguments, count);
         unsettled = new int[count];
@@ -50,16 +53,26 @@ public sealed partial class BankEngine : IArchivable
 
     internal int Count { get; }
 
-    internal Columns Moments { get; private set; }
+    internal Tiles Moments { get; private set; }
 
     string IArchivable.Identity => FormattableString.Invariant($"EkfBank,count={Count}|{Checkpoint.Describe(Lone.Fields)}");
 
     void IArchivable.Transfer(ref Archive archive)
     {
-        archive.Table(Moments, Count);
+        for (int moment = 0; moment < Lone.MomentCount; moment++)
+        {
+            Span<double> column = Moments.Gather(moment, scratch[Verdict]);
+            archive.Numbers(column);
+            for (int track = 0; track < Count && archive.IsReading; track++)
+            {
+                Moments[moment, track] = column[track];
+            }
+        }
+
         archive.Table(sums, Count, double.NegativeInfinity);
         if (archive.IsReading)
         {
+            Moments.Pad();
             Array.Clear(failures);
         }
     }
@@ -77,7 +90,7 @@ public sealed partial class BankEngine : IArchivable
     {
         Span<double> values = scratch[FirstArgument + index];
         values[written..].Fill(values[written - 1]);
-        for (int track = BlockLoops.Best.AllFinite(values) ? written : 0; track < written; track++)
+        for (int track = BlockLoops.Best.AllFinite(values[..Block.Pad(written)]) ? written : 0; track < written; track++)
         {
             if (isReading ? double.IsInfinity(values[track]) : !double.IsFinite(values[track]))
             {
@@ -92,14 +105,14 @@ public sealed partial class BankEngine : IArchivable
     public void Run<TKernel>(scoped TKernel kernel)
         where TKernel : IKernel, allows ref struct
     {
-        kernel.Run(new Block(Moments, next, scratch, 0, Count));
+        kernel.Run(new Block(Moments.Storage, next.Storage, scratch, 0, Count));
         FindUnsettled();
     }
 
     /// <summary>Leaves every track unsettled, for a method that has no kernel.</summary>
     public void RunNothing()
     {
-        scratch[Settled].Clear();
+        scratch[Verdict].Fill(double.NaN);
         FindUnsettled();
     }
 
@@ -122,17 +135,15 @@ public sealed partial class BankEngine : IArchivable
     /// <summary>Makes the next moments current, and returns how many tracks failed.</summary>
     public int Advance()
     {
-        for (int lane = Count; lane < next.Length; lane++)
-        {
-            next.CopyRow(Count - 1, next, lane);
-        }
-
+        next.Pad();
         (Moments, next) = (next, Moments);
         return failureCount;
     }
 
     internal int Check(int track) =>
         (uint)track < (uint)Count ? track : throw new ArgumentOutOfRangeException(nameof(track), track, $"The tracks are numbered from 0 to {Count - 1}.");
+
+    internal ReadOnlySpan<double> Means(int field) => Moments.Gather(field, means[field]);
 
     internal string? Failure(int track) => failures[track];
 
@@ -150,7 +161,7 @@ public sealed partial class BankEngine : IArchivable
     internal void Restart(int track)
     {
         failures[track] = null;
-        for (int lane = track; lane == track || (track == Count - 1 && lane < Moments.Length); lane++)
+        for (int lane = track; lane == track || (track == Count - 1 && lane < sums.Length); lane++)
         {
             Moments.Write(lane, Lone.Current(Lone.MomentCount));
             sums.Write(lane, [0, 1]);
@@ -172,10 +183,10 @@ public sealed partial class BankEngine : IArchivable
         }
 
         (failureCount, unsettledCount) = (0, 0);
-        ReadOnlySpan<double> settled = scratch[Settled];
-        for (int track = BlockLoops.Best.Sum(settled) == settled.Length ? Count : 0; track < Count; track++)
+        ReadOnlySpan<double> verdicts = scratch[Verdict];
+        for (int track = BlockLoops.Best.AllFinite(verdicts) ? Count : 0; track < Count; track++)
         {
-            if (settled[track] == 0)
+            if (double.IsNaN(verdicts[track]))
             {
                 unsettled[unsettledCount++] = track;
             }

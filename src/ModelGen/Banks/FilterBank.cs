@@ -38,8 +38,8 @@ public abstract class FilterBank<TState>
         return shape.Build(scratch);
     }
 
-    /// <summary>The mean of one field in every track. The span is valid until the next step.</summary>
-    public ReadOnlySpan<double> Means(int field) => engine.Moments[Require.Field(field, Fields.Length)][..Count];
+    /// <summary>The mean of one field in every track. The span is valid until the next step, reset or load.</summary>
+    public ReadOnlySpan<double> Means(int field) => engine.Means(Require.Field(field, Fields.Length));
 
     /// <summary>The standard deviation of each field of a track.</summary>
     public TState StdDev(int track)
@@ -56,7 +56,7 @@ public abstract class FilterBank<TState>
     public double Covariance(int track, int row, int column)
     {
         int size = Fields.Length;
-        return engine.Moments[size + Dense.PackedIndex(Require.Field(row, size), Require.Field(column, size), size)][engine.Check(track)];
+        return engine.Moments[size + Dense.PackedIndex(Require.Field(row, size), Require.Field(column, size), size), engine.Check(track)];
     }
 
     /// <summary>Writes a track's covariance, row-major.</summary>

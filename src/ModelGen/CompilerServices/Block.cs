@@ -13,6 +13,9 @@ public readonly ref struct Block
     /// <summary>Lengths are rounded up to this: two of the widest vectors, since normal draws come in pairs.</summary>
     internal const int Granule = 16;
 
+    /// <summary>How many of a bank's tracks lie side by side: one of the widest vectors.</summary>
+    internal const int Tile = 8;
+
     private readonly ref double source;
     private readonly ref double target;
     private readonly ref double scratch;
@@ -59,6 +62,10 @@ public readonly ref struct Block
     public ulong Stream { get; }
 
     internal Lookahead Ahead { private get; init; }
+
+    /// <summary>Where a track's first moment is in a bank's source and target. Its others follow, eight places apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static nuint PlaceInTiles(nuint track, nuint moments) => track / Tile * Tile * moments + track % Tile;
 
     /// <summary>Has memory that the next block will need fetched while this row is computed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -106,17 +106,18 @@ partial class Level
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
-                    var value = Vector.LoadUnsafe(ref source, i);
-                    Vector.StoreUnsafe(value, ref target, i);
-                    var dt = Vector.LoadUnsafe(ref scratch, i + 4 * scratchStride);
+                    nuint tile = Block.PlaceInTiles(i, moments: 2);
+                    var value = Vector.LoadUnsafe(ref source, tile);
+                    Vector.StoreUnsafe(value, ref target, tile);
+                    var dt = Vector.LoadUnsafe(ref scratch, i + 3 * scratchStride);
                     var t1 = Vector.SquareRoot(dt);
-                    var t2 = Vector.MultiplyAddEstimate(t1, t1, Vector.LoadUnsafe(ref source, i + stride));
-                    Vector.StoreUnsafe(t2, ref target, i + stride);
+                    var t2 = Vector.MultiplyAddEstimate(t1, t1, Vector.LoadUnsafe(ref source, tile + 8));
+                    Vector.StoreUnsafe(t2, ref target, tile + 8);
                     var t3 = ~Vector.LessThan<double>(t1, Vector<double>.Zero) & Vector.LessThanOrEqual<double>(Vector.Abs(value + t2), Vector.Create(double.MaxValue));
-                    Vector.StoreUnsafe(Vector.ConditionalSelect(t3, Vector.Create(1.0), Vector<double>.Zero), ref scratch, i);
+                    Vector.StoreUnsafe(Vector.ConditionalSelect(t3, Vector<double>.Zero, Vector.Create(double.NaN)), ref scratch, i);
                 }
             }
 
@@ -124,17 +125,18 @@ partial class Level
             private readonly void Run512(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
-                    var value = Vector512.LoadUnsafe(ref source, i);
-                    Vector512.StoreUnsafe(value, ref target, i);
-                    var dt = Vector512.LoadUnsafe(ref scratch, i + 4 * scratchStride);
+                    nuint tile = Block.PlaceInTiles(i, moments: 2);
+                    var value = Vector512.LoadUnsafe(ref source, tile);
+                    Vector512.StoreUnsafe(value, ref target, tile);
+                    var dt = Vector512.LoadUnsafe(ref scratch, i + 3 * scratchStride);
                     var t1 = Vector512.Sqrt(dt);
-                    var t2 = Vector512.MultiplyAddEstimate(t1, t1, Vector512.LoadUnsafe(ref source, i + stride));
-                    Vector512.StoreUnsafe(t2, ref target, i + stride);
+                    var t2 = Vector512.MultiplyAddEstimate(t1, t1, Vector512.LoadUnsafe(ref source, tile + 8));
+                    Vector512.StoreUnsafe(t2, ref target, tile + 8);
                     var t3 = Vector512.LessThanOrEqual<double>(Vector512.Abs(value + t2), Vector512.Create(double.MaxValue));
-                    var t4 = Vector512.ConditionalSelect(~Vector512.LessThan<double>(t1, Vector512<double>.Zero) & t3, Vector512.Create(1.0), Vector512<double>.Zero);
+                    var t4 = Vector512.ConditionalSelect(~Vector512.LessThan<double>(t1, Vector512<double>.Zero) & t3, Vector512<double>.Zero, Vector512.Create(double.NaN));
                     Vector512.StoreUnsafe(t4, ref scratch, i);
                 }
             }
@@ -153,22 +155,23 @@ partial class Level
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
-                    var value = Vector.LoadUnsafe(ref source, i);
-                    var readValue = Vector.LoadUnsafe(ref scratch, i + 4 * scratchStride);
+                    nuint tile = Block.PlaceInTiles(i, moments: 2);
+                    var value = Vector.LoadUnsafe(ref source, tile);
+                    var readValue = Vector.LoadUnsafe(ref scratch, i + 3 * scratchStride);
                     var lacksValue = Vector.IsNaN(readValue);
-                    var s_Value_Value = Vector.Create(4.0) + Vector.LoadUnsafe(ref source, i + stride);
+                    var s_Value_Value = Vector.Create(4.0) + Vector.LoadUnsafe(ref source, tile + 8);
                     var inversePivot = Vector.Create(1.0) / s_Value_Value;
                     var inversePivot2 = Vector.ConditionalSelect(lacksValue, Vector<double>.Zero, inversePivot);
-                    var gain_Value_Value = Vector.LoadUnsafe(ref source, i + stride) * inversePivot2;
+                    var gain_Value_Value = Vector.LoadUnsafe(ref source, tile + 8) * inversePivot2;
                     var innovationValue = readValue - value;
                     var innovationValue2 = Vector.ConditionalSelect(lacksValue, Vector<double>.Zero, innovationValue);
                     var nextValue = Vector.MultiplyAddEstimate(gain_Value_Value, innovationValue2, value);
-                    Vector.StoreUnsafe(nextValue, ref target, i);
-                    var t1 = Vector.MultiplyAddEstimate(-gain_Value_Value, Vector.LoadUnsafe(ref source, i + stride), Vector.LoadUnsafe(ref source, i + stride));
-                    Vector.StoreUnsafe(t1, ref target, i + stride);
+                    Vector.StoreUnsafe(nextValue, ref target, tile);
+                    var t1 = Vector.MultiplyAddEstimate(-gain_Value_Value, Vector.LoadUnsafe(ref source, tile + 8), Vector.LoadUnsafe(ref source, tile + 8));
+                    Vector.StoreUnsafe(t1, ref target, tile + 8);
                     var t2 = Vector.LessThanOrEqual<double>(Vector.Create(1E-05) * s_Value_Value, Vector.Create(4.0));
                     var isWellConditioned = Vector.LessThan<double>(Vector<double>.Zero, s_Value_Value) & t2;
                     var isWellConditioned2 = lacksValue | isWellConditioned;
@@ -176,10 +179,10 @@ partial class Level
                     var t3 = isWellConditioned2 & Vector.LessThan<double>(Vector.Create(1E-150), determinant) & Vector.LessThan<double>(determinant, Vector.Create(1E+150));
                     var nis = innovationValue2 * (innovationValue2 * inversePivot2);
                     var t4 = t3 & Vector.LessThanOrEqual<double>(Vector.Abs(nis), Vector.Create(double.MaxValue)) & Vector.LessThanOrEqual<double>(Vector.Abs(nextValue), Vector.Create(double.MaxValue));
-                    Vector.StoreUnsafe(Vector.ConditionalSelect(t4, Vector.Create(1.0), Vector<double>.Zero), ref scratch, i);
+                    var t5 = Vector.ConditionalSelect(t4, Vector.ConditionalSelect(lacksValue, Vector<double>.Zero, Vector.Create(1.0)), Vector.Create(double.NaN));
+                    Vector.StoreUnsafe(t5, ref scratch, i);
                     Vector.StoreUnsafe(nis, ref scratch, i + scratchStride);
                     Vector.StoreUnsafe(determinant, ref scratch, i + 2 * scratchStride);
-                    Vector.StoreUnsafe(Vector.ConditionalSelect(lacksValue, Vector<double>.Zero, Vector.Create(1.0)), ref scratch, i + 3 * scratchStride);
                 }
             }
 
@@ -187,22 +190,23 @@ partial class Level
             private readonly void Run512(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
-                    var value = Vector512.LoadUnsafe(ref source, i);
-                    var readValue = Vector512.LoadUnsafe(ref scratch, i + 4 * scratchStride);
+                    nuint tile = Block.PlaceInTiles(i, moments: 2);
+                    var value = Vector512.LoadUnsafe(ref source, tile);
+                    var readValue = Vector512.LoadUnsafe(ref scratch, i + 3 * scratchStride);
                     var lacksValue = Vector512.IsNaN(readValue);
-                    var s_Value_Value = Vector512.Create(4.0) + Vector512.LoadUnsafe(ref source, i + stride);
+                    var s_Value_Value = Vector512.Create(4.0) + Vector512.LoadUnsafe(ref source, tile + 8);
                     var inversePivot = Vector512.Create(1.0) / s_Value_Value;
                     var inversePivot2 = Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero, inversePivot);
-                    var gain_Value_Value = Vector512.LoadUnsafe(ref source, i + stride) * inversePivot2;
+                    var gain_Value_Value = Vector512.LoadUnsafe(ref source, tile + 8) * inversePivot2;
                     var innovationValue = readValue - value;
                     var innovationValue2 = Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero, innovationValue);
                     var nextValue = Vector512.MultiplyAddEstimate(gain_Value_Value, innovationValue2, value);
-                    Vector512.StoreUnsafe(nextValue, ref target, i);
-                    var t1 = Vector512.MultiplyAddEstimate(-gain_Value_Value, Vector512.LoadUnsafe(ref source, i + stride), Vector512.LoadUnsafe(ref source, i + stride));
-                    Vector512.StoreUnsafe(t1, ref target, i + stride);
+                    Vector512.StoreUnsafe(nextValue, ref target, tile);
+                    var t1 = Vector512.MultiplyAddEstimate(-gain_Value_Value, Vector512.LoadUnsafe(ref source, tile + 8), Vector512.LoadUnsafe(ref source, tile + 8));
+                    Vector512.StoreUnsafe(t1, ref target, tile + 8);
                     var t2 = Vector512.LessThanOrEqual<double>(Vector512.Create(1E-05) * s_Value_Value, Vector512.Create(4.0));
                     var isWellConditioned = Vector512.LessThan<double>(Vector512<double>.Zero, s_Value_Value) & t2;
                     var isWellConditioned2 = lacksValue | isWellConditioned;
@@ -211,11 +215,10 @@ partial class Level
                     var nis = innovationValue2 * (innovationValue2 * inversePivot2);
                     var t4 = Vector512.LessThanOrEqual<double>(Vector512.Abs(nis), Vector512.Create(double.MaxValue));
                     var t5 = Vector512.LessThanOrEqual<double>(Vector512.Abs(nextValue), Vector512.Create(double.MaxValue));
-                    var t6 = Vector512.ConditionalSelect(t3 & t4 & t5, Vector512.Create(1.0), Vector512<double>.Zero);
+                    var t6 = Vector512.ConditionalSelect(t3 & t4 & t5, Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero, Vector512.Create(1.0)), Vector512.Create(double.NaN));
                     Vector512.StoreUnsafe(t6, ref scratch, i);
                     Vector512.StoreUnsafe(nis, ref scratch, i + scratchStride);
                     Vector512.StoreUnsafe(determinant, ref scratch, i + 2 * scratchStride);
-                    Vector512.StoreUnsafe(Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero, Vector512.Create(1.0)), ref scratch, i + 3 * scratchStride);
                 }
             }
         }

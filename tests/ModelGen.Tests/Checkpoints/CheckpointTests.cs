@@ -50,6 +50,15 @@ public class CheckpointTests
     }
 
     [Fact]
+    public void Each_track_of_a_large_bank_gets_its_own_moments_back()
+    {
+        Cart.EkfBank original = new(new Cart(), 21), loaded = new(new Cart(), 21);
+        Array.ForEach([.. Enumerable.Range(0, 21)], track => original.Reset(track, new Pair(track, -track), new Pair(1, track)));
+        loaded.Load(new MemoryStream(Bytes(original.Save)));
+        Assert.All(Enumerable.Range(0, 21), track => Assert.Equal((new Pair(track, -track), new Pair(1, track)), (loaded.Mean(track), loaded.StdDev(track))));
+    }
+
+    [Fact]
     public void An_information_filter_with_no_estimate_yet_can_be_saved()
     {
         Cart.InformationFilter original = new(new Cart()), loaded = new(new Cart());

@@ -1,0 +1,64 @@
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// The moments of many tracks, with all those of <see cref="Block.Tile"/> neighbours together. A kernel then reads one stream
+/// of memory, which the caches serve much faster than one stream for each moment.
+/// </summary>
+internal sealed class Tiles(int moments, int tracks)
+{
+    /// <summary>One column that holds every tile.</summary>
+    public Columns Storage { get; } = new(1, moments * Block.Pad(tracks));
+
+    public ref double this[int moment, int track] => ref From(track)[moment * Block.Tile];
+
+    public void Read(int track, Span<double> values)
+    {
+        Span<double> tile = From(track);
+        for (int moment = 0; moment < values.Length; moment++)
+        {
+            values[moment] = tile[moment * Block.Tile];
+        }
+    }
+
+    public void Write(int track, ReadOnlySpan<double> values)
+    {
+        Span<double> tile = From(track);
+        for (int moment = 0; moment < values.Length; moment++)
+        {
+            tile[moment * Block.Tile] = values[moment];
+        }
+    }
+
+    public void CopyTrack(int track, Tiles target, int targetTrack)
+    {
+        Span<double> from = From(track), to = target.From(targetTrack);
+        for (int at = 0; at < moments * Block.Tile; at += Block.Tile)
+        {
+            to[at] = from[at];
+        }
+    }
+
+    /// <summary>Copies one moment of every track into a column, and returns the part that it filled.</summary>
+    public Span<double> Gather(int moment, Span<double> column)
+    {
+        for (int track = 0; track < tracks; track++)
+        {
+            column[track] = this[moment, track];
+        }
+
+        return column[..tracks];
+    }
+
+    /// <summary>Makes the lanes past the last track copies of it.</summary>
+    public void Pad()
+    {
+        for (int lane = tracks; lane < Block.Pad(tracks); lane++)
+        {
+            CopyTrack(tracks - 1, this, lane);
+        }
+    }
+
+    private Span<double> From(int track) => Storage[0][(int)Block.PlaceInTiles((nuint)track, (nuint)moments)..];
+}
