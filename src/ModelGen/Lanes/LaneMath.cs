@@ -13,7 +13,7 @@ namespace ModelGen.CompilerServices;
 public static partial class LaneMath
 {
     // Adding 1.5 × 2^52 rounds to an integer and leaves it, in two's complement, in the low bits.
-    private const double RoundingShift = 6755399441055744.0;
+    internal const double RoundingShift = 6755399441055744.0;
     private const ulong SignBit = 1UL << 63;
 
     // The first part has 32 significant bits, so its product with an exponent is exact.

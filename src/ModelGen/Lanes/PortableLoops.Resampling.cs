@@ -1,7 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
+using ModelGen.CompilerServices;
 using Doubles = System.Numerics.Vector<double>;
+using Longs = System.Numerics.Vector<long>;
 using Simd = System.Numerics.Vector;
 
 namespace ModelGen;
@@ -13,8 +16,22 @@ internal sealed partial class PortableLoops
     {
         for (int i = 0; i < integers.Length; i += Doubles.Count)
         {
-            Simd.ConvertToInt64Native(Simd.MultiplyAddEstimate(Load(weights, i), Simd.Create(scale), Simd.Create(0.5)))
-                .StoreUnsafe(ref MemoryMarshal.GetReference(integers), (uint)i);
+            Nearest(Load(weights, i) * Simd.Create(scale)).StoreUnsafe(ref MemoryMarshal.GetReference(integers), (uint)i);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Longs Nearest(Doubles x)
+    {
+        if (Avx512DQ.IsSupported || !Sse2.IsSupported)
+        {
+            return Simd.ConvertToInt64Native(Simd.Round(x));
+        }
+
+        // Older x86 converts one lane at a time, so each half of the integer is read from the bits of a shifted double.
+        const double Half = 1L << 32;
+        Doubles shift = Simd.Create(LaneMath.RoundingShift), upper = x * Simd.Create(1 / Half) + shift;
+        Doubles lower = x - (upper - shift) * Simd.Create(Half) + shift;
+        return (upper.As<double, long>() << 32) + (lower.As<double, long>() - shift.As<double, long>());
     }
 }

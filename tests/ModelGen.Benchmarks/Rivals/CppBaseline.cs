@@ -30,12 +30,13 @@ internal static class CppBaseline
 
     private static string Build(string optimisation)
     {
-        string program = Path.Combine(AppContext.BaseDirectory, "Cpp", "baseline" + optimisation);
+        string[] extra = Environment.GetEnvironmentVariable("CXXFLAGS")?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
+        string program = Path.Combine(AppContext.BaseDirectory, "Cpp", "baseline" + optimisation + Uri.EscapeDataString(string.Concat(extra)));
         if (File.GetLastWriteTimeUtc(program) < File.GetLastWriteTimeUtc(Source))
         {
             string[] width = optimisation == "-Ofast" && RuntimeInformation.ProcessArchitecture == Architecture.X64 ? ["-mprefer-vector-width=512"] : [];
             string eigen = Environment.GetEnvironmentVariable("EIGEN_INCLUDE") ?? "/usr/include/eigen3";
-            Run("g++", ["-std=c++17", "-DNDEBUG", "-march=native", "-fopenmp-simd", "-w", "-I" + eigen, optimisation, .. width, Source, "-o", program, "-lm"]);
+            Run("g++", ["-std=c++17", "-DNDEBUG", "-march=native", "-fopenmp-simd", "-w", "-I" + eigen, optimisation, .. width, .. extra, Source, "-o", program, "-lm"]);
         }
 
         return program;
