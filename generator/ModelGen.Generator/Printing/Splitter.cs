@@ -49,8 +49,14 @@ internal static class Splitter
         List<List<Statement>> parts = Cut(statements);
         HashSet<string>[] mentions = [.. parts.Select(part =>
             new HashSet<string>(part.SelectMany(statement => Identifiers.Matches(statement.Text).Cast<Match>().Select(match => match.Value))))];
+        Dictionary<string, int> lastMentions = [];
+        foreach ((string name, int part) in mentions.SelectMany((part, i) => part.Select(name => (name, i))))
+        {
+            lastMentions[name] = part;
+        }
+
         Variable[] shared = [.. parts.SelectMany((part, i) => part.Where(statement => !statement.StaysInMethod).SelectMany(statement => statement.Declares)
-            .Where(variable => mentions.Skip(i + 1).Any(later => later.Contains(variable.Name))))];
+            .Where(variable => lastMentions.TryGetValue(variable.Name, out int last) && last > i))];
         HashSet<string> sharedNames = [.. shared.Select(variable => variable.Name)];
         writer.Add(shared.GroupBy(variable => variable.Type).SelectMany(type => type.Select((variable, i) => (variable.Name, Line: i / 12))
             .GroupBy(each => each.Line, each => each.Name).Select(line => $"{type.Key} {string.Join(", ", line)};")));
