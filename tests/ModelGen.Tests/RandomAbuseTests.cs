@@ -2,6 +2,7 @@ using CsCheck;
 
 namespace ModelGen.Tests;
 
+[Trait("Speed", "Statistical")]
 public class RandomAbuseTests
 {
     public static TheoryData<string> Kinds => CartFilters.Names;

@@ -65,7 +65,7 @@ internal sealed partial class Op
     public static readonly Op Atanh = Function(nameof(Atanh), null, 5, null, (x, y) => 1 / (1 - x * x));
     public static readonly Op Cbrt = Function(nameof(Cbrt), null, 5, null, (x, y) => 1 / (3 * (y * y)));
     public static readonly Op Log2 = Function(nameof(Log2), null, 5, null, (x, y) => 1 / Math.Log(2) / x);
-    public static readonly Op Log10 = Function(nameof(Log10), null, 5, Math.Log10, (x, y) => 1 / Math.Log(10) / x);
+    public static readonly Op Log10 = Function(nameof(Log10), "§LaneMath.Log10({0})", 10, Math.Log10, (x, y) => 1 / Math.Log(10) / x);
 
     public static readonly Op Sin = new(nameof(Sin), "§ScalarMath.SinCos({0}).Sin", "§LaneMath.SinCos({0}).Sin") { IsMathFunction = true, Cost = 40, Fold = (a, _) => Math.Sin(a), Partial = (n, _) => Cos!.Of(n.Args) };
     public static readonly Op Cos = new(nameof(Cos), "§ScalarMath.SinCos({0}).Cos", "§LaneMath.SinCos({0}).Cos") { IsMathFunction = true, Cost = 40, Fold = (a, _) => Math.Cos(a), Partial = (n, _) => -Sin.Of(n.Args) };

@@ -31,6 +31,23 @@ public static partial class LaneMath
         return WithSpecialLogs(x, Simd.MultiplyAddEstimate(exponent, Simd.Create(Ln2High), f + small));
     }
 
+    /// <summary>The logarithm to base ten of each lane. It is exact for a power of ten, as <see cref="Math.Log10"/> is.</summary>
+    public static Doubles Log10(Doubles x)
+    {
+        if (!HasFma)
+        {
+            for (int lane = 0; lane < Doubles.Count; lane++)
+            {
+                x = x.WithElement(lane, Math.Log10(x[lane]));
+            }
+
+            return x;
+        }
+
+        Doubles log = PreciseLog(x, out Doubles tail), scale = Simd.Create(0.4342944819032518);
+        return WithSpecialLogs(x, Simd.FusedMultiplyAdd(log, scale, tail * scale + log * Simd.Create(1.098319650216765e-17)));
+    }
+
     /// <summary>log(eᵃ + eᵇ), without overflow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles LogSumExp(Doubles a, Doubles b)

@@ -20,6 +20,7 @@ public class LaneMathTests
     {
         ["Exp"] = new((x, _) => Math.Exp(x), (x, _) => LaneMath.Exp(x), (x, _) => LaneMath.Exp(x), 750),
         ["Log"] = new((x, _) => Math.Log(x), (x, _) => LaneMath.Log(x), (x, _) => LaneMath.Log(x), 2),
+        ["Log10"] = new((x, _) => Math.Log10(x), (x, _) => LaneMath.Log10(x), (x, _) => LaneMath.Log10(x), 2),
         ["Sin"] = new((x, _) => Math.Sin(x), (x, _) => LaneMath.SinCos(x).Sin, (x, _) => LaneMath.SinCos(x).Sin, 100),
         ["Cos"] = new((x, _) => Math.Cos(x), (x, _) => LaneMath.SinCos(x).Cos, (x, _) => LaneMath.SinCos(x).Cos, 100),
         ["Tan"] = new((x, _) => Math.Tan(x), (x, _) => LaneMath.Tan(x), (x, _) => LaneMath.Tan(x), 100),
@@ -53,6 +54,10 @@ public class LaneMathTests
             }
         }
     }
+
+    [Fact]
+    public void The_logarithm_of_a_power_of_ten_is_whole() => Assert.All(Enumerable.Range(-307, 616), exponent =>
+        Assert.Equal(exponent, LaneMath.Log10(new Vector<double>(double.Parse($"1e{exponent}", System.Globalization.CultureInfo.InvariantCulture)))[0]));
 
     [Fact]
     public void The_inlined_scalar_functions_are_within_the_same_bound()
