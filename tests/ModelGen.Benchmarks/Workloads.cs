@@ -21,6 +21,9 @@ internal static class Workloads
         new("scalar-growth", 16384 * ParticleSteps, () => () => ScalarFilters.Growth(16384)),
         .. Particles("pf-growth", PfGrowth, "scalar-growth"),
         .. Particles("pf-robot", PfRobot),
+        .. Enum.GetValues<Resampling>().Where(scheme => scheme != Resampling.Systematic).Select(scheme => new Workload(
+            $"resample-{scheme}".ToLowerInvariant(), 16384 * ParticleSteps,
+            () => PfGrowth(new ParticleOptions { Count = 16384, Seed = 1, ResampleBelow = 1, MaxThreads = 1, Resampling = scheme }), "pf-growth 16384")),
         .. Family.Workloads,
         .. Generation.Workloads,
     ];

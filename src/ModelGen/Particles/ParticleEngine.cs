@@ -137,15 +137,14 @@ public partial class ParticleEngine : CloudEngine
 
     private void Resample(Weights weights, ulong stream)
     {
-        var random = new RandomBits(stream);
         if (Options.Resampling == Resampling.Systematic)
         {
             weights.Refresh();
-            systematic.Resample(weights, random.NextUniform());
+            systematic.Resample(weights, new RandomBits(stream).NextUniform());
         }
         else
         {
-            ModelGen.Resample.Fill(Options.Resampling, weights.Normalized(), parents.AsSpan(0, Cloud.Count), ref random);
+            ModelGen.Resample.Fill(Options.Resampling, weights.Normalized(), parents.AsSpan(0, Cloud.Count), stream);
         }
 
         parents.AsSpan(Cloud.Count).Fill(parents[Cloud.Count - 1]);

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
@@ -20,11 +22,7 @@ public static class Resample
             throw new ArgumentOutOfRangeException(nameof(offset), offset, "The offset must be at least 0 and below 1.");
         }
 
-        var ladder = new Ladder(weights, expectedCount: 0);
-        for (int i = 0; i < parents.Length; i++)
-        {
-            parents[i] = ladder.Climb((i + offset) / parents.Length);
-        }
+        Fill(Resampling.Systematic, weights, parents, stream: 0, offset);
     }
 
     /// <inheritdoc cref="Resampling.Stratified"/>
@@ -36,81 +34,98 @@ public static class Resample
     /// <inheritdoc cref="Resampling.Multinomial"/>
     public static void Multinomial(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) => Fill(Resampling.Multinomial, weights, parents, noise);
 
-    internal static void Fill(Resampling scheme, ReadOnlySpan<double> weights, Span<int> parents, ref RandomBits random)
+    /// <summary>Fills the parents, with draws from a stream. Only systematic resampling has an offset instead.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static void Fill(Resampling scheme, ReadOnlySpan<double> weights, Span<int> parents, ulong stream, double offset = 0)
     {
-        if (scheme == Resampling.Systematic)
-        {
-            Systematic(weights, parents, random.NextUniform());
-            return;
-        }
+        double perOffspring = scheme == Resampling.Residual && !parents.IsEmpty ? Ladder.TotalOf(weights) / parents.Length : 0;
+        parents = parents[(perOffspring > 0 ? CopyWholeParts(weights, perOffspring, parents) : 0)..];
 
-        var ladder = new Ladder(weights, scheme == Resampling.Residual ? parents.Length : 0);
-        parents = parents[ladder.CopyWholeParts(parents)..];
-
-        // The smallest of k uniform draws is 1 − u^(1/k) of the way, so independent draws can be made in order.
+        var ladder = new Ladder(weights, perOffspring);
+        Span<double> room = stackalloc double[Ladder.Batch + Block.Granule];
         double logRemaining = 0;
-        for (int i = 0; i < parents.Length; i++)
+        for (int first = 0, count; first < parents.Length; first += count)
         {
-            double uniform = random.NextUniform();
-            parents[i] = ladder.Climb(scheme == Resampling.Stratified ? (i + uniform) / parents.Length : 1 - Math.Exp(logRemaining += Math.Log(uniform) / (parents.Length - i)));
+            count = Math.Min(Ladder.Batch, parents.Length - first);
+            Span<double> points = room[..Block.Pad(count)];
+            if (scheme == Resampling.Systematic)
+            {
+                points.Fill(offset);
+            }
+            else
+            {
+                BlockLoops.Best.FillUniform(points, stream, first);
+            }
+
+            if (scheme is Resampling.Systematic or Resampling.Stratified)
+            {
+                PlaceInStrata(points, first, parents.Length, ladder.Total);
+            }
+            else
+            {
+                PlaceInOrder(points, parents.Length - first, ladder.Total, ref logRemaining);
+            }
+
+            ladder.Climb(room, parents.Slice(first, count));
         }
     }
 
     private static void Fill(Resampling scheme, ReadOnlySpan<double> weights, Span<int> parents, Noise noise)
     {
         Require.Weights(weights);
-        var random = new RandomBits(RandomBits.Mix(BitConverter.DoubleToUInt64Bits(Require.NotNull(noise, nameof(noise)).Uniform(0, 1))));
-        Fill(scheme, weights, parents, ref random);
+        double uniform = Require.NotNull(noise, nameof(noise)).Uniform(0, 1);
+        Fill(scheme, weights, parents, RandomBits.Mix(BitConverter.DoubleToUInt64Bits(uniform)), uniform);
     }
 
-    /// <summary>Finds the particles at rising fractions of the total weight, or of what is left of it after whole offspring.</summary>
-    private ref struct Ladder
+    // A particle with no whole offspring marks a slot too, and the next one overwrites it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int CopyWholeParts(ReadOnlySpan<double> weights, double perOffspring, Span<int> parents)
     {
-        private readonly ReadOnlySpan<double> weights;
-        private readonly double perOffspring;
-        private readonly double total;
-        private readonly int last;
-        private int index = -1;
-        private double reached;
-
-        public Ladder(ReadOnlySpan<double> weights, int expectedCount)
+        parents.Clear();
+        long filled = 0;
+        for (int i = 0; i < weights.Length && filled < parents.Length; filled += double.ConvertToIntegerNative<long>(weights[i++] / perOffspring))
         {
-            this.weights = weights;
-            foreach (double weight in weights)
-            {
-                perOffspring += expectedCount > 0 ? weight / expectedCount : 0;
-            }
-
-            for (int i = 0; i < weights.Length; i++)
-            {
-                total += Rung(i);
-                last = Rung(i) > 0 || (total == 0 && weights[i] > 0) ? i : last;
-            }
+            parents[(int)filled] = i;
         }
 
-        public readonly int CopyWholeParts(Span<int> parents)
-        {
-            int filled = 0;
-            for (int i = 0; perOffspring > 0 && i < weights.Length; i++)
-            {
-                int copies = Math.Min((int)(weights[i] / perOffspring), parents.Length - filled);
-                parents.Slice(filled, copies).Fill(i);
-                filled += copies;
-            }
+        int count = (int)Math.Min(filled, parents.Length);
+        Scans.RunningMaximum(parents[..count]);
+        return count;
+    }
 
-            return filled;
+    /// <summary>Turns uniform draws into one point in each of the strata from <paramref name="first"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void PlaceInStrata(Span<double> points, int first, int strata, double total)
+    {
+        Vector<double> stratum = Vector.CreateSequence<double>(first, 1);
+        foreach (ref Vector<double> point in points.Vectors())
+        {
+            point = (stratum + point) / strata * total;
+            stratum += new Vector<double>(Vector<double>.Count);
+        }
+    }
+
+    /// <summary>Turns uniform draws into the lowest of some independent points, in order: the least of k lies 1 − u^(1/k) of the remaining way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void PlaceInOrder(Span<double> points, int remaining, double total, ref double logRemaining)
+    {
+        Vector<double> left = Vector.CreateSequence<double>(remaining, -1);
+        foreach (ref Vector<double> point in points.Vectors())
+        {
+            point = LaneMath.Log(point) / Vector.MaxNative(left, Vector<double>.One);
+            left -= new Vector<double>(Vector<double>.Count);
         }
 
-        public int Climb(double fraction)
+        double sum = logRemaining;
+        foreach (ref double point in points)
         {
-            while (index < last && reached <= fraction * total)
-            {
-                reached += Rung(++index);
-            }
-
-            return index;
+            point = sum += point;
         }
 
-        private readonly double Rung(int i) => perOffspring > 0 ? weights[i] / perOffspring - Math.Floor(weights[i] / perOffspring) : weights[i];
+        logRemaining = sum;
+        foreach (ref Vector<double> point in points.Vectors())
+        {
+            point = (Vector<double>.One - LaneMath.ExpOfLogWeight(point)) * total;
+        }
     }
 }

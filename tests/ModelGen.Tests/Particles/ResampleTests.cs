@@ -28,6 +28,48 @@ public class ResampleTests
         MeanIs(variance, runs.Select(parents => Math.Pow(parents.Count(parent => parent == 0) - 2.4, 2)));
     }
 
+    [Theory]
+    [InlineData(1, 700)]
+    [InlineData(7, 1)]
+    [InlineData(40, 5000)]
+    [InlineData(5000, 513)]
+    [InlineData(3001, 3001)]
+    public void Each_scheme_picks_what_a_plain_search_picks_from_the_same_draws(int particles, int count)
+    {
+        var random = new Random(particles);
+        double[] weights = [.. Enumerable.Range(0, particles).Select(i => i > 0 && random.Next(3) == 0 ? 0 : Math.Exp(12 * random.NextDouble()))];
+        double perOffspring = weights.Sum() / count;
+        foreach (Resampling scheme in Enum.GetValues<Resampling>())
+        {
+            bool isResidual = scheme == Resampling.Residual;
+            List<int> expected = [.. weights.SelectMany((weight, i) => Enumerable.Repeat(i, isResidual ? (int)(weight / perOffspring) : 0))];
+            (int left, double total, double rest) = (count - expected.Count, 0, 1);
+            double[] tops = [.. weights.Select(weight => total += isResidual ? weight / perOffspring % 1 : weight)], uniforms = new double[8192];
+            BlockLoops.Best.FillUniform(uniforms, stream: 9, first: 0);
+            for (int i = 0; i < left; i++)
+            {
+                rest *= Math.Pow(uniforms[i], 1.0 / (left - i));
+                double fraction = scheme switch { Resampling.Systematic => (i + 0.3) / left, Resampling.Stratified => (i + uniforms[i]) / left, _ => 1 - rest };
+                expected.Add(Array.FindIndex(tops, top => top > fraction * total));
+            }
+
+            var parents = new int[count];
+            Resample.Fill(scheme, weights, parents, stream: 9, offset: 0.3);
+            Assert.Equal(expected, parents);
+        }
+    }
+
+    [Theory]
+    [InlineData(double.Epsilon)]
+    [InlineData(1e-310)]
+    [InlineData(1e307)]
+    public void Weights_may_be_of_any_size(double weight) => Assert.All(Schemes, scheme => Assert.All((int[])[0, 3, 2000], count =>
+    {
+        var parents = new int[count];
+        scheme([0, weight, 0, 3 * weight, 0], parents, new Noise(1));
+        Assert.All(parents, parent => Assert.True(parent is 1 or 3));
+    }));
+
     [Fact]
     public void No_offset_reaches_a_zero_at_either_end()
     {
