@@ -22,6 +22,7 @@ public sealed partial class BankEngine : IArchivable
     private Tiles next;
     private Columns sums;
     private Columns nextSums;
+    private bool meansAreCurrent;
     private int unsettledCount;
     private int failureCount;
     private Gate.Quantiles quantiles;
@@ -73,6 +74,7 @@ public sealed partial class BankEngine : IArchivable
         if (archive.IsReading)
         {
             Moments.Pad();
+            meansAreCurrent = false;
             Array.Clear(failures);
         }
     }
@@ -136,14 +138,24 @@ public sealed partial class BankEngine : IArchivable
     public int Advance()
     {
         next.Pad();
-        (Moments, next) = (next, Moments);
+        (Moments, next, meansAreCurrent) = (next, Moments, false);
         return failureCount;
     }
 
     internal int Check(int track) =>
         (uint)track < (uint)Count ? track : throw new ArgumentOutOfRangeException(nameof(track), track, $"The tracks are numbered from 0 to {Count - 1}.");
 
-    internal ReadOnlySpan<double> Means(int field) => Moments.Gather(field, means[field]);
+    /// <summary>One field's mean in every track. The first call after a step copies the means out of the tiles.</summary>
+    internal ReadOnlySpan<double> Means(int field)
+    {
+        for (int each = 0; !meansAreCurrent && each < means.Count; each++)
+        {
+            Moments.Gather(each, means[each]);
+        }
+
+        meansAreCurrent = true;
+        return means[field][..Count];
+    }
 
     internal string? Failure(int track) => failures[track];
 
@@ -161,6 +173,7 @@ public sealed partial class BankEngine : IArchivable
     internal void Restart(int track)
     {
         failures[track] = null;
+        means.Write(track, Lone.Current(means.Count));
         for (int lane = track; lane == track || (track == Count - 1 && lane < sums.Length); lane++)
         {
             Moments.Write(lane, Lone.Current(Lone.MomentCount));

@@ -59,6 +59,20 @@ public class CheckpointTests
     }
 
     [Fact]
+    public void A_banks_means_follow_resets_steps_and_loads()
+    {
+        var bank = new Cart.EkfBank(new Cart(), 2);
+        Assert.Equal([0, 0], bank.Means(0).ToArray());
+        bank.Reset(1, new Pair(5, 2), new Pair(1, 1));
+        Assert.Equal([0, 5], bank.Means(0).ToArray());
+        byte[] saved = Bytes(bank.Save);
+        bank.Predict(1);
+        Assert.Equal([0, 7], bank.Means(0).ToArray());
+        bank.Load(new MemoryStream(saved));
+        Assert.Equal([0, 5], bank.Means(0).ToArray());
+    }
+
+    [Fact]
     public void An_information_filter_with_no_estimate_yet_can_be_saved()
     {
         Cart.InformationFilter original = new(new Cart()), loaded = new(new Cart());
