@@ -2,7 +2,6 @@ using CsCheck;
 
 namespace ModelGen.Tests;
 
-[Trait("Speed", "Statistical")]
 public class RandomAbuseTests
 {
     public static TheoryData<string> Kinds => CartFilters.Names;
