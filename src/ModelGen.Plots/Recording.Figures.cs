@@ -129,7 +129,7 @@ public sealed partial class Recording<TState>
         var figure = new Figure("Time", $"Probability of {field.Name}");
         foreach ((int i, int value) in field.Values.Index().Skip(field.Values is [0, 1] ? 1 : 0))
         {
-            string label = field.ValueNames is ["false", "true"] ? "estimate" : field.ValueNames.ElementAtOrDefault(i) ?? $"{value}";
+            string label = field.ValueNames is ["false", "true"] ? "estimate" : field.ValueNames[i];
             figure.AddLine(label, Times, steps.Select(step => step.Probabilities[index][i]));
             Color colour = figure.Plot.GetPlottables<ScottPlot.Plottables.Scatter>().Last().Color;
             figure.Add(i == field.Values.Length - 1 ? "truth (dots on top)" : "", Times, Truths(index).Select(truth => truth == value ? 1.06 : double.NaN), colour, marker: 5);

@@ -43,7 +43,11 @@ public sealed partial class Recording<TState>(IFilter<TState> filter)
     }
 
     /// <summary>The mean of a field at each step; of the first field if none is named.</summary>
-    public IEnumerable<double> Means(string? field = null) => FieldOf(field) is var index ? steps.Select(step => step.Mean[index]) : [];
+    public IEnumerable<double> Means(string? field = null)
+    {
+        int index = FieldOf(field);
+        return steps.Select(step => step.Mean[index]);
+    }
 
     /// <summary>The root mean square error of a field's mean, over the steps whose truth is known.</summary>
     public double RootMeanSquareError(string? field = null)

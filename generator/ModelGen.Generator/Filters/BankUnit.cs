@@ -23,7 +23,7 @@ internal sealed class BankUnit
         if (step is not null)
         {
             Node[] verdict = step.Innovation is { } innovation
-                ? [step.IsOrdinary.Choose(innovation.Present, step.IsOrdinary.Graph.Constant(double.NaN)), innovation.Nis, innovation.Determinant]
+                ? [step.IsOrdinary.Choose(innovation.Present, double.NaN), innovation.Nis, innovation.Determinant]
                 : [step.IsOrdinary.Choose(0, double.NaN)];
             kernel = new Kernel(method.Name + "Kernel", ColumnOf, [
                 .. step.Moments.Select((moment, i) => (new Column(Area.Target, i), moment)),

@@ -17,9 +17,14 @@ internal static class DriveLog
 
         return [.. times.Select((time, k) =>
         {
-            if ((k > 0 && time < times[k - 1]) || Math.Abs(latitudes[k]) > 90)
+            if (Math.Abs(latitudes[k]) > 90)
             {
-                throw Math.Abs(latitudes[k]) > 90 ? table.Fault(k, columns["latitude"], "a latitude must be within 90 degrees") : table.Fault(k, columns["time"], "the time runs backwards");
+                throw table.Fault(k, columns["latitude"], "a latitude must be within 90 degrees");
+            }
+
+            if (k > 0 && time < times[k - 1])
+            {
+                throw table.Fault(k, columns["time"], "the time runs backwards");
             }
 
             // A logger repeats its last fix, with its speed, until the next arrives.

@@ -57,8 +57,15 @@ internal static class LaserExample
             var (run, errors) = (new Recording<Laser.Pose>(filter), new List<double>());
             foreach ((int k, double error) in settings.WithProgress(name, Follow(log, filter).Take(scans), scans).Index())
             {
-                errors.AddRange(k >= Math.Min(Settling, log.Scans.Count / 2) ? [error] : []);
-                _ = scans == log.Scans.Count ? run.Add().WithTruth(log.Scans[k].Reference) : run;
+                if (k >= Math.Min(Settling, log.Scans.Count / 2))
+                {
+                    errors.Add(error);
+                }
+
+                if (scans == log.Scans.Count)
+                {
+                    run.Add().WithTruth(log.Scans[k].Reference);
+                }
             }
 
             settings.Print($"{name,-14} {filter.Count,7} particles   median error {errors.Median():F3} m   worst {errors.Max():F3} m");

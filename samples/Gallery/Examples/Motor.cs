@@ -49,7 +49,7 @@ internal static class MotorExample
             }
         }
 
-        double Error(List<double> found) => Math.Sqrt(found.Zip(loads).Average(pair => Math.Pow(pair.First - pair.Second, 2)));
+        double Error(List<double> found) => found.Zip(loads, (estimate, load) => estimate - load).RootMeanSquare();
         settings.Print($"Kalman filter    RMSE of speed {kalmanRun.RootMeanSquareError("Speed"):F3}, of load {Error(kalmanLoads):F4}");
         settings.Print($"particle filter  RMSE of speed {particleRun.RootMeanSquareError("Speed"):F3}, of load {Error(particleLoads):F4}");
         double[] times = [.. kalmanRun.Times.Take(120)];

@@ -56,9 +56,9 @@ internal static class NetworkExample
     public static void Run(Settings settings)
     {
         // The middle unit is not needed until halfway, when the function that is being learnt grows a bump.
-        var noise = new Noise(settings.Seed);
-        var filter = new Network.RaoBlackwellizedFilter(new Network(), settings.Options(1000));
-        var (run, model, truth) = (new Recording<Network.Units>(filter), new Network(), default(Network.Units));
+        var (model, noise) = (new Network(), new Noise(settings.Seed));
+        var filter = new Network.RaoBlackwellizedFilter(model, settings.Options(1000));
+        var (run, truth) = (new Recording<Network.Units>(filter), default(Network.Units));
         for (int k = 0; k < 200; k++)
         {
             (truth[0], truth[1], truth[2]) = (new(-1.5, true), new(2, k >= 100), new(1 + k / 200.0, true));

@@ -49,7 +49,10 @@ internal static class RobotExample
             foreach ((int k, var step) in settings.WithProgress(name, Follow(log, filter, gate), log.Rows.Count).Index())
             {
                 steps.Add(step);
-                _ = k % (log.Rows.Count / 1000 + 1) == 0 ? run.Add(time: log.Rows[k].Time).WithTruth(new(log.Rows[k].Truth.X, log.Rows[k].Truth.Y, 0)) : run;
+                if (k % (log.Rows.Count / 1000 + 1) == 0)
+                {
+                    run.Add(time: log.Rows[k].Time).WithTruth(new(log.Rows[k].Truth.X, log.Rows[k].Truth.Y, 0));
+                }
             }
 
             settings.Print($"{name,-24} RMSE {steps.Select(step => step.Error).RootMeanSquare():F3} m   {steps.Count(step => step.IsGated),3} gated   log-likelihood {filter.LogLikelihood:F1}");

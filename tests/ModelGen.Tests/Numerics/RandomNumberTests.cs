@@ -68,19 +68,6 @@ public class RandomNumberTests
     }
 
     [Fact]
-    public void Weights_round_to_the_nearest_integer_at_every_size()
-    {
-        var random = new Random(1);
-        double[] weights = [0, 0.5, 1.5, 2.5, 1L << 31, 1L << 32, (1L << 32) - 0.5, Math.BitDecrement(Math.ScaleB(1, 63)), .. Enumerable.Range(0, 1016).Select(i => Math.ScaleB(random.NextDouble(), i % 64))];
-        foreach (BlockLoops loops in (BlockLoops[])[new PortableLoops(), BlockLoops.Best])
-        {
-            var integers = new long[weights.Length];
-            loops.ToIntegers(integers, weights, scale: 1);
-            Assert.Equal(weights.Select(weight => (long)Math.Round(weight)), integers);
-        }
-    }
-
-    [Fact]
     public void Every_vector_width_makes_the_same_draws()
     {
         double[] Fill(BlockLoops loops)

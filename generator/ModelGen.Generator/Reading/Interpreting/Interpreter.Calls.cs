@@ -10,6 +10,10 @@ namespace ModelGen.Generator.Reading.Interpreting;
 // A call is a known function, or is inlined from source, or else stays a call.
 internal sealed partial class Interpreter
 {
+    private static IOperation[] InParameterOrder(IEnumerable<IArgumentOperation> arguments) => [.. arguments.OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => argument.Value)];
+
+    private static IOperation Unconverted(IOperation operation) => operation is IConversionOperation { IsImplicit: true, OperatorMethod: null } conversion ? conversion.Operand : operation;
+
     private readonly Dictionary<SyntaxTree, SemanticModel> semantics = [];
     private readonly Dictionary<IMethodSymbol, IOperation?> bodies = new(SymbolEqualityComparer.Default);
     private readonly List<IMethodSymbol> inlining = [];

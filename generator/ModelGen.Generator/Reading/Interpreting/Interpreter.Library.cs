@@ -78,7 +78,7 @@ internal sealed partial class Interpreter
     private bool TryGuard(IInvocationOperation call)
     {
         string type = call.TargetMethod.ContainingType.PlainName(), name = call.TargetMethod.Name;
-        IOperation[] operands = [.. call.Arguments.Where(argument => argument.Parameter?.Name != "paramName").OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => argument.Value)];
+        IOperation[] operands = InParameterOrder(call.Arguments.Where(argument => argument.Parameter?.Name != "paramName"));
         if ((type, name) is ("System.ArgumentNullException", "ThrowIfNull"))
         {
             FailIfNull(Evaluate(Unconverted(operands[0])), TypeOf(Unconverted(operands[0])));

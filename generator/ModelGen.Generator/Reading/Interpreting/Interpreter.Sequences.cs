@@ -7,13 +7,11 @@ namespace ModelGen.Generator.Reading.Interpreting;
 // What foreach and LINQ can run over. A query is read as the loop that it stands for, so nothing allocates.
 internal sealed partial class Interpreter
 {
-    private static IOperation Unconverted(IOperation operation) => operation is IConversionOperation { IsImplicit: true, OperatorMethod: null } conversion ? conversion.Operand : operation;
-
     /// <summary>The name and arguments of a call of LINQ whose lambda, if it has one, takes only the element.</summary>
     private static (string Name, IOperation[] Arguments)? QueryOf(IOperation operation) =>
         operation is IInvocationOperation { TargetMethod: var method } call && method.ContainingType.PlainName() == "System.Linq.Enumerable"
         && (method.Name == "Range" || method.Parameters is [_] or [_, { Type: INamedTypeSymbol { DelegateInvokeMethod.Parameters.Length: 1 } }])
-            ? (method.Name, [.. call.Arguments.OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => argument.Value)])
+            ? (method.Name, InParameterOrder(call.Arguments))
             : null;
 
     private static ITypeSymbol? ListElement(ITypeSymbol type) =>

@@ -103,7 +103,7 @@ internal sealed partial class Interpreter
         result = null;
         IOperation? subject = call.Instance ?? call.Arguments.FirstOrDefault()?.Value;
         subject = subject is IConversionOperation { IsImplicit: true } conversion && conversion.Operand.Type.TableElement() is not null ? conversion.Operand : subject;
-        IOperation[] arguments = [.. call.Arguments.Skip(call.Instance is null ? 1 : 0).OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => argument.Value)];
+        IOperation[] arguments = InParameterOrder(call.Arguments.Skip(call.Instance is null ? 1 : 0));
         string name = call.TargetMethod.Name;
         bool changes = (name, arguments.Length) is ("Clear", 0) or ("Fill", 1) or ("CopyTo", 1);
         bool isKnown = changes || (name, arguments.Length) is ("GetLength", 1) or ("AsSpan" or "Slice", <= 2) or ("ToArray" or "Sum", 0);
@@ -143,7 +143,7 @@ internal sealed partial class Interpreter
 
     private bool TryArrayCopy(IInvocationOperation call)
     {
-        IOperation[] operands = [.. call.Arguments.OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => Unconverted(argument.Value))];
+        IOperation[] operands = Array.ConvertAll(InParameterOrder(call.Arguments), Unconverted);
         if (call.TargetMethod is not { Name: "Copy", ContainingType.SpecialType: SpecialType.System_Array }
             || TypeOf(operands[0]).TableElement() is not { } element || TypeOf(operands[operands.Length / 2]).TableElement()?.Is(element) != true)
         {
