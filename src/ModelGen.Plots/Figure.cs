@@ -91,7 +91,11 @@ public sealed class Figure : IDisposable
         Plot.HideGrid();
         if (scale is not null)
         {
-            Plot.Add.ColorBar(image).Label = scale;
+            image.ManualRange = new ScottPlot.Range(0, 1);
+
+            // Longer tick labels would run into the scale's name.
+            var bar = Plot.Add.ColorBar(image);
+            (bar.Label, bar.Axis.TickGenerator) = (scale, new NumericManual([0, 0.5, 1], ["0", "0.5", "1"]));
         }
     }
 }
