@@ -3,7 +3,8 @@ using ModelGen.Testing;
 
 namespace ModelGen.Package.Tests;
 
-public class PackageTests(Sandbox sandbox) : IClassFixture<Sandbox>
+[Collection(nameof(Sandbox))]
+public class PackageTests(Sandbox sandbox)
 {
     private static readonly string Quickstart = Repository.Read("samples/Quickstart/Program.cs");
 

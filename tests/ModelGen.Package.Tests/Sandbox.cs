@@ -3,6 +3,9 @@ using ModelGen.Testing;
 
 namespace ModelGen.Package.Tests;
 
+[CollectionDefinition(nameof(Sandbox))]
+public sealed class SharedSandbox : ICollectionFixture<Sandbox>;
+
 /// <summary>A folder outside the checkout, with the package packed into a feed of its own.</summary>
 public sealed class Sandbox : IDisposable
 {

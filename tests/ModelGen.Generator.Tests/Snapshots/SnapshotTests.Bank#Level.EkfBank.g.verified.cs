@@ -22,7 +22,7 @@ partial class Level
     /// Many independent extended Kalman filters, one a SIMD lane.
     /// 1 state; 0 of 2 Jacobian entries vary; 11 operations for one of each step.
     /// </summary>
-    [GeneratedCode("ModelGen", "0.1.0")]
+    [GeneratedCode("ModelGen", "0.2.0")]
     public sealed class EkfBank : FilterBank<double>
     {
         private readonly global::Level model;

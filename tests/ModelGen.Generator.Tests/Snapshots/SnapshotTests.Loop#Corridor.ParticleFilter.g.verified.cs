@@ -21,7 +21,7 @@ partial class Corridor
     /// The particle filter, with one particle a SIMD lane.
     /// About 221 operations a particle for one of each step.
     /// </summary>
-    [GeneratedCode("ModelGen", "0.1.0")]
+    [GeneratedCode("ModelGen", "0.2.0")]
     public sealed class ParticleFilter : ParticleFilter<double>, IFilter
     {
         private readonly global::Corridor model;

@@ -22,7 +22,7 @@ partial class Robot
     /// The extended Kalman filter.
     /// 3 states; 6 of 15 Jacobian entries vary; 163 operations for one of each step.
     /// </summary>
-    [GeneratedCode("ModelGen", "0.1.0")]
+    [GeneratedCode("ModelGen", "0.2.0")]
     public sealed class Ekf : GaussianFilter<global::ModelGen.Gallery.Robot.Pose>, IFilter
     {
         private readonly global::ModelGen.Gallery.Robot model;

@@ -23,7 +23,7 @@ partial class Robot
     /// The particle filter, with one particle a SIMD lane.
     /// About 342 operations a particle for one of each step.
     /// </summary>
-    [GeneratedCode("ModelGen", "0.1.0")]
+    [GeneratedCode("ModelGen", "0.2.0")]
     public sealed class ParticleFilter : ParticleFilter<global::ModelGen.Gallery.Robot.Pose>, IFilter
     {
         private readonly global::ModelGen.Gallery.Robot model;

@@ -18,7 +18,7 @@ namespace ModelGen.Gallery;
 partial class Robot
 {
     /// <summary>The steps of this model, which each of its single-target filters has.</summary>
-    [GeneratedCode("ModelGen", "0.1.0")]
+    [GeneratedCode("ModelGen", "0.2.0")]
     public interface IFilter : global::ModelGen.IFilter<global::ModelGen.Gallery.Robot.Pose>
     {
         /// <summary>Moves the estimate through one <c>Move</c>.</summary>
@@ -98,7 +98,7 @@ partial class Robot
     }
 
     /// <summary>Describes the model to the runtime.</summary>
-    [GeneratedCode("ModelGen", "0.1.0")]
+    [GeneratedCode("ModelGen", "0.2.0")]
     private static class ModelGenSupport
     {
         public static readonly StateShape State = new();
