@@ -7,5 +7,6 @@ internal static class Repository
 
     public static string Read(string path) => File.ReadAllText(Path.Combine(Root, path)).ReplaceLineEndings("\n");
 
-    private static string Find(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "ModelGen.sln")) ? folder.FullName : Find(folder.Parent!);
+    private static string Find(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "ModelGen.sln")) ? folder.FullName : Find(folder.Parent!);
 }

@@ -28,30 +28,71 @@ public sealed class ModelCodeFixes : CodeFixProvider
         {
             if (diagnostic.Id == "MG0001")
             {
-                Offer<TypeDeclarationSyntax>(context, diagnostic, diagnostic.Location, "Make it partial", type => [MakePartial(type)]);
+                Offer<TypeDeclarationSyntax>(context, diagnostic, diagnostic.Location, "Make it partial", type =>
+                    [MakePartial(type)]
+                );
             }
             else if (diagnostic.Id == "MG0004")
             {
-                Offer<MethodDeclarationSyntax>(context, diagnostic, diagnostic.Location, "Add a Noise parameter", method => [AddNoise(method)]);
+                Offer<MethodDeclarationSyntax>(
+                    context,
+                    diagnostic,
+                    diagnostic.Location,
+                    "Add a Noise parameter",
+                    method => [AddNoise(method)]
+                );
             }
             else if (diagnostic.Properties.TryGetValue(FixKeys.Filters, out string? filters))
             {
-                ExpressionSyntax argument = ParseExpression(filters!.Replace("Filters.", "global::ModelGen.Filters.")).WithAdditionalAnnotations(Simplifier.Annotation);
-                Offer<AttributeSyntax>(context, diagnostic, diagnostic.AdditionalLocations[0], $"Generate {filters}", attribute =>
-                    [attribute.WithArgumentList(AttributeArgumentList(SeparatedList(
-                        (attribute.ArgumentList?.Arguments.Where(each => each.NameEquals is not null) ?? []).Prepend(AttributeArgument(argument)))))]);
+                ExpressionSyntax argument = ParseExpression(filters!.Replace("Filters.", "global::ModelGen.Filters."))
+                    .WithAdditionalAnnotations(Simplifier.Annotation);
+                Offer<AttributeSyntax>(
+                    context,
+                    diagnostic,
+                    diagnostic.AdditionalLocations[0],
+                    $"Generate {filters}",
+                    attribute =>
+                        [
+                            attribute.WithArgumentList(
+                                AttributeArgumentList(
+                                    SeparatedList(
+                                        (
+                                            attribute.ArgumentList?.Arguments.Where(each => each.NameEquals is not null)
+                                            ?? []
+                                        ).Prepend(AttributeArgument(argument))
+                                    )
+                                )
+                            ),
+                        ]
+                );
             }
             else if (diagnostic.Properties.TryGetValue(FixKeys.Member, out string? stub))
             {
-                Offer<MethodDeclarationSyntax>(context, diagnostic, diagnostic.AdditionalLocations[0], "Write the Jacobian, starting from the derived one", method =>
-                    [method, ParseMemberDeclaration("\n" + stub)!.WithAdditionalAnnotations(Formatter.Annotation, Simplifier.Annotation)]);
+                Offer<MethodDeclarationSyntax>(
+                    context,
+                    diagnostic,
+                    diagnostic.AdditionalLocations[0],
+                    "Write the Jacobian, starting from the derived one",
+                    method =>
+                        [
+                            method,
+                            ParseMemberDeclaration("\n" + stub)!
+                                .WithAdditionalAnnotations(Formatter.Annotation, Simplifier.Annotation),
+                        ]
+                );
             }
         }
 
         return Task.CompletedTask;
     }
 
-    private static void Offer<TNode>(CodeFixContext context, Diagnostic diagnostic, Location location, string title, Func<TNode, SyntaxNode[]> replace)
+    private static void Offer<TNode>(
+        CodeFixContext context,
+        Diagnostic diagnostic,
+        Location location,
+        string title,
+        Func<TNode, SyntaxNode[]> replace
+    )
         where TNode : SyntaxNode
     {
         Solution solution = context.Document.Project.Solution;
@@ -62,21 +103,35 @@ public sealed class ModelCodeFixes : CodeFixProvider
         {
             SyntaxNode? root = await document.GetSyntaxRootAsync(cancellation).ConfigureAwait(false);
             TNode? node = root?.FindToken(location.SourceSpan.Start).Parent?.FirstAncestorOrSelf<TNode>();
-            return node is null ? solution : solution.WithDocumentSyntaxRoot(document.Id, root!.ReplaceNode(node, replace(node)));
+            return node is null
+                ? solution
+                : solution.WithDocumentSyntaxRoot(document.Id, root!.ReplaceNode(node, replace(node)));
         }
     }
 
     // The keyword hands over its leading trivia, in case it was the first token.
     private static TypeDeclarationSyntax MakePartial(TypeDeclarationSyntax type) =>
-        type.WithKeyword(type.Keyword.WithLeadingTrivia()).AddModifiers(Token(type.Keyword.LeadingTrivia, SyntaxKind.PartialKeyword, TriviaList(Space)));
+        type.WithKeyword(type.Keyword.WithLeadingTrivia())
+            .AddModifiers(Token(type.Keyword.LeadingTrivia, SyntaxKind.PartialKeyword, TriviaList(Space)));
 
     // It goes before any optional or params parameter, which must stay last.
     private static MethodDeclarationSyntax AddNoise(MethodDeclarationSyntax method)
     {
         SeparatedSyntaxList<ParameterSyntax> parameters = method.ParameterList.Parameters;
-        string name = method.DescendantTokens().Any(token => token.ValueText == "noise" && token.Parent is ParameterSyntax or VariableDeclaratorSyntax) ? "draws" : "noise";
-        ParameterSyntax noise = Parameter(Identifier(name)).WithType(ParseTypeName("global::ModelGen.Noise").WithAdditionalAnnotations(Simplifier.Annotation));
-        int place = parameters.TakeWhile(parameter => parameter.Default is null && !parameter.Modifiers.Any(SyntaxKind.ParamsKeyword)).Count();
-        return method.WithParameterList(method.ParameterList.WithParameters(parameters.Insert(place, noise)).WithAdditionalAnnotations(Formatter.Annotation));
+        string name = method
+            .DescendantTokens()
+            .Any(token => token.ValueText == "noise" && token.Parent is ParameterSyntax or VariableDeclaratorSyntax)
+            ? "draws"
+            : "noise";
+        ParameterSyntax noise = Parameter(Identifier(name))
+            .WithType(ParseTypeName("global::ModelGen.Noise").WithAdditionalAnnotations(Simplifier.Annotation));
+        int place = parameters
+            .TakeWhile(parameter => parameter.Default is null && !parameter.Modifiers.Any(SyntaxKind.ParamsKeyword))
+            .Count();
+        return method.WithParameterList(
+            method
+                .ParameterList.WithParameters(parameters.Insert(place, noise))
+                .WithAdditionalAnnotations(Formatter.Annotation)
+        );
     }
 }

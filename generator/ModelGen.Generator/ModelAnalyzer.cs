@@ -11,7 +11,8 @@ namespace ModelGen.Generator;
 public sealed class ModelAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Rules.OpaqueCall, Rules.Unobserved, Rules.UnusedDraw];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+    [Rules.OpaqueCall, Rules.Unobserved, Rules.UnusedDraw];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -28,8 +29,17 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
             return;
         }
 
-        ReadResult result = ModelReader.Read((INamedTypeSymbol)context.Symbol, context.Compilation, withAdvice: true, context.CancellationToken);
-        foreach (Diagnostic advice in result.Diagnostics.Where(diagnostic => diagnostic.DefaultSeverity != DiagnosticSeverity.Error))
+        ReadResult result = ModelReader.Read(
+            (INamedTypeSymbol)context.Symbol,
+            context.Compilation,
+            withAdvice: true,
+            context.CancellationToken
+        );
+        foreach (
+            Diagnostic advice in result.Diagnostics.Where(diagnostic =>
+                diagnostic.DefaultSeverity != DiagnosticSeverity.Error
+            )
+        )
         {
             context.ReportDiagnostic(advice);
         }

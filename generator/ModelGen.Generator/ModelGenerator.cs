@@ -22,12 +22,28 @@ public sealed class ModelGenerator : IIncrementalGenerator
         IncrementalValuesProvider<ReadResult> results = context.SyntaxProvider.ForAttributeWithMetadataName(
             "ModelGen.StateSpaceModelAttribute",
             static (node, _) => node is TypeDeclarationSyntax,
-            static (target, cancellation) => ModelReader.IsFirstAttribute(target)
-                ? ModelReader.Read((INamedTypeSymbol)target.TargetSymbol, target.SemanticModel.Compilation, withAdvice: false, cancellation)
-                : new ReadResult(null, []));
+            static (target, cancellation) =>
+                ModelReader.IsFirstAttribute(target)
+                    ? ModelReader.Read(
+                        (INamedTypeSymbol)target.TargetSymbol,
+                        target.SemanticModel.Compilation,
+                        withAdvice: false,
+                        cancellation
+                    )
+                    : new ReadResult(null, [])
+        );
 
-        context.RegisterSourceOutput(results.SelectMany(static (result, _) => result.Diagnostics), static (output, error) => output.ReportDiagnostic(error));
-        context.RegisterSourceOutput(results.Select(static (result, _) => result.Model).Where(static model => model is not null).WithTrackingName("Models"), Write!);
+        context.RegisterSourceOutput(
+            results.SelectMany(static (result, _) => result.Diagnostics),
+            static (output, error) => output.ReportDiagnostic(error)
+        );
+        context.RegisterSourceOutput(
+            results
+                .Select(static (result, _) => result.Model)
+                .Where(static model => model is not null)
+                .WithTrackingName("Models"),
+            Write!
+        );
     }
 
     private static void Write(SourceProductionContext output, ModelSpec model)
@@ -47,7 +63,9 @@ public sealed class ModelGenerator : IIncrementalGenerator
         }
         catch (Exception exception) when (exception is not OperationCanceledException)
         {
-            output.ReportDiagnostic(Diagnostic.Create(Rules.InternalError, Location.None, name, ModelReader.Describe(exception)));
+            output.ReportDiagnostic(
+                Diagnostic.Create(Rules.InternalError, Location.None, name, ModelReader.Describe(exception))
+            );
         }
     }
 }

@@ -12,7 +12,10 @@ internal sealed record Example(string Name, string Summary, Action<Settings> Run
     /// <summary>The first is the default.</summary>
     public static IReadOnlyList<Example> All { get; } =
     [
-        new("nile", "A local level, on a century of the Nile's flow.", NileExample.Run) { Columns = [("column", "volume", "the readings")] },
+        new("nile", "A local level, on a century of the Nile's flow.", NileExample.Run)
+        {
+            Columns = [("column", "volume", "the readings")],
+        },
         new("constant", "A constant, read with noise: the smallest Kalman filter.", ConstantExample.Run),
         new("boat", "A control input, and two sensors at different rates.", BoatExample.Run),
         new("growth", "A two-peaked posterior, where the EKF fails and particles do not.", GrowthExample.Run),
@@ -25,17 +28,29 @@ internal sealed record Example(string Name, string Summary, Action<Settings> Run
         new("manoeuvre", "A discrete mode that picks the motion.", ManoeuvreExample.Run),
         new("faint-signal", "A hidden Markov model of a signal that comes and goes.", FaintSignalExample.Run),
         new("ball", "A bouncing ball, weighed against images.", BallExample.Run),
-        new("volatility", "Noise whose scale is the state.", VolatilityExample.Run) { Columns = [("column", "return", "the returns, in percent")] },
+        new("volatility", "Noise whose scale is the state.", VolatilityExample.Run)
+        {
+            Columns = [("column", "return", "the returns, in percent")],
+        },
         new("network", "Learning a small network's weights and size online.", NetworkExample.Run),
         new("importance", "Self-normalised importance sampling.", ImportanceExample.Run),
-        new("robot", "A wheeled robot among landmarks, with outliers gated.", RobotExample.Run) { DataFolder = "the UTIAS MRCLAM files of robot 3" },
-        new("laser", "Monte Carlo localisation with a laser scanner and a map.", LaserExample.Run) { DataFolder = "scans.csv and map.pgm" },
+        new("robot", "A wheeled robot among landmarks, with outliers gated.", RobotExample.Run)
+        {
+            DataFolder = "the UTIAS MRCLAM files of robot 3",
+        },
+        new("laser", "Monte Carlo localisation with a laser scanner and a map.", LaserExample.Run)
+        {
+            DataFolder = "scans.csv and map.pgm",
+        },
         new("drive", "GPS, speed and yaw rate at uneven times, through an outage.", DriveExample.Run)
         {
             Columns =
             [
-                ("time", "millis", "the time in milliseconds"), ("latitude", "latitude", "degrees north"), ("longitude", "longitude", "degrees east"),
-                ("speed", "speed", "the speed in km/h"), ("yaw-rate", "yawrate", "degrees a second, anticlockwise"),
+                ("time", "millis", "the time in milliseconds"),
+                ("latitude", "latitude", "degrees north"),
+                ("longitude", "longitude", "degrees east"),
+                ("speed", "speed", "the speed in km/h"),
+                ("yaw-rate", "yawrate", "degrees a second, anticlockwise"),
             ],
         },
     ];

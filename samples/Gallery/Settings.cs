@@ -28,7 +28,8 @@ internal sealed record Settings(TextWriter Out, TextWriter Error, string Picture
     /// <summary>The user's own file, which must have the columns of the given options; null if there is none.</summary>
     public CsvTable? ReadInput(params string[] options) =>
         Input is null ? null
-        : Output is not null && Path.GetFullPath(Output) == Path.GetFullPath(Input) ? throw new ArgumentException("--output would overwrite the input. Give it another name.")
+        : Output is not null && Path.GetFullPath(Output) == Path.GetFullPath(Input)
+            ? throw new ArgumentException("--output would overwrite the input. Give it another name.")
         : CsvTable.Read(Input, [.. options.Select(option => Columns[option])]);
 
     public void Write(CsvOutput estimates)

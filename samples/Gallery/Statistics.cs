@@ -2,7 +2,8 @@ namespace ModelGen.Gallery;
 
 internal static class Statistics
 {
-    public static double RootMeanSquare(this IEnumerable<double> errors) => Math.Sqrt(errors.Average(error => error * error));
+    public static double RootMeanSquare(this IEnumerable<double> errors) =>
+        Math.Sqrt(errors.Average(error => error * error));
 
     public static double Median(this IEnumerable<double> values)
     {

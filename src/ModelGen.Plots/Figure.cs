@@ -7,7 +7,13 @@ namespace ModelGen.Plots;
 /// <summary>A labelled picture, to add to and to save.</summary>
 public sealed class Figure : IDisposable
 {
-    private static readonly Color[] Others = [Color.FromHex("#D55E00"), Color.FromHex("#009E73"), Color.FromHex("#CC79A7"), Color.FromHex("#E69F00")];
+    private static readonly Color[] Others =
+    [
+        Color.FromHex("#D55E00"),
+        Color.FromHex("#009E73"),
+        Color.FromHex("#CC79A7"),
+        Color.FromHex("#E69F00"),
+    ];
 
     private int added;
 
@@ -19,7 +25,10 @@ public sealed class Figure : IDisposable
         // Without separators, so that a year reads as one.
         foreach (IAxis axis in (IAxis[])[Plot.Axes.Bottom, Plot.Axes.Left])
         {
-            axis.TickGenerator = new NumericAutomatic { LabelFormatter = value => (value + 0.0).ToString("G12", CultureInfo.InvariantCulture) };
+            axis.TickGenerator = new NumericAutomatic
+            {
+                LabelFormatter = value => (value + 0.0).ToString("G12", CultureInfo.InvariantCulture),
+            };
         }
     }
 
@@ -46,10 +55,12 @@ public sealed class Figure : IDisposable
     }
 
     /// <summary>Adds a line in a new colour. Points with a NaN are left out.</summary>
-    public Figure AddLine(string label, IEnumerable<double> xs, IEnumerable<double> ys) => Add(label, xs, ys, Others[added++ % Others.Length], line: 1.8f);
+    public Figure AddLine(string label, IEnumerable<double> xs, IEnumerable<double> ys) =>
+        Add(label, xs, ys, Others[added++ % Others.Length], line: 1.8f);
 
     /// <summary>Adds dots in a new colour. Points with a NaN are left out.</summary>
-    public Figure AddPoints(string label, IEnumerable<double> xs, IEnumerable<double> ys) => Add(label, xs, ys, Others[added++ % Others.Length], marker: 7);
+    public Figure AddPoints(string label, IEnumerable<double> xs, IEnumerable<double> ys) =>
+        Add(label, xs, ys, Others[added++ % Others.Length], marker: 7);
 
     /// <summary>Writes a file, whose name must end in <c>.png</c> or <c>.svg</c>. Without a height, a path is square and other pictures are wide.</summary>
     public void Save(string path, int width = 900, int? height = null)
@@ -72,13 +83,30 @@ public sealed class Figure : IDisposable
     /// <inheritdoc/>
     public void Dispose() => Plot.Dispose();
 
-    internal Figure Add(string label, IEnumerable<double> xs, IEnumerable<double> ys, Color color, float line = 0, float marker = 0, bool isDashed = false)
+    internal Figure Add(
+        string label,
+        IEnumerable<double> xs,
+        IEnumerable<double> ys,
+        Color color,
+        float line = 0,
+        float marker = 0,
+        bool isDashed = false
+    )
     {
-        Coordinates[] points = [.. xs.Zip(ys, (x, y) => new Coordinates(x, y)).Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y))];
+        Coordinates[] points =
+        [
+            .. xs.Zip(ys, (x, y) => new Coordinates(x, y))
+                .Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)),
+        ];
         if (points.Length > 0)
         {
             var series = Plot.Add.Scatter(points, color);
-            (series.LegendText, series.LineWidth, series.MarkerSize, series.LinePattern) = (label, line, marker, isDashed ? LinePattern.DenselyDashed : LinePattern.Solid);
+            (series.LegendText, series.LineWidth, series.MarkerSize, series.LinePattern) = (
+                label,
+                line,
+                marker,
+                isDashed ? LinePattern.DenselyDashed : LinePattern.Solid
+            );
         }
 
         return this;

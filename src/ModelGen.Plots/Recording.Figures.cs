@@ -11,7 +11,12 @@ public sealed record MapImage(double[,] Values, double Left, double Bottom, doub
 
 public sealed partial class Recording<TState>
 {
-    private static readonly IColormap Ink = new ScottPlot.Colormaps.CustomInterpolated([Colors.White, Color.FromHex("#9ECAE1"), Color.FromHex("#3182BD"), Color.FromHex("#08306B")]);
+    private static readonly IColormap Ink = new ScottPlot.Colormaps.CustomInterpolated([
+        Colors.White,
+        Color.FromHex("#9ECAE1"),
+        Color.FromHex("#3182BD"),
+        Color.FromHex("#08306B"),
+    ]);
 
     /// <summary>A field's mean with its 95% band, truth and readings. For a discrete field, the probability of each value.</summary>
     public Figure PlotEstimate(string? field = null)
@@ -24,17 +29,26 @@ public sealed partial class Recording<TState>
 
         var figure = new Figure("Time", filter.Fields[index].Name);
         var band = figure.Plot.Add.FillY([.. Times], [.. Quantiles(index, 0.025)], [.. Quantiles(index, 0.975)]);
-        (band.FillColor, band.LineWidth, band.MarkerSize, band.LegendText) = (Figure.Estimate.WithAlpha(0.2), 0, 0, "95% band");
+        (band.FillColor, band.LineWidth, band.MarkerSize, band.LegendText) = (
+            Figure.Estimate.WithAlpha(0.2),
+            0,
+            0,
+            "95% band"
+        );
         return WithKnown(figure, index).Add("mean", Times, Means(field), Figure.Estimate, line: 2);
     }
 
     /// <summary>A continuous field's posterior over time as a heat map, with its mean, median, mode and 95% band.</summary>
     public Figure PlotPosterior(string? field = null)
     {
-        const int Rows = 300, Columns = 900;
+        const int Rows = 300,
+            Columns = 900;
         int index = Continuous(field);
         (double low, double high) = (Quantiles(index, 0.002).Min(), Quantiles(index, 0.998).Max());
-        (double[] times, double half) = ([.. Times], steps.Count > 1 ? (Last.Time - steps[0].Time) / (steps.Count - 1) / 2 : 0.5);
+        (double[] times, double half) = (
+            [.. Times],
+            steps.Count > 1 ? (Last.Time - steps[0].Time) / (steps.Count - 1) / 2 : 0.5
+        );
         var image = new double[Rows, Columns];
         for (int column = 0, at = 0; column < Columns; column++)
         {
@@ -53,11 +67,20 @@ public sealed partial class Recording<TState>
         }
 
         var figure = new Figure("Time", filter.Fields[index].Name);
-        figure.AddImage(image, new CoordinateRect(times[0] - half, times[^1] + half, low, high), Ink, "Density over its peak");
+        figure.AddImage(
+            image,
+            new CoordinateRect(times[0] - half, times[^1] + half, low, high),
+            Ink,
+            "Density over its peak"
+        );
         figure.Plot.Axes.Margins(0, 0);
-        figure.Add("95% band", times, Quantiles(index, 0.025), Colors.Gray, line: 1).Add("", times, Quantiles(index, 0.975), Colors.Gray, line: 1);
-        return WithKnown(figure, index).AddLine("mean", times, Means(field))
-            .Add("median", times, Quantiles(index, 0.5), Color.FromHex("#009E73"), line: 1).Add("mode", times, steps.Select(step => step.Marginals[index]!.Mode), Color.FromHex("#F0E442"), marker: 3);
+        figure
+            .Add("95% band", times, Quantiles(index, 0.025), Colors.Gray, line: 1)
+            .Add("", times, Quantiles(index, 0.975), Colors.Gray, line: 1);
+        return WithKnown(figure, index)
+            .AddLine("mean", times, Means(field))
+            .Add("median", times, Quantiles(index, 0.5), Color.FromHex("#009E73"), line: 1)
+            .Add("mode", times, steps.Select(step => step.Marginals[index]!.Mode), Color.FromHex("#F0E442"), marker: 3);
     }
 
     /// <summary>A continuous field's density at the latest recorded step.</summary>
@@ -65,40 +88,70 @@ public sealed partial class Recording<TState>
     {
         int index = Continuous(field);
         Marginal marginal = Last.Marginals[index]!;
-        return new Figure(filter.Fields[index].Name, "Density").Add("posterior", marginal.Densities.Select((_, i) => marginal.At(i)), marginal.Densities, Figure.Estimate, line: 2);
+        return new Figure(filter.Fields[index].Name, "Density").Add(
+            "posterior",
+            marginal.Densities.Select((_, i) => marginal.At(i)),
+            marginal.Densities,
+            Figure.Estimate,
+            line: 2
+        );
     }
 
     /// <summary>The path of two fields with some 95% ellipses, and the filter's particles as they are now.</summary>
     public Figure PlotPath(string horizontal, string vertical, MapImage? map = null)
     {
-        const int Ellipses = 15, MostParticles = 1500;
+        const int Ellipses = 15,
+            MostParticles = 1500;
         (int x, int y, int size) = (Continuous(horizontal), Continuous(vertical), filter.Fields.Length);
         var figure = new Figure(horizontal, vertical) { IsSquare = true };
         if (map is not null)
         {
-            var extent = new CoordinateRect(map.Left, map.Left + map.Values.GetLength(1) * map.CellSize, map.Bottom, map.Bottom + map.Values.GetLength(0) * map.CellSize);
-            figure.AddImage(map.Values, extent, new ScottPlot.Colormaps.CustomInterpolated([Colors.White, Color.FromHex("#555555")]));
+            var extent = new CoordinateRect(
+                map.Left,
+                map.Left + map.Values.GetLength(1) * map.CellSize,
+                map.Bottom,
+                map.Bottom + map.Values.GetLength(0) * map.CellSize
+            );
+            figure.AddImage(
+                map.Values,
+                extent,
+                new ScottPlot.Colormaps.CustomInterpolated([Colors.White, Color.FromHex("#555555")])
+            );
         }
 
         if (filter is CloudFilter<TState> cloud && !cloud.IsMarginalized(x) && !cloud.IsMarginalized(y))
         {
             var chosen = new int[Math.Min(cloud.Count, MostParticles)];
             Resample.Systematic(cloud.Weights, chosen, 0.5);
-            figure.Add("particles", chosen.Select(i => cloud.Values(x)[i]), chosen.Select(i => cloud.Values(y)[i]), Color.FromHex("#E69F00").WithAlpha(0.5), marker: 3);
+            figure.Add(
+                "particles",
+                chosen.Select(i => cloud.Values(x)[i]),
+                chosen.Select(i => cloud.Values(y)[i]),
+                Color.FromHex("#E69F00").WithAlpha(0.5),
+                marker: 3
+            );
         }
 
         // The unit circle through the Cholesky factor, at the 95% radius of two dimensions.
         double[] turns = [.. Enumerable.Range(0, 49).Select(i => i * Math.Tau / 48)];
         foreach (Step step in steps.Where((_, i) => (steps.Count - 1 - i) % (steps.Count / Ellipses + 1) == 0))
         {
-            double a = Math.Sqrt(step.Covariance[x * size + x]), b = a > 0 ? step.Covariance[x * size + y] / a : 0, c = Math.Sqrt(Math.Max(0, step.Covariance[y * size + y] - b * b));
+            double a = Math.Sqrt(step.Covariance[x * size + x]),
+                b = a > 0 ? step.Covariance[x * size + y] / a : 0,
+                c = Math.Sqrt(Math.Max(0, step.Covariance[y * size + y] - b * b));
             figure.Add(
-                ReferenceEquals(step, Last) ? "95% ellipse" : "", turns.Select(turn => step.Mean[x] + 2.448 * a * Math.Cos(turn)),
-                turns.Select(turn => step.Mean[y] + 2.448 * (b * Math.Cos(turn) + c * Math.Sin(turn))), Figure.Estimate.WithAlpha(0.45), line: 1);
+                ReferenceEquals(step, Last) ? "95% ellipse" : "",
+                turns.Select(turn => step.Mean[x] + 2.448 * a * Math.Cos(turn)),
+                turns.Select(turn => step.Mean[y] + 2.448 * (b * Math.Cos(turn) + c * Math.Sin(turn))),
+                Figure.Estimate.WithAlpha(0.45),
+                line: 1
+            );
         }
 
         figure.Plot.Axes.SquareUnits();
-        return figure.Add("readings", Readings(x), Readings(y), Colors.Gray, marker: 3).Add("mean", Means(horizontal), Means(vertical), Figure.Estimate, line: 2, marker: steps.Count == 1 ? 9 : 0)
+        return figure
+            .Add("readings", Readings(x), Readings(y), Colors.Gray, marker: 3)
+            .Add("mean", Means(horizontal), Means(vertical), Figure.Estimate, line: 2, marker: steps.Count == 1 ? 9 : 0)
             .Add("truth", Truths(x), Truths(y), Colors.Black, line: 1.2f, isDashed: true);
     }
 
@@ -106,21 +159,43 @@ public sealed partial class Recording<TState>
     public Figure PlotSampleSize(string label = "effective sample size") =>
         double.IsNaN(Last.SampleSize)
             ? throw new InvalidOperationException("Only a particle filter has an effective sample size.")
-            : new Figure("Time", "Effective sample size").Add(label, Times, steps.Select(step => step.SampleSize), Figure.Estimate, line: 2);
+            : new Figure("Time", "Effective sample size").Add(
+                label,
+                Times,
+                steps.Select(step => step.SampleSize),
+                Figure.Estimate,
+                line: 2
+            );
 
     /// <summary>The weight of each of the filter's points as they are now, against a field.</summary>
     public Figure PlotWeights(string? field = null) =>
         filter is CloudFilter<TState> cloud
-            ? new Figure(filter.Fields[FieldOf(field)].Name, "Weight").Add("points", cloud.Values(FieldOf(field)).ToArray(), cloud.Weights.ToArray(), Figure.Estimate, marker: 4)
+            ? new Figure(filter.Fields[FieldOf(field)].Name, "Weight").Add(
+                "points",
+                cloud.Values(FieldOf(field)).ToArray(),
+                cloud.Weights.ToArray(),
+                Figure.Estimate,
+                marker: 4
+            )
             : throw new InvalidOperationException("Only a particle or grid filter has weights.");
 
     /// <summary>The NIS of the results that were recorded. Its mean should be the number of components in a reading.</summary>
     public Figure PlotNis()
     {
-        IEnumerable<double> Distances(bool accepted) => steps.Select(step => step.Result is { } result && result.IsAccepted == accepted ? result.Nis : double.NaN);
+        IEnumerable<double> Distances(bool accepted) =>
+            steps.Select(step => step.Result is { } result && result.IsAccepted == accepted ? result.Nis : double.NaN);
         double mean = Distances(true).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
-        return new Figure("Time", "NIS").Add("applied", Times, Distances(true), Figure.Estimate, marker: 4).AddPoints("gated", Times, Distances(false))
-            .Add(FormattableString.Invariant($"mean {mean:0.##}"), [steps[0].Time, Last.Time], [mean, mean], Colors.Black, line: 1.5f, isDashed: true);
+        return new Figure("Time", "NIS")
+            .Add("applied", Times, Distances(true), Figure.Estimate, marker: 4)
+            .AddPoints("gated", Times, Distances(false))
+            .Add(
+                FormattableString.Invariant($"mean {mean:0.##}"),
+                [steps[0].Time, Last.Time],
+                [mean, mean],
+                Colors.Black,
+                line: 1.5f,
+                isDashed: true
+            );
     }
 
     private Figure PlotProbabilities(int index)
@@ -132,21 +207,36 @@ public sealed partial class Recording<TState>
             string label = field.ValueNames is ["false", "true"] ? "estimate" : field.ValueNames[i];
             figure.AddLine(label, Times, steps.Select(step => step.Probabilities[index][i]));
             Color colour = figure.Plot.GetPlottables<ScottPlot.Plottables.Scatter>().Last().Color;
-            figure.Add(i == field.Values.Length - 1 ? "truth (dots on top)" : "", Times, Truths(index).Select(truth => truth == value ? 1.06 : double.NaN), colour, marker: 5);
+            figure.Add(
+                i == field.Values.Length - 1 ? "truth (dots on top)" : "",
+                Times,
+                Truths(index).Select(truth => truth == value ? 1.06 : double.NaN),
+                colour,
+                marker: 5
+            );
         }
 
         return figure;
     }
 
     private int Continuous(string? field) =>
-        Last.Marginals[FieldOf(field)] is null ? throw new ArgumentException($"'{filter.Fields[FieldOf(field)]}' is discrete. Draw it with PlotEstimate.", nameof(field)) : FieldOf(field);
+        Last.Marginals[FieldOf(field)] is null
+            ? throw new ArgumentException(
+                $"'{filter.Fields[FieldOf(field)]}' is discrete. Draw it with PlotEstimate.",
+                nameof(field)
+            )
+            : FieldOf(field);
 
-    private IEnumerable<double> Quantiles(int field, double probability) => steps.Select(step => step.Marginals[field]!.Quantile(probability));
+    private IEnumerable<double> Quantiles(int field, double probability) =>
+        steps.Select(step => step.Marginals[field]!.Quantile(probability));
 
     private IEnumerable<double> Truths(int field) => steps.Select(step => step.Truth?[field] ?? double.NaN);
 
-    private IEnumerable<double> Readings(int field) => steps.Select(step => step.Readings.GetValueOrDefault(field, double.NaN));
+    private IEnumerable<double> Readings(int field) =>
+        steps.Select(step => step.Readings.GetValueOrDefault(field, double.NaN));
 
     private Figure WithKnown(Figure figure, int field) =>
-        figure.Add("readings", Times, Readings(field), Colors.Gray, marker: 4).Add("truth", Times, Truths(field), Colors.Black, line: 1.2f, isDashed: true);
+        figure
+            .Add("readings", Times, Readings(field), Colors.Gray, marker: 4)
+            .Add("truth", Times, Truths(field), Colors.Black, line: 1.2f, isDashed: true);
 }

@@ -10,7 +10,10 @@ public sealed partial class Recording<TState>(IFilter<TState> filter)
     /// <summary>The time of each recorded step.</summary>
     public IEnumerable<double> Times => steps.Select(step => step.Time);
 
-    private Step Last => steps.Count > 0 ? steps[^1] : throw new InvalidOperationException("Nothing has been recorded yet. Call Add after each step.");
+    private Step Last =>
+        steps.Count > 0
+            ? steps[^1]
+            : throw new InvalidOperationException("Nothing has been recorded yet. Call Add after each step.");
 
     /// <summary>Records the filter as it is now.</summary>
     /// <param name="result">The result of the step's update, for its NIS.</param>
@@ -20,11 +23,27 @@ public sealed partial class Recording<TState>(IFilter<TState> filter)
         int size = filter.Fields.Length;
         (double[] mean, double[] covariance) = (Numbers(filter.Mean), new double[size * size]);
         filter.CopyCovarianceTo(covariance);
-        steps.Add(new Step(time ?? steps.Count + 1, mean, covariance, result, (filter as ParticleFilter<TState>)?.EffectiveSampleSize ?? double.NaN)
-        {
-            Marginals = [.. filter.Fields.Select((field, i) => field.IsDiscrete ? null : Marginal.Of(filter, i, mean[i]))],
-            Probabilities = [.. filter.Fields.Select((field, i) => field.Values.Select(value => ProbabilityOf(i, value)).ToArray())],
-        });
+        steps.Add(
+            new Step(
+                time ?? steps.Count + 1,
+                mean,
+                covariance,
+                result,
+                (filter as ParticleFilter<TState>)?.EffectiveSampleSize ?? double.NaN
+            )
+            {
+                Marginals =
+                [
+                    .. filter.Fields.Select((field, i) => field.IsDiscrete ? null : Marginal.Of(filter, i, mean[i])),
+                ],
+                Probabilities =
+                [
+                    .. filter.Fields.Select(
+                        (field, i) => field.Values.Select(value => ProbabilityOf(i, value)).ToArray()
+                    ),
+                ],
+            }
+        );
         return this;
     }
 
@@ -53,8 +72,13 @@ public sealed partial class Recording<TState>(IFilter<TState> filter)
     public double RootMeanSquareError(string? field = null)
     {
         int index = FieldOf(field);
-        return Math.Sqrt(steps.Where(step => step.Truth is not null).Select(step => step.Mean[index] - step.Truth![index]).DefaultIfEmpty(double.NaN)
-            .Average(error => Math.Pow(filter.Fields[index].IsAngle ? ModelMath.WrapAngle(error) : error, 2)));
+        return Math.Sqrt(
+            steps
+                .Where(step => step.Truth is not null)
+                .Select(step => step.Mean[index] - step.Truth![index])
+                .DefaultIfEmpty(double.NaN)
+                .Average(error => Math.Pow(filter.Fields[index].IsAngle ? ModelMath.WrapAngle(error) : error, 2))
+        );
     }
 
     private int FieldOf(string? field) => field is null ? 0 : filter.IndexOf(field);

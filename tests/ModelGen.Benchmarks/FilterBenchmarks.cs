@@ -46,8 +46,11 @@ internal sealed class UnitTimeColumn : IColumn
 
     public bool IsDefault(Summary summary, BenchmarkCase benchmarkCase) => false;
 
-    public string GetValue(Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) => GetValue(summary, benchmarkCase);
+    public string GetValue(Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) =>
+        GetValue(summary, benchmarkCase);
 
-    public string GetValue(Summary summary, BenchmarkCase benchmarkCase) => FormattableString.Invariant(
-        $"{summary[benchmarkCase]?.ResultStatistics?.Mean / Workloads.All.Single(workload => workload.Name.Equals(benchmarkCase.Parameters[nameof(FilterBenchmarks.Name)])).Units:N2}");
+    public string GetValue(Summary summary, BenchmarkCase benchmarkCase) =>
+        FormattableString.Invariant(
+            $"{summary[benchmarkCase]?.ResultStatistics?.Mean / Workloads.All.Single(workload => workload.Name.Equals(benchmarkCase.Parameters[nameof(FilterBenchmarks.Name)])).Units:N2}"
+        );
 }

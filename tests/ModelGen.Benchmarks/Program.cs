@@ -8,8 +8,13 @@ using ModelGen.Benchmarks;
 if (args is ["ratios" or "times", .. var prefixes])
 {
     Ratios.Print(
-        Workloads.All.Where(workload => prefixes.Length == 0 ? workload.Rivals.Length > 0 || workload.Units == 1 : prefixes.Any(prefix => workload.Name.StartsWith(prefix, StringComparison.Ordinal))),
-        withCpp: args[0] == "ratios");
+        Workloads.All.Where(workload =>
+            prefixes.Length == 0
+                ? workload.Rivals.Length > 0 || workload.Units == 1
+                : prefixes.Any(prefix => workload.Name.StartsWith(prefix, StringComparison.Ordinal))
+        ),
+        withCpp: args[0] == "ratios"
+    );
 }
 else if (args is ["marginalize"])
 {
@@ -22,5 +27,9 @@ else if (args is ["soak"])
 else
 {
     BenchmarkRunner.Run<FilterBenchmarks>(
-        DefaultConfig.Instance.AddColumn(new UnitTimeColumn()).AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault()), args);
+        DefaultConfig
+            .Instance.AddColumn(new UnitTimeColumn())
+            .AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault()),
+        args
+    );
 }

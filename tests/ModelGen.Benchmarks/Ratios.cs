@@ -17,11 +17,19 @@ internal static class Ratios
             // The machine's speed drifts, so a workload and its rivals take turns.
             string[] names = [workload.Name, .. workload.Rivals.Where(rival => withCpp || !IsCpp(rival))];
             Timing[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(names, Measure))];
-            Timing[] best = [.. names.Select((_, i) => rounds.Select(round => round[i]).MinBy(timing => timing.Nanoseconds))];
+            Timing[] best =
+            [
+                .. names.Select((_, i) => rounds.Select(round => round[i]).MinBy(timing => timing.Nanoseconds)),
+            ];
             for (int i = 0; i < names.Length; i++)
             {
-                string ratio = i == 0 ? "" : FormattableString.Invariant($"{best[i].Nanoseconds / best[0].Nanoseconds,7:F2}x");
-                Console.WriteLine(FormattableString.Invariant($"{(i == 0 ? "" : "    ") + names[i],-36} {best[i].Nanoseconds,14:N2} ns  check {best[i].Check,-14:G9}{ratio}"));
+                string ratio =
+                    i == 0 ? "" : FormattableString.Invariant($"{best[i].Nanoseconds / best[0].Nanoseconds, 7:F2}x");
+                Console.WriteLine(
+                    FormattableString.Invariant(
+                        $"{(i == 0 ? "" : "    ") + names[i], -36} {best[i].Nanoseconds, 14:N2} ns  check {best[i].Check, -14:G9}{ratio}"
+                    )
+                );
             }
         }
     }
@@ -29,7 +37,9 @@ internal static class Ratios
     private static bool IsCpp(string name) => name.StartsWith(CppBaseline.Prefix, StringComparison.Ordinal);
 
     private static Timing Measure(string name) =>
-        IsCpp(name) ? CppBaseline.Measure(name).Single(row => row.Name == name).Timing : Measure(Workloads.All.Single(workload => workload.Name == name));
+        IsCpp(name)
+            ? CppBaseline.Measure(name).Single(row => row.Name == name).Timing
+            : Measure(Workloads.All.Single(workload => workload.Name == name));
 
     // The rounds together are long enough for the JIT to reach its last tier.
     private static Timing Measure(Workload workload)
@@ -41,7 +51,10 @@ internal static class Ratios
         {
             long start = Stopwatch.GetTimestamp();
             double check = run();
-            best = new Timing(Math.Min(best.Nanoseconds, Stopwatch.GetElapsedTime(start).TotalNanoseconds / workload.Units), check);
+            best = new Timing(
+                Math.Min(best.Nanoseconds, Stopwatch.GetElapsedTime(start).TotalNanoseconds / workload.Units),
+                check
+            );
         }
 
         return best;

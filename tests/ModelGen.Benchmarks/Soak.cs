@@ -8,12 +8,24 @@ internal static class Soak
     private const int Stretches = 100;
 
     public static bool Run() =>
-        Run("EKF", new Orbit.Ekf(new Orbit()), 100_000_000, neesTolerance: 0.1) & Run("particles", new Orbit.ParticleFilter(new Orbit(), new() { Count = 4000, Seed = 1 }), 1_000_000, neesTolerance: 0.25);
+        Run("EKF", new Orbit.Ekf(new Orbit()), 100_000_000, neesTolerance: 0.1)
+        & Run(
+            "particles",
+            new Orbit.ParticleFilter(new Orbit(), new() { Count = 4000, Seed = 1 }),
+            1_000_000,
+            neesTolerance: 0.25
+        );
 
     private static bool Run(string name, Orbit.IFilter filter, long steps, double neesTolerance)
     {
         (Orbit model, Noise noise, double[] covariance) = (new Orbit(), new Noise(1), new double[16]);
-        (Orbit.State truth, List<double> errors, double leastEigenvalue, bool isSymmetric, long allocated) = (model.Start(noise), [], double.PositiveInfinity, true, 0);
+        (Orbit.State truth, List<double> errors, double leastEigenvalue, bool isSymmetric, long allocated) = (
+            model.Start(noise),
+            [],
+            double.PositiveInfinity,
+            true,
+            0
+        );
         for (int stretch = 0; stretch < Stretches; stretch++)
         {
             (long before, double nees) = (GC.GetAllocatedBytesForCurrentThread(), 0);
@@ -27,13 +39,22 @@ internal static class Soak
             allocated += stretch > 0 ? GC.GetAllocatedBytesForCurrentThread() - before : 0;
             filter.CopyCovarianceTo(covariance);
             Matrix<double> matrix = Matrix<double>.Build.Dense(4, 4, covariance);
-            (isSymmetric, leastEigenvalue) = (isSymmetric && matrix.IsSymmetric(), Math.Min(leastEigenvalue, matrix.Evd().EigenValues.Min(value => value.Real)));
+            (isSymmetric, leastEigenvalue) = (
+                isSymmetric && matrix.IsSymmetric(),
+                Math.Min(leastEigenvalue, matrix.Evd().EigenValues.Min(value => value.Real))
+            );
             errors.Add(nees / (steps / Stretches / 10));
         }
 
-        Console.WriteLine(FormattableString.Invariant(
-            $"{name}: {steps:N0} steps; symmetric {isSymmetric}; least eigenvalue {leastEigenvalue:G3}; mean NEES {errors.Average():F3}, by stretch {errors.Min():F3} to {errors.Max():F3}, expected 4; {allocated} bytes allocated"));
-        return isSymmetric && leastEigenvalue > 0 && allocated == 0 && errors.TrueForAll(nees => Math.Abs(nees / 4 - 1) <= neesTolerance);
+        Console.WriteLine(
+            FormattableString.Invariant(
+                $"{name}: {steps:N0} steps; symmetric {isSymmetric}; least eigenvalue {leastEigenvalue:G3}; mean NEES {errors.Average():F3}, by stretch {errors.Min():F3} to {errors.Max():F3}, expected 4; {allocated} bytes allocated"
+            )
+        );
+        return isSymmetric
+            && leastEigenvalue > 0
+            && allocated == 0
+            && errors.TrueForAll(nees => Math.Abs(nees / 4 - 1) <= neesTolerance);
     }
 }
 
@@ -42,6 +63,7 @@ internal static class Soak
 public partial class Orbit
 {
     public record struct State(double X, double Y, double Vx, double Vy);
+
     public record struct Echo(double Range, [Angle] double Bearing);
 
     [Initial]
@@ -49,8 +71,14 @@ public partial class Orbit
 
     [Transition]
     public State Move(State s, Noise n) =>
-        new(s.X + 0.5 * s.Vx, s.Y + 0.5 * s.Vy, n.Normal(0.9 * s.Vx - 0.02 * (s.X - 100), 0.3), n.Normal(0.9 * s.Vy - 0.02 * s.Y, 0.3));
+        new(
+            s.X + 0.5 * s.Vx,
+            s.Y + 0.5 * s.Vy,
+            n.Normal(0.9 * s.Vx - 0.02 * (s.X - 100), 0.3),
+            n.Normal(0.9 * s.Vy - 0.02 * s.Y, 0.3)
+        );
 
     [Measurement]
-    public Echo Radar(State s, Noise n) => new(n.Normal(double.Hypot(s.X, s.Y), 1), n.Normal(Math.Atan2(s.Y, s.X), 0.01));
+    public Echo Radar(State s, Noise n) =>
+        new(n.Normal(double.Hypot(s.X, s.Y), 1), n.Normal(Math.Atan2(s.Y, s.X), 0.01));
 }

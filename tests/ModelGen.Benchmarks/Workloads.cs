@@ -21,18 +21,50 @@ internal static class Workloads
         new("scalar-growth", 16384 * ParticleSteps, () => () => ScalarFilters.Growth(16384)),
         .. Particles("pf-growth", PfGrowth, "scalar-growth"),
         .. Particles("pf-robot", PfRobot),
-        .. Enum.GetValues<Resampling>().Where(scheme => scheme != Resampling.Systematic).Select(scheme => new Workload(
-            $"resample-{scheme}".ToLowerInvariant(), 16384 * ParticleSteps,
-            () => PfGrowth(new ParticleOptions { Count = 16384, Seed = 1, ResampleBelow = 1, MaxThreads = 1, Resampling = scheme }), "pf-growth 16384")),
+        .. Enum.GetValues<Resampling>()
+            .Where(scheme => scheme != Resampling.Systematic)
+            .Select(scheme => new Workload(
+                $"resample-{scheme}".ToLowerInvariant(),
+                16384 * ParticleSteps,
+                () =>
+                    PfGrowth(
+                        new ParticleOptions
+                        {
+                            Count = 16384,
+                            Seed = 1,
+                            ResampleBelow = 1,
+                            MaxThreads = 1,
+                            Resampling = scheme,
+                        }
+                    ),
+                "pf-growth 16384"
+            )),
         .. Family.Workloads,
         .. Generation.Workloads,
     ];
 
-    private static IEnumerable<Workload> Particles(string name, Func<ParticleOptions, Func<double>> create, params string[] moreRivals)
+    private static IEnumerable<Workload> Particles(
+        string name,
+        Func<ParticleOptions, Func<double>> create,
+        params string[] moreRivals
+    )
     {
-        Workload Of(int count, int threads, params string[] rivals) => new(
-            $"{name} {count}{(threads > 1 ? $" x{threads}" : "")}", (double)count * ParticleSteps,
-            () => create(new ParticleOptions { Count = count, Seed = 1, ResampleBelow = 1, MaxThreads = threads }), rivals);
+        Workload Of(int count, int threads, params string[] rivals) =>
+            new(
+                $"{name} {count}{(threads > 1 ? $" x{threads}" : "")}",
+                (double)count * ParticleSteps,
+                () =>
+                    create(
+                        new ParticleOptions
+                        {
+                            Count = count,
+                            Seed = 1,
+                            ResampleBelow = 1,
+                            MaxThreads = threads,
+                        }
+                    ),
+                rivals
+            );
         return
         [
             Of(256, 1, $"{name} 16384"),

@@ -21,15 +21,24 @@ public class PackageTests(Sandbox sandbox)
     [Fact]
     public void The_tutorial_runs_and_prints_what_it_says()
     {
-        string[] blocks = [.. Repository.Read("docs/tutorial.md").Split("```csharp\n").Skip(1).Select(part => part.Split("```")[0])];
+        string[] blocks =
+        [
+            .. Repository.Read("docs/tutorial.md").Split("```csharp\n").Skip(1).Select(part => part.Split("```")[0]),
+        ];
         string folder = sandbox.Project("Trolley", string.Concat(blocks[1..]));
         File.WriteAllText(Path.Combine(folder, "Rail.cs"), blocks[0]);
-        Assert.Matches(@"(?s)^Marker: over-confident.*Jolts = 0\.[45]\d+ .*SensorError = (1\.9|2\.0).*Marker: consistent.*by particles", Sandbox.Succeed(folder, "run"));
+        Assert.Matches(
+            @"(?s)^Marker: over-confident.*Jolts = 0\.[45]\d+ .*SensorError = (1\.9|2\.0).*Marker: consistent.*by particles",
+            Sandbox.Succeed(folder, "run")
+        );
     }
 
     [Fact]
     public void Too_old_a_compiler_is_a_clear_error() =>
-        Assert.Contains("ModelGen needs the C# compiler of the .NET 10 SDK", Sandbox.Dotnet(sandbox.Project("Old", Quickstart), "build", "-p:CompilerApiVersion=roslyn4.14").Output);
+        Assert.Contains(
+            "ModelGen needs the C# compiler of the .NET 10 SDK",
+            Sandbox.Dotnet(sandbox.Project("Old", Quickstart), "build", "-p:CompilerApiVersion=roslyn4.14").Output
+        );
 
     [Fact]
     public void Generated_code_passes_every_analyzer()
@@ -50,7 +59,8 @@ public class PackageTests(Sandbox sandbox)
                 private static void Main() => System.Console.Write(new Ekf(new Level(2)).UpdateSee(4).Nis);
             }
             """,
-            "<AnalysisMode>All</AnalysisMode><GenerateDocumentationFile>true</GenerateDocumentationFile><CheckForOverflowUnderflow>true</CheckForOverflowUnderflow><ImplicitUsings>disable</ImplicitUsings>");
+            "<AnalysisMode>All</AnalysisMode><GenerateDocumentationFile>true</GenerateDocumentationFile><CheckForOverflowUnderflow>true</CheckForOverflowUnderflow><ImplicitUsings>disable</ImplicitUsings>"
+        );
         Assert.Equal("2", Sandbox.Succeed(folder, "run"));
     }
 
@@ -95,20 +105,29 @@ public class PackageTests(Sandbox sandbox)
                 [Measurement] public double See((double X, double V) s, Noise n) => n.Normal(s.X, 1);
             }
             """,
-            "<PublishAot>true</PublishAot><TrimmerSingleWarn>false</TrimmerSingleWarn>");
+            "<PublishAot>true</PublishAot><TrimmerSingleWarn>false</TrimmerSingleWarn>"
+        );
 
         // As a root, all of the runtime is checked, and not only what this program calls.
-        File.WriteAllText(Path.Combine(folder, "Directory.Build.targets"), """<Project><ItemGroup><TrimmerRootAssembly Include="ModelGen" /></ItemGroup></Project>""");
+        File.WriteAllText(
+            Path.Combine(folder, "Directory.Build.targets"),
+            """<Project><ItemGroup><TrimmerRootAssembly Include="ModelGen" /></ItemGroup></Project>"""
+        );
         Assert.DoesNotContain("warning", Sandbox.Succeed(folder, "publish", "-o", "native"));
 
         // By hand: the prediction has variance 3, so the gain is 3/4.
-        Assert.Equal((0, string.Concat(Enumerable.Repeat("1.5 ", 8))), Sandbox.Run(Path.Combine(folder, "native", "Native"), folder));
+        Assert.Equal(
+            (0, string.Concat(Enumerable.Repeat("1.5 ", 8))),
+            Sandbox.Run(Path.Combine(folder, "native", "Native"), folder)
+        );
     }
 
     [Fact]
     public void An_error_reaches_the_command_line_even_when_a_declaration_needs_the_missing_filter()
     {
-        string broken = Quickstart.Replace("n.Normal(10, 1)", "Random.Shared.NextDouble()") + "class Tracker { public Car.Ekf? Filter { get; set; } }";
+        string broken =
+            Quickstart.Replace("n.Normal(10, 1)", "Random.Shared.NextDouble()")
+            + "class Tracker { public Car.Ekf? Filter { get; set; } }";
         (int exitCode, string output) = Sandbox.Dotnet(sandbox.Project("Broken", broken), "build");
         Assert.NotEqual(0, exitCode);
         Assert.Matches(@"Program\.cs\(20,\d+\): error MG0010", output);
@@ -119,8 +138,19 @@ public class PackageTests(Sandbox sandbox)
     {
         using ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(sandbox.Feed, "ModelGen.0*.nupkg").Single());
         Assert.Superset(
-            new HashSet<string> { "lib/net10.0/ModelGen.dll", "lib/net10.0/ModelGen.xml", "analyzers/dotnet/cs/ModelGen.Generator.dll", "analyzers/dotnet/cs/ModelGen.CodeFixes.dll", "README.md" },
-            package.Entries.Select(entry => entry.FullName).ToHashSet());
-        Assert.DoesNotContain("<dependency ", new StreamReader(package.GetEntry("ModelGen.nuspec")!.Open()).ReadToEnd());
+            new HashSet<string>
+            {
+                "lib/net10.0/ModelGen.dll",
+                "lib/net10.0/ModelGen.xml",
+                "analyzers/dotnet/cs/ModelGen.Generator.dll",
+                "analyzers/dotnet/cs/ModelGen.CodeFixes.dll",
+                "README.md",
+            },
+            package.Entries.Select(entry => entry.FullName).ToHashSet()
+        );
+        Assert.DoesNotContain(
+            "<dependency ",
+            new StreamReader(package.GetEntry("ModelGen.nuspec")!.Open()).ReadToEnd()
+        );
     }
 }

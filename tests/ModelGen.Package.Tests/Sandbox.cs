@@ -13,7 +13,18 @@ public sealed class Sandbox : IDisposable
     private readonly string version = $"0.0.0-test{DateTime.UtcNow.Ticks}";
 
     public Sandbox() =>
-        Succeed(Repository.Root, "pack", "src/ModelGen", "-c", "Release", "-o", Feed, "--artifacts-path", Path.Combine(Root, "artifacts"), $"-p:PackageVersion={version}");
+        Succeed(
+            Repository.Root,
+            "pack",
+            "src/ModelGen",
+            "-c",
+            "Release",
+            "-o",
+            Feed,
+            "--artifacts-path",
+            Path.Combine(Root, "artifacts"),
+            $"-p:PackageVersion={version}"
+        );
 
     public string Root { get; } = Directory.CreateTempSubdirectory("modelgen-").FullName;
 
@@ -26,11 +37,17 @@ public sealed class Sandbox : IDisposable
         return output;
     }
 
-    public static (int ExitCode, string Output) Dotnet(string folder, params string[] arguments) => Run("dotnet", folder, arguments);
+    public static (int ExitCode, string Output) Dotnet(string folder, params string[] arguments) =>
+        Run("dotnet", folder, arguments);
 
     public static (int ExitCode, string Output) Run(string program, string folder, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
         // A build server that outlived the command would hold its output open.
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
@@ -46,7 +63,9 @@ public sealed class Sandbox : IDisposable
     {
         string folder = Directory.CreateDirectory(Path.Combine(Root, name)).FullName;
         File.WriteAllText(Path.Combine(folder, "Program.cs"), program);
-        File.WriteAllText(Path.Combine(folder, name + ".csproj"), $"""
+        File.WriteAllText(
+            Path.Combine(folder, name + ".csproj"),
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
@@ -63,7 +82,8 @@ public sealed class Sandbox : IDisposable
                 <PackageReference Include="ModelGen" Version="{version}" />
               </ItemGroup>
             </Project>
-            """);
+            """
+        );
         return folder;
     }
 

@@ -10,9 +10,14 @@ public class EdgeTests
     public void A_call_that_throws_or_rejects_changes_nothing(string kind)
     {
         var model = new Walk();
-        (Walk.IFilter filter, Walk.IFilter twin) = (FilterKinds.Create(kind, model), FilterKinds.Create(kind, new Walk()));
-        void Rejects(string name, Action call) => Assert.Equal(name, Assert.ThrowsAny<ArgumentException>(call).ParamName);
-        void Fails(string expected, Action call) => Assert.Matches(expected, Assert.Throws<FilterException>(call).Message);
+        (Walk.IFilter filter, Walk.IFilter twin) = (
+            FilterKinds.Create(kind, model),
+            FilterKinds.Create(kind, new Walk())
+        );
+        void Rejects(string name, Action call) =>
+            Assert.Equal(name, Assert.ThrowsAny<ArgumentException>(call).ParamName);
+        void Fails(string expected, Action call) =>
+            Assert.Matches(expected, Assert.Throws<FilterException>(call).Message);
         Action[] attempts =
         [
             () => Rejects("f", () => filter.Predict(f: double.NaN)),
@@ -81,9 +86,14 @@ public class EdgeTests
     [InlineData(new[] { 1.0, 0, 0 }, "elements")]
     public void A_covariance_that_makes_no_sense_is_named(double[] covariance, string reason)
     {
-        foreach (Plane.IFilter filter in (Plane.IFilter[])[new Plane.Ekf(new Plane()), new Plane.ParticleFilter(new Plane())])
+        foreach (
+            Plane.IFilter filter in (Plane.IFilter[])[new Plane.Ekf(new Plane()), new Plane.ParticleFilter(new Plane())]
+        )
         {
-            foreach (Action call in (Action[])[() => filter.Reset(default, covariance), () => filter.UpdateReported(default, covariance)])
+            foreach (
+                Action call in (Action[])
+                    [() => filter.Reset(default, covariance), () => filter.UpdateReported(default, covariance)]
+            )
             {
                 ArgumentException error = Assert.Throws<ArgumentException>(call);
                 Assert.Equal("covariance", error.ParamName);
@@ -95,7 +105,8 @@ public class EdgeTests
     [Fact]
     public void Options_and_gates_that_make_no_sense_are_named()
     {
-        static string? Rejected(ParticleOptions options) => Assert.Throws<ArgumentOutOfRangeException>(() => new Walk.ParticleFilter(new Walk(), options)).ParamName;
+        static string? Rejected(ParticleOptions options) =>
+            Assert.Throws<ArgumentOutOfRangeException>(() => new Walk.ParticleFilter(new Walk(), options)).ParamName;
         Assert.Equal("Count", Rejected(new() { Count = 0 }));
         Assert.Equal("Count", Rejected(new() { Count = int.MaxValue }));
         Assert.Equal("ResampleBelow", Rejected(new() { ResampleBelow = double.NaN }));

@@ -17,11 +17,13 @@ public class RandomAbuseTests
             (Cart.IFilter filter, Cart.IFilter twin) = (CartFilters.Create(kind, model), CartFilters.Create(kind));
             foreach ((int action, double value) in scripts.Generate(new PCG(1, seed * 0x9E3779B97F4A7C15), null, out _))
             {
-                double bad = value > 0 ? double.NaN : -1, infinite = double.CopySign(double.PositiveInfinity, value);
+                double bad = value > 0 ? double.NaN : -1,
+                    infinite = double.CopySign(double.PositiveInfinity, value);
                 Action act = action switch
                 {
                     0 => () => Assert.Throws<ArgumentException>(() => filter.UpdatePosition(infinite)),
-                    1 => () => Assert.Throws<ArgumentException>(() => filter.Predict(value > 0 ? double.NaN : infinite)),
+                    1 => () =>
+                        Assert.Throws<ArgumentException>(() => filter.Predict(value > 0 ? double.NaN : infinite)),
                     2 => () => Assert.Throws<FilterException>(() => filter.Predict(-1)),
                     3 => () => Assert.Throws<FilterException>(() => (model.Density = bad, Predict(filter))),
                     4 => () => Assert.Throws<FilterException>(() => (model.Blur = bad, filter.UpdatePosition(value))),

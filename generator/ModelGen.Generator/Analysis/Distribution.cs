@@ -38,8 +38,13 @@ internal sealed class Distribution(string name)
     public static readonly Distribution StudentT = new(nameof(StudentT))
     {
         Moments = (g, p) => (g.Zero, Op.Sqrt.Of(p[0] / (p[0] - 2))),
-        Sample = (r, p) => Op.Sqrt.Of(p[0] * (Op.Exp.Of(-2 / p[0] * Op.Log.Of(r.Uniform())) - 1)) * Op.Cos.Of(2 * Math.PI * r.Uniform()),
-        LogDensity = (x, p) => Op.LogGamma.Of(0.5 * (p[0] + 1)) - Op.LogGamma.Of(0.5 * p[0]) - 0.5 * Op.Log.Of(Math.PI * p[0])
+        Sample = (r, p) =>
+            Op.Sqrt.Of(p[0] * (Op.Exp.Of(-2 / p[0] * Op.Log.Of(r.Uniform())) - 1))
+            * Op.Cos.Of(2 * Math.PI * r.Uniform()),
+        LogDensity = (x, p) =>
+            Op.LogGamma.Of(0.5 * (p[0] + 1))
+            - Op.LogGamma.Of(0.5 * p[0])
+            - 0.5 * Op.Log.Of(Math.PI * p[0])
             - 0.5 * (p[0] + 1) * Op.Log.Of(x * x / p[0] + 1),
     };
 
@@ -59,9 +64,11 @@ internal sealed class Distribution(string name)
 
     public static readonly Distribution LogNormal = new(nameof(LogNormal))
     {
-        Moments = (_, p) => (Op.Exp.Of(0.5 * (p[0] * p[0])), Op.Exp.Of(0.5 * (p[0] * p[0])) * Op.Sqrt.Of(Op.Exp.Of(p[0] * p[0]) - 1)),
+        Moments = (_, p) =>
+            (Op.Exp.Of(0.5 * (p[0] * p[0])), Op.Exp.Of(0.5 * (p[0] * p[0])) * Op.Sqrt.Of(Op.Exp.Of(p[0] * p[0]) - 1)),
         Sample = (r, p) => Op.Exp.Of(p[0] * r.Normal()),
-        LogDensity = (x, p) => Outside(x <= 0, Normal.LogDensity!(Op.Log.Of(x) / p[0], []) - Op.Log.Of(x) - Op.Log.Of(p[0])),
+        LogDensity = (x, p) =>
+            Outside(x <= 0, Normal.LogDensity!(Op.Log.Of(x) / p[0], []) - Op.Log.Of(x) - Op.Log.Of(p[0])),
     };
 
     public static readonly Distribution Poisson = new(nameof(Poisson))
@@ -69,7 +76,11 @@ internal sealed class Distribution(string name)
         IsCount = true,
         Moments = (_, p) => (p[0], Op.Sqrt.Of(p[0])),
         Sample = (r, p) => Op.PoissonDraw.Of(p[0], r.Uniform()),
-        LogDensity = (x, p) => Outside(x < 0 | Op.Floor.Of(x) < x, (p[0] < 0).Choose(double.NaN, TimesLog(x, p[0]) - p[0] - Op.LogGamma.Of(x + 1))),
+        LogDensity = (x, p) =>
+            Outside(
+                x < 0 | Op.Floor.Of(x) < x,
+                (p[0] < 0).Choose(double.NaN, TimesLog(x, p[0]) - p[0] - Op.LogGamma.Of(x + 1))
+            ),
     };
 
     public static readonly Distribution Bernoulli = new(nameof(Bernoulli))
@@ -89,11 +100,34 @@ internal sealed class Distribution(string name)
     /// <summary>A categorical draw whose weights are in a table, so that their number is not known.</summary>
     public static readonly Distribution TableCategorical = new(nameof(TableCategorical))
     {
-        Sample = (r, p) => p[0].Graph.External(new Detail(Sort.Real, Text: "§Tables.Pick({1}, {2})"), p[0].Graph.True, p[0], r.Uniform()),
-        Likeliest = p => Op.Floor.Of(p[0].Graph.External(new Detail(Sort.Real, Text: "§Tables.Likeliest({1})"), p[0].Graph.True, p[0])),
+        Sample = (r, p) =>
+            p[0]
+                .Graph.External(
+                    new Detail(Sort.Real, Text: "§Tables.Pick({1}, {2})"),
+                    p[0].Graph.True,
+                    p[0],
+                    r.Uniform()
+                ),
+        Likeliest = p =>
+            Op.Floor.Of(
+                p[0].Graph.External(new Detail(Sort.Real, Text: "§Tables.Likeliest({1})"), p[0].Graph.True, p[0])
+            ),
     };
 
-    private static readonly Distribution[] All = [Normal, Uniform, Laplace, StudentT, Exponential, Gamma, LogNormal, Poisson, Bernoulli, Categorical, TableCategorical];
+    private static readonly Distribution[] All =
+    [
+        Normal,
+        Uniform,
+        Laplace,
+        StudentT,
+        Exponential,
+        Gamma,
+        LogNormal,
+        Poisson,
+        Bernoulli,
+        Categorical,
+        TableCategorical,
+    ];
 
     public string Name { get; } = name;
 
@@ -121,9 +155,11 @@ internal sealed class Distribution(string name)
     public static Node[] Parameters(Node[] drawArguments) => [.. drawArguments.Skip(1)];
 
     /// <summary>The mean, or for a choice its likeliest value.</summary>
-    public Node Centre(Graph graph, Node[] parameters) => IsChoice ? Likeliest!(parameters) : Moments!(graph, parameters).Mean;
+    public Node Centre(Graph graph, Node[] parameters) =>
+        IsChoice ? Likeliest!(parameters) : Moments!(graph, parameters).Mean;
 
-    private static Node Outside(Node isOutside, Node logDensity) => isOutside.Choose(double.NegativeInfinity, logDensity);
+    private static Node Outside(Node isOutside, Node logDensity) =>
+        isOutside.Choose(double.NegativeInfinity, logDensity);
 
     private static Node TimesLog(Node factor, Node x) => factor.EqualTo(0).Choose(0, factor * Op.Log.Of(x));
 
@@ -131,7 +167,8 @@ internal sealed class Distribution(string name)
 
     private static Node PickByWeight(Node uniform, Node[] weights)
     {
-        Node target = uniform * Total(weights), index = uniform.Graph.Zero;
+        Node target = uniform * Total(weights),
+            index = uniform.Graph.Zero;
         for (int i = 1; i < weights.Length; i++)
         {
             index = (target >= Total([.. weights.Take(i)])).Choose(i, index);
@@ -142,7 +179,8 @@ internal sealed class Distribution(string name)
 
     private static Node IndexOfLargest(Node[] weights)
     {
-        Node largest = weights[0], index = largest.Graph.Zero;
+        Node largest = weights[0],
+            index = largest.Graph.Zero;
         for (int i = 1; i < weights.Length; i++)
         {
             index = (weights[i] > largest).Choose(i, index);

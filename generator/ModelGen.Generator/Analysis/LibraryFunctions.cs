@@ -9,20 +9,27 @@ internal static class LibraryFunctions
     /// <summary>A function of <c>Math</c>, <c>double</c> or <c>ModelMath</c>.</summary>
     public static Node? Math(string name, Node[] args, bool isRoundingMode)
     {
-        Node x = args[0], y = args[args.Length - 1];
+        Node x = args[0],
+            y = args[args.Length - 1];
         Graph graph = x.Graph;
         Node size = Op.Abs.Of(x);
         return (name, args.Length) switch
         {
-            ("Round", > 1) => Rounded(x, args.Length == 3 || !isRoundingMode ? args[1] : graph.Zero, isRoundingMode ? y : graph.Zero),
+            ("Round", > 1) => Rounded(
+                x,
+                args.Length == 3 || !isRoundingMode ? args[1] : graph.Zero,
+                isRoundingMode ? y : graph.Zero
+            ),
             ("Pow", 2) when y.IsConstant && SmallPower(x, y.Value) is { } power => power,
             ("Log", 2) => Op.Log.Of(x) / Op.Log.Of(y),
             ("Exp2", 1) => Op.Pow.Of(graph.Constant(2), x),
             ("Exp10", 1) => Op.Pow.Of(graph.Constant(10), x),
             ("ExpM1", 1) => Op.Exp.Of(x) - 1,
             ("LogP1", 1) => Op.Log.Of(x + 1),
-            ("SinPi" or "CosPi" or "TanPi", 1) => Op.Find(name.Substring(0, 3))!.Of(PI * Op.Remainder.Of(x, graph.Constant(2))),
-            ("AsinPi" or "AcosPi" or "AtanPi" or "Atan2Pi", _) => Op.Find(name.Substring(0, name.Length - 2))!.Of(args) / graph.Constant(PI),
+            ("SinPi" or "CosPi" or "TanPi", 1) => Op.Find(name.Substring(0, 3))!
+                .Of(PI * Op.Remainder.Of(x, graph.Constant(2))),
+            ("AsinPi" or "AcosPi" or "AtanPi" or "Atan2Pi", _) => Op.Find(name.Substring(0, name.Length - 2))!.Of(args)
+                / graph.Constant(PI),
             ("DegreesToRadians", 1) => Op.Multiply.Of(x, graph.Constant(PI)) / graph.Constant(180),
             ("RadiansToDegrees", 1) => Op.Multiply.Of(x, graph.Constant(180)) / graph.Constant(PI),
             ("Ieee754Remainder", 2) => Op.IeeeRemainder.Of(args),
@@ -30,7 +37,9 @@ internal static class LibraryFunctions
             ("Lerp", 3) => x * (1 - y) + args[1] * y,
             ("Clamp", 3) => (x < args[1]).Choose(args[1], (x > y).Choose(y, x)),
             ("Sign", 1) => (x > 0).Choose(1, (x < 0).Choose(-1, 0)),
-            ("MaxNumber" or "MinNumber", 2) => Op.IsNaN.Of(x).Choose(y, Op.IsNaN.Of(y).Choose(x, Op.Find(name.Substring(0, 3))!.Of(args))),
+            ("MaxNumber" or "MinNumber", 2) => Op
+                .IsNaN.Of(x)
+                .Choose(y, Op.IsNaN.Of(y).Choose(x, Op.Find(name.Substring(0, 3))!.Of(args))),
             ("MaxMagnitude", 2) => (size > Op.Abs.Of(y)).Choose(x, (size < Op.Abs.Of(y)).Choose(y, Op.Max.Of(args))),
             ("MinMagnitude", 2) => (size < Op.Abs.Of(y)).Choose(x, (size > Op.Abs.Of(y)).Choose(y, Op.Min.Of(args))),
             ("IsNaN" or "IsNegative" or "WrapAngle", 1) or ("LogSumExp", 2) => Op.Find(name)!.Of(args),
@@ -48,9 +57,11 @@ internal static class LibraryFunctions
     /// <summary>A method of <c>LogDensity</c>.</summary>
     public static Node? LogDensity(string name, Node[] args)
     {
-        Node x = args[0], zero = x.Graph.Zero;
+        Node x = args[0],
+            zero = x.Graph.Zero;
         Node Scaled(Node location, Node scale, params Node[] parameters) =>
-            Distribution.Named(name).LogDensity!((x - location) / scale, parameters) - (scale > 0).Choose(Op.Log.Of(scale), double.NaN);
+            Distribution.Named(name).LogDensity!((x - location) / scale, parameters)
+            - (scale > 0).Choose(Op.Log.Of(scale), double.NaN);
         return name switch
         {
             "Normal" or "Laplace" => Scaled(args[1], args[2]),
@@ -58,7 +69,10 @@ internal static class LibraryFunctions
             "StudentT" => Scaled(args[1], args[2], args[3]),
             "Exponential" => Scaled(zero, 1 / args[1]),
             "Gamma" => Scaled(zero, args[2], args[1]),
-            "LogNormal" => (x <= 0).Choose(double.NegativeInfinity, LogDensity("Normal", [Op.Log.Of(x), args[1], args[2]])! - Op.Log.Of(x)),
+            "LogNormal" => (x <= 0).Choose(
+                double.NegativeInfinity,
+                LogDensity("Normal", [Op.Log.Of(x), args[1], args[2]])! - Op.Log.Of(x)
+            ),
             "Poisson" => Distribution.Poisson.LogDensity!(x, [args[1]]),
             _ => null,
         };
@@ -67,8 +81,10 @@ internal static class LibraryFunctions
     /// <summary>A member of <c>Vector2</c>, <c>Vector3</c> or <c>Vector4</c>, on the components of each argument.</summary>
     public static Node[]? Vector(string name, Node[][] args, int size)
     {
-        Node[] a = args[0], b = args[args.Length - 1];
-        Node[] Each(Func<Node, Node, Node> combine) => [.. Enumerable.Range(0, size).Select(i => combine(a[i % a.Length], b[i % b.Length]))];
+        Node[] a = args[0],
+            b = args[args.Length - 1];
+        Node[] Each(Func<Node, Node, Node> combine) =>
+            [.. Enumerable.Range(0, size).Select(i => combine(a[i % a.Length], b[i % b.Length]))];
         static Node Total(IEnumerable<Node> terms) => terms.Aggregate((x, y) => x + y);
         return name switch
         {
@@ -83,21 +99,25 @@ internal static class LibraryFunctions
             "DistanceSquared" => [Total(Each((x, y) => (x - y) * (x - y)))],
             "Distance" => [Op.Sqrt.Of(Total(Each((x, y) => (x - y) * (x - y))))],
             "Normalize" => Each((x, _) => x / Vector("Length", args, size)![0]),
-            "Cross" when size == 3 => [.. Enumerable.Range(1, 3).Select(i => a[i % 3] * b[(i + 1) % 3] - a[(i + 1) % 3] * b[i % 3])],
+            "Cross" when size == 3 =>
+            [
+                .. Enumerable.Range(1, 3).Select(i => a[i % 3] * b[(i + 1) % 3] - a[(i + 1) % 3] * b[i % 3]),
+            ],
             _ => null,
         };
     }
 
-    private static Node? SmallPower(Node x, double exponent) => exponent switch
-    {
-        0 => x.Graph.One,
-        1 => x,
-        2 => x * x,
-        3 => x * x * x,
-        4 => x * x * (x * x),
-        -1 or -2 or -3 => 1 / SmallPower(x, -exponent)!,
-        _ => null,
-    };
+    private static Node? SmallPower(Node x, double exponent) =>
+        exponent switch
+        {
+            0 => x.Graph.One,
+            1 => x,
+            2 => x * x,
+            3 => x * x * x,
+            4 => x * x * (x * x),
+            -1 or -2 or -3 => 1 / SmallPower(x, -exponent)!,
+            _ => null,
+        };
 
     // The modes are numbered as MidpointRounding numbers them.
     private static Node? Rounded(Node x, Node digits, Node mode)
@@ -107,7 +127,8 @@ internal static class LibraryFunctions
             return null;
         }
 
-        Node power = x.Graph.Constant(Pow(10, digits.Value)), scaled = Op.Multiply.Of(x, power);
+        Node power = x.Graph.Constant(Pow(10, digits.Value)),
+            scaled = Op.Multiply.Of(x, power);
         Node? whole = mode.Value switch
         {
             0 => Op.Round.Of(scaled),
@@ -123,7 +144,8 @@ internal static class LibraryFunctions
     // Near 0 the quotient's derivative cancels to noise, so the Taylor series takes over. At ½ its error is below 1e-17.
     private static Node Sinc(Node x)
     {
-        Node square = x * x, series = x.Graph.One;
+        Node square = x * x,
+            series = x.Graph.One;
         for (int n = 15; n > 1; n -= 2)
         {
             series = 1 - 1.0 / (n * (n - 1)) * square * series;

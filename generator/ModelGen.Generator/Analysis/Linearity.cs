@@ -10,13 +10,21 @@ internal static class Linearity
     {
         var walk = new Walk(roots, isVariable);
         HashSet<Node> dependent = walk.Dependents(isVariable);
-        return Array.Find(walk.Nodes, node => dependent.Contains(node) && !isVariable(node) && !KeepsAffine(node, dependent.Contains));
+        return Array.Find(walk.Nodes, node =>
+            dependent.Contains(node) && !isVariable(node) && !KeepsAffine(node, dependent.Contains)
+        );
     }
 
     /// <summary>Whether an operation is affine in those of its inputs that depend on the variables.</summary>
     public static bool KeepsAffine(Node node, Func<Node, bool> depends) =>
-        node.Op == Op.Add || node.Op == Op.Subtract || node.Op == Op.Negate || node.Op == Op.LoopResult
-        || ((node.Op == Op.Multiply || node.Op == Op.FusedMultiplyAdd) && !(depends(node.Args[0]) && depends(node.Args[1])))
+        node.Op == Op.Add
+        || node.Op == Op.Subtract
+        || node.Op == Op.Negate
+        || node.Op == Op.LoopResult
+        || (
+            (node.Op == Op.Multiply || node.Op == Op.FusedMultiplyAdd)
+            && !(depends(node.Args[0]) && depends(node.Args[1]))
+        )
         || (node.Op == Op.Divide && !depends(node.Args[1]))
         || (node.Op == Op.Select && !depends(node.Args[0]))
         || (node.Op == Op.Carried && !depends(node.Loop!.Condition));

@@ -8,9 +8,15 @@ namespace ModelGen.Generator.Analysis;
 /// <param name="Jacobian">In the state: F or H.</param>
 /// <param name="NoiseJacobian">In draws of unit variance: L or M.</param>
 /// <param name="Checks">The method's checks.</param>
-internal sealed record Linearized(IReadOnlyList<Node> Value, Matrix Jacobian, Matrix NoiseJacobian, IReadOnlyList<Check> Checks)
+internal sealed record Linearized(
+    IReadOnlyList<Node> Value,
+    Matrix Jacobian,
+    Matrix NoiseJacobian,
+    IReadOnlyList<Check> Checks
+)
 {
-    public static Node[] StateOf(Graph graph, ShapeSpec state) => [.. state.Fields.Select((field, i) => graph.Leaf(Op.State, i).Named(field.Word))];
+    public static Node[] StateOf(Graph graph, ShapeSpec state) =>
+        [.. state.Fields.Select((field, i) => graph.Leaf(Op.State, i).Named(field.Word))];
 
     /// <summary>Linearises a method in the given variables and in its draws. A choice is fixed at its likeliest value.</summary>
     public static Linearized Of(Body body, IReadOnlyList<Node> variables)
@@ -23,31 +29,42 @@ internal sealed record Linearized(IReadOnlyList<Node> Value, Matrix Jacobian, Ma
         // One rewrite for everything, so that a loop is copied once and computes its values and derivatives together.
         Node[] atMean = Rewriter.Replace(both.Entries.Concat(body.Roots), Op.UnitDraw, _ => graph.Zero);
         Node Entry(int row, int column) => atMean[row * both.Columns + column];
-        int[] used = [.. Enumerable.Range(variables.Count, draws.Length).Where(column => Enumerable.Range(0, both.Rows).Any(row => !Entry(row, column).IsZero))];
+        int[] used =
+        [
+            .. Enumerable
+                .Range(variables.Count, draws.Length)
+                .Where(column => Enumerable.Range(0, both.Rows).Any(row => !Entry(row, column).IsZero)),
+        ];
         body = body.With([.. atMean.Skip(both.Rows * both.Columns)]);
         return new Linearized(
             body.Outputs,
             new Matrix(graph, both.Rows, variables.Count, Entry),
             new Matrix(graph, both.Rows, used.Length, (row, column) => Entry(row, used[column])),
-            body.Checks);
+            body.Checks
+        );
     }
 
     /// <summary>The method with every draw at its mean, and its Jacobian in the given variables.</summary>
     public static Linearized WithoutNoise(Body body, IReadOnlyList<Node> variables) =>
-        Of(body.Rewrite(IsDraw, (draw, args) => Distribution.Of(draw).Centre(body.Graph, Distribution.Parameters(args))), variables);
+        Of(
+            body.Rewrite(IsDraw, (draw, args) =>
+                Distribution.Of(draw).Centre(body.Graph, Distribution.Parameters(args))
+            ),
+            variables
+        );
 
     /// <summary>Replaces each draw by its mean plus its standard deviation times a unit draw.</summary>
     public static Body Standardize(Body body) => body.Rewrite(IsDraw, (draw, args) =>
-    {
-        Distribution distribution = Distribution.Of(draw);
-        if (distribution.IsChoice)
         {
-            return distribution.Likeliest!(Distribution.Parameters(args));
-        }
+            Distribution distribution = Distribution.Of(draw);
+            if (distribution.IsChoice)
+            {
+                return distribution.Likeliest!(Distribution.Parameters(args));
+            }
 
-        (Node mean, Node stdDev) = distribution.Moments!(body.Graph, Distribution.Parameters(args));
-        return mean + stdDev * body.Graph.Make(Op.UnitDraw, new Detail(Sort.Real, draw.Index), args[0]);
-    });
+            (Node mean, Node stdDev) = distribution.Moments!(body.Graph, Distribution.Parameters(args));
+            return mean + stdDev * body.Graph.Make(Op.UnitDraw, new Detail(Sort.Real, draw.Index), args[0]);
+        });
 
     private static bool IsDraw(Node node) => node.Op == Op.Draw;
 }

@@ -30,25 +30,33 @@ internal static class LoopNoise
         Graph graph = body.Graph;
         var walk = new Walk(body.Outputs);
         Node[] draws = [.. walk.Nodes.Where(node => node.Op == Op.UnitDraw && LoopOf(node) == loop)];
-        HashSet<Node> noisy = Walk.Reach(draws, node => node.Op == Op.LoopResult && node.Args[0].Loop == loop ? [] : walk.UsersOf(node));
-        Node[] variables = [.. walk.Nodes.Where(node => node.Loop == loop && node.Sort == Sort.Real && noisy.Contains(node))];
+        HashSet<Node> noisy = Walk.Reach(draws, node =>
+            node.Op == Op.LoopResult && node.Args[0].Loop == loop ? [] : walk.UsersOf(node)
+        );
+        Node[] variables =
+        [
+            .. walk.Nodes.Where(node => node.Loop == loop && node.Sort == Sort.Real && noisy.Contains(node)),
+        ];
 
         Node[] nextValues = Array.ConvertAll(variables, variable => variable.Next!);
         bool IsVariable(Node node) => node.Loop == loop;
         Matrix J = Differentiator.Jacobian(graph, nextValues, variables, IsVariable);
         Matrix G = Differentiator.Jacobian(graph, nextValues, draws, IsVariable);
-        Matrix C = Matrix.Symmetric(graph, variables.Length, (_, _) => graph.Carried(loop, graph.Zero).Named("noiseCovariance"));
+        Matrix C = Matrix.Symmetric(graph, variables.Length, (_, _) =>
+            graph.Carried(loop, graph.Zero).Named("noiseCovariance")
+        );
         Matrix next = G.Gram().PlusSymmetric(J * C, J.Transposed);
         foreach ((int row, int column) in Matrix.Triangle(variables.Length))
         {
             C[row, column].Next = next[row, column];
         }
 
-        Matrix units = new(graph, variables.Length, 1, (_, _) => graph.Make(Op.UnitDraw, new Detail(Sort.Real, newNumber()), graph.Zero));
+        Matrix units = new(graph, variables.Length, 1, (_, _) =>
+            graph.Make(Op.UnitDraw, new Detail(Sort.Real, newNumber()), graph.Zero)
+        );
         Matrix noise = Ldl.OfSemiDefinite(C.Map((entry, _, _) => Op.LoopResult.Of(entry))).Root * units;
         Node[] results = Array.ConvertAll(variables, variable => Op.LoopResult.Of(variable));
-        return body
-            .Rewrite(results.Contains, (result, _) => result + noise[Array.IndexOf(results, result), 0])
+        return body.Rewrite(results.Contains, (result, _) => result + noise[Array.IndexOf(results, result), 0])
             .Rewrite(draws.Contains, (_, _) => graph.Zero);
     }
 }

@@ -32,7 +32,12 @@ internal sealed class Outcomes
 
     /// <summary>Those of the first choice whose probabilities depend on no other draw; null if there is none.</summary>
     public static Outcomes? OfFirstChoice(IEnumerable<Node> draws) =>
-        draws.FirstOrDefault(draw => Distribution.Of(draw).IsChoice && draw.Args[0].IsConstant && !Walk.Find(Op.Draw, draw.Args).Any()) is { } choice ? new Outcomes(choice) : null;
+        draws.FirstOrDefault(draw =>
+            Distribution.Of(draw).IsChoice && draw.Args[0].IsConstant && !Walk.Find(Op.Draw, draw.Args).Any()
+        )
+            is { } choice
+            ? new Outcomes(choice)
+            : null;
 
     /// <summary>Combines one term for each of <see cref="Each"/>. No term may use the result of another reduction of these outcomes.</summary>
     public Node Reduce(IEnumerable<Node> terms, Node neutral, Func<Node, Node, Node> combine)
@@ -49,5 +54,6 @@ internal sealed class Outcomes
     }
 
     /// <summary>The expectation of a value, given one for each of <see cref="Each"/>.</summary>
-    public Node Average(IEnumerable<Node> values) => Reduce(values.Select((value, i) => Each[i].Probability * value), Choice.Graph.Zero, (a, b) => a + b);
+    public Node Average(IEnumerable<Node> values) =>
+        Reduce(values.Select((value, i) => Each[i].Probability * value), Choice.Graph.Zero, (a, b) => a + b);
 }

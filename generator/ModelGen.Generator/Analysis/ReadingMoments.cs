@@ -22,8 +22,13 @@ internal static class ReadingMoments
         return
         [
             .. outputs.Select(output => OfPair(graph, [output, output]).First),
-            .. Matrix.Triangle(outputs.Count).Select(at =>
-                draws[at.Row].Overlaps(draws[at.Column]) ? OfPair(graph, [outputs[at.Row], outputs[at.Column]]).Covariance : graph.Zero),
+            .. Matrix
+                .Triangle(outputs.Count)
+                .Select(at =>
+                    draws[at.Row].Overlaps(draws[at.Column])
+                        ? OfPair(graph, [outputs[at.Row], outputs[at.Column]]).Covariance
+                        : graph.Zero
+                ),
         ];
     }
 
@@ -42,13 +47,17 @@ internal static class ReadingMoments
             return (linearized.Value[0], linearized.Value[1], linearized.NoiseJacobian.Gram()[0, 1]);
         }
 
-        (Node First, Node Second, Node Covariance) Given(Node value) => OfPair(graph, Rewriter.Replace(pair, outcomes.Choice, value));
+        (Node First, Node Second, Node Covariance) Given(Node value) =>
+            OfPair(graph, Rewriter.Replace(pair, outcomes.Choice, value));
         (Node First, Node Second, Node Covariance)[] parts = [.. outcomes.Each.Select(outcome => Given(outcome.Value))];
 
         // Sums are about the first outcome's means, so that large coordinates lose no digits.
         (Node firstPivot, Node secondPivot, _) = outcomes.Each[0].Value.IsConstant ? parts[0] : Given(graph.Zero);
-        Node first = outcomes.Average(parts.Select(part => part.First - firstPivot)), second = outcomes.Average(parts.Select(part => part.Second - secondPivot));
-        Node product = outcomes.Average(parts.Select(part => part.Covariance + (part.First - firstPivot) * (part.Second - secondPivot)));
+        Node first = outcomes.Average(parts.Select(part => part.First - firstPivot)),
+            second = outcomes.Average(parts.Select(part => part.Second - secondPivot));
+        Node product = outcomes.Average(
+            parts.Select(part => part.Covariance + (part.First - firstPivot) * (part.Second - secondPivot))
+        );
         return (firstPivot + first, secondPivot + second, product - first * second);
     }
 }

@@ -16,7 +16,9 @@ internal static class Rewriter
 
         // A loop is copied whole, so that the copy shares no variable with the original.
         ILookup<Loop?, Node> variables = walk.Nodes.Where(node => node.Loop is not null).ToLookup(node => node.Loop);
-        HashSet<Node> affected = Walk.Reach(walk.Nodes.Where(isTarget), node => walk.UsersOf(node).Concat(variables[node.Loop]));
+        HashSet<Node> affected = Walk.Reach(walk.Nodes.Where(isTarget), node =>
+            walk.UsersOf(node).Concat(variables[node.Loop])
+        );
         var rebuilt = new Dictionary<Node, Node>();
         var loops = new Dictionary<Loop, Loop>();
         Node Rebuilt(Node node) => rebuilt.TryGetValue(node, out Node? result) ? result : node;
@@ -29,7 +31,10 @@ internal static class Rewriter
                 loops[node.Loop] = new Loop(node.Loop.Depth);
             }
 
-            Node result = isTarget(node) ? replace(node, args) : node.Loop is null ? Rebuild(node, args) : node.Graph.Carried(loops[node.Loop], args[0]);
+            Node result =
+                isTarget(node) ? replace(node, args)
+                : node.Loop is null ? Rebuild(node, args)
+                : node.Graph.Carried(loops[node.Loop], args[0]);
             rebuilt[node] = result.Args.Length > 0 ? result.Named(node.Name) : result;
         }
 
@@ -48,14 +53,16 @@ internal static class Rewriter
     public static Body Rewrite(this Body body, Func<Node, bool> isTarget, Func<Node, Node[], Node> replace) =>
         body.With(Rewrite(body.Roots, isTarget, replace));
 
-    public static Node[] Replace(IEnumerable<Node> roots, Node target, Node replacement) => Rewrite(roots, node => node == target, (_, _) => replacement);
+    public static Node[] Replace(IEnumerable<Node> roots, Node target, Node replacement) =>
+        Rewrite(roots, node => node == target, (_, _) => replacement);
 
     /// <summary>Replaces every node of one kind, given its number.</summary>
     public static Node[] Replace(IEnumerable<Node> roots, Op kind, Func<int, Node> replacement) =>
         Rewrite(roots, node => node.Op == kind, (node, _) => replacement(node.Index));
 
     /// <summary>A method of the state, applied to other values.</summary>
-    public static Body At(this Body body, IReadOnlyList<Node> state) => body.With(Replace(body.Roots, Op.State, field => state[field]));
+    public static Body At(this Body body, IReadOnlyList<Node> state) =>
+        body.With(Replace(body.Roots, Op.State, field => state[field]));
 
     /// <summary>The same operation on other arguments.</summary>
     public static Node Rebuild(Node node, Node[] args)

@@ -8,59 +8,173 @@ internal static class Rules
     private const string Category = "ModelGen";
 
     public static readonly DiagnosticDescriptor NotPartial = new(
-        "MG0001", "A model must be partial", "'{0}' must be partial, because the filters are written into it", Category, DiagnosticSeverity.Error, true);
+        "MG0001",
+        "A model must be partial",
+        "'{0}' must be partial, because the filters are written into it",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor BadModel = new(
-        "MG0002", "This type cannot be a model", "'{0}' cannot be a model: {1}", Category, DiagnosticSeverity.Error, true);
+        "MG0002",
+        "This type cannot be a model",
+        "'{0}' cannot be a model: {1}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor MethodCount = new(
-        "MG0003", "A model needs one initial method and one transition", "'{0}' needs exactly one [{1}] method, but has {2}", Category, DiagnosticSeverity.Error, true);
+        "MG0003",
+        "A model needs one initial method and one transition",
+        "'{0}' needs exactly one [{1}] method, but has {2}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor MissingNoise = new(
-        "MG0004", "A method needs a Noise parameter", "'{0}' needs a Noise parameter, from which it draws all its randomness", Category, DiagnosticSeverity.Error, true);
+        "MG0004",
+        "A method needs a Noise parameter",
+        "'{0}' needs a Noise parameter, from which it draws all its randomness",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor BadSignature = new(
-        "MG0005", "A method has the wrong signature", "'{0}' {1}", Category, DiagnosticSeverity.Error, true);
+        "MG0005",
+        "A method has the wrong signature",
+        "'{0}' {1}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor StateMismatch = new(
-        "MG0006", "The state types differ", "'{0}' must {1} the state, which '{2}' returns as '{3}'", Category, DiagnosticSeverity.Error, true);
+        "MG0006",
+        "The state types differ",
+        "'{0}' must {1} the state, which '{2}' returns as '{3}'",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor BadShape = new(
-        "MG0007", "This type cannot be a state or a reading", "'{0}' cannot be part of a {1}: {2}", Category, DiagnosticSeverity.Error, true);
+        "MG0007",
+        "This type cannot be a state or a reading",
+        "'{0}' cannot be part of a {1}: {2}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor Unsupported = new(
-        "MG0008", "This code cannot be compiled into a filter", "'{0}' uses {1}, which cannot be compiled into a filter. {2}.", Category, DiagnosticSeverity.Error, true);
+        "MG0008",
+        "This code cannot be compiled into a filter",
+        "'{0}' uses {1}, which cannot be compiled into a filter. {2}.",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor SideEffect = new(
-        "MG0009", "A model must have no side effects", "'{0}' {1}. Filters do not run the method, so that would never happen. Keep it in the state, or do it outside the model.", Category, DiagnosticSeverity.Error, true);
+        "MG0009",
+        "A model must have no side effects",
+        "'{0}' {1}. Filters do not run the method, so that would never happen. Keep it in the state, or do it outside the model.",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor Uncontrolled = new(
-        "MG0010", "A model must not use its own randomness or the clock", "'{0}' calls {1}, which the filters cannot control. {2} instead.", Category, DiagnosticSeverity.Error, true);
+        "MG0010",
+        "A model must not use its own randomness or the clock",
+        "'{0}' calls {1}, which the filters cannot control. {2} instead.",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor Recursion = new(
-        "MG0011", "A model must not recurse", "'{0}' calls itself, so it cannot be inlined. Write a loop instead.", Category, DiagnosticSeverity.Error, true);
+        "MG0011",
+        "A model must not recurse",
+        "'{0}' calls itself, so it cannot be inlined. Write a loop instead.",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor NoLikelihood = new(
-        "MG0012", "The likelihood cannot be derived", "The likelihood of '{0}' cannot be derived, because '{1}' {2}. Add the noise last, or write the density in a [LogLikelihood] method.", Category, DiagnosticSeverity.Error, true);
+        "MG0012",
+        "The likelihood cannot be derived",
+        "The likelihood of '{0}' cannot be derived, because '{1}' {2}. Add the noise last, or write the density in a [LogLikelihood] method.",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor FilterNotPossible = new(
-        "MG0013", "The model cannot have this filter", "'{0}' cannot have {1}, because {2}. {3}.", Category, DiagnosticSeverity.Error, true);
+        "MG0013",
+        "The model cannot have this filter",
+        "'{0}' cannot have {1}, because {2}. {3}.",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor TooLarge = new(
-        "MG0014", "The model is beyond a limit", "'{0}' {1}", Category, DiagnosticSeverity.Error, true);
+        "MG0014",
+        "The model is beyond a limit",
+        "'{0}' {1}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor NameTaken = new(
-        "MG0015", "A generated member's name is taken", "'{0}' {1}", Category, DiagnosticSeverity.Error, true);
+        "MG0015",
+        "A generated member's name is taken",
+        "'{0}' {1}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor OpaqueCall = new(
-        "MG0016", "The compiler cannot see into a call", "'{0}' calls '{1}', which the compiler cannot see into because {2}. It is differenced for Jacobians and run one particle at a time. {3}.", Category, DiagnosticSeverity.Warning, true);
+        "MG0016",
+        "The compiler cannot see into a call",
+        "'{0}' calls '{1}', which the compiler cannot see into because {2}. It is differenced for Jacobians and run one particle at a time. {3}.",
+        Category,
+        DiagnosticSeverity.Warning,
+        true
+    );
 
     public static readonly DiagnosticDescriptor Unobserved = new(
-        "MG0017", "No sensor can observe a field", "No sensor depends on '{0}', directly or through '{1}', so a reading can inform it only through its correlation with other fields", Category, DiagnosticSeverity.Info, true);
+        "MG0017",
+        "No sensor can observe a field",
+        "No sensor depends on '{0}', directly or through '{1}', so a reading can inform it only through its correlation with other fields",
+        Category,
+        DiagnosticSeverity.Info,
+        true
+    );
 
     public static readonly DiagnosticDescriptor UnusedDraw = new(
-        "MG0018", "A draw is never used", "This draw never reaches the result of '{0}', so the filters leave it out", Category, DiagnosticSeverity.Info, true);
+        "MG0018",
+        "A draw is never used",
+        "This draw never reaches the result of '{0}', so the filters leave it out",
+        Category,
+        DiagnosticSeverity.Info,
+        true
+    );
 
     public static readonly DiagnosticDescriptor InternalError = new(
-        "MG0019", "The model compiler failed", "ModelGen failed on '{0}', which is a fault in ModelGen: {1}", Category, DiagnosticSeverity.Error, true);
+        "MG0019",
+        "The model compiler failed",
+        "ModelGen failed on '{0}', which is a fault in ModelGen: {1}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 }

@@ -16,7 +16,10 @@ internal sealed class CallSite
     {
         Method = method;
         Names = new NameScope(method.Inputs.Select(input => input.Name));
-        variables = [.. method.Inputs.Select(input => new Variable(input.Name, input.TypeName) { IsRefLike = input.IsRefLike })];
+        variables =
+        [
+            .. method.Inputs.Select(input => new Variable(input.Name, input.TypeName) { IsRefLike = input.IsRefLike }),
+        ];
         Reading = Take("reading", "measured");
         Gate = Take("gate", "outlierGate");
         Model = Names.Take("model");
@@ -43,11 +46,13 @@ internal sealed class CallSite
     public IEnumerable<string> InputDeclarations => Method.Inputs.Select(input => $"{input.TypeName} {input.Name}");
 
     /// <summary>The reading's numbers, as a collection expression.</summary>
-    public string ReadingNumbers => $"[{(HasReading ? string.Join(", ", Method.Output.Fields.Select(each => Template.Fill(each.Read, Reading))) : "")}]";
+    public string ReadingNumbers =>
+        $"[{(HasReading ? string.Join(", ", Method.Output.Fields.Select(each => Template.Fill(each.Read, Reading))) : "")}]";
 
     public string PredictHeader => $"void Predict({List(Parameters())})";
 
-    public string UpdateHeader => $"§UpdateResult Update{Method.Name}({List(Parameters(), HasReading ? [$"§Gate {Gate} = default"] : [])})";
+    public string UpdateHeader =>
+        $"§UpdateResult Update{Method.Name}({List(Parameters(), HasReading ? [$"§Gate {Gate} = default"] : [])})";
 
     public string ScoreHeader => $"§UpdateResult Score{Method.Name}({List(Parameters())})";
 
@@ -55,7 +60,8 @@ internal sealed class CallSite
     public IEnumerable<string> Arguments => HasReading ? [Reading, .. InputNames] : InputNames;
 
     /// <summary>The parameters of <see cref="ScoreHeader"/>, without defaults.</summary>
-    public IEnumerable<string> Declarations => HasReading ? [$"{Method.Output.TypeName} {Reading}", .. InputDeclarations] : InputDeclarations;
+    public IEnumerable<string> Declarations =>
+        HasReading ? [$"{Method.Output.TypeName} {Reading}", .. InputDeclarations] : InputDeclarations;
 
     /// <summary>Creates the method with its inputs bound, for the runtime to linearise.</summary>
     public string Function => $"new {SupportUnit.FunctionOf(Method)}({List(["this.model", .. InputNames])})";
@@ -69,7 +75,12 @@ internal sealed class CallSite
             : $"throw new §ArgumentException({Template.Quote(fault.Message)}, {Template.Quote(fault.Argument)});";
 
     public static Routine ThrowIfAny(Routine routine, IEnumerable<Check> checks) =>
-        checks.Aggregate(routine, (steps, check) => steps.Do(check.Failed.IsTrue ? $"if (§Require.Always) {Throw(check.Fault)}" : $"if ({{0}}) {Throw(check.Fault)}", check.Failed));
+        checks.Aggregate(routine, (steps, check) =>
+            steps.Do(
+                check.Failed.IsTrue ? $"if (§Require.Always) {Throw(check.Fault)}" : $"if ({{0}}) {Throw(check.Fault)}",
+                check.Failed
+            )
+        );
 
     /// <summary>Takes a name for a span or a reference.</summary>
     public string Span(string wanted, string type = "§Span<double>")
@@ -97,7 +108,11 @@ internal sealed class CallSite
             : node.Op == Op.Reading ? Code.Foreign(Template.Fill(Method.Output.Fields[node.Index].Read, Reading))
             : node.Op == Op.State || node.Op == Op.Moment || node.Op == Op.UnitDraw ? Code.Foreign(number!(node))
             : null;
-        writer.Add(model != "this" && model != Model && Walk.Find(Op.Model, routine.Roots).Any() ? [$"var {Model} = {model};"] : []);
+        writer.Add(
+            model != "this" && model != Model && Walk.Find(Op.Model, routine.Roots).Any()
+                ? [$"var {Model} = {model};"]
+                : []
+        );
         string body = BodyPrinter.Print(routine, Given, Names.Copy(), variables).TrimEnd('\n');
         if (routine.Steps.FirstOrDefault(step => step.Text.Length > 0)?.Text[0] == '\n')
         {
@@ -128,16 +143,23 @@ internal sealed class CallSite
     }
 
     private static IEnumerable<string> Checks(string rule, string name, IEnumerable<FieldSpec> fields) =>
-        fields.Where(field => field.Kind <= FieldKind.Float)
-            .Select(field => $"§Require.{rule}({Template.Fill(field.Read, name)}, {Template.Quote(name.TrimStart('@') + field.Path)});");
+        fields
+            .Where(field => field.Kind <= FieldKind.Float)
+            .Select(field =>
+                $"§Require.{rule}({Template.Fill(field.Read, name)}, {Template.Quote(name.TrimStart('@') + field.Path)});"
+            );
 
-    private string Take(string wanted, string otherwise) => Names.Take(InputNames.Any(name => name.TrimStart('@') == wanted) ? otherwise : wanted);
+    private string Take(string wanted, string otherwise) =>
+        Names.Take(InputNames.Any(name => name.TrimStart('@') == wanted) ? otherwise : wanted);
 
     // A default is kept only where every later input has one too.
     private IEnumerable<string> Parameters()
     {
-        int firstOptional = Method.Inputs.Count - Method.Inputs.Reverse().TakeWhile(input => input.Default is not null).Count();
-        IEnumerable<string> inputs = InputDeclarations.Select((declaration, i) => i >= firstOptional ? $"{declaration} = {Method.Inputs[i].Default}" : declaration);
+        int firstOptional =
+            Method.Inputs.Count - Method.Inputs.Reverse().TakeWhile(input => input.Default is not null).Count();
+        IEnumerable<string> inputs = InputDeclarations.Select(
+            (declaration, i) => i >= firstOptional ? $"{declaration} = {Method.Inputs[i].Default}" : declaration
+        );
         return HasReading ? [Declarations.First(), .. inputs] : inputs;
     }
 }

@@ -32,12 +32,18 @@ internal sealed record FilterClass(string Name, string Base, string Engine, stri
         string modelType = model.Declaration.TypeName;
         writer.Summary(summary);
         writer.Line(SourceFile.GeneratedCode);
-        CodeWriter.Scope scope = writer.Block($"{model.Declaration.Accessibility} sealed class {Name} : {Base}<{model.State.TypeName}>{(IsSingleTarget ? ", IFilter" : "")}");
+        CodeWriter.Scope scope = writer.Block(
+            $"{model.Declaration.Accessibility} sealed class {Name} : {Base}<{model.State.TypeName}>{(IsSingleTarget ? ", IFilter" : "")}"
+        );
         writer.Line($"private readonly {modelType} model;");
         writer.Line($"private readonly {Engine} engine;");
-        writer.Summary($"Starts from the distribution of <c>{model.Initial.Name}</c>. The model's parameters are read at every step.");
+        writer.Summary(
+            $"Starts from the distribution of <c>{model.Initial.Name}</c>. The model's parameters are read at every step."
+        );
         writer.Line($"public {Name}({modelType} model{MoreParameters})");
-        writer.Line($"    : this(new {Engine}({EngineArguments}), §Require.NotNull(model, nameof(model))) => this.Reset();");
+        writer.Line(
+            $"    : this(new {Engine}({EngineArguments}), §Require.NotNull(model, nameof(model))) => this.Reset();"
+        );
         writer.Gap();
         writer.Line($"private {Name}({Engine} engine, {modelType} model)");
         writer.Line($"    : base({SupportUnit.State}, engine) => (this.engine, this.model) = (engine, model);");

@@ -17,7 +17,10 @@ internal sealed class GaussianModel(ModelSpec spec)
         if (!linearized.TryGetValue(method.Name, out Linearized? result))
         {
             Body body = method.Body.Thaw();
-            linearized[method.Name] = result = Linearized.Of(body, method.UserJacobian is null ? Linearized.StateOf(body.Graph, spec.State) : []);
+            linearized[method.Name] = result = Linearized.Of(
+                body,
+                method.UserJacobian is null ? Linearized.StateOf(body.Graph, spec.State) : []
+            );
         }
 
         return result;
@@ -28,7 +31,9 @@ internal sealed class GaussianModel(ModelSpec spec)
     {
         if (!steps.TryGetValue((method.Name, allowsMissing), out KalmanStep? step))
         {
-            steps[(method.Name, allowsMissing)] = step = method.UserJacobian is null ? KalmanStep.Of(spec.State, method, Linearize(method), allowsMissing) : null;
+            steps[(method.Name, allowsMissing)] = step = method.UserJacobian is null
+                ? KalmanStep.Of(spec.State, method, Linearize(method), allowsMissing)
+                : null;
         }
 
         return step;

@@ -13,21 +13,55 @@ internal static class GridUnit
 
     public static void Write(CodeWriter writer, ModelSpec model)
     {
-        Row initial = new(model, model.Initial), transition = new(model, model.Transition);
+        Row initial = new(model, model.Initial),
+            transition = new(model, model.Transition);
         ParticleUnit.Sensor[] sensors = [.. model.Sensors.Select(sensor => ParticleUnit.SensorOf(model, sensor))];
         ParticleKernel[] kernels = [initial.Kernel, transition.Kernel, .. sensors.SelectMany(sensor => sensor.Kernels)];
         Node[] key = Replayed.ValuesToHold(model, new Graph());
 
         // Whatever is left of the model or of an input once the key is taken out, such as a table, could change unseen.
-        bool keyIsWhole = !new Walk(Replayed.Transition(model, new Graph()).Roots).Nodes.Any(node => node.Op == Op.External || node.Sort == Sort.Object);
-        var filter = new FilterClass("GridFilter", "§GridFilter", "§GridEngine", CallSite.List(["axes", $"{key.Length}"], kernels.Select(kernel => kernel.Plan))) { MoreParameters = ", params §GridAxis[] axes" };
-        string axes = string.Join(", ", model.State.Fields.Where(field => !field.IsDiscrete).Select(field => field.Name));
-        using (filter.Open(writer, model, axes.Length == 0 ? "The exact forward pass over the discrete state. It takes no axes." : $"Integrates numerically over a grid. It takes an axis for each of {axes}."))
+        bool keyIsWhole = !new Walk(Replayed.Transition(model, new Graph()).Roots).Nodes.Any(node =>
+            node.Op == Op.External || node.Sort == Sort.Object
+        );
+        var filter = new FilterClass(
+            "GridFilter",
+            "§GridFilter",
+            "§GridEngine",
+            CallSite.List(["axes", $"{key.Length}"], kernels.Select(kernel => kernel.Plan))
+        )
         {
-            ParticleUnit.WriteStep(writer, new CallSite(model.Initial), "override void Reset()", new Routine().Control($"this.engine.Initialize({initial.Arguments});"));
+            MoreParameters = ", params §GridAxis[] axes",
+        };
+        string axes = string.Join(
+            ", ",
+            model.State.Fields.Where(field => !field.IsDiscrete).Select(field => field.Name)
+        );
+        using (
+            filter.Open(
+                writer,
+                model,
+                axes.Length == 0
+                    ? "The exact forward pass over the discrete state. It takes no axes."
+                    : $"Integrates numerically over a grid. It takes an axis for each of {axes}."
+            )
+        )
+        {
+            ParticleUnit.WriteStep(
+                writer,
+                new CallSite(model.Initial),
+                "override void Reset()",
+                new Routine().Control($"this.engine.Initialize({initial.Arguments});")
+            );
             var predict = new CallSite(model.Transition);
-            ParticleUnit.WriteStep(writer, predict, predict.PredictHeader, new Routine().Control(
-                $"this.engine.Predict({transition.Arguments}, [{CallSite.List(key.Select((_, i) => Template.Hole(i)))}], keyIsWhole: {(keyIsWhole ? "true" : "false")});", key));
+            ParticleUnit.WriteStep(
+                writer,
+                predict,
+                predict.PredictHeader,
+                new Routine().Control(
+                    $"this.engine.Predict({transition.Arguments}, [{CallSite.List(key.Select((_, i) => Template.Hole(i)))}], keyIsWhole: {(keyIsWhole ? "true" : "false")});",
+                    key
+                )
+            );
             Array.ForEach(sensors, sensor => ParticleUnit.WriteUpdate(writer, sensor));
             initial.Write(writer);
             transition.Write(writer);
@@ -49,19 +83,35 @@ internal static class GridUnit
             from = site.Span("from", "§ReadOnlySpan<double>");
             Body body = method.Body.Thaw();
             Graph graph = body.Graph;
-            body = body.At([.. model.State.Fields.Select((_, i) => graph.Make(Op.Input, new Detail(Sort.Real, -1, $"{from}[{i}]")))]);
+            body = body.At([
+                .. model.State.Fields.Select((_, i) => graph.Make(Op.Input, new Detail(Sort.Real, -1, $"{from}[{i}]"))),
+            ]);
             bounds = [.. body.Outputs.Where((_, i) => !model.State.Fields[i].IsDiscrete).SelectMany(Bounds)];
-            Body density = Likelihood.Of(body, model.State, Linearized.StateOf(graph, model.State), [.. model.State.Fields.Select(_ => graph.True)]);
-            Kernel = new ParticleKernel(method.Name, method, density, 0, $"The log density of <c>{method.Name}</c> at a vector of cells.", reportsAllFaults: true);
+            Body density = Likelihood.Of(
+                body,
+                model.State,
+                Linearized.StateOf(graph, model.State),
+                [.. model.State.Fields.Select(_ => graph.True)]
+            );
+            Kernel = new ParticleKernel(
+                method.Name,
+                method,
+                density,
+                0,
+                $"The log density of <c>{method.Name}</c> at a vector of cells.",
+                reportsAllFaults: true
+            );
         }
 
         public ParticleKernel Kernel { get; }
 
-        public string Arguments => $"{Kernel.Plan}, new {site.Method.Name}Row({CallSite.List(["this.model"], site.InputNames)})";
+        public string Arguments =>
+            $"{Kernel.Plan}, new {site.Method.Name}Row({CallSite.List(["this.model"], site.InputNames)})";
 
         public void Write(CodeWriter writer)
         {
-            string span = site.Span("bounds"), block = site.Names.Take("block");
+            string span = site.Span("bounds"),
+                block = site.Names.Take("block");
             var bound = new Routine();
             for (int i = 0; i < bounds.Length; i++)
             {
@@ -71,8 +121,16 @@ internal static class GridUnit
             writer.Summary($"<c>{site.Method.Name}</c> with its inputs bound, as a density from one cell.");
             using (site.OpenStruct(writer, model, $"private readonly ref struct {site.Method.Name}Row", "§IDensityRow"))
             {
-                site.WriteMember(writer, $"void §IDensityRow.Bound(§ReadOnlySpan<double> {from}, §Span<double> {span})", bound);
-                site.WriteMember(writer, $"void §IDensityRow.Run(§ReadOnlySpan<double> {from}, in §Block {block})", Kernel.Run(new Routine(), block));
+                site.WriteMember(
+                    writer,
+                    $"void §IDensityRow.Bound(§ReadOnlySpan<double> {from}, §Span<double> {span})",
+                    bound
+                );
+                site.WriteMember(
+                    writer,
+                    $"void §IDensityRow.Run(§ReadOnlySpan<double> {from}, in §Block {block})",
+                    Kernel.Run(new Routine(), block)
+                );
             }
         }
 
@@ -83,11 +141,20 @@ internal static class GridUnit
             Node[] draws = [.. Walk.Find(Op.Draw, output)];
             if (draws.Length <= 8 && Outcomes.OfFirstChoice(draws) is { } outcomes)
             {
-                Node[][] parts = [.. outcomes.Each.Select(outcome => Bounds(Rewriter.Replace([output], outcomes.Choice, outcome.Value)[0]))];
+                Node[][] parts =
+                [
+                    .. outcomes.Each.Select(outcome =>
+                        Bounds(Rewriter.Replace([output], outcomes.Choice, outcome.Value)[0])
+                    ),
+                ];
                 return
                 [
-                    outcomes.Reduce(parts.Select(part => part[0]), graph.Constant(double.PositiveInfinity), (a, b) => Op.Min.Of(a, b)),
-                    outcomes.Reduce(parts.Select(part => part[1]), graph.Constant(double.NegativeInfinity), (a, b) => Op.Max.Of(a, b)),
+                    outcomes.Reduce(parts.Select(part => part[0]), graph.Constant(double.PositiveInfinity), (a, b) =>
+                        Op.Min.Of(a, b)
+                    ),
+                    outcomes.Reduce(parts.Select(part => part[1]), graph.Constant(double.NegativeInfinity), (a, b) =>
+                        Op.Max.Of(a, b)
+                    ),
                 ];
             }
 

@@ -18,13 +18,19 @@ internal static class SupportUnit
     {
         writer.Summary("The steps of this model, which each of its single-target filters has.");
         writer.Line(SourceFile.GeneratedCode);
-        using (writer.Block($"{model.Declaration.Accessibility} interface IFilter : global::ModelGen.IFilter<{model.State.TypeName}>"))
+        using (
+            writer.Block(
+                $"{model.Declaration.Accessibility} interface IFilter : global::ModelGen.IFilter<{model.State.TypeName}>"
+            )
+        )
         {
             writer.Summary($"Moves the estimate through one <c>{model.Transition.Name}</c>.");
             writer.Line(new CallSite(model.Transition).PredictHeader + ";");
             foreach (CallSite sensor in model.Sensors.Select(sensor => new CallSite(sensor)))
             {
-                writer.Summary($"Updates the estimate with <c>{sensor.Method.Name}</c>.{(sensor.HasReading ? " A NaN in the reading is a missing component." : "")}");
+                writer.Summary(
+                    $"Updates the estimate with <c>{sensor.Method.Name}</c>.{(sensor.HasReading ? " A NaN in the reading is a missing component." : "")}"
+                );
                 writer.Line(sensor.UpdateHeader + ";");
                 writer.Summary($"What <c>Update{sensor.Method.Name}</c> would return, without changing the estimate.");
                 writer.Line(sensor.ScoreHeader + ";");
@@ -52,9 +58,15 @@ internal static class SupportUnit
                     MethodKind.Measurement => method.Output.Fields.Select(Describe),
                     _ => ["StateShape.Describe()"],
                 };
-                string allDraws = model.Filters.HasFlag(FilterKinds.Ukf) ? $", AllDraws = {WithUnitDraws(method).Draws.Count}" : "";
-                string draws = gaussian is null ? "" : $" {{ Draws = {gaussian.Linearize(method).NoiseJacobian.Columns}{allDraws} }}";
-                writer.Line($"public static readonly §Signature {method.Name}Signature = new({CallSite.List([Template.Quote(method.Name)], outputs)}){draws};");
+                string allDraws = model.Filters.HasFlag(FilterKinds.Ukf)
+                    ? $", AllDraws = {WithUnitDraws(method).Draws.Count}"
+                    : "";
+                string draws = gaussian is null
+                    ? ""
+                    : $" {{ Draws = {gaussian.Linearize(method).NoiseJacobian.Columns}{allDraws} }}";
+                writer.Line(
+                    $"public static readonly §Signature {method.Name}Signature = new({CallSite.List([Template.Quote(method.Name)], outputs)}){draws};"
+                );
             }
 
             foreach (string helper in model.Helpers)
@@ -74,25 +86,36 @@ internal static class SupportUnit
     /// <summary>Adds the steps that write the entries of a matrix that are not zero.</summary>
     public static void Assign(Routine routine, string span, Matrix matrix, Func<int, int, string>? comment = null)
     {
-        foreach ((Node entry, int at) in matrix.Entries.Select((entry, at) => (entry, at)).Where(each => !each.entry.IsZero))
+        foreach (
+            (Node entry, int at) in matrix.Entries.Select((entry, at) => (entry, at)).Where(each => !each.entry.IsZero)
+        )
         {
-            routine.Do($"{span}[{at}] = {{0}};" + (comment is null ? "" : " // " + comment(at / matrix.Columns, at % matrix.Columns)), entry);
+            routine.Do(
+                $"{span}[{at}] = {{0}};"
+                    + (comment is null ? "" : " // " + comment(at / matrix.Columns, at % matrix.Columns)),
+                entry
+            );
         }
     }
 
     private static string Describe(FieldSpec field) =>
         $"new §FieldDescription({CallSite.List([Template.Quote(field.Name)], field.IsAngle ? ["isAngle: true"] : field.IsDiscrete ? ["isAngle: false"] : [], field.Values.Select(DescribeValue))})";
 
-    private static string DescribeValue((int Value, string Name) each) => FormattableString.Invariant($"({each.Value}, {Template.Quote(each.Name)})");
+    private static string DescribeValue((int Value, string Name) each) =>
+        FormattableString.Invariant($"({each.Value}, {Template.Quote(each.Name)})");
 
     private static void WriteShape(CodeWriter writer, ShapeSpec state)
     {
         writer.Gap();
         using (writer.Block($"public sealed class StateShape() : §Shape<{state.TypeName}>(Describe())"))
         {
-            writer.Line($"public static §FieldDescription[] Describe() => [{CallSite.List(state.Fields.Select(Describe))}];");
+            writer.Line(
+                $"public static §FieldDescription[] Describe() => [{CallSite.List(state.Fields.Select(Describe))}];"
+            );
             writer.Gap();
-            writer.Line($"public override {state.TypeName} Build(§ReadOnlySpan<double> fields) => {Template.Fill(state.Build, i => $"fields[{i}]")};");
+            writer.Line(
+                $"public override {state.TypeName} Build(§ReadOnlySpan<double> fields) => {Template.Fill(state.Build, i => $"fields[{i}]")};"
+            );
             writer.Gap();
             using (writer.Block($"public override void Split({state.TypeName} value, §Span<double> fields)"))
             {
@@ -104,7 +127,10 @@ internal static class SupportUnit
     private static void WriteFunction(CodeWriter writer, ModelSpec model, MethodSpec method, Linearized linearized)
     {
         var site = new CallSite(method);
-        string state = site.Span("state", "§ReadOnlySpan<double>"), value = site.Span("value"), jacobian = site.Span("jacobian"), noise = site.Span("noiseJacobian");
+        string state = site.Span("state", "§ReadOnlySpan<double>"),
+            value = site.Span("value"),
+            jacobian = site.Span("jacobian"),
+            noise = site.Span("noiseJacobian");
         Routine routine = CallSite.ThrowIfAny(new Routine(), linearized.Checks);
         Assign(routine, value, Matrix.ColumnOf(linearized.Jacobian.Graph, linearized.Value));
         Assign(routine, jacobian, linearized.Jacobian);
@@ -117,17 +143,39 @@ internal static class SupportUnit
 
         writer.Summary($"<c>{method.Name}</c> with its inputs bound, for the runtime's dense algorithms.");
         bool isEvaluable = model.Filters.HasFlag(FilterKinds.Ukf);
-        using (site.OpenStruct(writer, model, $"public readonly ref struct {method.Name}Function", isEvaluable ? "§ILinearizable, §IEvaluable" : "§ILinearizable"))
+        using (
+            site.OpenStruct(
+                writer,
+                model,
+                $"public readonly ref struct {method.Name}Function",
+                isEvaluable ? "§ILinearizable, §IEvaluable" : "§ILinearizable"
+            )
+        )
         {
             site.WriteMember(
-                writer, $"void §ILinearizable.Linearize(§ReadOnlySpan<double> {state}, §Span<double> {value}, §Span<double> {jacobian}, §Span<double> {noise})", routine, node => $"{state}[{node.Index}]");
+                writer,
+                $"void §ILinearizable.Linearize(§ReadOnlySpan<double> {state}, §Span<double> {value}, §Span<double> {jacobian}, §Span<double> {noise})",
+                routine,
+                node => $"{state}[{node.Index}]"
+            );
             if (isEvaluable)
             {
                 (Body body, List<Node> units) = WithUnitDraws(method);
                 string draws = site.Span("draws", "§ReadOnlySpan<double>");
-                Routine evaluate = body.Outputs.Select((output, i) => (output, i)).Aggregate(CallSite.ThrowIfAny(new Routine(), body.Checks), (steps, each) => steps.Do($"{value}[{each.i}] = {{0}};", each.output));
-                site.WriteMember(writer, $"void §IEvaluable.Evaluate(§ReadOnlySpan<double> {state}, §ReadOnlySpan<double> {draws}, §Span<double> {value})", evaluate, node =>
-                    node.Op == Op.State ? $"{state}[{node.Index}]" : units.Contains(node) ? $"{draws}[{units.IndexOf(node)}]" : "0.0");
+                Routine evaluate = body
+                    .Outputs.Select((output, i) => (output, i))
+                    .Aggregate(CallSite.ThrowIfAny(new Routine(), body.Checks), (steps, each) =>
+                        steps.Do($"{value}[{each.i}] = {{0}};", each.output)
+                    );
+                site.WriteMember(
+                    writer,
+                    $"void §IEvaluable.Evaluate(§ReadOnlySpan<double> {state}, §ReadOnlySpan<double> {draws}, §Span<double> {value})",
+                    evaluate,
+                    node =>
+                        node.Op == Op.State ? $"{state}[{node.Index}]"
+                        : units.Contains(node) ? $"{draws}[{units.IndexOf(node)}]"
+                        : "0.0"
+                );
             }
         }
     }

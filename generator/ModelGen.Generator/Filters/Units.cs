@@ -7,10 +7,15 @@ namespace ModelGen.Generator.Filters;
 internal static class Units
 {
     /// <summary>The filters that replace each draw by its mean and variance.</summary>
-    public const FilterKinds Gaussian = FilterKinds.Ekf | FilterKinds.EkfBank | FilterKinds.Ukf | FilterKinds.SquareRootEkf | FilterKinds.Information;
+    public const FilterKinds Gaussian =
+        FilterKinds.Ekf | FilterKinds.EkfBank | FilterKinds.Ukf | FilterKinds.SquareRootEkf | FilterKinds.Information;
 
     /// <summary>Each filter's flag, the name of its class, and what writes it.</summary>
-    public static IReadOnlyList<(FilterKinds Kind, string Class, Action<CodeWriter, GaussianModel> Write)> All { get; } =
+    public static IReadOnlyList<(
+        FilterKinds Kind,
+        string Class,
+        Action<CodeWriter, GaussianModel> Write
+    )> All { get; } =
     [
         (FilterKinds.Ekf, "Ekf", EkfUnit.Write),
         (FilterKinds.Particle, "ParticleFilter", (writer, model) => ParticleUnit.Write(writer, model.Spec)),
@@ -19,7 +24,9 @@ internal static class Units
         (FilterKinds.SquareRootEkf, DenseUnit.SquareRoot.Name, DenseUnit.SquareRoot.Write),
         (FilterKinds.Information, DenseUnit.Information.Name, DenseUnit.Information.Write),
         (FilterKinds.Grid, "GridFilter", (writer, model) => GridUnit.Write(writer, model.Spec)),
-        (FilterKinds.RaoBlackwellized, "RaoBlackwellizedFilter", (writer, model) => RaoBlackwellizedUnit.Write(writer, model.Spec)),
+        (FilterKinds.RaoBlackwellized, "RaoBlackwellizedFilter", (writer, model) =>
+            RaoBlackwellizedUnit.Write(writer, model.Spec)
+        ),
     ];
 
     public static IEnumerable<SourceFile> Write(ModelSpec model)

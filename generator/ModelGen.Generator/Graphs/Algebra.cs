@@ -12,12 +12,21 @@ internal static class Algebra
     {
         if (op == Op.Add)
         {
-            return a.IsZero ? b : b.IsZero ? a : a == b ? 2 * a : b.Op == Op.Negate ? a - b.Args[0] : a.Op == Op.Negate ? b - a.Args[0] : null;
+            return a.IsZero ? b
+                : b.IsZero ? a
+                : a == b ? 2 * a
+                : b.Op == Op.Negate ? a - b.Args[0]
+                : a.Op == Op.Negate ? b - a.Args[0]
+                : null;
         }
 
         if (op == Op.Subtract)
         {
-            return b.IsZero ? a : a.IsZero ? -b : a == b ? a.Graph.Zero : b.Op == Op.Negate ? a + b.Args[0] : null;
+            return b.IsZero ? a
+                : a.IsZero ? -b
+                : a == b ? a.Graph.Zero
+                : b.Op == Op.Negate ? a + b.Args[0]
+                : null;
         }
 
         if (op == Op.Multiply)

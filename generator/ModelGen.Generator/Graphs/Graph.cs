@@ -40,7 +40,8 @@ internal sealed class Graph
     /// <param name="detail">The result's sort, and a template in which {1}, {2}, … stand for the arguments.</param>
     /// <param name="guard">When it is safe to run.</param>
     /// <param name="args">The arguments.</param>
-    public Node External(Detail detail, Node guard, params IEnumerable<Node> args) => Make(Op.External, detail, [guard, .. args]);
+    public Node External(Detail detail, Node guard, params IEnumerable<Node> args) =>
+        Make(Op.External, detail, [guard, .. args]);
 
     /// <summary>A new variable of a loop. Its <see cref="Node.Next"/> must be set once the body is built.</summary>
     public Node Carried(Loop loop, Node initial)
@@ -51,12 +52,19 @@ internal sealed class Graph
     }
 
     public Node Apply(Op op, params Node[] args) =>
-        Simplify(op, args) ?? Make(op, op == Op.Select || op == Op.LoopResult ? ValueDetail(args[args.Length - 1]) : new Detail(op.Sort), args);
+        Simplify(op, args)
+        ?? Make(
+            op,
+            op == Op.Select || op == Op.LoopResult ? ValueDetail(args[args.Length - 1]) : new Detail(op.Sort),
+            args
+        );
 
     public Node Make(Op op, Detail detail, params Node[] args)
     {
-        if (known.TryGetValue(new Key(op, detail, args), out Node? node)
-            || (op.IsCommutative && known.TryGetValue(new Key(op, detail, [args[1], args[0]]), out node)))
+        if (
+            known.TryGetValue(new Key(op, detail, args), out Node? node)
+            || (op.IsCommutative && known.TryGetValue(new Key(op, detail, [args[1], args[0]]), out node))
+        )
         {
             return node;
         }
@@ -70,11 +78,14 @@ internal sealed class Graph
 
     /// <summary>A sum with its products last, so that each can be fused with its addition.</summary>
     public Node Sum(IEnumerable<Node> terms) =>
-        terms.OrderBy(term => (term.Op == Op.Negate ? term.Args[0] : term).Op == Op.Multiply).Aggregate(Zero, (a, b) => a + b);
+        terms
+            .OrderBy(term => (term.Op == Op.Negate ? term.Args[0] : term).Op == Op.Multiply)
+            .Aggregate(Zero, (a, b) => a + b);
 
     private static Detail ValueDetail(Node node) => new(node.Sort, TypeName: node.Detail.TypeName);
 
-    private static bool AreOpposite(Node a, Node b) => (a.Op == Op.Not && a.Args[0] == b) || (b.Op == Op.Not && b.Args[0] == a);
+    private static bool AreOpposite(Node a, Node b) =>
+        (a.Op == Op.Not && a.Args[0] == b) || (b.Op == Op.Not && b.Args[0] == a);
 
     private static bool IsPowerOfTwo(Node node) =>
         node.IsConstant && (node.Detail.Number & ((1L << 52) - 1)) == 0 && Math.Abs(node.Value) is > 1e-300 and < 1e300;
@@ -89,10 +100,13 @@ internal sealed class Graph
             return Constant(op.Fold(args[0].Value, args[args.Length - 1].Value), op.Sort);
         }
 
-        Node a = args[0], b = args[args.Length - 1];
+        Node a = args[0],
+            b = args[args.Length - 1];
         if (op == Op.Multiply)
         {
-            return a.Is(1) ? b : b.Is(1) ? a : null;
+            return a.Is(1) ? b
+                : b.Is(1) ? a
+                : null;
         }
 
         if (op == Op.Divide)
@@ -101,7 +115,14 @@ internal sealed class Graph
         }
 
         // Bounds checks on constant indices come down to the largest.
-        if (op == Op.Or && a.Op == Op.LessOrEqual && b.Op == Op.LessOrEqual && a.Args[0] == b.Args[0] && a.Args[1].IsConstant && b.Args[1].IsConstant)
+        if (
+            op == Op.Or
+            && a.Op == Op.LessOrEqual
+            && b.Op == Op.LessOrEqual
+            && a.Args[0] == b.Args[0]
+            && a.Args[1].IsConstant
+            && b.Args[1].IsConstant
+        )
         {
             return a.Args[1].Value >= b.Args[1].Value || double.IsNaN(b.Args[1].Value) ? a : b;
         }
@@ -109,7 +130,10 @@ internal sealed class Graph
         if (op == Op.And || op == Op.Or)
         {
             Node absorbing = Constant(op == Op.Or);
-            return a == absorbing || b == absorbing || AreOpposite(a, b) ? absorbing : a.IsConstant ? b : b.IsConstant || a == b ? a : null;
+            return a == absorbing || b == absorbing || AreOpposite(a, b) ? absorbing
+                : a.IsConstant ? b
+                : b.IsConstant || a == b ? a
+                : null;
         }
 
         return op == Op.Select ? SimplifySelect(a, args[1], b)
@@ -142,7 +166,9 @@ internal sealed class Graph
 
         public override int GetHashCode()
         {
-            int hash = Op.GetHashCode() ^ (Args.Length == 0 || Detail.Number != 0 || Detail.Text.Length > 0 ? Detail.GetHashCode() : 0);
+            int hash =
+                Op.GetHashCode()
+                ^ (Args.Length == 0 || Detail.Number != 0 || Detail.Text.Length > 0 ? Detail.GetHashCode() : 0);
             foreach (Node arg in Args)
             {
                 hash = unchecked((hash + arg.Id) * -1521134295);

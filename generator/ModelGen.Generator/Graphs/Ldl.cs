@@ -21,7 +21,9 @@ internal sealed class Ldl
         {
             for (int row = column; row < size; row++)
             {
-                scaled[row, column] = Enumerable.Range(0, column).Aggregate(matrix[column, row], (rest, k) => rest - lower[column, k] * scaled[row, k]);
+                scaled[row, column] = Enumerable
+                    .Range(0, column)
+                    .Aggregate(matrix[column, row], (rest, k) => rest - lower[column, k] * scaled[row, k]);
             }
 
             Pivots[column] = scaled[column, column];
@@ -51,22 +53,32 @@ internal sealed class Ldl
     public Matrix Root => Scaled.Map((entry, _, column) => entry * Op.Sqrt.Of(Inverses[column]));
 
     /// <summary>Factors a matrix that may be singular, leaving out the directions with no variance.</summary>
-    public static Ldl OfSemiDefinite(Matrix matrix) => new(matrix, (i, pivot) => !(pivot <= RoundingNoise * matrix[i, i]));
+    public static Ldl OfSemiDefinite(Matrix matrix) =>
+        new(matrix, (i, pivot) => !(pivot <= RoundingNoise * matrix[i, i]));
 
     /// <summary>L⁻¹ B, by forward substitution.</summary>
     public Matrix Solve(Matrix right)
     {
         var solved = new Node[right.Rows, right.Columns];
-        return right.Map((entry, row, column) =>
-            solved[row, column] = Enumerable.Range(0, row).Aggregate(entry, (rest, k) => rest - lower[row, k] * solved[k, column]));
+        return right.Map(
+            (entry, row, column) =>
+                solved[row, column] = Enumerable
+                    .Range(0, row)
+                    .Aggregate(entry, (rest, k) => rest - lower[row, k] * solved[k, column])
+        );
     }
 
     /// <summary>The log density of a normal distribution with this covariance, over the rows that take part.</summary>
     public Node LogDensity(Matrix residual)
     {
         Matrix whitened = Solve(residual);
-        return graph.Sum(Pivots.Select((pivot, i) =>
-            Used[i].Choose(-0.5 * Op.Log.Of(2 * Math.PI * pivot), 0) - 0.5 * Inverses[i] * (whitened[i, 0] * whitened[i, 0])));
+        return graph.Sum(
+            Pivots.Select(
+                (pivot, i) =>
+                    Used[i].Choose(-0.5 * Op.Log.Of(2 * Math.PI * pivot), 0)
+                    - 0.5 * Inverses[i] * (whitened[i, 0] * whitened[i, 0])
+            )
+        );
     }
 
     /// <summary>D⁻¹ B.</summary>

@@ -44,13 +44,15 @@ internal sealed class Matrix
 
     public static Matrix operator -(Matrix a) => a.Map((entry, _, _) => -entry);
 
-    public static Matrix operator *(Matrix a, Matrix b) => new(a.Graph, a.Rows, b.Columns, (row, column) => Dot(a, row, b, column, a.Graph.Zero));
+    public static Matrix operator *(Matrix a, Matrix b) =>
+        new(a.Graph, a.Rows, b.Columns, (row, column) => Dot(a, row, b, column, a.Graph.Zero));
 
     /// <summary>The places of an upper triangle, row after row.</summary>
     public static IEnumerable<(int Row, int Column)> Triangle(int size) =>
         Enumerable.Range(0, size).SelectMany(row => Enumerable.Range(row, size - row).Select(column => (row, column)));
 
-    public static Matrix ColumnOf(Graph graph, IReadOnlyList<Node> entries) => new(graph, entries.Count, 1, (row, _) => entries[row]);
+    public static Matrix ColumnOf(Graph graph, IReadOnlyList<Node> entries) =>
+        new(graph, entries.Count, 1, (row, _) => entries[row]);
 
     public static Matrix Zero(Graph graph, int rows, int columns) => new(graph, rows, columns, (_, _) => graph.Zero);
 
@@ -58,11 +60,14 @@ internal sealed class Matrix
     public static Matrix Symmetric(Graph graph, int size, Func<int, int, Node> upperEntry)
     {
         var upper = new Node[size, size];
-        return new Matrix(graph, size, size, (row, column) => row <= column ? upper[row, column] = upperEntry(row, column) : upper[column, row]);
+        return new Matrix(graph, size, size, (row, column) =>
+            row <= column ? upper[row, column] = upperEntry(row, column) : upper[column, row]
+        );
     }
 
     /// <summary>This + a b, where the result is known to be symmetric.</summary>
-    public Matrix PlusSymmetric(Matrix a, Matrix b) => Symmetric(Graph, Rows, (row, column) => Dot(a, row, b, column, this[row, column]));
+    public Matrix PlusSymmetric(Matrix a, Matrix b) =>
+        Symmetric(Graph, Rows, (row, column) => Dot(a, row, b, column, this[row, column]));
 
     /// <summary>This + a b, with the products fused into the sum.</summary>
     public Matrix Plus(Matrix a, Matrix b) => Map((entry, row, column) => Dot(a, row, b, column, entry));
@@ -70,11 +75,17 @@ internal sealed class Matrix
     /// <summary>This times its transpose.</summary>
     public Matrix Gram() => Zero(Graph, Rows, Rows).PlusSymmetric(this, Transposed);
 
-    public Matrix Map(Func<Node, int, int, Node> map) => new(Graph, Rows, Columns, (row, column) => map(this[row, column], row, column));
+    public Matrix Map(Func<Node, int, int, Node> map) =>
+        new(Graph, Rows, Columns, (row, column) => map(this[row, column], row, column));
 
-    public Matrix Part(IReadOnlyList<int> rows, IReadOnlyList<int> columns) => new(Graph, rows.Count, columns.Count, (row, column) => this[rows[row], columns[column]]);
+    public Matrix Part(IReadOnlyList<int> rows, IReadOnlyList<int> columns) =>
+        new(Graph, rows.Count, columns.Count, (row, column) => this[rows[row], columns[column]]);
 
-    public Matrix Named(Func<int, int, string> name) => Map((entry, row, column) => entry.Op == Op.Negate || entry.Args.Length == 0 ? entry : entry.Named(name(row, column)));
+    public Matrix Named(Func<int, int, string> name) =>
+        Map(
+            (entry, row, column) =>
+                entry.Op == Op.Negate || entry.Args.Length == 0 ? entry : entry.Named(name(row, column))
+        );
 
     private static Node Dot(Matrix a, int row, Matrix b, int column, Node start)
     {

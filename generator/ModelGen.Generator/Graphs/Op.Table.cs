@@ -24,39 +24,110 @@ internal sealed partial class Op
     public static readonly Op Carried = new(nameof(Carried));
     public static readonly Op LoopResult = new(nameof(LoopResult)) { Cost = 0 };
 
-    public static readonly Op Add = new(nameof(Add), "{0} + {1}", "{0} + {1}") { IsCommutative = true, Fold = (a, b) => a + b, Partial = (n, _) => n.Graph.One };
-    public static readonly Op Subtract = new(nameof(Subtract), "{0} - {1}", "{0} - {1}") { Fold = (a, b) => a - b, Partial = (n, i) => n.Graph.Constant(1 - 2 * i) };
-    public static readonly Op Multiply = new(nameof(Multiply), "{0} * {1}", "{0} * {1}") { IsCommutative = true, Fold = (a, b) => a * b, Partial = (n, i) => n.Args[1 - i] };
-    public static readonly Op Divide = new(nameof(Divide), "{0} / {1}", "{0} / {1}") { Fold = (a, b) => a / b, Partial = (n, i) => (i == 0 ? n.Graph.One : -n) * (1 / n.Args[1]) };
-    public static readonly Op Negate = new(nameof(Negate), "-{0}", "-{0}") { Fold = (a, _) => -a, Partial = (n, _) => -n.Graph.One };
-    public static readonly Op Remainder = new(nameof(Remainder), "{0} % {1}", "§LaneMath.Remainder({0}, {1})") { Cost = 15, Fold = (a, b) => a % b, Partial = QuotientPartial };
+    public static readonly Op Add = new(nameof(Add), "{0} + {1}", "{0} + {1}")
+    {
+        IsCommutative = true,
+        Fold = (a, b) => a + b,
+        Partial = (n, _) => n.Graph.One,
+    };
+    public static readonly Op Subtract = new(nameof(Subtract), "{0} - {1}", "{0} - {1}")
+    {
+        Fold = (a, b) => a - b,
+        Partial = (n, i) => n.Graph.Constant(1 - 2 * i),
+    };
+    public static readonly Op Multiply = new(nameof(Multiply), "{0} * {1}", "{0} * {1}")
+    {
+        IsCommutative = true,
+        Fold = (a, b) => a * b,
+        Partial = (n, i) => n.Args[1 - i],
+    };
+    public static readonly Op Divide = new(nameof(Divide), "{0} / {1}", "{0} / {1}")
+    {
+        Fold = (a, b) => a / b,
+        Partial = (n, i) => (i == 0 ? n.Graph.One : -n) * (1 / n.Args[1]),
+    };
+    public static readonly Op Negate = new(nameof(Negate), "-{0}", "-{0}")
+    {
+        Fold = (a, _) => -a,
+        Partial = (n, _) => -n.Graph.One,
+    };
+    public static readonly Op Remainder = new(nameof(Remainder), "{0} % {1}", "§LaneMath.Remainder({0}, {1})")
+    {
+        Cost = 15,
+        Fold = (a, b) => a % b,
+        Partial = QuotientPartial,
+    };
 
-    public static readonly Op Less = Test(nameof(Less), "{0} < {1}", "Simd.LessThan<double>({0}, {1})", (a, b) => a < b);
-    public static readonly Op LessOrEqual = Test(nameof(LessOrEqual), "{0} <= {1}", "Simd.LessThanOrEqual<double>({0}, {1})", (a, b) => a <= b);
-    public static readonly Op Equal = Test(nameof(Equal), "{0} == {1}", "Simd.Equals<double>({0}, {1})", (a, b) => a == b);
+    public static readonly Op Less = Test(nameof(Less), "{0} < {1}", "Simd.LessThan<double>({0}, {1})", (a, b) =>
+        a < b
+    );
+    public static readonly Op LessOrEqual = Test(
+        nameof(LessOrEqual),
+        "{0} <= {1}",
+        "Simd.LessThanOrEqual<double>({0}, {1})",
+        (a, b) => a <= b
+    );
+    public static readonly Op Equal = Test(nameof(Equal), "{0} == {1}", "Simd.Equals<double>({0}, {1})", (a, b) =>
+        a == b
+    );
     public static readonly Op And = Test(nameof(And), "{0} && {1}", "{0} & {1}", (a, b) => a != 0 && b != 0);
     public static readonly Op Or = Test(nameof(Or), "{0} || {1}", "{0} | {1}", (a, b) => a != 0 || b != 0);
     public static readonly Op Not = Test(nameof(Not), "!{0}", "~{0}", (a, _) => a == 0);
-    public static readonly Op IsNaN = Test(nameof(IsNaN), "double.IsNaN({0})", "Simd.IsNaN({0})", (a, _) => double.IsNaN(a));
-    public static readonly Op IsNegative = Test(nameof(IsNegative), "double.IsNegative({0})", "Simd.IsNegative({0})", (a, _) => BitConverter.DoubleToInt64Bits(a) < 0);
-    public static readonly Op Select = new(nameof(Select), "{0} ? {1} : {2}", "Simd.ConditionalSelect({0}, {1}, {2})") { Tangent = (n, d) => n.Args[0].Choose(d[1], d[2]) };
+    public static readonly Op IsNaN = Test(nameof(IsNaN), "double.IsNaN({0})", "Simd.IsNaN({0})", (a, _) =>
+        double.IsNaN(a)
+    );
+    public static readonly Op IsNegative = Test(
+        nameof(IsNegative),
+        "double.IsNegative({0})",
+        "Simd.IsNegative({0})",
+        (a, _) => BitConverter.DoubleToInt64Bits(a) < 0
+    );
+    public static readonly Op Select = new(nameof(Select), "{0} ? {1} : {2}", "Simd.ConditionalSelect({0}, {1}, {2})")
+    {
+        Tangent = (n, d) => n.Args[0].Choose(d[1], d[2]),
+    };
 
-    public static readonly Op Abs = Picker(nameof(Abs), "({0})", (a, _) => Math.Abs(a), (n, d) => (n.Args[0] < 0).Choose(-d[0], d[0]));
-    public static readonly Op Min = Picker(nameof(Min), "({0}, {1})", (a, b) => a == b ? (1 / a < 0 ? a : b) : Math.Min(a, b), (n, d) => (n.Args[1] < n.Args[0]).Choose(d[1], d[0]));
-    public static readonly Op Max = Picker(nameof(Max), "({0}, {1})", (a, b) => a == b ? (1 / a < 0 ? b : a) : Math.Max(a, b), (n, d) => (n.Args[0] < n.Args[1]).Choose(d[1], d[0]));
-    public static readonly Op CopySign = Picker(nameof(CopySign), "({0}, {1})", null, (n, d) => n.EqualTo(n.Args[0]).Choose(d[0], -d[0]));
+    public static readonly Op Abs = Picker(
+        nameof(Abs),
+        "({0})",
+        (a, _) => Math.Abs(a),
+        (n, d) => (n.Args[0] < 0).Choose(-d[0], d[0])
+    );
+    public static readonly Op Min = Picker(
+        nameof(Min),
+        "({0}, {1})",
+        (a, b) => a == b ? (1 / a < 0 ? a : b) : Math.Min(a, b),
+        (n, d) => (n.Args[1] < n.Args[0]).Choose(d[1], d[0])
+    );
+    public static readonly Op Max = Picker(
+        nameof(Max),
+        "({0}, {1})",
+        (a, b) => a == b ? (1 / a < 0 ? b : a) : Math.Max(a, b),
+        (n, d) => (n.Args[0] < n.Args[1]).Choose(d[1], d[0])
+    );
+    public static readonly Op CopySign = Picker(nameof(CopySign), "({0}, {1})", null, (n, d) =>
+        n.EqualTo(n.Args[0]).Choose(d[0], -d[0])
+    );
     public static readonly Op Floor = Picker(nameof(Floor), "({0})", (a, _) => Math.Floor(a), null);
     public static readonly Op Ceiling = Picker(nameof(Ceiling), "({0})", (a, _) => Math.Ceiling(a), null);
     public static readonly Op Truncate = Picker(nameof(Truncate), "({0})", (a, _) => Math.Truncate(a), null);
     public static readonly Op Round = Picker(nameof(Round), "({0})", (a, _) => Math.Round(a), null);
 
-    public static readonly Op Sqrt = Function(nameof(Sqrt), "Simd.SquareRoot({0})", 1, Math.Sqrt, (x, y) => 0.5 * (1 / y));
+    public static readonly Op Sqrt = Function(nameof(Sqrt), "Simd.SquareRoot({0})", 1, Math.Sqrt, (x, y) =>
+        0.5 * (1 / y)
+    );
     public static readonly Op Exp = Function(nameof(Exp), "§LaneMath.Exp({0})", 30, Math.Exp, (x, y) => y);
     public static readonly Op Log = Function(nameof(Log), "§LaneMath.Log({0})", 35, Math.Log, (x, y) => 1 / x);
     public static readonly Op Tan = Function(nameof(Tan), "§LaneMath.Tan({0})", 45, Math.Tan, (x, y) => y * y + 1);
-    public static readonly Op Asin = Function(nameof(Asin), "§LaneMath.Asin({0})", 50, Math.Asin, (x, y) => 1 / Sqrt!.Of(1 - x * x));
-    public static readonly Op Acos = Function(nameof(Acos), "§LaneMath.Acos({0})", 50, Math.Acos, (x, y) => -1 / Sqrt!.Of(1 - x * x));
-    public static readonly Op Atan = Function(nameof(Atan), "§LaneMath.Atan({0})", 45, Math.Atan, (x, y) => 1 / (x * x + 1));
+    public static readonly Op Asin = Function(nameof(Asin), "§LaneMath.Asin({0})", 50, Math.Asin, (x, y) =>
+        1 / Sqrt!.Of(1 - x * x)
+    );
+    public static readonly Op Acos = Function(nameof(Acos), "§LaneMath.Acos({0})", 50, Math.Acos, (x, y) =>
+        -1 / Sqrt!.Of(1 - x * x)
+    );
+    public static readonly Op Atan = Function(nameof(Atan), "§LaneMath.Atan({0})", 45, Math.Atan, (x, y) =>
+        1 / (x * x + 1)
+    );
     public static readonly Op Tanh = Function(nameof(Tanh), "§LaneMath.Tanh({0})", 35, Math.Tanh, (x, y) => 1 - y * y);
     public static readonly Op Sinh = Function(nameof(Sinh), null, 5, Math.Sinh, (x, y) => Cosh!.Of(x));
     public static readonly Op Cosh = Function(nameof(Cosh), null, 5, Math.Cosh, (x, y) => Sinh.Of(x));
@@ -65,28 +136,106 @@ internal sealed partial class Op
     public static readonly Op Atanh = Function(nameof(Atanh), null, 5, null, (x, y) => 1 / (1 - x * x));
     public static readonly Op Cbrt = Function(nameof(Cbrt), null, 5, null, (x, y) => 1 / (3 * (y * y)));
     public static readonly Op Log2 = Function(nameof(Log2), null, 5, null, (x, y) => 1 / Math.Log(2) / x);
-    public static readonly Op Log10 = Function(nameof(Log10), "§LaneMath.Log10({0})", 10, Math.Log10, (x, y) => 1 / Math.Log(10) / x);
+    public static readonly Op Log10 = Function(nameof(Log10), "§LaneMath.Log10({0})", 10, Math.Log10, (x, y) =>
+        1 / Math.Log(10) / x
+    );
 
-    public static readonly Op Sin = new(nameof(Sin), "§ScalarMath.SinCos({0}).Sin", "§LaneMath.SinCos({0}).Sin") { IsMathFunction = true, Cost = 40, Fold = (a, _) => Math.Sin(a), Partial = (n, _) => Cos!.Of(n.Args) };
-    public static readonly Op Cos = new(nameof(Cos), "§ScalarMath.SinCos({0}).Cos", "§LaneMath.SinCos({0}).Cos") { IsMathFunction = true, Cost = 40, Fold = (a, _) => Math.Cos(a), Partial = (n, _) => -Sin.Of(n.Args) };
-    public static readonly Op Atan2 = new(nameof(Atan2), "§ScalarMath.Atan2({0}, {1})", "§LaneMath.Atan2({0}, {1})") { IsMathFunction = true, Cost = 45, Fold = Math.Atan2, Partial = Atan2Partial };
-    public static readonly Op Hypot = new(nameof(Hypot), "double.Hypot({0}, {1})", "Simd.Hypot({0}, {1})") { IsMathFunction = true, Cost = 30, Partial = (n, i) => n.Args[i] * (1 / n) };
-    public static readonly Op Pow = new(nameof(Pow), "double.Pow({0}, {1})", "§LaneMath.Pow({0}, {1})") { IsMathFunction = true, Cost = 30, Fold = Math.Pow, Partial = PowPartial };
-    public static readonly Op IeeeRemainder = new("IEEERemainder", "double.Ieee754Remainder({0}, {1})") { IsMathFunction = true, Fold = Math.IEEERemainder, Partial = QuotientPartial };
-    public static readonly Op FusedMultiplyAdd = new(nameof(FusedMultiplyAdd), "double.FusedMultiplyAdd({0}, {1}, {2})", "Simd.FusedMultiplyAdd({0}, {1}, {2})") { IsMathFunction = true, Partial = (n, i) => i == 2 ? n.Graph.One : n.Args[1 - i] };
+    public static readonly Op Sin = new(nameof(Sin), "§ScalarMath.SinCos({0}).Sin", "§LaneMath.SinCos({0}).Sin")
+    {
+        IsMathFunction = true,
+        Cost = 40,
+        Fold = (a, _) => Math.Sin(a),
+        Partial = (n, _) => Cos!.Of(n.Args),
+    };
+    public static readonly Op Cos = new(nameof(Cos), "§ScalarMath.SinCos({0}).Cos", "§LaneMath.SinCos({0}).Cos")
+    {
+        IsMathFunction = true,
+        Cost = 40,
+        Fold = (a, _) => Math.Cos(a),
+        Partial = (n, _) => -Sin.Of(n.Args),
+    };
+    public static readonly Op Atan2 = new(nameof(Atan2), "§ScalarMath.Atan2({0}, {1})", "§LaneMath.Atan2({0}, {1})")
+    {
+        IsMathFunction = true,
+        Cost = 45,
+        Fold = Math.Atan2,
+        Partial = Atan2Partial,
+    };
+    public static readonly Op Hypot = new(nameof(Hypot), "double.Hypot({0}, {1})", "Simd.Hypot({0}, {1})")
+    {
+        IsMathFunction = true,
+        Cost = 30,
+        Partial = (n, i) => n.Args[i] * (1 / n),
+    };
+    public static readonly Op Pow = new(nameof(Pow), "double.Pow({0}, {1})", "§LaneMath.Pow({0}, {1})")
+    {
+        IsMathFunction = true,
+        Cost = 30,
+        Fold = Math.Pow,
+        Partial = PowPartial,
+    };
+    public static readonly Op IeeeRemainder = new("IEEERemainder", "double.Ieee754Remainder({0}, {1})")
+    {
+        IsMathFunction = true,
+        Fold = Math.IEEERemainder,
+        Partial = QuotientPartial,
+    };
+    public static readonly Op FusedMultiplyAdd = new(
+        nameof(FusedMultiplyAdd),
+        "double.FusedMultiplyAdd({0}, {1}, {2})",
+        "Simd.FusedMultiplyAdd({0}, {1}, {2})"
+    )
+    {
+        IsMathFunction = true,
+        Partial = (n, i) => i == 2 ? n.Graph.One : n.Args[1 - i],
+    };
 
-    public static readonly Op WrapAngle = new(nameof(WrapAngle), "§ModelMath.WrapAngle({0})", "§LaneMath.WrapAngle({0})") { Cost = 6, Partial = (n, _) => n.Graph.One };
-    public static readonly Op LogSumExp = new(nameof(LogSumExp), "§ModelMath.LogSumExp({0}, {1})", "§LaneMath.LogSumExp({0}, {1})") { Cost = 70, Partial = (n, i) => Exp.Of(n.Args[i] - n) };
-    public static readonly Op LogGamma = new(nameof(LogGamma), "§ScalarMath.LogGamma({0})") { Cost = 5, Partial = (n, _) => Digamma!.Of(n.Args) };
+    public static readonly Op WrapAngle = new(
+        nameof(WrapAngle),
+        "§ModelMath.WrapAngle({0})",
+        "§LaneMath.WrapAngle({0})"
+    )
+    {
+        Cost = 6,
+        Partial = (n, _) => n.Graph.One,
+    };
+    public static readonly Op LogSumExp = new(
+        nameof(LogSumExp),
+        "§ModelMath.LogSumExp({0}, {1})",
+        "§LaneMath.LogSumExp({0}, {1})"
+    )
+    {
+        Cost = 70,
+        Partial = (n, i) => Exp.Of(n.Args[i] - n),
+    };
+    public static readonly Op LogGamma = new(nameof(LogGamma), "§ScalarMath.LogGamma({0})")
+    {
+        Cost = 5,
+        Partial = (n, _) => Digamma!.Of(n.Args),
+    };
     public static readonly Op Digamma = new(nameof(Digamma), "§ScalarMath.Digamma({0})") { Cost = 5 };
     public static readonly Op GammaDraw = new(nameof(GammaDraw), "§ScalarMath.GammaDraw({0}, {1})") { Cost = 100 };
-    public static readonly Op PoissonDraw = new(nameof(PoissonDraw), "§ScalarMath.PoissonDraw({0}, {1})") { Cost = 100 };
+    public static readonly Op PoissonDraw = new(nameof(PoissonDraw), "§ScalarMath.PoissonDraw({0}, {1})")
+    {
+        Cost = 100,
+    };
     public static readonly Op Scramble = new(nameof(Scramble), "§ScalarMath.Scramble({0})");
 
     // An element of a span of numbers, or 0 outside it.
-    public static readonly Op Lookup = new(nameof(Lookup), "§Tables.Number({0}, unchecked((int){1}))", "§LaneMath.Gather({0}, {1})") { Cost = 15 };
+    public static readonly Op Lookup = new(
+        nameof(Lookup),
+        "§Tables.Number({0}, unchecked((int){1}))",
+        "§LaneMath.Gather({0}, {1})"
+    )
+    {
+        Cost = 15,
+    };
 
-    public static readonly Op ToInt32 = new(nameof(ToInt32), "(double)unchecked((int){0})", "§LaneMath.ToInt32({0})") { Cost = 5, Fold = (a, _) => double.IsNaN(a) ? 0 : (int)Math.Max(int.MinValue, Math.Min(int.MaxValue, a)) };
+    public static readonly Op ToInt32 = new(nameof(ToInt32), "(double)unchecked((int){0})", "§LaneMath.ToInt32({0})")
+    {
+        Cost = 5,
+        Fold = (a, _) => double.IsNaN(a) ? 0 : (int)Math.Max(int.MinValue, Math.Min(int.MaxValue, a)),
+    };
     public static readonly Op IntAdd = Integer(nameof(IntAdd), "+", (a, b) => unchecked(a + b));
     public static readonly Op IntSubtract = Integer(nameof(IntSubtract), "-", (a, b) => unchecked(a - b));
     public static readonly Op IntMultiply = Integer(nameof(IntMultiply), "*", (a, b) => unchecked(a * b));
@@ -95,16 +244,37 @@ internal sealed partial class Op
     public static readonly Op IntXor = Integer(nameof(IntXor), "^", (a, b) => a ^ b);
     public static readonly Op ShiftLeft = Integer(nameof(ShiftLeft), "<<", (a, b) => a << b, hasVectorForm: false);
     public static readonly Op ShiftRight = Integer(nameof(ShiftRight), ">>", (a, b) => a >> b, hasVectorForm: false);
-    public static readonly Op UnsignedShiftRight = Integer(nameof(UnsignedShiftRight), ">>>", (a, b) => a >>> b, hasVectorForm: false);
+    public static readonly Op UnsignedShiftRight = Integer(
+        nameof(UnsignedShiftRight),
+        ">>>",
+        (a, b) => a >>> b,
+        hasVectorForm: false
+    );
 
     private static Op Test(string name, string scalar, string vector, Func<double, double, bool> fold) =>
         new(name, scalar, vector) { Sort = Sort.Boolean, Fold = (a, b) => fold(a, b) ? 1 : 0 };
 
-    private static Op Picker(string name, string arguments, Func<double, double, double>? fold, Func<Node, Node[], Node>? tangent) =>
-        new(name, $"double.{name}{arguments}", $"Simd.{name}{arguments}") { IsMathFunction = true, Fold = fold, Tangent = tangent };
+    private static Op Picker(
+        string name,
+        string arguments,
+        Func<double, double, double>? fold,
+        Func<Node, Node[], Node>? tangent
+    ) =>
+        new(name, $"double.{name}{arguments}", $"Simd.{name}{arguments}")
+        {
+            IsMathFunction = true,
+            Fold = fold,
+            Tangent = tangent,
+        };
 
     // The derivative is given the argument and the result.
-    private static Op Function(string name, string? vector, int cost, Func<double, double>? fold, Func<Node, Node, Node> derivative) =>
+    private static Op Function(
+        string name,
+        string? vector,
+        int cost,
+        Func<double, double>? fold,
+        Func<Node, Node, Node> derivative
+    ) =>
         new(name, $"double.{name}({{0}})", vector)
         {
             IsMathFunction = true,
@@ -114,8 +284,11 @@ internal sealed partial class Op
         };
 
     private static Op Integer(string name, string symbol, Func<int, int, int> fold, bool hasVectorForm = true) =>
-        new(name, $"(double)unchecked((int){{0}} {symbol} (int){{1}})",
-            hasVectorForm ? $"§LaneMath.FromIntBits(§LaneMath.IntBits({{0}}) {symbol} §LaneMath.IntBits({{1}}))" : null)
+        new(
+            name,
+            $"(double)unchecked((int){{0}} {symbol} (int){{1}})",
+            hasVectorForm ? $"§LaneMath.FromIntBits(§LaneMath.IntBits({{0}}) {symbol} §LaneMath.IntBits({{1}}))" : null
+        )
         {
             Cost = 6,
             Fold = (a, b) => fold((int)a, (int)b),
@@ -123,7 +296,8 @@ internal sealed partial class Op
 
     private static Node QuotientPartial(Node n, int i) => i == 0 ? n.Graph.One : Round.Of((n - n.Args[0]) / n.Args[1]);
 
-    private static Node Atan2Partial(Node n, int i) => (i == 0 ? n.Args[1] : -n.Args[0]) * (1 / (n.Args[1] * n.Args[1] + n.Args[0] * n.Args[0]));
+    private static Node Atan2Partial(Node n, int i) =>
+        (i == 0 ? n.Args[1] : -n.Args[0]) * (1 / (n.Args[1] * n.Args[1] + n.Args[0] * n.Args[0]));
 
     private static Node PowPartial(Node n, int i) =>
         i == 0

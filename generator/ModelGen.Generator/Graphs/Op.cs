@@ -42,11 +42,17 @@ internal sealed partial class Op
     /// <summary>For an operation that picks an argument: its derivative, given those of the arguments.</summary>
     public Func<Node, Node[], Node>? Tangent { get; private init; }
 
-    public int Arity => ScalarForm!.Contains("{2}") ? 3 : ScalarForm.Contains("{1}") ? 2 : 1;
+    public int Arity =>
+        ScalarForm!.Contains("{2}") ? 3
+        : ScalarForm.Contains("{1}") ? 2
+        : 1;
 
     public static Op? Find(string name)
     {
-        byName ??= typeof(Op).GetFields(BindingFlags.Public | BindingFlags.Static).Select(field => (Op)field.GetValue(null)).ToDictionary(op => op.Name);
+        byName ??= typeof(Op)
+            .GetFields(BindingFlags.Public | BindingFlags.Static)
+            .Select(field => (Op)field.GetValue(null))
+            .ToDictionary(op => op.Name);
         return byName.TryGetValue(name, out Op? op) ? op : null;
     }
 

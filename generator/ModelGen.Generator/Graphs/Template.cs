@@ -17,5 +17,13 @@ internal static class Template
 
     /// <summary>A C# string literal that holds nothing which a later pass could take for a hole or a mark.</summary>
     public static string Quote(string text) =>
-        "\"" + string.Concat(text.Select(c => c is '"' or '\\' ? "\\" + c : c is '{' or '§' or '¤' or < ' ' or '\u0085' or '\u2028' or '\u2029' ? $"\\u{(int)c:x4}" : c.ToString())) + "\"";
+        "\""
+        + string.Concat(
+            text.Select(c =>
+                c is '"' or '\\' ? "\\" + c
+                : c is '{' or '§' or '¤' or < ' ' or '\u0085' or '\u2028' or '\u2029' ? $"\\u{(int)c:x4}"
+                : c.ToString()
+            )
+        )
+        + "\"";
 }

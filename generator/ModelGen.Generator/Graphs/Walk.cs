@@ -38,7 +38,8 @@ internal sealed class Walk
         return found;
     }
 
-    public static IEnumerable<Node> Find(Op op, params IEnumerable<Node> roots) => new Walk(roots).Nodes.Where(node => node.Op == op);
+    public static IEnumerable<Node> Find(Op op, params IEnumerable<Node> roots) =>
+        new Walk(roots).Nodes.Where(node => node.Op == op);
 
     public Node[] InputsOf(Node node) => stopsAt?.Invoke(node) == true ? [] : node.Inputs;
 

@@ -17,11 +17,21 @@ internal sealed record Body(Graph Graph, IReadOnlyList<Node> Outputs, IReadOnlyL
     public IEnumerable<Node> Roots => Outputs.Concat(Checks.Select(check => check.Failed));
 
     /// <summary>The same method with its angles wrapped.</summary>
-    public Body Wrapped(ShapeSpec shape) => this with { Outputs = [.. Outputs.Select((value, i) => shape.Fields[i].Wrap(value))] };
+    public Body Wrapped(ShapeSpec shape) =>
+        this with
+        {
+            Outputs = [.. Outputs.Select((value, i) => shape.Fields[i].Wrap(value))],
+        };
 
     /// <summary>The same method with new nodes for its <see cref="Roots"/>.</summary>
     public Body With(IReadOnlyList<Node> roots) =>
-        new(Graph,
+        new(
+            Graph,
             [.. roots.Take(Outputs.Count)],
-            [.. Checks.Select((check, i) => check with { Failed = roots[Outputs.Count + i] }).Where(check => !check.Failed.IsFalse)]);
+            [
+                .. Checks
+                    .Select((check, i) => check with { Failed = roots[Outputs.Count + i] })
+                    .Where(check => !check.Failed.IsFalse),
+            ]
+        );
 }

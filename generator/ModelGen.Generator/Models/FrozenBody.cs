@@ -7,7 +7,8 @@ internal sealed record FrozenBody(
     EquatableArray<FrozenBody.FrozenNode> Nodes,
     EquatableArray<(int Depth, int Condition)> Loops,
     EquatableArray<int> Outputs,
-    EquatableArray<(int Failed, Fault Fault)> Checks)
+    EquatableArray<(int Failed, Fault Fault)> Checks
+)
 {
     public static FrozenBody Freeze(Body body)
     {
@@ -15,12 +16,21 @@ internal sealed record FrozenBody(
         Dictionary<Node, int> places = Enumerable.Range(0, nodes.Length).ToDictionary(i => nodes[i]);
         List<Loop> loops = [.. nodes.Select(node => node.Loop).OfType<Loop>().Distinct()];
         return new FrozenBody(
-            [.. nodes.Select(node => new FrozenNode(
-                node.Op.Name, node.Detail, [.. node.Args.Select(arg => places[arg])], node.Name, node.IsAsWritten,
-                node.Loop is null ? -1 : loops.IndexOf(node.Loop), node.Next is null ? -1 : places[node.Next]))],
+            [
+                .. nodes.Select(node => new FrozenNode(
+                    node.Op.Name,
+                    node.Detail,
+                    [.. node.Args.Select(arg => places[arg])],
+                    node.Name,
+                    node.IsAsWritten,
+                    node.Loop is null ? -1 : loops.IndexOf(node.Loop),
+                    node.Next is null ? -1 : places[node.Next]
+                )),
+            ],
             [.. loops.Select(loop => (loop.Depth, places[loop.Condition]))],
             [.. body.Outputs.Select(output => places[output])],
-            [.. body.Checks.Select(check => (places[check.Failed], check.Fault))]);
+            [.. body.Checks.Select(check => (places[check.Failed], check.Fault))]
+        );
     }
 
     /// <summary>Builds the body again, in a new graph unless one is given.</summary>
@@ -28,7 +38,11 @@ internal sealed record FrozenBody(
     {
         graph ??= new Graph();
         List<Node> nodes = ThawNodes(graph);
-        return new Body(graph, [.. Outputs.Select(output => nodes[output])], [.. Checks.Select(check => new Check(nodes[check.Failed], check.Fault))]);
+        return new Body(
+            graph,
+            [.. Outputs.Select(output => nodes[output])],
+            [.. Checks.Select(check => new Check(nodes[check.Failed], check.Fault))]
+        );
     }
 
     public List<Node> ThawNodes(Graph graph)
@@ -38,7 +52,10 @@ internal sealed record FrozenBody(
         foreach (FrozenNode frozen in Nodes)
         {
             Node[] args = [.. frozen.Args.Select(arg => nodes[arg])];
-            Node node = frozen.Loop >= 0 ? graph.Carried(loops[frozen.Loop], args[0]) : graph.Make(Op.Find(frozen.Op)!, frozen.Detail, args);
+            Node node =
+                frozen.Loop >= 0
+                    ? graph.Carried(loops[frozen.Loop], args[0])
+                    : graph.Make(Op.Find(frozen.Op)!, frozen.Detail, args);
             node.IsAsWritten |= frozen.IsAsWritten;
             nodes.Add(node.Named(frozen.Name));
         }
@@ -56,5 +73,13 @@ internal sealed record FrozenBody(
         return nodes;
     }
 
-    public sealed record FrozenNode(string Op, Detail Detail, EquatableArray<int> Args, string? Name, bool IsAsWritten, int Loop, int Next);
+    public sealed record FrozenNode(
+        string Op,
+        Detail Detail,
+        EquatableArray<int> Args,
+        string? Name,
+        bool IsAsWritten,
+        int Loop,
+        int Next
+    );
 }

@@ -29,7 +29,8 @@ internal sealed record MethodSpec(
     ShapeSpec Output,
     string Call,
     UserJacobian? UserJacobian,
-    FrozenBody Body)
+    FrozenBody Body
+)
 {
     /// <summary>For a proposal, the name of its sensor.</summary>
     public string? Sensor { get; init; }
@@ -43,7 +44,13 @@ internal sealed record MethodSpec(
 /// <param name="Default">Its default value as C#, if it has one.</param>
 /// <param name="IsRefLike">Whether it is a span or another ref struct.</param>
 /// <param name="Fields">Its numbers, if it is made only of numbers; otherwise none.</param>
-internal sealed record InputSpec(string Name, string TypeName, string? Default, bool IsRefLike, EquatableArray<FieldSpec> Fields);
+internal sealed record InputSpec(
+    string Name,
+    string TypeName,
+    string? Default,
+    bool IsRefLike,
+    EquatableArray<FieldSpec> Fields
+);
 
 /// <summary>A Jacobian whose body the user wrote.</summary>
 /// <param name="Declaration">The partial declaration that matches it.</param>

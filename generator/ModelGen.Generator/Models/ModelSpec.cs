@@ -33,7 +33,8 @@ internal sealed record ModelSpec(
     MethodSpec Transition,
     EquatableArray<MethodSpec> Sensors,
     EquatableArray<string> Helpers,
-    EquatableArray<string> ParameterProperties)
+    EquatableArray<string> ParameterProperties
+)
 {
     /// <summary>The private nested class that holds what the filters share.</summary>
     public const string Support = "ModelGenSupport";
@@ -64,4 +65,5 @@ internal sealed record ModelDeclaration(
     string TypeName,
     string FileName,
     string Accessibility,
-    EquatableArray<string> ShadowedNames);
+    EquatableArray<string> ShadowedNames
+);

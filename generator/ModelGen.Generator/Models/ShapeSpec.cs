@@ -18,12 +18,24 @@ internal enum FieldKind
 /// <param name="IsAngle">Whether it wraps.</param>
 /// <param name="Read">A template that reads it, as a double, from the whole value {0}.</param>
 /// <param name="Values">What a discrete field can be.</param>
-internal sealed record FieldSpec(string Path, FieldKind Kind, bool IsAngle, string Read, EquatableArray<(int Value, string Name)> Values)
+internal sealed record FieldSpec(
+    string Path,
+    FieldKind Kind,
+    bool IsAngle,
+    string Read,
+    EquatableArray<(int Value, string Name)> Values
+)
 {
     public string Name => Path.Length == 0 ? "Value" : Path.TrimStart('.');
 
     /// <summary>The name as part of an identifier.</summary>
-    public string Word => (Name[0] == '[' ? "Item" : "") + string.Concat(Name.Split('.', '[', ']').Where(part => part.Length > 0).Select(part => char.ToUpperInvariant(part[0]) + part.Substring(1)));
+    public string Word =>
+        (Name[0] == '[' ? "Item" : "")
+        + string.Concat(
+            Name.Split('.', '[', ']')
+                .Where(part => part.Length > 0)
+                .Select(part => char.ToUpperInvariant(part[0]) + part.Substring(1))
+        );
 
     public bool IsDiscrete => Kind == FieldKind.Discrete;
 

@@ -22,7 +22,9 @@ internal sealed partial class BodyPrinter
         {
             Code first = IsVector(carried) ? AsVector(carried.Args[0]) : printed[carried.Args[0]];
             Variable variable = Declare(carried, "carried");
-            statements.Add(new Statement($"{Splitter.Let}{variable.Name} = {first.Text};", first.Cost + 1, false, variable));
+            statements.Add(
+                new Statement($"{Splitter.Let}{variable.Name} = {first.Text};", first.Cost + 1, false, variable)
+            );
         }
 
         if (loop.Condition.IsFalse)
@@ -35,7 +37,9 @@ internal sealed partial class BodyPrinter
         Ensure(loop.Condition);
         Code condition = loop.Condition.IsTrue ? new Code("§Require.Always") : printed[loop.Condition];
         bool isMasked = IsVector(loop.Condition);
-        string done = isMasked ? $"{lanes!.Width.Class}.NoneWhereAllBitsSet({condition.Text})" : "!" + condition.Within(Binding.Primary);
+        string done = isMasked
+            ? $"{lanes!.Width.Class}.NoneWhereAllBitsSet({condition.Text})"
+            : "!" + condition.Within(Binding.Primary);
         statements.Add(new Statement($"if ({done})\n{{\n    break;\n}}\n", condition.Cost + 1, StaysInMethod: true));
 
         variables = Array.FindAll(variables, carried => carried.Next != carried);
@@ -43,14 +47,26 @@ internal sealed partial class BodyPrinter
         {
             Ensure(carried.Next!);
             Code next = IsVector(carried) ? AsVector(carried.Next!) : printed[carried.Next!];
-            return isMasked ? Code.Apply(lanes!.Width.Form(Op.Select.VectorForm!), 1, condition, next, printed[carried]) : next;
+            return isMasked
+                ? Code.Apply(lanes!.Width.Form(Op.Select.VectorForm!), 1, condition, next, printed[carried])
+                : next;
         });
-        AssignTogether([.. variables.Select(carried => printed[carried].Text)], nextValues, [.. variables.Select(carried => IsVector(carried) ? lanes!.Width.Type : TypeOf(carried))]);
+        AssignTogether(
+            [.. variables.Select(carried => printed[carried].Text)],
+            nextValues,
+            [.. variables.Select(carried => IsVector(carried) ? lanes!.Width.Type : TypeOf(carried))]
+        );
 
         Statement body = Lay();
         statements = outer;
         handed.RemoveRange(handedOutside, handed.Count - handedOutside);
-        statements.Add(new Statement($"while (true)\n{{\n    {body.Text.Replace("\n", "\n    ").Replace("\n    \n", "\n\n")}\n}}\n", body.Cost + 2, false));
+        statements.Add(
+            new Statement(
+                $"while (true)\n{{\n    {body.Text.Replace("\n", "\n    ").Replace("\n    \n", "\n\n")}\n}}\n",
+                body.Cost + 2,
+                false
+            )
+        );
     }
 
     // Every next value is computed from the old ones before any is assigned.
@@ -59,13 +75,32 @@ internal sealed partial class BodyPrinter
         const int MostInOneTuple = 4;
         if (targets.Length is > 0 and <= MostInOneTuple)
         {
-            string List(IEnumerable<string> items) => targets.Length == 1 ? items.Single() : $"({string.Join(", ", items)})";
-            statements.Add(new Statement($"{List(targets)} = {List(values.Select(value => value.Text))};", values.Sum(value => value.Cost + 1), false));
+            string List(IEnumerable<string> items) =>
+                targets.Length == 1 ? items.Single() : $"({string.Join(", ", items)})";
+            statements.Add(
+                new Statement(
+                    $"{List(targets)} = {List(values.Select(value => value.Text))};",
+                    values.Sum(value => value.Cost + 1),
+                    false
+                )
+            );
             return;
         }
 
         Variable[] staged = [.. targets.Select((target, i) => new Variable(names.Take(target + "Next"), types[i]))];
-        statements.AddRange(staged.Select((variable, i) => new Statement($"{Splitter.Let}{variable.Name} = {values[i].Text};", values[i].Cost + 1, false, variable)));
-        statements.AddRange(staged.Select((variable, i) => new Statement($"{targets[i]} = {variable.Name};", 1, false)));
+        statements.AddRange(
+            staged.Select(
+                (variable, i) =>
+                    new Statement(
+                        $"{Splitter.Let}{variable.Name} = {values[i].Text};",
+                        values[i].Cost + 1,
+                        false,
+                        variable
+                    )
+            )
+        );
+        statements.AddRange(
+            staged.Select((variable, i) => new Statement($"{targets[i]} = {variable.Name};", 1, false))
+        );
     }
 }

@@ -22,7 +22,13 @@ internal sealed partial class BodyPrinter
     private List<Statement> statements = [];
     private string? laneName;
 
-    private BodyPrinter(Routine routine, Func<Node, Code?> given, NameScope names, IEnumerable<Variable> inScope, Lanes? lanes)
+    private BodyPrinter(
+        Routine routine,
+        Func<Node, Code?> given,
+        NameScope names,
+        IEnumerable<Variable> inScope,
+        Lanes? lanes
+    )
     {
         this.given = given;
         this.names = names;
@@ -36,7 +42,13 @@ internal sealed partial class BodyPrinter
     /// <param name="names">The method's names.</param>
     /// <param name="inScope">The method's variables.</param>
     /// <param name="lanes">For a kernel, its lanes.</param>
-    public static string Print(Routine routine, Func<Node, Code?> given, NameScope names, IEnumerable<Variable> inScope, Lanes? lanes = null)
+    public static string Print(
+        Routine routine,
+        Func<Node, Code?> given,
+        NameScope names,
+        IEnumerable<Variable> inScope,
+        Lanes? lanes = null
+    )
     {
         var printer = new BodyPrinter(routine, given, names, inScope, lanes);
         foreach (Step step in routine.Steps)
@@ -47,7 +59,13 @@ internal sealed partial class BodyPrinter
         return printer.Lay().Text;
     }
 
-    public static string TypeOf(Node node) => node.Sort switch { Sort.Real => "double", Sort.Boolean => "bool", _ => node.Detail.TypeName.TrimStart('*') };
+    public static string TypeOf(Node node) =>
+        node.Sort switch
+        {
+            Sort.Real => "double",
+            Sort.Boolean => "bool",
+            _ => node.Detail.TypeName.TrimStart('*'),
+        };
 
     /// <summary>Whether a value is a span or another ref struct, whose type is marked with a star.</summary>
     public static bool IsRefLike(Node node) => node.Detail.TypeName.StartsWith("*", StringComparison.Ordinal);
@@ -65,7 +83,9 @@ internal sealed partial class BodyPrinter
         Array.ForEach(step.Values, Ensure);
         if (step.Text.Length > 0)
         {
-            Code[] values = Array.ConvertAll(step.Values, value => step.TakesVectors ? AsVector(value) : printed[value]);
+            Code[] values = Array.ConvertAll(step.Values, value =>
+                step.TakesVectors ? AsVector(value) : printed[value]
+            );
             string text = values.Length == 0 ? step.Text : Template.Fill(step.Text, i => values[i].Text);
             statements.Add(new Statement(text, values.Sum(value => value.Cost + 1), step.StaysInMethod));
         }
@@ -134,22 +154,30 @@ internal sealed partial class BodyPrinter
             {
                 Node negated = fused == 1 ? node.Args[1].Args[0] : node.Args[1];
                 Code opposite = Code.Literal(-negated.Value);
-                args[fused == 1 ? 0 : 2] = !negated.IsConstant ? Code.Apply("-{0}", 0, code(negated))
+                args[fused == 1 ? 0 : 2] =
+                    !negated.IsConstant ? Code.Apply("-{0}", 0, code(negated))
                     : isVector ? Code.Apply(lanes!.Width.Class + ".Create({0})", 1, opposite)
                     : opposite;
             }
 
-            return Code.Apply((isVector ? lanes!.Width.Class : "double") + ".MultiplyAddEstimate({0}, {1}, {2})", 1, args);
+            return Code.Apply(
+                (isVector ? lanes!.Width.Class : "double") + ".MultiplyAddEstimate({0}, {1}, {2})",
+                1,
+                args
+            );
         }
 
         if (node.Op == Op.External)
         {
             Code[] args = Array.ConvertAll(node.Args, arg => code(arg));
             Code call = Code.Foreign(Template.Fill(node.Detail.Text, i => args[i].Within(Binding.Primary)), 3);
-            return node.Args[0].IsTrue ? call : Code.Apply("{0} ? {1} : {2}", 1, args[0], call, new Code($"default({TypeOf(node)})"));
+            return node.Args[0].IsTrue
+                ? call
+                : Code.Apply("{0} ? {1} : {2}", 1, args[0], call, new Code($"default({TypeOf(node)})"));
         }
 
-        string form = node.Op == Op.NormalDraw || node.Op == Op.UniformDraw ? lanes!.DrawInLoop(node)
+        string form =
+            node.Op == Op.NormalDraw || node.Op == Op.UniformDraw ? lanes!.DrawInLoop(node)
             : isVector ? lanes!.Width.Form(node.Op.VectorForm!)
             : node.Op.ScalarForm!;
         return Code.Apply(form, node.Op.Cost, Array.ConvertAll(node.Args, arg => code(arg)));
@@ -164,13 +192,21 @@ internal sealed partial class BodyPrinter
         }
 
         Variable variable = Declare(node);
-        statements.Add(new Statement($"{Splitter.Let}{variable.Name} = {code.Text};", code.Cost + 1, variable.IsRefLike, variable));
+        statements.Add(
+            new Statement($"{Splitter.Let}{variable.Name} = {code.Text};", code.Cost + 1, variable.IsRefLike, variable)
+        );
         handed.AddRange(variable.IsRefLike ? [variable] : []);
     }
 
     private Variable Declare(Node node, string? fallbackName = null)
     {
-        var variable = new Variable(names.Take(node.Name ?? fallbackName), IsVector(node) ? lanes!.Width.Type : TypeOf(node)) { IsRefLike = IsRefLike(node) };
+        var variable = new Variable(
+            names.Take(node.Name ?? fallbackName),
+            IsVector(node) ? lanes!.Width.Type : TypeOf(node)
+        )
+        {
+            IsRefLike = IsRefLike(node),
+        };
         printed[node] = new Code(variable.Name);
         return variable;
     }
@@ -178,16 +214,26 @@ internal sealed partial class BodyPrinter
     private void DefineSinCos(Node sin, Node cos)
     {
         Code angle = printed[sin.Args[0]];
-        Variable first = Declare(sin, "sin"), second = Declare(cos, "cos");
+        Variable first = Declare(sin, "sin"),
+            second = Declare(cos, "cos");
         string call = $"{(IsVector(sin) ? "§LaneMath" : "§ScalarMath")}.SinCos({angle.Text})";
-        statements.Add(new Statement($"({Splitter.Let}{first.Name}, {Splitter.Let}{second.Name}) = {call};", Op.Sin.Cost + angle.Cost, false, first, second));
+        statements.Add(
+            new Statement(
+                $"({Splitter.Let}{first.Name}, {Splitter.Let}{second.Name}) = {call};",
+                Op.Sin.Cost + angle.Cost,
+                false,
+                first,
+                second
+            )
+        );
     }
 
     // An object cannot be put in a vector, so its code goes inside the loop of whatever uses it.
     private void DefineByLane(Node node)
     {
         string lane = laneName ??= names.Take("lane");
-        Code InLane(Node arg) => !IsVector(arg) || arg.Sort == Sort.Object ? printed[arg]
+        Code InLane(Node arg) =>
+            !IsVector(arg) || arg.Sort == Sort.Object ? printed[arg]
             : arg.Sort == Sort.Real ? new Code($"{printed[arg].Text}[{lane}]")
             : new Code($"{printed[arg].Text}[{lane}] != 0", Binding.Comparison);
         Code value = Expression(node, InLane, isVector: false);
@@ -200,14 +246,19 @@ internal sealed partial class BodyPrinter
         Width width = lanes!.Width;
         Variable result = Declare(node);
         string element = node.Sort == Sort.Real ? value.Text : $"§LaneMath.Mask({value.Text})";
-        statements.Add(new Statement(
-            $$"""
-            {{Splitter.Let}}{{result.Name}} = {{width.Type}}.Zero;
-            for (int {{lane}} = 0; {{lane}} < {{width.Type}}.Count; {{lane}}++)
-            {
-                {{result.Name}} = {{width.Class}}.WithElement({{result.Name}}, {{lane}}, {{element}});
-            }
-            """.Replace("\r", ""),
-            value.Cost + 8, false, result));
+        statements.Add(
+            new Statement(
+                $$"""
+                {{Splitter.Let}}{{result.Name}} = {{width.Type}}.Zero;
+                for (int {{lane}} = 0; {{lane}} < {{width.Type}}.Count; {{lane}}++)
+                {
+                    {{result.Name}} = {{width.Class}}.WithElement({{result.Name}}, {{lane}}, {{element}});
+                }
+                """.Replace("\r", ""),
+                value.Cost + 8,
+                false,
+                result
+            )
+        );
     }
 }

@@ -39,7 +39,11 @@ internal sealed class CodeWriter
     public void Summary(string text)
     {
         Gap();
-        Add(text.Contains('\n') ? ["/// <summary>", .. text.Split('\n').Select(line => "/// " + line), "/// </summary>"] : [$"/// <summary>{text}</summary>"]);
+        Add(
+            text.Contains('\n')
+                ? ["/// <summary>", .. text.Split('\n').Select(line => "/// " + line), "/// </summary>"]
+                : [$"/// <summary>{text}</summary>"]
+        );
     }
 
     /// <summary>Writes a header and an opening brace. Disposing the result closes it.</summary>
@@ -51,7 +55,8 @@ internal sealed class CodeWriter
         return new Scope(this);
     }
 
-    public override string ToString() => lines.Aggregate(new StringBuilder(), (text, line) => text.Append(line).Append('\n')).ToString();
+    public override string ToString() =>
+        lines.Aggregate(new StringBuilder(), (text, line) => text.Append(line).Append('\n')).ToString();
 
     public readonly struct Scope(CodeWriter writer) : IDisposable
     {

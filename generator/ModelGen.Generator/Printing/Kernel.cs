@@ -23,7 +23,19 @@ internal sealed class Kernel
     private readonly HashSet<Node> varying;
     private readonly Node[] loaded;
     private readonly Dictionary<Node, string> fields;
-    private readonly NameScope fieldNames = new(["block", "source", "target", "scratch", "stride", "scratchStride", "i", "tile", "stream", "first", "last"]);
+    private readonly NameScope fieldNames = new([
+        "block",
+        "source",
+        "target",
+        "scratch",
+        "stride",
+        "scratchStride",
+        "i",
+        "tile",
+        "stream",
+        "first",
+        "last",
+    ]);
 
     /// <param name="name">The struct's name.</param>
     /// <param name="columnOf">Where a value is loaded from; null for one that is not.</param>
@@ -39,8 +51,16 @@ internal sealed class Kernel
 
         // A loop's own arithmetic stays in the kernel even where it is the same in every lane, but its results need not.
         ILookup<Loop?, Node> variables = walk.Nodes.Where(node => node.Loop is not null).ToLookup(node => node.Loop);
-        HashSet<Node> inLoops = [.. variables.SelectMany(loop =>
-            Walk.Reach(loop, node => walk.UsersOf(node).Where(user => user.Op != Op.LoopResult || user.Args[0].Loop != loop.Key).Concat(variables[node.Loop])))];
+        HashSet<Node> inLoops =
+        [
+            .. variables.SelectMany(loop =>
+                Walk.Reach(loop, node =>
+                    walk.UsersOf(node)
+                        .Where(user => user.Op != Op.LoopResult || user.Args[0].Loop != loop.Key)
+                        .Concat(variables[node.Loop])
+                )
+            ),
+        ];
         bool IsShared(Node node) => !node.IsConstant && !varying.Contains(node) && !inLoops.Contains(node);
         Node[] inKernel = new Walk(roots, IsShared).Nodes;
         Shared = [.. inKernel.Where(IsShared)];
@@ -67,9 +87,10 @@ internal sealed class Kernel
     public int? TiledMoments { get; init; }
 
     /// <summary>A template that creates the struct.</summary>
-    public string Creation => Shared.Length == 0
-        ? $"default({Name})"
-        : $"new {Name} {{ {string.Join(", ", Shared.Select((node, i) => $"{fields[node]} = {Template.Hole(i)}"))} }}";
+    public string Creation =>
+        Shared.Length == 0
+            ? $"default({Name})"
+            : $"new {Name} {{ {string.Join(", ", Shared.Select((node, i) => $"{fields[node]} = {Template.Hole(i)}"))} }}";
 
     public static bool IsDraw(Node node) => node.Op == Op.NormalDraw || node.Op == Op.UniformDraw;
 
@@ -93,8 +114,16 @@ internal sealed class Kernel
 
     private string Address(Column column)
     {
-        (string row, string stride) = column.Area == Area.Scratch ? ("i", "scratchStride") : TiledMoments is null ? ("i", "stride") : ("tile", "8");
-        return $"ref {column.Area.ToString().ToLowerInvariant()}, {row}" + (column.Index == 0 ? "" : column.Index == 1 ? $" + {stride}" : $" + {column.Index} * {stride}");
+        (string row, string stride) =
+            column.Area == Area.Scratch ? ("i", "scratchStride")
+            : TiledMoments is null ? ("i", "stride")
+            : ("tile", "8");
+        return $"ref {column.Area.ToString().ToLowerInvariant()}, {row}"
+            + (
+                column.Index == 0 ? ""
+                : column.Index == 1 ? $" + {stride}"
+                : $" + {column.Index} * {stride}"
+            );
     }
 
     private void Write(CodeWriter writer, Width width)
@@ -111,22 +140,44 @@ internal sealed class Kernel
             : null;
         string DrawInLoop(Node draw) =>
             $"§LaneMath.{(draw.Op == Op.NormalDraw ? "Normal" : "Uniform")}(stream, {width.Class}.MinNative({width.Class}.CreateSequence(first + i, 1.0), {width.Class}.Create(last)), {draw.Index}, {{0}})";
-        Variable[] references = [.. Enum.GetNames(typeof(Area)).Select(area => new Variable(area.ToLowerInvariant(), "ref double") { IsRefLike = true })];
-        IEnumerable<Variable> sharedSpans = Shared.Where(BodyPrinter.IsRefLike).Select(node => new Variable(fields[node], BodyPrinter.TypeOf(node)) { IsRefLike = true });
-        string body = BodyPrinter.Print(routine, Given, fieldNames.Copy(), [.. references, .. sharedSpans], new Lanes(width, varying, DrawInLoop));
+        Variable[] references =
+        [
+            .. Enum.GetNames(typeof(Area))
+                .Select(area => new Variable(area.ToLowerInvariant(), "ref double") { IsRefLike = true }),
+        ];
+        IEnumerable<Variable> sharedSpans = Shared
+            .Where(BodyPrinter.IsRefLike)
+            .Select(node => new Variable(fields[node], BodyPrinter.TypeOf(node)) { IsRefLike = true });
+        string body = BodyPrinter.Print(
+            routine,
+            Given,
+            fieldNames.Copy(),
+            [.. references, .. sharedSpans],
+            new Lanes(width, varying, DrawInLoop)
+        );
 
         writer.Gap();
         writer.Line("[§MethodImpl(§MethodImplOptions.AggressiveOptimization)]");
         using (writer.Block($"private readonly void {width.MethodName}(in §Block block)"))
         {
-            writer.Line("ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;");
-            writer.Line($"nuint {(TiledMoments is null ? "stride = block.Stride, " : "")}scratchStride = block.ScratchStride;");
-            writer.Add(body.Contains("(stream, ") ? ["(ulong stream, double first, double last) = (block.Stream, block.First, block.Last);"] : []);
+            writer.Line(
+                "ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;"
+            );
+            writer.Line(
+                $"nuint {(TiledMoments is null ? "stride = block.Stride, " : "")}scratchStride = block.ScratchStride;"
+            );
+            writer.Add(
+                body.Contains("(stream, ")
+                    ? ["(ulong stream, double first, double last) = (block.Stream, block.First, block.Last);"]
+                    : []
+            );
             writer.Add(Shared.Select(node => $"var {fields[node]} = this.{fields[node]};"));
             using (writer.Block($"for (nuint i = 0; i < block.Length; i += (nuint){width.Type}.Count)"))
             {
                 writer.Add(FetchesAhead ? ["block.FetchAhead(i);"] : []);
-                writer.Add(TiledMoments is null ? [] : [$"nuint tile = §Block.PlaceInTiles(i, moments: {TiledMoments});"]);
+                writer.Add(
+                    TiledMoments is null ? [] : [$"nuint tile = §Block.PlaceInTiles(i, moments: {TiledMoments});"]
+                );
                 writer.Line(body.TrimEnd('\n'));
             }
         }

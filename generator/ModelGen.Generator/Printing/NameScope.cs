@@ -7,10 +7,12 @@ internal sealed class NameScope(IEnumerable<string> reserved)
 {
     private static readonly HashSet<string> Keywords =
     [
-        .. ("abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event explicit "
+        .. (
+            "abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event explicit "
             + "extern false finally fixed float for foreach goto if implicit in int interface internal is lock long namespace new null object operator "
             + "out override params private protected public readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this "
-            + "throw true try typeof uint ulong unchecked unsafe ushort using virtual void volatile while var await with when nameof scoped global _").Split(' '),
+            + "throw true try typeof uint ulong unchecked unsafe ushort using virtual void volatile while var await with when nameof scoped global _"
+        ).Split(' '),
     ];
 
     private readonly HashSet<string> taken = [.. reserved.Select(name => name.TrimStart('@'))];
@@ -26,12 +28,17 @@ internal sealed class NameScope(IEnumerable<string> reserved)
         }
 
         string name;
-        int number = lastNumber.TryGetValue(stem, out int last) ? last : wanted is null ? 0 : 1;
+        int number =
+            lastNumber.TryGetValue(stem, out int last) ? last
+            : wanted is null ? 0
+            : 1;
         do
         {
-            name = stem + (char.IsDigit(stem[stem.Length - 1]) ? "_" : "") + (++number).ToString(CultureInfo.InvariantCulture);
-        }
-        while (!taken.Add(name));
+            name =
+                stem
+                + (char.IsDigit(stem[stem.Length - 1]) ? "_" : "")
+                + (++number).ToString(CultureInfo.InvariantCulture);
+        } while (!taken.Add(name));
         lastNumber[stem] = number;
         return name;
     }

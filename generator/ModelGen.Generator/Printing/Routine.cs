@@ -25,7 +25,8 @@ internal sealed class Routine
 
     public Routine Do(string statement, params IEnumerable<Node> values) => Add(new Step(statement, [.. values]));
 
-    public Routine Control(string statement, params IEnumerable<Node> values) => Add(new Step(statement, [.. values], StaysInMethod: true));
+    public Routine Control(string statement, params IEnumerable<Node> values) =>
+        Add(new Step(statement, [.. values], StaysInMethod: true));
 
     public Routine Store(string statement, Node value) => Add(new Step(statement, [value], TakesVectors: true));
 

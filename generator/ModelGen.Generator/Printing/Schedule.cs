@@ -26,7 +26,10 @@ internal sealed class Schedule
         forced.UnionWith(routine.Steps.Where(step => step.Text.Length == 0).SelectMany(step => step.Values));
 
         // External code may repeat an argument, and a lane-by-lane loop reads its arguments on every pass.
-        forced.UnionWith(walk.Nodes.Where(node => !isGiven(node) && (node.Op == Op.External || RunsByLane(node))).SelectMany(node => node.Args));
+        forced.UnionWith(
+            walk.Nodes.Where(node => !isGiven(node) && (node.Op == Op.External || RunsByLane(node)))
+                .SelectMany(node => node.Args)
+        );
         variables = walk.Nodes.Where(node => node.Loop is not null && !isGiven(node)).ToLookup(node => node.Loop);
         foreach (Loop loop in variables.Select(group => group.Key!))
         {
@@ -38,12 +41,21 @@ internal sealed class Schedule
     public Node[] VariablesOf(Loop loop) => [.. variables[loop]];
 
     // A covariance is loaded again at each use: holding them all would spill other values, which are on the critical path.
-    public bool NeedsVariable(Node node) => forced.Contains(node) || (node.Op != Op.Moment && (node.Name is not null || UsesOf(node) > 1));
+    public bool NeedsVariable(Node node) =>
+        forced.Contains(node) || (node.Op != Op.Moment && (node.Name is not null || UsesOf(node) > 1));
 
     /// <summary>Whether a value varies between lanes but has no vector form.</summary>
     public bool RunsByLane(Node node) =>
-        isVector(node) && node.Op != Op.Carried && node.Op != Op.LoopResult && node.Op != Op.NormalDraw && node.Op != Op.UniformDraw
-        && (node.Op.VectorForm is null || Array.Exists(node.Args, arg => arg.Sort == Sort.Object && isVector(arg)) || node.Sort == Sort.Object);
+        isVector(node)
+        && node.Op != Op.Carried
+        && node.Op != Op.LoopResult
+        && node.Op != Op.NormalDraw
+        && node.Op != Op.UniformDraw
+        && (
+            node.Op.VectorForm is null
+            || Array.Exists(node.Args, arg => arg.Sort == Sort.Object && isVector(arg))
+            || node.Sort == Sort.Object
+        );
 
     /// <summary>The cosine of the same angle as a sine, or the reverse, if it is needed too.</summary>
     public Node? PartnerOf(Node node) =>
@@ -54,8 +66,12 @@ internal sealed class Schedule
     /// <summary>Which argument of a sum or difference is a product to fuse with it, or −1.</summary>
     public int FusedArgument(Node node)
     {
-        bool CanFuse(Node arg) => arg.Op == Op.Multiply && !isGiven(arg) && !NeedsVariable(arg) && isVector(arg) == isVector(node);
-        return (node.Op != Op.Add && node.Op != Op.Subtract) || node.IsAsWritten ? -1 : CanFuse(node.Args[1]) ? 1 : CanFuse(node.Args[0]) ? 0 : -1;
+        bool CanFuse(Node arg) =>
+            arg.Op == Op.Multiply && !isGiven(arg) && !NeedsVariable(arg) && isVector(arg) == isVector(node);
+        return (node.Op != Op.Add && node.Op != Op.Subtract) || node.IsAsWritten ? -1
+            : CanFuse(node.Args[1]) ? 1
+            : CanFuse(node.Args[0]) ? 0
+            : -1;
     }
 
     /// <summary>What must be printed before a node.</summary>
@@ -71,7 +87,17 @@ internal sealed class Schedule
     private Node[] FindInvariants(Loop loop)
     {
         HashSet<Node> inside = Walk.Reach(variables[loop], node =>
-            walk.UsersOf(node).Where(user => user.Op != Op.LoopResult || user.Args[0].Loop != loop).Concat(variables[node.Loop]));
-        return [.. inside.SelectMany(node => node.Inputs).Where(input => !inside.Contains(input)).Distinct().OrderBy(node => node.Id)];
+            walk.UsersOf(node)
+                .Where(user => user.Op != Op.LoopResult || user.Args[0].Loop != loop)
+                .Concat(variables[node.Loop])
+        );
+        return
+        [
+            .. inside
+                .SelectMany(node => node.Inputs)
+                .Where(input => !inside.Contains(input))
+                .Distinct()
+                .OrderBy(node => node.Id),
+        ];
     }
 }

@@ -47,24 +47,47 @@ internal static class Splitter
         }
 
         List<List<Statement>> parts = Cut(statements);
-        HashSet<string>[] mentions = [.. parts.Select(part =>
-            new HashSet<string>(part.SelectMany(statement => Identifiers.Matches(statement.Text).Cast<Match>().Select(match => match.Value))))];
+        HashSet<string>[] mentions =
+        [
+            .. parts.Select(part => new HashSet<string>(
+                part.SelectMany(statement =>
+                    Identifiers.Matches(statement.Text).Cast<Match>().Select(match => match.Value)
+                )
+            )),
+        ];
         Dictionary<string, int> lastMentions = [];
         foreach ((string name, int part) in mentions.SelectMany((part, i) => part.Select(name => (name, i))))
         {
             lastMentions[name] = part;
         }
 
-        Variable[] shared = [.. parts.SelectMany((part, i) => part.Where(statement => !statement.StaysInMethod).SelectMany(statement => statement.Declares)
-            .Where(variable => lastMentions.TryGetValue(variable.Name, out int last) && last > i))];
+        Variable[] shared =
+        [
+            .. parts.SelectMany(
+                (part, i) =>
+                    part.Where(statement => !statement.StaysInMethod)
+                        .SelectMany(statement => statement.Declares)
+                        .Where(variable => lastMentions.TryGetValue(variable.Name, out int last) && last > i)
+            ),
+        ];
         HashSet<string> sharedNames = [.. shared.Select(variable => variable.Name)];
-        writer.Add(shared.GroupBy(variable => variable.Type).SelectMany(type => type.Select((variable, i) => (variable.Name, Line: i / 12))
-            .GroupBy(each => each.Line, each => each.Name).Select(line => $"{type.Key} {string.Join(", ", line)};")));
+        writer.Add(
+            shared
+                .GroupBy(variable => variable.Type)
+                .SelectMany(type =>
+                    type.Select((variable, i) => (variable.Name, Line: i / 12))
+                        .GroupBy(each => each.Line, each => each.Name)
+                        .Select(line => $"{type.Key} {string.Join(", ", line)};")
+                )
+        );
 
         var functions = new CodeWriter();
         for (int i = 0; i < parts.Count; i++)
         {
-            if (parts[i][0].StaysInMethod || parts[i].TrueForAll(statement => statement.Cost == 0 && statement.Declares.Length == 0))
+            if (
+                parts[i][0].StaysInMethod
+                || parts[i].TrueForAll(statement => statement.Cost == 0 && statement.Declares.Length == 0)
+            )
             {
                 Write(writer, parts[i], parts[i][0].StaysInMethod ? [] : sharedNames);
                 continue;
@@ -73,14 +96,24 @@ internal static class Splitter
             string name = names.Take("part");
             Variable[] parameters = [.. handed.Where(variable => mentions[i].Contains(variable.Name))];
             writer.Line($"{name}({string.Join(", ", parameters.Select(variable => variable.Argument))});");
-            functions.Line("\n[§MethodImpl(§MethodImplOptions.AggressiveOptimization | §MethodImplOptions.NoInlining)]");
-            using (functions.Block($"void {name}({string.Join(", ", parameters.Select(variable => variable.Declaration))})"))
+            functions.Line(
+                "\n[§MethodImpl(§MethodImplOptions.AggressiveOptimization | §MethodImplOptions.NoInlining)]"
+            );
+            using (
+                functions.Block(
+                    $"void {name}({string.Join(", ", parameters.Select(variable => variable.Declaration))})"
+                )
+            )
             {
                 Write(functions, parts[i], sharedNames);
             }
         }
 
-        return new Statement(string.Join("\n", writer.Lines.Concat(functions.Lines)), parts.Count, StaysInMethod: false);
+        return new Statement(
+            string.Join("\n", writer.Lines.Concat(functions.Lines)),
+            parts.Count,
+            StaysInMethod: false
+        );
     }
 
     private static List<List<Statement>> Cut(IReadOnlyList<Statement> statements)
@@ -89,7 +122,11 @@ internal static class Splitter
         int cost = 0;
         foreach (Statement statement in statements)
         {
-            if (parts.Count == 0 || parts[parts.Count - 1][0].StaysInMethod != statement.StaysInMethod || cost + statement.Cost > PartCost)
+            if (
+                parts.Count == 0
+                || parts[parts.Count - 1][0].StaysInMethod != statement.StaysInMethod
+                || cost + statement.Cost > PartCost
+            )
             {
                 parts.Add([]);
                 cost = 0;
@@ -111,7 +148,11 @@ internal static class Splitter
                 writer.Gap();
             }
 
-            writer.Line(Declarations.Replace(statement.Text.TrimStart('\n'), match => (alreadyDeclared.Contains(match.Groups[1].Value) ? "" : "var ") + match.Groups[1].Value));
+            writer.Line(
+                Declarations.Replace(statement.Text.TrimStart('\n'), match =>
+                    (alreadyDeclared.Contains(match.Groups[1].Value) ? "" : "var ") + match.Groups[1].Value
+                )
+            );
         }
     }
 }

@@ -19,7 +19,9 @@ internal static class Limits
     public static string TooManyOperations { get; } =
         $"has more than {Operations} operations once its calls are inlined and its constant loops unrolled. Take a loop's count from a parameter, which keeps it a loop.";
 
-    public static string TooDeep { get; } = $"nests expressions, branches and calls more than {Nesting} deep. Name some of the parts in local variables.";
+    public static string TooDeep { get; } =
+        $"nests expressions, branches and calls more than {Nesting} deep. Name some of the parts in local variables.";
 
-    public static string DerivedTooLarge { get; } = $"needs more than {Graph.MaxNodes} operations for its derivatives. Take a loop's count from a parameter, which keeps it a loop.";
+    public static string DerivedTooLarge { get; } =
+        $"needs more than {Graph.MaxNodes} operations for its derivatives. Take a loop's count from a parameter, which keeps it a loop.";
 }

@@ -25,7 +25,8 @@ public sealed class FloorMap
     /// <summary>In metres; infinite off the map.</summary>
     public double DistanceToWall(double x, double y)
     {
-        double column = (x - Left) * (1 / CellSize), row = (y - Bottom) * (1 / CellSize);
+        double column = (x - Left) * (1 / CellSize),
+            row = (y - Bottom) * (1 / CellSize);
         bool isOnMap = row >= 0 && row < distances.GetLength(0) && column >= 0 && column < distances.GetLength(1);
         return isOnMap ? distances[(int)row, (int)column] : double.PositiveInfinity;
     }
@@ -46,13 +47,17 @@ public sealed class FloorMap
     // Exact: first the distance within each column, and then the best column, searched outwards until none can be nearer.
     private void FillDistances(bool[,] occupied)
     {
-        int rows = occupied.GetLength(0), columns = occupied.GetLength(1);
+        int rows = occupied.GetLength(0),
+            columns = occupied.GetLength(1);
         var vertical = new double[rows, columns];
         for (int column = 0; column < columns; column++)
         {
             for (int row = 0; row < rows; row++)
             {
-                vertical[row, column] = occupied[row, column] ? 0 : row > 0 ? vertical[row - 1, column] + 1 : double.PositiveInfinity;
+                vertical[row, column] =
+                    occupied[row, column] ? 0
+                    : row > 0 ? vertical[row - 1, column] + 1
+                    : double.PositiveInfinity;
             }
 
             for (int row = rows - 2; row >= 0; row--)
@@ -67,7 +72,10 @@ public sealed class FloorMap
             double best = double.PositiveInfinity;
             for (int reach = 0; reach * reach < best && reach < columns; reach++)
             {
-                double nearer = Math.Min(vertical[row, Math.Max(0, column - reach)], vertical[row, Math.Min(columns - 1, column + reach)]);
+                double nearer = Math.Min(
+                    vertical[row, Math.Max(0, column - reach)],
+                    vertical[row, Math.Min(columns - 1, column + reach)]
+                );
                 best = Math.Min(best, reach * reach + nearer * nearer);
             }
 

@@ -12,7 +12,8 @@ public partial class Ball
     public record struct State(double X, double Y, double Vx, double Vy);
 
     [Initial]
-    public State Start(Noise noise) => new(noise.Uniform(2, Side - 2), noise.Uniform(2, Side - 2), noise.Normal(0, 1), noise.Normal(0, 1));
+    public State Start(Noise noise) =>
+        new(noise.Uniform(2, Side - 2), noise.Uniform(2, Side - 2), noise.Normal(0, 1), noise.Normal(0, 1));
 
     [Transition]
     public State Fly(State s, Noise noise)
@@ -51,7 +52,8 @@ public partial class Ball
         return sum;
     }
 
-    public static double Brightness(State s, int row, int column) => Math.Exp(-(Math.Pow(column + 0.5 - s.X, 2) + Math.Pow(row + 0.5 - s.Y, 2)) / 3);
+    public static double Brightness(State s, int row, int column) =>
+        Math.Exp(-(Math.Pow(column + 0.5 - s.X, 2) + Math.Pow(row + 0.5 - s.Y, 2)) / 3);
 }
 
 internal static class BallExample
@@ -68,7 +70,10 @@ internal static class BallExample
             for (int pixel = 0; pixel < image.Length; pixel++)
             {
                 (int row, int column) = Math.DivRem(pixel, Ball.Side);
-                shown[row, column] = Math.Max(0, image[row, column] = (float)noise.Normal(Ball.Brightness(truth, row, column), Ball.PixelNoise));
+                shown[row, column] = Math.Max(
+                    0,
+                    image[row, column] = (float)noise.Normal(Ball.Brightness(truth, row, column), Ball.PixelNoise)
+                );
             }
 
             filter.Predict();
@@ -76,6 +81,9 @@ internal static class BallExample
         }
 
         settings.Print($"RMSE in pixels: X {run.RootMeanSquareError("X"):F2}, Y {run.RootMeanSquareError("Y"):F2}");
-        settings.Draw(run.PlotPath("X", "Y", new MapImage(shown, 0, 0, 1)), "A bouncing ball, over the last of its noisy images");
+        settings.Draw(
+            run.PlotPath("X", "Y", new MapImage(shown, 0, 0, 1)),
+            "A bouncing ball, over the last of its noisy images"
+        );
     }
 }

@@ -9,7 +9,8 @@ public partial class Bearings
     public record struct State(double X, double Y, double Vx, double Vy);
 
     [Initial]
-    public State Start(Noise noise) => new(noise.Normal(-10, 1), noise.Normal(2, 1), noise.Normal(0, 0.2), noise.Normal(-0.3, 0.2));
+    public State Start(Noise noise) =>
+        new(noise.Normal(-10, 1), noise.Normal(2, 1), noise.Normal(0, 0.2), noise.Normal(-0.3, 0.2));
 
     [Transition]
     public State Move(State s, Noise noise)
@@ -21,7 +22,8 @@ public partial class Bearings
 
     [Measurement]
     [return: Angle]
-    public double Bearing(State s, double observerY, Noise noise) => noise.Normal(Math.Atan2(s.Y - observerY, s.X), 0.05);
+    public double Bearing(State s, double observerY, Noise noise) =>
+        noise.Normal(Math.Atan2(s.Y - observerY, s.X), 0.05);
 }
 
 internal static class BearingsExample
@@ -36,11 +38,17 @@ internal static class BearingsExample
         {
             double observer = 6 * Math.Sin(k);
             filter.Predict();
-            run.Add(filter.UpdateBearing(model.Bearing(truth = model.Move(truth, noise), observer, noise), observer)).WithTruth(truth);
+            run.Add(filter.UpdateBearing(model.Bearing(truth = model.Move(truth, noise), observer, noise), observer))
+                .WithTruth(truth);
         }
 
         settings.Print($"marginalised: {string.Join(", ", filter.Fields.Where((_, i) => filter.IsMarginalized(i)))}");
-        settings.Print($"RMSE of X {run.RootMeanSquareError("X"):F2}, Y {run.RootMeanSquareError("Y"):F2}, Vy {run.RootMeanSquareError("Vy"):F2}");
-        settings.Draw(run.PlotPath("X", "Y").AddLine("observer", [0, 0], [-6, 6]), "Bearings fix the direction well, and the range poorly");
+        settings.Print(
+            $"RMSE of X {run.RootMeanSquareError("X"):F2}, Y {run.RootMeanSquareError("Y"):F2}, Vy {run.RootMeanSquareError("Vy"):F2}"
+        );
+        settings.Draw(
+            run.PlotPath("X", "Y").AddLine("observer", [0, 0], [-6, 6]),
+            "Bearings fix the direction well, and the range poorly"
+        );
     }
 }

@@ -10,7 +10,8 @@ public partial class Boat
     public double Start(Noise noise) => noise.Normal(0, 2);
 
     [Transition]
-    public double Sail(double x, double speed, double dt, Noise noise) => noise.Normal(x + speed * dt, Math.Sqrt(0.3 * dt));
+    public double Sail(double x, double speed, double dt, Noise noise) =>
+        noise.Normal(x + speed * dt, Math.Sqrt(0.3 * dt));
 
     [Measurement]
     public double Coarse(double x, Noise noise) => noise.Normal(x, 4);
@@ -30,7 +31,8 @@ internal static class BoatExample
         double truth = model.Start(noise);
         for (int k = 1; k <= 100; k++)
         {
-            double speed = Math.Cos(k / 12.0), coarse = model.Coarse(truth = model.Sail(truth, speed, 1, noise), noise);
+            double speed = Math.Cos(k / 12.0),
+                coarse = model.Coarse(truth = model.Sail(truth, speed, 1, noise), noise);
             filter.Predict(speed, dt: 1);
             UpdateResult result = filter.UpdateCoarse(coarse);
             if (k % 20 == 0)
@@ -42,7 +44,10 @@ internal static class BoatExample
         }
 
         settings.Print($"RMSE {run.RootMeanSquareError():F2} m, against 4 m for the coarse sensor alone\n{check}");
-        settings.Draw(run.PlotEstimate().Labelled("Time (s)", "Position (m)"), "A fine reading every 20 s narrows the band");
+        settings.Draw(
+            run.PlotEstimate().Labelled("Time (s)", "Position (m)"),
+            "A fine reading every 20 s narrows the band"
+        );
         settings.Draw(run.PlotNis(), "The coarse sensor's NIS averages about 1, as it should", "nis");
     }
 }

@@ -31,11 +31,20 @@ internal static class ConstantExample
                 run.Add(filter.UpdateMeter(model.Meter(Truth, noise))).WithTruth(Truth);
             }
 
-            settings.Print($"R = {readingVariance,-5} variance after 50 readings {filter.Covariance(0, 0):G6}; 1 / (1 / P + k / R) is {1 / (1 + 50 / readingVariance):G6}");
+            settings.Print(
+                $"R = {readingVariance, -5} variance after 50 readings {filter.Covariance(0, 0):G6}; 1 / (1 / P + k / R) is {1 / (1 + 50 / readingVariance):G6}"
+            );
             return run;
         }
 
-        Recording<double> noisy = Follow(1), sharp = Follow(0.01);
-        settings.Draw(noisy.PlotEstimate().AddLine("mean with R = 0.01", sharp.Times, sharp.Means()).Labelled("Readings", "Value"), "With R = 1 the estimate converges more slowly");
+        Recording<double> noisy = Follow(1),
+            sharp = Follow(0.01);
+        settings.Draw(
+            noisy
+                .PlotEstimate()
+                .AddLine("mean with R = 0.01", sharp.Times, sharp.Means())
+                .Labelled("Readings", "Value"),
+            "With R = 1 the estimate converges more slowly"
+        );
     }
 }

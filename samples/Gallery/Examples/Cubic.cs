@@ -16,7 +16,8 @@ public partial class Cubic
     public double Cube(double x, Noise noise) => noise.Normal(0.1 * x * x * x, 0.1);
 
     [Proposal(nameof(Cube))]
-    public double Nudge(double x, double z, Noise noise) => noise.Laplace(0.99 * x + 0.1 * Math.Tanh(z - 0.1 * x * x * x), 0.18);
+    public double Nudge(double x, double z, Noise noise) =>
+        noise.Laplace(0.99 * x + 0.1 * Math.Tanh(z - 0.1 * x * x * x), 0.18);
 }
 
 internal static class CubicExample
@@ -33,7 +34,9 @@ internal static class CubicExample
             run.Add(filter.UpdateCube(model.Cube(truth = model.Move(truth, noise), noise))).WithTruth(truth);
         }
 
-        settings.Print($"RMSE {run.RootMeanSquareError():F3}; log-likelihood {filter.LogLikelihood:F4}; mass lost over the edges {filter.LostMass:G2}");
+        settings.Print(
+            $"RMSE {run.RootMeanSquareError():F3}; log-likelihood {filter.LogLikelihood:F4}; mass lost over the edges {filter.LostMass:G2}"
+        );
         settings.Draw(run.PlotPosterior(), "The posterior is wide near 0, where the cube is flat");
     }
 }

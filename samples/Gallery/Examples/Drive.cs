@@ -9,18 +9,26 @@ public partial class Drive
     public record struct State(double East, double North, double Speed, [Angle] double Heading, double TurnRate);
 
     [Initial]
-    public State Start(Noise noise) => new(noise.Normal(0, 5), noise.Normal(0, 5), noise.Normal(0, 20), noise.Normal(0, 1), noise.Normal(0, 0.5));
+    public State Start(Noise noise) =>
+        new(noise.Normal(0, 5), noise.Normal(0, 5), noise.Normal(0, 20), noise.Normal(0, 1), noise.Normal(0, 0.5));
 
     /// <summary>Along the chord of an arc. Written with Sinc, it needs no special case for driving straight.</summary>
     [Transition]
     public State Move(State s, double dt, Noise noise)
     {
-        double half = s.TurnRate * dt / 2, chord = s.Speed * dt * ModelMath.Sinc(half), root = Math.Sqrt(dt);
+        double half = s.TurnRate * dt / 2,
+            chord = s.Speed * dt * ModelMath.Sinc(half),
+            root = Math.Sqrt(dt);
 
         // A gyro's scale is a little off, so the heading is less sure after a turn.
         double headingNoise = 0.01 + 0.3 * Math.Abs(s.TurnRate);
-        return new(noise.Normal(s.East + chord * Math.Cos(s.Heading + half), 0.5 * root), noise.Normal(s.North + chord * Math.Sin(s.Heading + half), 0.5 * root),
-                   noise.Normal(s.Speed, 1.5 * root), noise.Normal(s.Heading + 2 * half, headingNoise * root), noise.Normal(s.TurnRate, 0.3 * root));
+        return new(
+            noise.Normal(s.East + chord * Math.Cos(s.Heading + half), 0.5 * root),
+            noise.Normal(s.North + chord * Math.Sin(s.Heading + half), 0.5 * root),
+            noise.Normal(s.Speed, 1.5 * root),
+            noise.Normal(s.Heading + 2 * half, headingNoise * root),
+            noise.Normal(s.TurnRate, 0.3 * root)
+        );
     }
 
     [Measurement]
@@ -43,36 +51,61 @@ internal static class DriveExample
         filter.Reset(filter.Mean with { Heading = DriveLog.FirstHeading(rows) }, filter.StdDev);
 
         // Fixes are held back for ten seconds in the middle, to see how far the other sensors carry the estimate.
-        (Recording<Drive.State> run, CsvOutput output) = (new(filter), new("seconds", "east", "north", "speed", "heading", "turn_rate"));
+        (Recording<Drive.State> run, CsvOutput output) = (
+            new(filter),
+            new("seconds", "east", "north", "speed", "heading", "turn_rate")
+        );
         double outage = settings.Output is null ? rows[^1].Time / 2 : double.PositiveInfinity;
-        double time = 0, drift = double.NaN, nis = double.NaN;
+        double time = 0,
+            drift = double.NaN,
+            nis = double.NaN;
         foreach ((int k, DriveLog.Row row) in rows.Index())
         {
             filter.Predict(row.Time - time);
             filter.UpdateGyro(row.TurnRate);
             filter.UpdateSpeedometer(row.Speed);
-            bool isHeldBack = (time = row.Time) >= outage && time < outage + 10, hasFix = !double.IsNaN(row.Fix.East + row.Fix.North);
+            bool isHeldBack = (time = row.Time) >= outage && time < outage + 10,
+                hasFix = !double.IsNaN(row.Fix.East + row.Fix.North);
             if (isHeldBack && hasFix)
             {
-                (drift, nis) = (double.Hypot(filter.Mean.East - row.Fix.East, filter.Mean.North - row.Fix.North), filter.ScoreGps(row.Fix).Nis);
+                (drift, nis) = (
+                    double.Hypot(filter.Mean.East - row.Fix.East, filter.Mean.North - row.Fix.North),
+                    filter.ScoreGps(row.Fix).Nis
+                );
             }
 
             UpdateResult result = filter.UpdateGps(isHeldBack ? (double.NaN, double.NaN) : row.Fix);
             if (hasFix)
             {
-                run.Add(result, time).WithReading(isHeldBack ? double.NaN : row.Fix.East, "East").WithReading(row.Fix.North, "North");
+                run.Add(result, time)
+                    .WithReading(isHeldBack ? double.NaN : row.Fix.East, "East")
+                    .WithReading(row.Fix.North, "North");
             }
 
-            output.Add(table, k, time, filter.Mean.East, filter.Mean.North, filter.Mean.Speed, filter.Mean.Heading, filter.Mean.TurnRate);
+            output.Add(
+                table,
+                k,
+                time,
+                filter.Mean.East,
+                filter.Mean.North,
+                filter.Mean.Speed,
+                filter.Mean.Heading,
+                filter.Mean.TurnRate
+            );
         }
 
-        settings.Print($"{rows.Length} rows over {time:F0} s, ending {filter.Mean.East:F1} m east and {filter.Mean.North:F1} m north");
+        settings.Print(
+            $"{rows.Length} rows over {time:F0} s, ending {filter.Mean.East:F1} m east and {filter.Mean.North:F1} m north"
+        );
         if (!double.IsNaN(drift))
         {
             settings.Print($"after 10 s without GPS the estimate is {drift:F1} m from the fix, whose NIS is {nis:F1}");
         }
 
-        settings.Draw(run.PlotPath("East", "North").Labelled("East (m)", "North (m)"), "A drive from GPS, speed and yaw rate");
+        settings.Draw(
+            run.PlotPath("East", "North").Labelled("East (m)", "North (m)"),
+            "A drive from GPS, speed and yaw rate"
+        );
         settings.Write(output);
     }
 }

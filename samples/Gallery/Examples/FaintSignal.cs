@@ -34,6 +34,9 @@ internal static class FaintSignalExample
         }
 
         settings.Print($"right in {right} of 200 steps, against {rightAlone} for each reading alone");
-        settings.Draw(run.PlotEstimate().Labelled("Time", "Probability that the signal is on"), "The exact forward pass of a hidden Markov model");
+        settings.Draw(
+            run.PlotEstimate().Labelled("Time", "Probability that the signal is on"),
+            "The exact forward pass of a hidden Markov model"
+        );
     }
 }

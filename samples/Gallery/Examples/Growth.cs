@@ -10,7 +10,8 @@ public partial class Growth
     public double Start(Noise noise) => noise.Normal(0, Math.Sqrt(5));
 
     [Transition]
-    public double Grow(double x, int k, Noise noise) => noise.Normal(x / 2 + 25 * x / (1 + x * x) + 8 * Math.Cos(1.2 * k), Math.Sqrt(10));
+    public double Grow(double x, int k, Noise noise) =>
+        noise.Normal(x / 2 + 25 * x / (1 + x * x) + 8 * Math.Cos(1.2 * k), Math.Sqrt(10));
 
     [Measurement]
     public double Square(double x, Noise noise) => noise.Normal(x * x / 20, 1);
@@ -23,7 +24,12 @@ internal static class GrowthExample
         var model = new Growth();
         Report(settings, "EKF", model, new Growth.Ekf(model));
         Report(settings, "UKF", model, new Growth.Ukf(model));
-        Recording<double> run = Report(settings, "particle filter", model, new Growth.ParticleFilter(model, settings.Options(10_000)));
+        Recording<double> run = Report(
+            settings,
+            "particle filter",
+            model,
+            new Growth.ParticleFilter(model, settings.Options(10_000))
+        );
         Report(settings, "grid filter", model, new Growth.GridFilter(model, new GridAxis(-45, 45, 900)));
         settings.Draw(run.PlotPosterior(), "The posterior often has a peak on each side of 0");
     }
@@ -41,7 +47,9 @@ internal static class GrowthExample
             run.Add(filter.UpdateSquare(model.Square(truth, noise))).WithTruth(truth);
         }
 
-        settings.Print($"{name,-16} RMSE {run.RootMeanSquareError(),6:F2}   log-likelihood {filter.LogLikelihood:F1}");
+        settings.Print(
+            $"{name, -16} RMSE {run.RootMeanSquareError(), 6:F2}   log-likelihood {filter.LogLikelihood:F1}"
+        );
         return run;
     }
 }

@@ -6,23 +6,30 @@ namespace ModelGen.Gallery;
 [StateSpaceModel(Filters.Particle)]
 public partial class Laser(FloorMap map)
 {
-    private const double LongestRange = 30, WallStdDev = 0.2;
+    private const double LongestRange = 30,
+        WallStdDev = 0.2;
 
     public record struct Pose(double X, double Y, [Angle] double Heading);
 
     /// <summary>Anywhere on the floor, facing any way.</summary>
     [Initial]
     public Pose Anywhere(Noise noise) =>
-        new(noise.Uniform(map.Left, map.Left + map.Width), noise.Uniform(map.Bottom, map.Bottom + map.Height), noise.Uniform(-Math.PI, Math.PI));
+        new(
+            noise.Uniform(map.Left, map.Left + map.Width),
+            noise.Uniform(map.Bottom, map.Bottom + map.Height),
+            noise.Uniform(-Math.PI, Math.PI)
+        );
 
     /// <summary>Moves by the odometry's change, which is given in the robot's own frame.</summary>
     [Transition]
     public Pose Move(Pose p, Pose change, Noise noise)
     {
         var (sin, cos) = Math.SinCos(p.Heading);
-        return new(noise.Normal(p.X + change.X * cos - change.Y * sin, 0.1),
-                   noise.Normal(p.Y + change.X * sin + change.Y * cos, 0.1),
-                   noise.Normal(p.Heading + change.Heading, 0.1));
+        return new(
+            noise.Normal(p.X + change.X * cos - change.Y * sin, 0.1),
+            noise.Normal(p.Y + change.X * sin + change.Y * cos, 0.1),
+            noise.Normal(p.Heading + change.Heading, 0.1)
+        );
     }
 
     /// <summary>The beams are a degree apart, from the robot's right. Neighbours are not independent, so few are used, and discounted.</summary>
@@ -51,11 +58,15 @@ internal static class LaserExample
 
     public static void Run(Settings settings)
     {
-        LaserLog log = settings.DataFolder is null ? LaserLog.Simulate(settings.Seed) : LaserLog.Read(settings.DataFolder);
+        LaserLog log = settings.DataFolder is null
+            ? LaserLog.Simulate(settings.Seed)
+            : LaserLog.Read(settings.DataFolder);
         Recording<Laser.Pose> Report(string name, Laser.ParticleFilter filter, int scans)
         {
             var (run, errors) = (new Recording<Laser.Pose>(filter), new List<double>());
-            foreach ((int k, double error) in settings.WithProgress(name, Follow(log, filter).Take(scans), scans).Index())
+            foreach (
+                (int k, double error) in settings.WithProgress(name, Follow(log, filter).Take(scans), scans).Index()
+            )
             {
                 if (k >= Math.Min(Settling, log.Scans.Count / 2))
                 {
@@ -68,13 +79,19 @@ internal static class LaserExample
                 }
             }
 
-            settings.Print($"{name,-14} {filter.Count,7} particles   median error {errors.Median():F3} m   worst {errors.Max():F3} m");
+            settings.Print(
+                $"{name, -14} {filter.Count, 7} particles   median error {errors.Median():F3} m   worst {errors.Max():F3} m"
+            );
             return run;
         }
 
         var tracking = new Laser.ParticleFilter(new Laser(log.Map), settings.Options(5000));
         tracking.Reset(log.Scans[0].Reference, stdDev: new(0.1, 0.1, 0.1));
-        settings.Draw(Report("known start", tracking, log.Scans.Count).PlotPath("X", "Y", new MapImage(log.Map.Walls(), log.Map.Left, log.Map.Bottom, FloorMap.CellSize)), "Localisation on a map, in metres");
+        settings.Draw(
+            Report("known start", tracking, log.Scans.Count)
+                .PlotPath("X", "Y", new MapImage(log.Map.Walls(), log.Map.Left, log.Map.Bottom, FloorMap.CellSize)),
+            "Localisation on a map, in metres"
+        );
         Report("global start", new Laser.ParticleFilter(new Laser(log.Map), settings.Options(200_000)), 2 * Settling);
     }
 

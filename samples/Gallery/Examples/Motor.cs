@@ -33,8 +33,11 @@ internal static class MotorExample
         var kalman = new Motor.Ekf(model);
         var particles = new Motor.ParticleFilter(model, settings.Options(10_000) with { History = Lag + 1 });
         using Smoother<Motor.State> smoother = kalman.StartSmoothing(Lag);
-        Recording<Motor.State> kalmanRun = new(kalman), particleRun = new(particles);
-        List<double> loads = [], kalmanLoads = [], particleLoads = [];
+        Recording<Motor.State> kalmanRun = new(kalman),
+            particleRun = new(particles);
+        List<double> loads = [],
+            kalmanLoads = [],
+            particleLoads = [];
         foreach ((double u, Motor.State truth, double angle) in Simulate(model, new Noise(settings.Seed)).Take(300))
         {
             kalman.Predict(u);
@@ -50,13 +53,20 @@ internal static class MotorExample
         }
 
         double Error(List<double> found) => found.Zip(loads, (estimate, load) => estimate - load).RootMeanSquare();
-        settings.Print($"Kalman filter    RMSE of speed {kalmanRun.RootMeanSquareError("Speed"):F3}, of load {Error(kalmanLoads):F4}");
-        settings.Print($"particle filter  RMSE of speed {particleRun.RootMeanSquareError("Speed"):F3}, of load {Error(particleLoads):F4}");
+        settings.Print(
+            $"Kalman filter    RMSE of speed {kalmanRun.RootMeanSquareError("Speed"):F3}, of load {Error(kalmanLoads):F4}"
+        );
+        settings.Print(
+            $"particle filter  RMSE of speed {particleRun.RootMeanSquareError("Speed"):F3}, of load {Error(particleLoads):F4}"
+        );
         double[] times = [.. kalmanRun.Times.Take(120)];
         settings.Draw(
-            new Figure("Time", "Load").AddPoints("truth", times, loads.Select(load => load == 0 ? double.NaN : load))
-                .AddLine("particle filter", times, particleLoads).AddLine("Kalman filter", times, kalmanLoads),
-            "Particles find more of each sudden load, and fall for fewer outliers");
+            new Figure("Time", "Load")
+                .AddPoints("truth", times, loads.Select(load => load == 0 ? double.NaN : load))
+                .AddLine("particle filter", times, particleLoads)
+                .AddLine("Kalman filter", times, kalmanLoads),
+            "Particles find more of each sudden load, and fall for fewer outliers"
+        );
     }
 
     /// <summary>Rare large loads and outliers, with the variances that the model's Laplace draws have.</summary>
@@ -65,7 +75,8 @@ internal static class MotorExample
         Motor.State truth = model.Start(noise);
         for (int k = 0; ; k++)
         {
-            double u = Math.Sin(k / 10.0), load = noise.Bernoulli(0.04) ? (noise.Bernoulli(0.5) ? 0.7 : -0.7) : 0;
+            double u = Math.Sin(k / 10.0),
+                load = noise.Bernoulli(0.04) ? (noise.Bernoulli(0.5) ? 0.7 : -0.7) : 0;
             truth = model.Move(truth, u + load, Noise.None) with { Load = load };
             yield return (u, truth, noise.Normal(truth.Angle, noise.Bernoulli(0.04) ? 0.7 : 0.02));
         }

@@ -69,10 +69,19 @@ internal static class NetworkExample
 
         for (int i = 0; i < 3; i++)
         {
-            settings.Print($"unit {i}: on with probability {filter.Probability(filter.IndexOf($"[{i}].IsOn"), true):F2}, weight {filter.Mean[i].Weight,5:F2} ± {filter.StdDev[i].Weight:F2}; truth {truth[i].Weight,5:F2}");
+            settings.Print(
+                $"unit {i}: on with probability {filter.Probability(filter.IndexOf($"[{i}].IsOn"), true):F2}, weight {filter.Mean[i].Weight, 5:F2} ± {filter.StdDev[i].Weight:F2}; truth {truth[i].Weight, 5:F2}"
+            );
         }
 
-        settings.Draw(run.PlotEstimate("[1].IsOn").Labelled("Samples", "Probability that the middle unit is on"), "The network grows when its function does");
-        settings.Draw(run.PlotEstimate("[2].Weight").Labelled("Samples", "Weight of the last unit"), "A drifting weight, marginalised", "weight");
+        settings.Draw(
+            run.PlotEstimate("[1].IsOn").Labelled("Samples", "Probability that the middle unit is on"),
+            "The network grows when its function does"
+        );
+        settings.Draw(
+            run.PlotEstimate("[2].Weight").Labelled("Samples", "Weight of the last unit"),
+            "A drifting weight, marginalised",
+            "weight"
+        );
     }
 }

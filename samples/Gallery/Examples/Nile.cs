@@ -23,7 +23,8 @@ public partial class Nile
 internal static class NileExample
 {
     /// <summary>The yearly flow at Aswan in 10⁸ m³, from G. W. Cobb, Biometrika 65 (1978), as shipped by statsmodels. Public domain.</summary>
-    public static CsvTable Data => CsvTable.Read(typeof(Nile).Assembly.GetManifestResourceStream("nile.csv")!, "nile.csv", "year", "volume");
+    public static CsvTable Data =>
+        CsvTable.Read(typeof(Nile).Assembly.GetManifestResourceStream("nile.csv")!, "nile.csv", "year", "volume");
 
     public static void Run(Settings settings)
     {
@@ -45,11 +46,13 @@ internal static class NileExample
             filtered.Add((kalman.Mean, kalman.StdDev));
             if (k % (flows.Length / 10 + 1) == 0)
             {
-                settings.Print($"{years[k],4} {flows[k],7} {kalman.Mean,9:F1} ± {kalman.StdDev,5:F1} {particles.Mean,9:F1} ± {particles.StdDev,5:F1}");
+                settings.Print(
+                    $"{years[k], 4} {flows[k], 7} {kalman.Mean, 9:F1} ± {kalman.StdDev, 5:F1} {particles.Mean, 9:F1} ± {particles.StdDev, 5:F1}"
+                );
             }
         }
 
-        settings.Print($"log-likelihood {kalman.LogLikelihood,15:F6} {particles.LogLikelihood,17:F6}");
+        settings.Print($"log-likelihood {kalman.LogLikelihood, 15:F6} {particles.LogLikelihood, 17:F6}");
         settings.Print($"in hindsight, {years[0]} was {smoother.Mean(0):F1} ± {smoother.StdDev(0):F1}");
         settings.Print($"{check}");
         settings.Print($"{FitNoises(flows)}");
@@ -59,8 +62,13 @@ internal static class NileExample
         }
 
         settings.Draw(
-            run.PlotEstimate().AddLine("smoothed", years, years.Select((_, k) => smoother.Mean(k))).Labelled(settings.Input is null ? "Year" : "Row", "Level"),
-            settings.Input is null ? "The Nile's flow at Aswan, filtered and smoothed" : "A local level, filtered and smoothed");
+            run.PlotEstimate()
+                .AddLine("smoothed", years, years.Select((_, k) => smoother.Mean(k)))
+                .Labelled(settings.Input is null ? "Year" : "Row", "Level"),
+            settings.Input is null
+                ? "The Nile's flow at Aswan, filtered and smoothed"
+                : "A local level, filtered and smoothed"
+        );
         settings.Write(output);
     }
 
@@ -79,9 +87,13 @@ internal static class NileExample
             return filter.LogLikelihood;
         }
 
-        return Fit.MaximumLikelihood(LogLikelihood, [
-            new("ReadingVariance", 5000, value => model.ReadingVariance = value, min: 0),
-            new("DriftVariance", 5000, value => model.DriftVariance = value, min: 0)]);
+        return Fit.MaximumLikelihood(
+            LogLikelihood,
+            [
+                new("ReadingVariance", 5000, value => model.ReadingVariance = value, min: 0),
+                new("DriftVariance", 5000, value => model.DriftVariance = value, min: 0),
+            ]
+        );
     }
 
     public static void Step(Nile.IFilter filter, int k, double flow)

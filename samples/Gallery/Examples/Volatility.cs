@@ -6,7 +6,9 @@ namespace ModelGen.Gallery;
 [StateSpaceModel(Filters.Particle | Filters.Grid)]
 public partial class Volatility
 {
-    private const double Level = -1.02, Persistence = 0.9702, Shock = 0.178;
+    private const double Level = -1.02,
+        Persistence = 0.9702,
+        Shock = 0.178;
 
     [Initial]
     public double Start(Noise noise) => noise.Normal(Level, Shock / Math.Sqrt(1 - Persistence * Persistence));
@@ -25,8 +27,11 @@ internal static class VolatilityExample
         var (model, noise) = (new Volatility(), new Noise(settings.Seed));
         double truth = model.Start(noise);
         CsvTable? table = settings.ReadInput("column");
-        double[] truths = table is null ? [.. Enumerable.Range(0, 400).Select(_ => truth = model.Drift(truth, noise))] : [];
-        double[] returns = table?.Numbers(settings.Columns["column"], mayBeEmpty: true) ?? [.. truths.Select(x => model.Return(x, noise))];
+        double[] truths = table is null
+            ? [.. Enumerable.Range(0, 400).Select(_ => truth = model.Drift(truth, noise))]
+            : [];
+        double[] returns = table?.Numbers(settings.Columns["column"], mayBeEmpty: true)
+            ?? [.. truths.Select(x => model.Return(x, noise))];
 
         var particles = new Volatility.ParticleFilter(model, settings.Options(10_000));
         var grid = new Volatility.GridFilter(model, new GridAxis(-9, 7, 400));
@@ -45,8 +50,13 @@ internal static class VolatilityExample
             output.Add(table, k, returns[k], grid.Mean, grid.StdDev);
         }
 
-        settings.Print($"log-likelihood {particles.LogLikelihood:F2} by particles, and {grid.LogLikelihood:F2} on a grid");
-        settings.Draw(run.PlotEstimate().Labelled("Day", "Log variance"), "Volatility, seen only through the size of returns");
+        settings.Print(
+            $"log-likelihood {particles.LogLikelihood:F2} by particles, and {grid.LogLikelihood:F2} on a grid"
+        );
+        settings.Draw(
+            run.PlotEstimate().Labelled("Day", "Log variance"),
+            "Volatility, seen only through the size of returns"
+        );
         settings.Write(output);
     }
 }

@@ -18,14 +18,24 @@ public sealed partial class BankEngine
     {
         // Gates by track, and results, need every track looked at singly; no NIS is below −1.
         double limit = gate.Varies || !results.IsEmpty ? -1 : gate[0].Limit(components, ref quantiles);
-        for (int track = 0; (track = BlockLoops.Best.AddLogLikelihoods(scratch, sums, nextSums, track, components, limit)) < Count; track += limit < 0 ? Count : Block.Granule)
+        for (
+            int track = 0;
+            (track = BlockLoops.Best.AddLogLikelihoods(scratch, sums, nextSums, track, components, limit)) < Count;
+            track += limit < 0 ? Count : Block.Granule
+        )
         {
             SettleEach(track, Math.Min(Count, limit < 0 ? Count : track + Block.Granule), components, gate, results);
         }
     }
 
     /// <summary>Updates one unsettled track. Its reading is the first of the arguments.</summary>
-    public void Update<TFunction>(int track, Signature method, scoped TFunction function, Gate gate, Span<UpdateResult> results)
+    public void Update<TFunction>(
+        int track,
+        Signature method,
+        scoped TFunction function,
+        Gate gate,
+        Span<UpdateResult> results
+    )
         where TFunction : ILinearizable, allows ref struct
     {
         Span<double> components = reading.AsSpan(0, method.Outputs.Length);
@@ -68,11 +78,21 @@ public sealed partial class BankEngine
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SettleEach(int first, int end, int components, scoped in PerTrack<Gate> gate, Span<UpdateResult> results)
+    private void SettleEach(
+        int first,
+        int end,
+        int components,
+        scoped in PerTrack<Gate> gate,
+        Span<UpdateResult> results
+    )
     {
-        ReadOnlySpan<double> verdicts = scratch[Verdict], nis = scratch[Nis], determinants = scratch[Determinant];
-        ReadOnlySpan<double> kernels = sums[0], products = sums[1];
-        Span<double> nextKernels = nextSums[0], nextProducts = nextSums[1];
+        ReadOnlySpan<double> verdicts = scratch[Verdict],
+            nis = scratch[Nis],
+            determinants = scratch[Determinant];
+        ReadOnlySpan<double> kernels = sums[0],
+            products = sums[1];
+        Span<double> nextKernels = nextSums[0],
+            nextProducts = nextSums[1];
         for (int track = first; track < end; track++)
         {
             if (double.IsNaN(verdicts[track]))
@@ -83,7 +103,8 @@ public sealed partial class BankEngine
             int present = (int)verdicts[track];
             double logKernel = LogLikelihoodSum.KernelOf(nis[track], present);
             var sum = new LogLikelihoodSum(kernels[track], products[track]);
-            UpdateStatus status = present == 0 ? UpdateStatus.Missing
+            UpdateStatus status =
+                present == 0 ? UpdateStatus.Missing
                 : gate[track].Rejects(nis[track], present, ref quantiles) ? UpdateStatus.Gated
                 : UpdateResult.StatusOf(present, components);
             if (status == UpdateStatus.Gated)
@@ -98,7 +119,10 @@ public sealed partial class BankEngine
             (nextKernels[track], nextProducts[track]) = (sum.LogKernel, sum.Determinant);
             if (!results.IsEmpty)
             {
-                results[track] = present == 0 ? UpdateResult.Missing : new UpdateResult(status, nis[track], logKernel, determinants[track]);
+                results[track] =
+                    present == 0
+                        ? UpdateResult.Missing
+                        : new UpdateResult(status, nis[track], logKernel, determinants[track]);
             }
         }
     }

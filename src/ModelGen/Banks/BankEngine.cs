@@ -12,7 +12,10 @@ public sealed partial class BankEngine : IArchivable
 {
     // The scratch columns that a kernel writes, and then the arguments. A verdict is how many components of the reading
     // are present (0 in a prediction), or NaN for a track that is unsettled.
-    internal const int Verdict = 0, Nis = 1, Determinant = 2, FirstArgument = 3;
+    internal const int Verdict = 0,
+        Nis = 1,
+        Determinant = 2,
+        FirstArgument = 3;
 
     private readonly Columns scratch;
     private readonly Columns means;
@@ -35,7 +38,10 @@ public sealed partial class BankEngine : IArchivable
     {
         Lone = new EkfEngine(null, methods);
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Columns.MaxRows(Math.Max(Lone.MomentCount, FirstArgument + arguments)));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(
+            count,
+            Columns.MaxRows(Math.Max(Lone.MomentCount, FirstArgument + arguments))
+        );
         Count = count;
         (Moments, next) = (new Tiles(Lone.MomentCount, count), new Tiles(Lone.MomentCount, count));
         means = new Columns(Lone.Fields.Length, count);
@@ -56,7 +62,8 @@ public sealed partial class BankEngine : IArchivable
 
     internal Tiles Moments { get; private set; }
 
-    string IArchivable.Identity => FormattableString.Invariant($"EkfBank,count={Count}|{Checkpoint.Describe(Lone.Fields)}");
+    string IArchivable.Identity =>
+        FormattableString.Invariant($"EkfBank,count={Count}|{Checkpoint.Describe(Lone.Fields)}");
 
     void IArchivable.Transfer(ref Archive archive)
     {
@@ -92,7 +99,11 @@ public sealed partial class BankEngine : IArchivable
     {
         Span<double> values = scratch[FirstArgument + index];
         values[written..].Fill(values[written - 1]);
-        for (int track = BlockLoops.Best.AllFinite(values[..Block.Pad(written)]) ? written : 0; track < written; track++)
+        for (
+            int track = BlockLoops.Best.AllFinite(values[..Block.Pad(written)]) ? written : 0;
+            track < written;
+            track++
+        )
         {
             if (isReading ? double.IsInfinity(values[track]) : !double.IsFinite(values[track]))
             {
@@ -143,7 +154,13 @@ public sealed partial class BankEngine : IArchivable
     }
 
     internal int Check(int track) =>
-        (uint)track < (uint)Count ? track : throw new ArgumentOutOfRangeException(nameof(track), track, $"The tracks are numbered from 0 to {Count - 1}.");
+        (uint)track < (uint)Count
+            ? track
+            : throw new ArgumentOutOfRangeException(
+                nameof(track),
+                track,
+                $"The tracks are numbered from 0 to {Count - 1}."
+            );
 
     /// <summary>One field's mean in every track. The first call after a step copies the means out of the tiles.</summary>
     internal ReadOnlySpan<double> Means(int field)

@@ -56,7 +56,10 @@ public abstract class FilterBank<TState>
     public double Covariance(int track, int row, int column)
     {
         int size = Fields.Length;
-        return engine.Moments[size + Dense.PackedIndex(Require.Field(row, size), Require.Field(column, size), size), engine.Check(track)];
+        return engine.Moments[
+            size + Dense.PackedIndex(Require.Field(row, size), Require.Field(column, size), size),
+            engine.Check(track)
+        ];
     }
 
     /// <summary>Writes a track's covariance, row-major.</summary>
@@ -90,10 +93,12 @@ public abstract class FilterBank<TState>
     }
 
     /// <summary>Starts one track again from independent normal distributions.</summary>
-    public void Reset(int track, TState mean, TState stdDev) => Reset(track, engine.Lone.Prior.Set(shape, mean, stdDev));
+    public void Reset(int track, TState mean, TState stdDev) =>
+        Reset(track, engine.Lone.Prior.Set(shape, mean, stdDev));
 
     /// <summary>Starts one track again from a normal distribution with a row-major covariance.</summary>
-    public void Reset(int track, TState mean, ReadOnlySpan<double> covariance) => Reset(track, engine.Lone.Prior.Set(shape, mean, covariance));
+    public void Reset(int track, TState mean, ReadOnlySpan<double> covariance) =>
+        Reset(track, engine.Lone.Prior.Set(shape, mean, covariance));
 
     /// <inheritdoc cref="IFilter{TState}.Save"/>
     public void Save(Stream stream) => Checkpoint.Save(engine, stream);

@@ -33,7 +33,8 @@ internal sealed class Tiles(int moments, int tracks)
 
     public void CopyTrack(int track, Tiles target, int targetTrack)
     {
-        Span<double> from = From(track), to = target.From(targetTrack);
+        Span<double> from = From(track),
+            to = target.From(targetTrack);
         for (int at = 0; at < moments * Block.Tile; at += Block.Tile)
         {
             to[at] = from[at];

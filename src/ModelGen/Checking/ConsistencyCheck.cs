@@ -13,7 +13,11 @@ public sealed class ConsistencyCheck<TState> : IDisposable
 
     internal ConsistencyCheck(Filter<TState> filter, KalmanEngine engine)
     {
-        (this.filter, this.engine, errors) = (filter, engine, new ErrorTally("State", engine.Size, isInnovation: false));
+        (this.filter, this.engine, errors) = (
+            filter,
+            engine,
+            new ErrorTally("State", engine.Size, isInnovation: false)
+        );
         engine.Innovations = log = new InnovationLog(engine, engine.Sensors);
     }
 
@@ -31,7 +35,11 @@ public sealed class ConsistencyCheck<TState> : IDisposable
     public IReadOnlyList<ConsistencyReport> Reports(double falseAlarms = 0.001) =>
         falseAlarms is >= 1e-12 and < 1
             ? [.. log.Tallies.Append(errors).Where(tally => !tally.IsEmpty).Select(tally => tally.Report(falseAlarms))]
-            : throw new ArgumentOutOfRangeException(nameof(falseAlarms), falseAlarms, "The rate must be at least 1e-12 and below 1.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(falseAlarms),
+                falseAlarms,
+                "The rate must be at least 1e-12 and below 1."
+            );
 
     /// <summary>The reports, one a line.</summary>
     public override string ToString() => string.Join(Environment.NewLine, Reports());

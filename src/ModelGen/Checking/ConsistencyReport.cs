@@ -26,12 +26,30 @@ public enum Verdict
 /// <param name="Whiteness">The p-value of a Ljung–Box test of the innovations; NaN for the state.</param>
 /// <param name="Gated">How many readings a gate rejected.</param>
 /// <param name="Verdict">The conclusion.</param>
-public sealed record ConsistencyReport(string Name, long Count, double Mean, double Expected, double Lower, double Upper, double Whiteness, long Gated, Verdict Verdict)
+public sealed record ConsistencyReport(
+    string Name,
+    long Count,
+    double Mean,
+    double Expected,
+    double Lower,
+    double Upper,
+    double Whiteness,
+    long Gated,
+    Verdict Verdict
+)
 {
     /// <summary>Such as "Landmark: over-confident; mean NIS 7.9, expected 2".</summary>
     public override string ToString()
     {
-        string verdict = Verdict switch { Verdict.Consistent => "consistent", Verdict.OverConfident => "over-confident", Verdict.UnderConfident => "under-confident", _ => "innovations are correlated" };
-        return FormattableString.Invariant($"{Name}: {verdict}; mean {(double.IsNaN(Whiteness) ? "NEES" : "NIS")} {Mean:0.##}, expected {Expected:0.##}{(Gated > 0 ? $"; {Gated} gated" : "")}");
+        string verdict = Verdict switch
+        {
+            Verdict.Consistent => "consistent",
+            Verdict.OverConfident => "over-confident",
+            Verdict.UnderConfident => "under-confident",
+            _ => "innovations are correlated",
+        };
+        return FormattableString.Invariant(
+            $"{Name}: {verdict}; mean {(double.IsNaN(Whiteness) ? "NEES" : "NIS")} {Mean:0.##}, expected {Expected:0.##}{(Gated > 0 ? $"; {Gated} gated" : "")}"
+        );
     }
 }

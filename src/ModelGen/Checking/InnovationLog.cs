@@ -11,7 +11,8 @@ internal sealed class InnovationLog(GaussianEngine engine, Signature[] sensors)
     private double[]? storage;
     private int size;
 
-    public ErrorTally[] Tallies { get; } = [.. sensors.Select(sensor => new ErrorTally(sensor.Name, sensor.Outputs.Length, isInnovation: true))];
+    public ErrorTally[] Tallies { get; } =
+    [.. sensors.Select(sensor => new ErrorTally(sensor.Name, sensor.Outputs.Length, isInnovation: true))];
 
     public Span<double> Innovation => Storage.AsSpan(0, size);
 
@@ -30,12 +31,18 @@ internal sealed class InnovationLog(GaussianEngine engine, Signature[] sensors)
         Dense.Unpack(prior, engine.Current(engine.MomentCount)[states..], states);
         for (int row = 0; row < size; row++)
         {
-            Innovation[row] = sensor.Method.Outputs[row].Wrap(reading[row] - sensor.Value[row]) + Dense.Dot(offset, sensor.Jacobian.Row(row, states));
+            Innovation[row] =
+                sensor.Method.Outputs[row].Wrap(reading[row] - sensor.Value[row])
+                + Dense.Dot(offset, sensor.Jacobian.Row(row, states));
             Dense.Multiply(cross, sensor.Jacobian.Row(row, states), prior, states, states);
             for (int column = 0; column < size; column++)
             {
-                Covariance[row * size + column] = Dense.Dot(cross, sensor.Jacobian.Row(column, states))
-                    + Dense.Dot(sensor.NoiseJacobian.Row(row, sensor.Draws), sensor.NoiseJacobian.Row(column, sensor.Draws));
+                Covariance[row * size + column] =
+                    Dense.Dot(cross, sensor.Jacobian.Row(column, states))
+                    + Dense.Dot(
+                        sensor.NoiseJacobian.Row(row, sensor.Draws),
+                        sensor.NoiseJacobian.Row(column, sensor.Draws)
+                    );
             }
         }
     }

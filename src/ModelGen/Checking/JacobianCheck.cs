@@ -41,7 +41,8 @@ public sealed class JacobianCheck
     public ReadOnlySpan<double> State => probe;
 
     /// <summary>Takes the method's result at <see cref="State"/>.</summary>
-    public void Record(params ReadOnlySpan<double> result) => result.CopyTo(values.AsSpan().Row(current, method.Outputs.Length));
+    public void Record(params ReadOnlySpan<double> result) =>
+        result.CopyTo(values.AsSpan().Row(current, method.Outputs.Length));
 
     /// <summary>Moves to the next state, if there is one.</summary>
     public bool MoveNext()
@@ -69,7 +70,9 @@ public sealed class JacobianCheck
                 (double slope, double error) = BestDifference(row, column);
                 if (!(Math.Abs(given - slope) <= 1e-5 * Math.Abs(slope) + 4 * error))
                 {
-                    mismatches.Add(new JacobianMismatch(row, column, method.Outputs[row].Name, fields[column].Name, given, slope));
+                    mismatches.Add(
+                        new JacobianMismatch(row, column, method.Outputs[row].Name, fields[column].Name, given, slope)
+                    );
                 }
             }
         }
@@ -82,13 +85,17 @@ public sealed class JacobianCheck
     // The answer of the step with the least estimated error.
     private (double Slope, double Error) BestDifference(int row, int column)
     {
-        (double Slope, double Rounding)[] differences = [.. RelativeSteps.Select((_, step) => Difference(row, column, step))];
+        (double Slope, double Rounding)[] differences =
+        [
+            .. RelativeSteps.Select((_, step) => Difference(row, column, step)),
+        ];
         (double Slope, double Error) best = (differences[^1].Slope, 0);
         double leastError = double.PositiveInfinity;
         for (int step = 1; step < differences.Length; step++)
         {
             // Truncation error falls with the square of the step, so the smaller step has under a thousandth of the gap.
-            double error = differences[step].Rounding + 1e-3 * Math.Abs(differences[step].Slope - differences[step - 1].Slope);
+            double error =
+                differences[step].Rounding + 1e-3 * Math.Abs(differences[step].Slope - differences[step - 1].Slope);
             if (error < leastError)
             {
                 (best, leastError) = ((differences[step].Slope, error), error);
@@ -101,7 +108,9 @@ public sealed class JacobianCheck
     private (double Slope, double Rounding) Difference(int row, int column, int step)
     {
         int at = 2 * (column * RelativeSteps.Length + step) * method.Outputs.Length + row;
-        double above = values[at], below = values[at + method.Outputs.Length], width = 2 * Step(column, step);
+        double above = values[at],
+            below = values[at + method.Outputs.Length],
+            width = 2 * Step(column, step);
         double slope = method.Outputs[row].IsDiscrete ? 0 : method.Outputs[row].Wrap(above - below) / width;
         return (slope, 4 * precision * (1 + Math.Abs(above) + Math.Abs(slope * centre[column])) / width);
     }

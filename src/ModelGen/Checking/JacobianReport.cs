@@ -7,11 +7,20 @@ namespace ModelGen;
 /// <param name="Field">The name of the state's field.</param>
 /// <param name="Given">What the Jacobian method wrote.</param>
 /// <param name="Differenced">What finite differences of the model's method give.</param>
-public readonly record struct JacobianMismatch(int Row, int Column, string Output, string Field, double Given, double Differenced)
+public readonly record struct JacobianMismatch(
+    int Row,
+    int Column,
+    string Output,
+    string Field,
+    double Given,
+    double Differenced
+)
 {
     /// <inheritdoc/>
     public override string ToString() =>
-        FormattableString.Invariant($"d {Output} / d {Field} (row {Row}, column {Column}) is {Given:G6}, but finite differences give {Differenced:G6}");
+        FormattableString.Invariant(
+            $"d {Output} / d {Field} (row {Row}, column {Column}) is {Given:G6}, but finite differences give {Differenced:G6}"
+        );
 }
 
 /// <summary>How a Jacobian compares with finite differences of the method itself, at one state.</summary>
@@ -33,5 +42,7 @@ public sealed class JacobianReport
 
     /// <inheritdoc/>
     public override string ToString() =>
-        IsCorrect ? $"{method}Jacobian agrees with finite differences." : $"{method}Jacobian is wrong: {string.Join("; ", Mismatches)}.";
+        IsCorrect
+            ? $"{method}Jacobian agrees with finite differences."
+            : $"{method}Jacobian is wrong: {string.Join("; ", Mismatches)}.";
 }

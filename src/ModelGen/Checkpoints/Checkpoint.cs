@@ -14,7 +14,14 @@ internal static class Checkpoint
     private const int WordsAtOnce = 1 << 16;
 
     public static string Describe(IEnumerable<FieldDescription> fields) =>
-        string.Join(";", fields.Select(field => field.Name + (field.IsAngle ? "@" : "") + string.Concat(field.Values.Select(value => FormattableString.Invariant($"={value}")))));
+        string.Join(
+            ";",
+            fields.Select(field =>
+                field.Name
+                + (field.IsAngle ? "@" : "")
+                + string.Concat(field.Values.Select(value => FormattableString.Invariant($"={value}")))
+            )
+        );
 
     public static void Save(IArchivable subject, Stream stream)
     {
@@ -38,17 +45,27 @@ internal static class Checkpoint
         int length = Archive.Run(subject, ArchiveMode.Measure, default);
         var words = new long[HeaderWords + length + 1];
         Read(stream, words.AsSpan(0, HeaderWords));
-        string? fault = words[0] != Magic ? "The data is not a ModelGen checkpoint."
-            : words[1] != Version ? $"The checkpoint has format version {words[1]}, and this release reads version {Version}. It is damaged, or from a later release."
-            : words[2] != Hash(subject.Identity) || words[3] != length ? $"The checkpoint is damaged, or from another kind of filter, state or size. This filter is: {subject.Identity}"
+        string? fault =
+            words[0] != Magic ? "The data is not a ModelGen checkpoint."
+            : words[1] != Version
+                ? $"The checkpoint has format version {words[1]}, and this release reads version {Version}. It is damaged, or from a later release."
+            : words[2] != Hash(subject.Identity) || words[3] != length
+                ? $"The checkpoint is damaged, or from another kind of filter, state or size. This filter is: {subject.Identity}"
             : null;
         if (fault is null)
         {
             Read(stream, words.AsSpan(HeaderWords));
-            fault = words[^1] == Checksum(words.AsSpan(..^1)) ? null : "The checkpoint is damaged: its checksum does not match.";
+            fault =
+                words[^1] == Checksum(words.AsSpan(..^1))
+                    ? null
+                    : "The checkpoint is damaged: its checksum does not match.";
         }
 
-        Archive.Run(fault is null ? subject : throw new InvalidDataException(fault), ArchiveMode.Verify, words.AsSpan(HeaderWords, length));
+        Archive.Run(
+            fault is null ? subject : throw new InvalidDataException(fault),
+            ArchiveMode.Verify,
+            words.AsSpan(HeaderWords, length)
+        );
         Archive.Run(subject, ArchiveMode.Read, words.AsSpan(HeaderWords, length));
     }
 
@@ -75,7 +92,11 @@ internal static class Checkpoint
     }
 
     // FNV-1a.
-    private static long Hash(string text) => (long)System.Text.Encoding.UTF8.GetBytes(text).Aggregate(0xCBF29CE484222325, (hash, next) => (hash ^ next) * 0x100000001B3);
+    private static long Hash(string text) =>
+        (long)
+            System
+                .Text.Encoding.UTF8.GetBytes(text)
+                .Aggregate(0xCBF29CE484222325, (hash, next) => (hash ^ next) * 0x100000001B3);
 
     private static long Checksum(ReadOnlySpan<long> words)
     {

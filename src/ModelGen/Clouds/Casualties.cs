@@ -31,7 +31,8 @@ internal sealed class Casualties(int blocks)
         plan.Faults.Length > 0 && BlockLoops.Best.Sum(scratch[plan.FaultColumn][..lanes]) != 0;
 
     /// <summary>The fault that a kernel reported in one lane, or 0.</summary>
-    public static int FaultAt(KernelPlan plan, Columns scratch, int lane) => plan.Faults.Length > 0 ? (int)scratch[plan.FaultColumn][lane] : 0;
+    public static int FaultAt(KernelPlan plan, Columns scratch, int lane) =>
+        plan.Faults.Length > 0 ? (int)scratch[plan.FaultColumn][lane] : 0;
 
     public static void ThrowIfFatal(KernelPlan plan, int fault)
     {
@@ -69,7 +70,8 @@ internal sealed class Casualties(int blocks)
     public FilterException AllLost(KernelPlan plan)
     {
         Tally first = Array.Find(tallies, tally => tally.Lost > 0);
-        string cause = first.Fault > 0 ? plan.Faults[first.Fault - 1].Message
+        string cause =
+            first.Fault > 0 ? plan.Faults[first.Fault - 1].Message
             : first.Output >= 0 ? plan.Method.NotFinite("field", first.Output).Message
             : plan.Method.Outputs.Length == 0 ? $"'{plan.Method.Name}' gives NaN or +∞."
             : $"'{plan.Method.Name}' gives NaN or +∞ for the density of '{string.Join<FieldDescription>("', '", plan.Method.Outputs)}'.";

@@ -17,7 +17,10 @@ internal sealed class Cloud
         Current = new Columns(columns, count);
         Next = new Columns(columns, count);
         Team = new Team(Math.Min(threads, Blocks));
-        scratch = [.. Enumerable.Range(0, Team.Size).Select(_ => new Columns(scratchColumns, Math.Min(count, Block.Size)))];
+        scratch =
+        [
+            .. Enumerable.Range(0, Team.Size).Select(_ => new Columns(scratchColumns, Math.Min(count, Block.Size))),
+        ];
         Weights = new Weights(this);
     }
 
@@ -45,7 +48,8 @@ internal sealed class Cloud
     public Span<T> Lanes<T>(Span<T> column, int block) => column.Slice(block * Block.Size, LanesIn(block));
 
     /// <summary>Some columns to fetch from a row on; none while a step's memory fits a core's own cache.</summary>
-    public Lookahead Ahead(Columns columns, int row, int from, int to) => (long)Count * (Current.Count + 2) > 1 << 17 ? new Lookahead(columns, row, from, to) : default;
+    public Lookahead Ahead(Columns columns, int row, int from, int to) =>
+        (long)Count * (Current.Count + 2) > 1 << 17 ? new Lookahead(columns, row, from, to) : default;
 
     /// <summary>All the columns of the block after the given one.</summary>
     public Lookahead After(int block, Columns columns) => Ahead(columns, (block + 1) * Block.Size, 0, columns.Count);

@@ -18,10 +18,18 @@ public abstract class CloudEngine : Estimator
         : base(plans[0].Method.Outputs)
     {
         long work = (long)count * (OverheadCost + plans.Max(plan => plan.Cost));
-        Cloud = new Cloud(columns, count, Math.Max(Fields.Length + 1, plans.Max(plan => plan.ScratchColumns)), (int)Math.Clamp(work / CostPerThread, 1, maxThreads));
+        Cloud = new Cloud(
+            columns,
+            count,
+            Math.Max(Fields.Length + 1, plans.Max(plan => plan.ScratchColumns)),
+            (int)Math.Clamp(work / CostPerThread, 1, maxThreads)
+        );
         Moments = new CloudMoments(Cloud, Fields);
         Casualties = new Casualties(Cloud.Blocks);
-        predictedReading = new PredictedReading(Cloud, plans.Where(plan => plan.Outputs > 1).Select(plan => plan.Method.Outputs.Length).DefaultIfEmpty().Max());
+        predictedReading = new PredictedReading(
+            Cloud,
+            plans.Where(plan => plan.Outputs > 1).Select(plan => plan.Method.Outputs.Length).DefaultIfEmpty().Max()
+        );
     }
 
     internal Cloud Cloud { get; }
@@ -41,12 +49,26 @@ public abstract class CloudEngine : Estimator
     private protected Weights Weights => Cloud.Weights;
 
     /// <summary>The squared Mahalanobis distance of a reading from the cloud's prediction; NaN if nothing needs it.</summary>
-    public double Distance<TKernel>(KernelPlan plan, scoped TKernel kernel, scoped ReadOnlySpan<double> reading, Gate gate)
+    public double Distance<TKernel>(
+        KernelPlan plan,
+        scoped TKernel kernel,
+        scoped ReadOnlySpan<double> reading,
+        Gate gate
+    )
         where TKernel : IKernel, allows ref struct =>
-        gate.IsOpen || Innovation.CountPresent(reading) == 0 ? double.NaN : predictedReading.Distance(plan, kernel, reading);
+        gate.IsOpen || Innovation.CountPresent(reading) == 0
+            ? double.NaN
+            : predictedReading.Distance(plan, kernel, reading);
 
     /// <summary>Weighs the points by a likelihood kernel, or only scores it. A log-likelihood sensor has no reading.</summary>
-    public UpdateResult Update<TKernel>(KernelPlan plan, scoped TKernel kernel, scoped ReadOnlySpan<double> reading, Gate gate, double nis, bool apply)
+    public UpdateResult Update<TKernel>(
+        KernelPlan plan,
+        scoped TKernel kernel,
+        scoped ReadOnlySpan<double> reading,
+        Gate gate,
+        double nis,
+        bool apply
+    )
         where TKernel : IKernel, allows ref struct
     {
         if (IsMissing(reading))
@@ -79,7 +101,8 @@ public abstract class CloudEngine : Estimator
     /// <summary>Whether a point holds only the mean of a field, and not a draw of it.</summary>
     internal virtual bool IsMarginalized(int field) => false;
 
-    private protected static bool IsMissing(ReadOnlySpan<double> reading) => !reading.IsEmpty && Innovation.CountPresent(reading) == 0;
+    private protected static bool IsMissing(ReadOnlySpan<double> reading) =>
+        !reading.IsEmpty && Innovation.CountPresent(reading) == 0;
 
     private protected void BeginWeighing()
     {
@@ -90,12 +113,15 @@ public abstract class CloudEngine : Estimator
 
     /// <summary>The log of the total of staged weights. It throws if the model failed on every point.</summary>
     private protected double FinishWeighing(KernelPlan plan, Weights staged) =>
-        staged.FinishStaging() is var total && double.IsNegativeInfinity(total) && !Casualties.AnySound ? throw Casualties.AllLost(plan) : total;
+        staged.FinishStaging() is var total && double.IsNegativeInfinity(total) && !Casualties.AnySound
+            ? throw Casualties.AllLost(plan)
+            : total;
 
     private protected UpdateResult Judge(double logLikelihood, ReadOnlySpan<double> reading, Gate gate, double nis)
     {
         int present = Innovation.CountPresent(reading);
-        UpdateStatus status = gate.Rejects(nis, present, ref quantiles) ? UpdateStatus.Gated
+        UpdateStatus status =
+            gate.Rejects(nis, present, ref quantiles) ? UpdateStatus.Gated
             : double.IsNegativeInfinity(logLikelihood) ? UpdateStatus.Impossible
             : UpdateResult.StatusOf(present, reading.Length);
         return new UpdateResult(status, nis, logLikelihood);
@@ -123,10 +149,17 @@ public abstract class CloudEngine : Estimator
     /// <summary>Stages one block of log weights: previous + offset + the kernel's first further output.</summary>
     /// <remarks>The offset normalises the previous weights, so the new total is the likelihood and never drifts.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private protected void StageWeights(KernelPlan plan, int block, Columns scratch, ReadOnlySpan<double> previous, double offset)
+    private protected void StageWeights(
+        KernelPlan plan,
+        int block,
+        Columns scratch,
+        ReadOnlySpan<double> previous,
+        double offset
+    )
     {
         int count = Cloud.CountIn(block);
-        Span<double> logs = Cloud.Lanes(Weights.NextLogs, block), terms = scratch[plan.FirstOutput][..logs.Length];
+        Span<double> logs = Cloud.Lanes(Weights.NextLogs, block),
+            terms = scratch[plan.FirstOutput][..logs.Length];
         terms[count..].Fill(double.NegativeInfinity);
         double largest = BlockLoops.Best.AddLogWeights(logs, terms, previous, offset);
         if (double.IsFinite(largest) && !Casualties.HasFaults(plan, scratch, logs.Length))
@@ -138,7 +171,8 @@ public abstract class CloudEngine : Estimator
         for (int lane = 0; lane < count; lane++)
         {
             int fault = Casualties.FaultAt(plan, scratch, lane);
-            bool wasAlive = previous.IsEmpty || previous[lane] > double.NegativeInfinity, isSound = fault == 0 && logs[lane] < double.PositiveInfinity;
+            bool wasAlive = previous.IsEmpty || previous[lane] > double.NegativeInfinity,
+                isSound = fault == 0 && logs[lane] < double.PositiveInfinity;
             if (wasAlive && !isSound)
             {
                 Casualties.Add(plan, block, fault, -1);
@@ -164,7 +198,10 @@ public abstract class CloudEngine : Estimator
             {
                 if (!double.IsFinite(values[lane]))
                 {
-                    (values[lane], scratch[plan.FirstOutput][lane]) = (Cloud.Lanes(Cloud.Current[column], block)[lane], double.NaN);
+                    (values[lane], scratch[plan.FirstOutput][lane]) = (
+                        Cloud.Lanes(Cloud.Current[column], block)[lane],
+                        double.NaN
+                    );
                 }
             }
         }
@@ -177,10 +214,25 @@ public abstract class CloudEngine : Estimator
 
         public void Run(int block, int member)
         {
-            (Cloud cloud, Weights weights, Columns scratch) = (engine.Cloud, engine.Weights, engine.Cloud.Scratch(member));
-            kernel.Run(new Block(cloud.Current, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block)) { Ahead = cloud.After(block, cloud.Current) });
+            (Cloud cloud, Weights weights, Columns scratch) = (
+                engine.Cloud,
+                engine.Weights,
+                engine.Cloud.Scratch(member)
+            );
+            kernel.Run(
+                new Block(cloud.Current, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block))
+                {
+                    Ahead = cloud.After(block, cloud.Current),
+                }
+            );
             engine.KeepFinite(plan, block, scratch);
-            engine.StageWeights(plan, block, scratch, weights.AreEqual ? default : cloud.Lanes(weights.Logs, block), -weights.LogTotal);
+            engine.StageWeights(
+                plan,
+                block,
+                scratch,
+                weights.AreEqual ? default : cloud.Lanes(weights.Logs, block),
+                -weights.LogTotal
+            );
             if (engine.Moments.IsMeanExpected && plan.Targets == 0)
             {
                 engine.Moments.SumForMean(block, weights.Staged(block));

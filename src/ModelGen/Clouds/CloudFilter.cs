@@ -59,7 +59,10 @@ public abstract class CloudFilter<TState> : Filter<TState>
     public double Probability(int field, int value) =>
         Fields[Require.Field(field, Fields.Length)].Values.Contains(value)
             ? Summaries.Probability(field, value)
-            : throw new ArgumentException($"'{Fields[field].Name}' is not a discrete field that can have the value {value}.", nameof(field));
+            : throw new ArgumentException(
+                $"'{Fields[field].Name}' is not a discrete field that can have the value {value}.",
+                nameof(field)
+            );
 
     /// <summary>The probability that a Boolean field has a value.</summary>
     public double Probability(int field, bool value) => Probability(field, value ? 1 : 0);
@@ -68,14 +71,17 @@ public abstract class CloudFilter<TState> : Filter<TState>
     /// <typeparam name="TEnum">The field's type.</typeparam>
     public double Probability<TEnum>(int field, TEnum value)
         where TEnum : struct, Enum =>
-        Probability(field, Type.GetTypeCode(typeof(TEnum)) switch
-        {
-            TypeCode.Byte => Unsafe.As<TEnum, byte>(ref value),
-            TypeCode.SByte => Unsafe.As<TEnum, sbyte>(ref value),
-            TypeCode.Int16 => Unsafe.As<TEnum, short>(ref value),
-            TypeCode.UInt16 => Unsafe.As<TEnum, ushort>(ref value),
-            _ => Unsafe.As<TEnum, int>(ref value),
-        });
+        Probability(
+            field,
+            Type.GetTypeCode(typeof(TEnum)) switch
+            {
+                TypeCode.Byte => Unsafe.As<TEnum, byte>(ref value),
+                TypeCode.SByte => Unsafe.As<TEnum, sbyte>(ref value),
+                TypeCode.Int16 => Unsafe.As<TEnum, short>(ref value),
+                TypeCode.UInt16 => Unsafe.As<TEnum, ushort>(ref value),
+                _ => Unsafe.As<TEnum, int>(ref value),
+            }
+        );
 
     /// <summary>The weighted average of a function, which is called once for each point with weight.</summary>
     public double Expectation(Func<TState, double> function)
@@ -110,7 +116,8 @@ public abstract class CloudFilter<TState> : Filter<TState>
         return Shape.Build(Scratch);
     }
 
-    private protected virtual double FindQuantile(int field, double probability, double origin) => Summaries.Quantile(field, probability, origin);
+    private protected virtual double FindQuantile(int field, double probability, double origin) =>
+        Summaries.Quantile(field, probability, origin);
 
     private protected void RequireAllSampled()
     {
@@ -122,7 +129,9 @@ public abstract class CloudFilter<TState> : Filter<TState>
 
     private protected int Sampled(int field) =>
         IsMarginalized(field)
-            ? throw new InvalidOperationException($"'{Fields[field].Name}' is marginalised, so each particle holds only its mean. Use Mean and StdDev, or name it in KeepSampled.")
+            ? throw new InvalidOperationException(
+                $"'{Fields[field].Name}' is marginalised, so each particle holds only its mean. Use Mean and StdDev, or name it in KeepSampled."
+            )
             : field;
 
     private protected TState Point(int index)

@@ -111,7 +111,9 @@ internal sealed class CloudMoments
         for (int i = 0; i < fields.Length; i++)
         {
             int at = firstSum[i] + 1;
-            mean[i] = centre[i] = fields[i].IsAngle ? Math.Atan2(totals.Total(at - 1), totals.Total(at)) : Average(at - 1) + totals.Total(at);
+            mean[i] = centre[i] = fields[i].IsAngle
+                ? Math.Atan2(totals.Total(at - 1), totals.Total(at))
+                : Average(at - 1) + totals.Total(at);
             double best = 0;
             foreach (int value in fields[i].Values)
             {
@@ -127,7 +129,8 @@ internal sealed class CloudMoments
     // The average of the blocks' own centres, weighted by their masses.
     private double Average(int index)
     {
-        double pivot = totals.Of(cloud.Weights.HeaviestBlock)[index], offset = 0;
+        double pivot = totals.Of(cloud.Weights.HeaviestBlock)[index],
+            offset = 0;
         for (int block = 0; block < cloud.Blocks; block++)
         {
             double mass = cloud.Weights.Mass(block);
@@ -140,7 +143,12 @@ internal sealed class CloudMoments
     private Span<double> Deviations(int field, int block, Span<double> scratch)
     {
         scratch = scratch[..cloud.LanesIn(block)];
-        BlockLoops.Best.Deviations(scratch, cloud.Lanes(cloud.Current[field], block), centre[field], fields[field].IsAngle);
+        BlockLoops.Best.Deviations(
+            scratch,
+            cloud.Lanes(cloud.Current[field], block),
+            centre[field],
+            fields[field].IsAngle
+        );
         return scratch;
     }
 

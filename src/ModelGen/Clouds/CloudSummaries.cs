@@ -7,7 +7,8 @@ namespace ModelGen;
 /// <summary>Summaries of a cloud beyond its moments. They sort nothing and keep nothing: each is a few vectorised passes.</summary>
 internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
 {
-    private const int ModeCandidates = 32, MostShifts = 50;
+    private const int ModeCandidates = 32,
+        MostShifts = 50;
 
     private readonly double[] centre = new double[fields.Length];
     private readonly double[] shift = new double[fields.Length];
@@ -18,7 +19,13 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
         double total = 0;
         for (int block = 0; block < cloud.Blocks; block++)
         {
-            total += cloud.Weights.Scale(block) * BlockLoops.Best.WeightOf(cloud.Weights.Linear(block), cloud.Lanes(cloud.Current[field], block), value);
+            total +=
+                cloud.Weights.Scale(block)
+                * BlockLoops.Best.WeightOf(
+                    cloud.Weights.Linear(block),
+                    cloud.Lanes(cloud.Current[field], block),
+                    value
+                );
         }
 
         return Math.Min(1, total);
@@ -28,7 +35,8 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
     public double Quantile(int field, double probability, double origin)
     {
         // Both ends are always values of points with weight, so each pass rules out at least one.
-        double low = Split(field, origin, double.NegativeInfinity).Above, high = Split(field, origin, double.PositiveInfinity).Below;
+        double low = Split(field, origin, double.NegativeInfinity).Above,
+            high = Split(field, origin, double.PositiveInfinity).Below;
         while (low < high)
         {
             double middle = Math.Min(0.5 * low + 0.5 * high, Math.BitDecrement(high));
@@ -52,14 +60,23 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
             _ => throw new ArgumentOutOfRangeException(nameof(kernel), kernel, "There is no such kernel."),
         };
         cloud.Weights.Refresh();
-        double total = 0, inverse = 1 / (reach * bandwidth);
+        double total = 0,
+            inverse = 1 / (reach * bandwidth);
         for (int block = 0; block < cloud.Blocks; block++)
         {
             Span<double> values = Deviations(field, block, point);
             foreach (ref Vector<double> value in Dense.Vectors(values))
             {
-                Vector<double> u = value * inverse, cap = Vector.MaxNative(Vector<double>.One - (kernel == DensityKernel.Triangular ? Vector.Abs(u) : u * u), Vector<double>.Zero);
-                value = kernel == DensityKernel.Gaussian ? LaneMath.ExpOfLogWeight(u * u * -0.5) : kernel == DensityKernel.Biweight ? cap * cap : kernel == DensityKernel.Triweight ? cap * cap * cap : cap;
+                Vector<double> u = value * inverse,
+                    cap = Vector.MaxNative(
+                        Vector<double>.One - (kernel == DensityKernel.Triangular ? Vector.Abs(u) : u * u),
+                        Vector<double>.Zero
+                    );
+                value =
+                    kernel == DensityKernel.Gaussian ? LaneMath.ExpOfLogWeight(u * u * -0.5)
+                    : kernel == DensityKernel.Biweight ? cap * cap
+                    : kernel == DensityKernel.Triweight ? cap * cap * cap
+                    : cap;
             }
 
             total += cloud.Weights.Scale(block) * BlockLoops.Best.WeightedSum(cloud.Weights.Linear(block), values, 0);
@@ -78,11 +95,20 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
         foreach (int candidate in candidates)
         {
             cloud.Current.Read(candidate, centre);
-            best = WindowMass(halfWidthsThenResult, withShift: false) is var mass && mass > best.Mass ? (mass, candidate) : best;
+            best =
+                WindowMass(halfWidthsThenResult, withShift: false) is var mass && mass > best.Mass
+                    ? (mass, candidate)
+                    : best;
         }
 
         cloud.Current.Read(best.Point, centre);
-        for (double pass = 0, lastMass = 0; pass < MostShifts && WindowMass(halfWidthsThenResult, withShift: true) is > 0 and var mass && mass != lastMass; pass++, lastMass = mass)
+        for (
+            double pass = 0, lastMass = 0;
+            pass < MostShifts
+                && WindowMass(halfWidthsThenResult, withShift: true) is > 0 and var mass
+                && mass != lastMass;
+            pass++, lastMass = mass
+        )
         {
             for (int i = 0; i < fields.Length; i++)
             {
@@ -104,18 +130,25 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
     private (double Mass, double Below, double Above) Split(int field, double origin, double at)
     {
         cloud.Weights.Refresh();
-        Vector<double> below = new(double.NegativeInfinity), above = -below;
+        Vector<double> below = new(double.NegativeInfinity),
+            above = -below;
         double mass = 0;
         for (int block = 0; block < cloud.Blocks; block++)
         {
-            ReadOnlySpan<Vector<double>> values = Dense.Vectors(Deviations(field, block, origin)), weights = MemoryMarshal.Cast<double, Vector<double>>(cloud.Weights.Linear(block));
+            ReadOnlySpan<Vector<double>> values = Dense.Vectors(Deviations(field, block, origin)),
+                weights = MemoryMarshal.Cast<double, Vector<double>>(cloud.Weights.Linear(block));
             Vector<double> sum = Vector<double>.Zero;
             for (int i = 0; i < values.Length && cloud.Weights.Scale(block) > 0; i++)
             {
-                Vector<double> isBelow = Vector.LessThanOrEqual<double>(values[i], new(at)), isAlive = Vector.GreaterThan<double>(weights[i], Vector<double>.Zero);
+                Vector<double> isBelow = Vector.LessThanOrEqual<double>(values[i], new(at)),
+                    isAlive = Vector.GreaterThan<double>(weights[i], Vector<double>.Zero);
                 sum += weights[i] & isBelow;
                 below = Vector.ConditionalSelect(isAlive & isBelow, Vector.MaxNative(below, values[i]), below);
-                above = Vector.ConditionalSelect(Vector.AndNot(isAlive, isBelow), Vector.MinNative(above, values[i]), above);
+                above = Vector.ConditionalSelect(
+                    Vector.AndNot(isAlive, isBelow),
+                    Vector.MinNative(above, values[i]),
+                    above
+                );
             }
 
             mass += cloud.Weights.Scale(block) * Vector.Sum(sum);
@@ -134,7 +167,8 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
             cloud.Weights.Linear(block).CopyTo(inside);
             for (int field = 0; field < fields.Length; field++)
             {
-                Span<Vector<double>> values = Dense.Vectors(Deviations(field, block, centre[field])), weights = Dense.Vectors(inside);
+                Span<Vector<double>> values = Dense.Vectors(Deviations(field, block, centre[field])),
+                    weights = Dense.Vectors(inside);
                 for (int i = 0; i < values.Length; i++)
                 {
                     weights[i] &= Vector.LessThanOrEqual<double>(Vector.Abs(values[i]), new(halfWidths[field]));
@@ -144,7 +178,9 @@ internal sealed class CloudSummaries(Cloud cloud, FieldDescription[] fields)
             mass += cloud.Weights.Scale(block) * BlockLoops.Best.Sum(inside);
             for (int field = 0; withShift && field < fields.Length; field++)
             {
-                shift[field] += cloud.Weights.Scale(block) * BlockLoops.Best.WeightedSum(inside, Deviations(field, block, centre[field]), 0);
+                shift[field] +=
+                    cloud.Weights.Scale(block)
+                    * BlockLoops.Best.WeightedSum(inside, Deviations(field, block, centre[field]), 0);
             }
         }
 

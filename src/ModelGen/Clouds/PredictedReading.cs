@@ -47,7 +47,8 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
             residual[i] = plan.Method.Outputs[present[i]].Wrap(reading[present[i]] - pivot[i] - mean);
             for (int j = i; j < count; j++)
             {
-                covariance[i * count + j] = covariance[j * count + i] = (totals.Total(at++) - mean * totals.Total(1 + j)) / mass;
+                covariance[i * count + j] = covariance[j * count + i] =
+                    (totals.Total(at++) - mean * totals.Total(1 + j)) / mass;
             }
         }
 
@@ -64,13 +65,17 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
 
     private void RunKernel<TKernel>(scoped in TKernel kernel, int block, int member)
         where TKernel : IKernel, allows ref struct =>
-        kernel.Run(new Block(cloud.Current, cloud.Next, cloud.Scratch(member), block * Block.Size, cloud.CountIn(block)));
+        kernel.Run(
+            new Block(cloud.Current, cloud.Next, cloud.Scratch(member), block * Block.Size, cloud.CountIn(block))
+        );
 
     private void Sum(KernelPlan plan, int block, int member)
     {
         Columns scratch = cloud.Scratch(member);
-        int lanes = cloud.LanesIn(block), size = plan.Method.Outputs.Length;
-        Span<double> weights = scratch[plan.FaultColumn][..lanes], sums = totals.Of(block);
+        int lanes = cloud.LanesIn(block),
+            size = plan.Method.Outputs.Length;
+        Span<double> weights = scratch[plan.FaultColumn][..lanes],
+            sums = totals.Of(block);
         cloud.Weights.Linear(block).CopyTo(weights);
         for (int i = 0; i < count; i++)
         {
@@ -89,8 +94,13 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
             sums[1 + i] = BlockLoops.Best.WeightedSum(weights, scratch[present[i]], 0);
             for (int j = i; j < count; j++)
             {
-                sums[at++] = BlockLoops.Best.WeightedProduct(weights, scratch[present[i]], scratch[present[j]])
-                    + BlockLoops.Best.WeightedSum(weights, scratch[size + Dense.PackedIndex(present[i], present[j], size)], 0);
+                sums[at++] =
+                    BlockLoops.Best.WeightedProduct(weights, scratch[present[i]], scratch[present[j]])
+                    + BlockLoops.Best.WeightedSum(
+                        weights,
+                        scratch[size + Dense.PackedIndex(present[i], present[j], size)],
+                        0
+                    );
             }
         }
     }

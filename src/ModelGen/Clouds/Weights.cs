@@ -68,7 +68,9 @@ internal sealed class Weights
 
     /// <summary>A block's linear weights. Call <see cref="Refresh"/> first.</summary>
     public ReadOnlySpan<double> Linear(int block) =>
-        AreEqual ? ones.AsSpan(ones.Length - Block.Granule - cloud.CountIn(block), cloud.LanesIn(block)) : cloud.Lanes(storage[LinearColumn], block);
+        AreEqual
+            ? ones.AsSpan(ones.Length - Block.Granule - cloud.CountIn(block), cloud.LanesIn(block))
+            : cloud.Lanes(storage[LinearColumn], block);
 
     /// <summary>The linear weights of a block that has been staged.</summary>
     public ReadOnlySpan<double> Staged(int block) => cloud.Lanes(storage[LinearColumn], block);
@@ -77,7 +79,8 @@ internal sealed class Weights
     public double Scale(int block) => AreEqual ? 1.0 / cloud.Count : blocks[block].Scale;
 
     /// <summary>A block's share of the total weight.</summary>
-    public double Mass(int block) => AreEqual ? (double)cloud.CountIn(block) / cloud.Count : blocks[block].Scale * blocks[block].Sum;
+    public double Mass(int block) =>
+        AreEqual ? (double)cloud.CountIn(block) / cloud.Count : blocks[block].Scale * blocks[block].Sum;
 
     /// <summary>Weights that add up to 1, written where the next log weights will go.</summary>
     public ReadOnlySpan<double> Normalized()
@@ -161,7 +164,12 @@ internal sealed class Weights
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>, whose largest value is given.</summary>
     public void Stage(int block, double largest) =>
-        Derive(block, cloud.Lanes(NextLogs, block), largest, cloud.Ahead(storage, (block + 1) * Block.Size, 1 - current, 3 - current));
+        Derive(
+            block,
+            cloud.Lanes(NextLogs, block),
+            largest,
+            cloud.Ahead(storage, (block + 1) * Block.Size, 1 - current, 3 - current)
+        );
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>.</summary>
     public void Stage(int block) => Derive(block, cloud.Lanes(NextLogs, block));
@@ -188,7 +196,9 @@ internal sealed class Weights
             heaviestBlock = blocks[block].Largest > blocks[heaviestBlock].Largest ? block : heaviestBlock;
         }
 
-        double largest = blocks[heaviestBlock].Largest, sum = 0, squares = 0;
+        double largest = blocks[heaviestBlock].Largest,
+            sum = 0,
+            squares = 0;
         if (double.IsNegativeInfinity(largest))
         {
             return largest;
@@ -231,18 +241,27 @@ internal sealed class Weights
         }
     }
 
-    private void Derive(int block, Span<double> logs) => Derive(block, logs, BlockLoops.Best.AddLogWeights(logs, logs, default, 0), default);
+    private void Derive(int block, Span<double> logs) =>
+        Derive(block, logs, BlockLoops.Best.AddLogWeights(logs, logs, default, 0), default);
 
     private void Derive(int block, ReadOnlySpan<double> logs, double largest, Lookahead ahead)
     {
         ref BlockSums sums = ref blocks[block];
         sums.Largest = largest;
-        (sums.Sum, sums.SumOfSquares) = BlockLoops.Best.Exponentiate(cloud.Lanes(storage[LinearColumn], block), logs, largest, ahead);
+        (sums.Sum, sums.SumOfSquares) = BlockLoops.Best.Exponentiate(
+            cloud.Lanes(storage[LinearColumn], block),
+            logs,
+            largest,
+            ahead
+        );
     }
 
     private struct BlockSums
     {
-        public double Largest, Sum, SumOfSquares, Scale;
+        public double Largest,
+            Sum,
+            SumOfSquares,
+            Scale;
     }
 
     private readonly struct RefreshPass(Weights weights) : IBlockWork

@@ -21,7 +21,15 @@ public readonly ref struct Block
     private readonly ref double scratch;
 
     // The block's row in the source and the target is that of its first particle, unless they hold only the block.
-    internal Block(Columns source, Columns target, Columns scratch, int start, int count, ulong stream = 0, int? row = null)
+    internal Block(
+        Columns source,
+        Columns target,
+        Columns scratch,
+        int start,
+        int count,
+        ulong stream = 0,
+        int? row = null
+    )
     {
         this.source = ref source[0][row ?? start];
         this.target = ref target[0][row ?? start];

@@ -41,7 +41,10 @@ public abstract class Estimator : IArchivable
         {
             for (int column = row; column < Fields.Length; column++)
             {
-                destination[row * Fields.Length + column] = destination[column * Fields.Length + row] = Covariance(row, column);
+                destination[row * Fields.Length + column] = destination[column * Fields.Length + row] = Covariance(
+                    row,
+                    column
+                );
             }
         }
     }

@@ -14,7 +14,15 @@ namespace ModelGen.CompilerServices;
 /// <param name="cost">Roughly, the operations a particle.</param>
 /// <param name="faults">What fault 1, 2, … means, and whether it fails the call rather than just the particle.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class KernelPlan(Signature method, int normals, int uniforms, int targets, int outputs, int cost, params (string Message, bool IsFatal)[] faults)
+public sealed class KernelPlan(
+    Signature method,
+    int normals,
+    int uniforms,
+    int targets,
+    int outputs,
+    int cost,
+    params (string Message, bool IsFatal)[] faults
+)
 {
     internal Signature Method { get; } = method;
 

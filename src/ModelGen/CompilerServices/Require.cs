@@ -50,21 +50,31 @@ public static class Require
         {
             for (int column = 0; column <= row; column++)
             {
-                double lower = covariance[row * size + column], upper = covariance[column * size + row];
-                double scale = Math.Sqrt(Math.Abs(covariance[row * size + row])) * Math.Sqrt(Math.Abs(covariance[column * size + column]));
-                string? fault = !double.IsFinite(lower) || !double.IsFinite(upper) ? "finite"
+                double lower = covariance[row * size + column],
+                    upper = covariance[column * size + row];
+                double scale =
+                    Math.Sqrt(Math.Abs(covariance[row * size + row]))
+                    * Math.Sqrt(Math.Abs(covariance[column * size + column]));
+                string? fault =
+                    !double.IsFinite(lower) || !double.IsFinite(upper) ? "finite"
                     : Math.Abs(lower - upper) > Dense.InputTolerance * scale ? "symmetric"
                     : null;
                 if (fault is not null)
                 {
-                    throw new ArgumentException($"The covariance is not {fault} at row {row}, column {column}.", nameof(covariance));
+                    throw new ArgumentException(
+                        $"The covariance is not {fault} at row {row}, column {column}.",
+                        nameof(covariance)
+                    );
                 }
             }
         }
 
         if (Dense.Cholesky(factor, covariance, size) is >= 0 and int badRow)
         {
-            throw new ArgumentException($"The covariance is not positive semi-definite, from row {badRow}.", nameof(covariance));
+            throw new ArgumentException(
+                $"The covariance is not positive semi-definite, from row {badRow}.",
+                nameof(covariance)
+            );
         }
     }
 
@@ -72,15 +82,30 @@ public static class Require
     {
         if (!Tables.AreWeights(weights))
         {
-            throw new ArgumentException("The weights must not be negative, and must have a positive, finite sum.", nameof(weights));
+            throw new ArgumentException(
+                "The weights must not be negative, and must have a positive, finite sum.",
+                nameof(weights)
+            );
         }
     }
 
     internal static double Probability(double probability) =>
-        probability is >= 0 and <= 1 ? probability : throw new ArgumentOutOfRangeException(nameof(probability), probability, "A probability must be between 0 and 1.");
+        probability is >= 0 and <= 1
+            ? probability
+            : throw new ArgumentOutOfRangeException(
+                nameof(probability),
+                probability,
+                "A probability must be between 0 and 1."
+            );
 
     internal static int Field(int field, int count, [CallerArgumentExpression(nameof(field))] string name = "") =>
-        (uint)field < (uint)count ? field : throw new ArgumentOutOfRangeException(name, field, $"The state's fields are numbered from 0 to {count - 1}.");
+        (uint)field < (uint)count
+            ? field
+            : throw new ArgumentOutOfRangeException(
+                name,
+                field,
+                $"The state's fields are numbered from 0 to {count - 1}."
+            );
 
     internal static void Length(int actual, int expected, string name)
     {

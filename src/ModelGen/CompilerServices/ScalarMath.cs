@@ -24,7 +24,9 @@ public static class ScalarMath
     /// <summary>The angle of the point (x, y), inlined for the same reason.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Atan2(double y, double x) =>
-        Vector128.IsHardwareAccelerated ? LaneMath.Atan2(Vector128.Create(y), Vector128.Create(x)).ToScalar() : Math.Atan2(y, x);
+        Vector128.IsHardwareAccelerated
+            ? LaneMath.Atan2(Vector128.Create(y), Vector128.Create(x)).ToScalar()
+            : Math.Atan2(y, x);
 
     /// <summary>log Γ(x) for x &gt; 0, and NaN otherwise.</summary>
     public static double LogGamma(double x)
@@ -61,11 +63,15 @@ public static class ScalarMath
         }
 
         double z = 1 / (x * x);
-        return Math.Log(x) - 0.5 / x - z * (1.0 / 12 - z * (1.0 / 120 - z * (1.0 / 252 - z * (1.0 / 240 - z / 132)))) - climbed;
+        return Math.Log(x)
+            - 0.5 / x
+            - z * (1.0 / 12 - z * (1.0 / 120 - z * (1.0 / 252 - z * (1.0 / 240 - z / 132))))
+            - climbed;
     }
 
     /// <summary>A whole number, unrelated to <paramref name="pass"/>, from which an inner loop counts its own passes.</summary>
-    public static double Scramble(double pass) => RandomBits.Mix(BitConverter.DoubleToUInt64Bits(pass) + RandomBits.Increment) >> 12;
+    public static double Scramble(double pass) =>
+        RandomBits.Mix(BitConverter.DoubleToUInt64Bits(pass) + RandomBits.Increment) >> 12;
 
     /// <summary>A gamma draw of unit scale, by rejection from a stream that a uniform draw picks.</summary>
     public static double GammaDraw(double shape, double uniform) => StreamOf(uniform).NextGamma(shape);

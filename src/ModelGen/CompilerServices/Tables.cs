@@ -19,14 +19,20 @@ public static class Tables
 
     /// <summary>The elements of an array of any rank, row after row; none for <see langword="null"/>.</summary>
     public static ReadOnlySpan<T> Flatten<T>(Array? table) =>
-        table is null ? default : MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(table)), table.Length);
+        table is null
+            ? default
+            : MemoryMarshal.CreateReadOnlySpan(
+                ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(table)),
+                table.Length
+            );
 
     /// <summary>The length of one dimension; 0 for <see langword="null"/>.</summary>
     public static int Length(Array? table, int dimension) => table is null ? 0 : table.GetLength(dimension);
 
     /// <summary>An element, or the default outside the table.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Element<T>(ReadOnlySpan<T> table, int index) => (uint)index < (uint)table.Length ? table[index] : default!;
+    public static T Element<T>(ReadOnlySpan<T> table, int index) =>
+        (uint)index < (uint)table.Length ? table[index] : default!;
 
     /// <summary>An element as a double, or 0 outside the table.</summary>
     /// <typeparam name="T">A primitive number of up to 32 bits, <see langword="double"/> or <see langword="bool"/>.</typeparam>
@@ -91,7 +97,10 @@ public static class Tables
         where TArray : struct
     {
         TArray array = default;
-        ArgumentOutOfRangeException.ThrowIfGreaterThan((long)elements.Length * Unsafe.SizeOf<TElement>(), Unsafe.SizeOf<TArray>());
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(
+            (long)elements.Length * Unsafe.SizeOf<TElement>(),
+            Unsafe.SizeOf<TArray>()
+        );
         elements.CopyTo(MemoryMarshal.CreateSpan(ref Unsafe.As<TArray, TElement>(ref array), elements.Length));
         return array;
     }

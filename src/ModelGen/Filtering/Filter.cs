@@ -57,7 +57,10 @@ public abstract class Filter<TState> : IFilter<TState>
             }
         }
 
-        throw new ArgumentException($"The state has no field '{field}'. It has {string.Join(", ", Fields)}.", nameof(field));
+        throw new ArgumentException(
+            $"The state has no field '{field}'. It has {string.Join(", ", Fields)}.",
+            nameof(field)
+        );
     }
 
     /// <inheritdoc/>
@@ -68,7 +71,8 @@ public abstract class Filter<TState> : IFilter<TState>
     }
 
     /// <inheritdoc/>
-    public double Covariance(int row, int column) => estimator.Covariance(Require.Field(row, Fields.Length), Require.Field(column, Fields.Length));
+    public double Covariance(int row, int column) =>
+        estimator.Covariance(Require.Field(row, Fields.Length), Require.Field(column, Fields.Length));
 
     /// <inheritdoc/>
     public void CopyCovarianceTo(Span<double> destination)
@@ -84,7 +88,8 @@ public abstract class Filter<TState> : IFilter<TState>
     public void Reset(TState mean, TState stdDev) => estimator.Reset(estimator.Prior.Set(Shape, mean, stdDev));
 
     /// <inheritdoc/>
-    public void Reset(TState mean, ReadOnlySpan<double> covariance) => estimator.Reset(estimator.Prior.Set(Shape, mean, covariance));
+    public void Reset(TState mean, ReadOnlySpan<double> covariance) =>
+        estimator.Reset(estimator.Prior.Set(Shape, mean, covariance));
 
     /// <inheritdoc/>
     public double Nees(TState truth)
@@ -102,9 +107,15 @@ public abstract class Filter<TState> : IFilter<TState>
     public void CopyFrom(IFilter<TState> source)
     {
         IArchivable own = estimator;
-        if (Require.NotNull(source, nameof(source)) is not Filter<TState> { estimator: IArchivable other } || other.Identity != own.Identity)
+        if (
+            Require.NotNull(source, nameof(source)) is not Filter<TState> { estimator: IArchivable other }
+            || other.Identity != own.Identity
+        )
         {
-            throw new ArgumentException($"The source must be a filter of the same kind and size as this one: {own.Identity}", nameof(source));
+            throw new ArgumentException(
+                $"The source must be a filter of the same kind and size as this one: {own.Identity}",
+                nameof(source)
+            );
         }
 
         copied ??= new long[Archive.Run(own, ArchiveMode.Measure, default)];
@@ -121,7 +132,11 @@ public abstract class Filter<TState> : IFilter<TState>
     /// <summary>The error in components that are independent with variance 1; NaN for a discrete field, or a direction with no variance.</summary>
     internal ReadOnlySpan<double> WhitenedError(TState truth)
     {
-        (double[] covariance, double[] factor, int size) = (estimator.Prior.Covariance, estimator.Prior.Factor, Fields.Length);
+        (double[] covariance, double[] factor, int size) = (
+            estimator.Prior.Covariance,
+            estimator.Prior.Factor,
+            Fields.Length
+        );
         Shape.Split(truth, Scratch);
         for (int row = 0; row < size; row++)
         {
@@ -129,7 +144,8 @@ public abstract class Filter<TState> : IFilter<TState>
             Scratch[row] = Fields[row].Wrap(Scratch[row] - estimator.Mean[row]);
             for (int column = 0; column < size; column++)
             {
-                covariance[row * size + column] = Fields[row].IsDiscrete || Fields[column].IsDiscrete ? 0 : estimator.Covariance(row, column);
+                covariance[row * size + column] =
+                    Fields[row].IsDiscrete || Fields[column].IsDiscrete ? 0 : estimator.Covariance(row, column);
             }
         }
 

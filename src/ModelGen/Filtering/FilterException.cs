@@ -4,19 +4,13 @@ namespace ModelGen;
 public sealed class FilterException : Exception
 {
     /// <summary>Creates an exception with no message.</summary>
-    public FilterException()
-    {
-    }
+    public FilterException() { }
 
     /// <summary>Creates an exception with a message.</summary>
     public FilterException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 
     /// <summary>Creates an exception with a message and a cause.</summary>
     public FilterException(string message, Exception innerException)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 }

@@ -18,7 +18,9 @@ public readonly struct Gate
 
     /// <summary>Rejects a reading whose squared Mahalanobis distance exceeds <paramref name="limit"/>.</summary>
     public static Gate Nis(double limit) =>
-        limit > 0 ? new(limit, 0) : throw new ArgumentOutOfRangeException(nameof(limit), limit, "The limit must be positive.");
+        limit > 0
+            ? new(limit, 0)
+            : throw new ArgumentOutOfRangeException(nameof(limit), limit, "The limit must be positive.");
 
     /// <summary>
     /// Passes a reading that follows the model with the given probability, such as 0.999. The limit is the chi-square
@@ -27,14 +29,20 @@ public readonly struct Gate
     public static Gate Probability(double probability) =>
         probability is > 0 and <= 1
             ? new(0, probability)
-            : throw new ArgumentOutOfRangeException(nameof(probability), probability, "The probability must be above 0 and at most 1.");
+            : throw new ArgumentOutOfRangeException(
+                nameof(probability),
+                probability,
+                "The probability must be above 0 and at most 1."
+            );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal bool Rejects(double nis, int components, ref Quantiles quantiles) =>
         probability == 0 ? limit != 0 && nis > limit : nis > quantiles.Get(probability, components);
 
     internal double Limit(int components, ref Quantiles quantiles) =>
-        IsOpen ? double.PositiveInfinity : probability == 0 ? limit : quantiles.Get(probability, components);
+        IsOpen ? double.PositiveInfinity
+        : probability == 0 ? limit
+        : quantiles.Get(probability, components);
 
     /// <summary>A filter's memory of the chi-square quantiles that its gates have needed, since each takes microseconds.</summary>
     internal struct Quantiles

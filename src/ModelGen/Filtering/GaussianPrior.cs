@@ -22,7 +22,11 @@ internal sealed class GaussianPrior(FieldDescription[] fields)
             double value = fields[i].IsDiscrete ? 0 : Mean[i];
             if (!(value >= 0 && double.IsFinite(value * value)))
             {
-                Require.Reject($"{nameof(stdDev)}.{fields[i].Name}", value, "it must be at least 0 and have a finite square");
+                Require.Reject(
+                    $"{nameof(stdDev)}.{fields[i].Name}",
+                    value,
+                    "it must be at least 0 and have a finite square"
+                );
             }
 
             Factor[i * fields.Length + i] = value;

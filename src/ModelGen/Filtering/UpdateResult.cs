@@ -33,7 +33,9 @@ public readonly struct UpdateResult
     internal static UpdateResult Missing => new(UpdateStatus.Missing, double.NaN, 0);
 
     /// <inheritdoc/>
-    public override string ToString() => FormattableString.Invariant($"{Status}: log-likelihood {LogLikelihood:G6}, NIS {Nis:G4}");
+    public override string ToString() =>
+        FormattableString.Invariant($"{Status}: log-likelihood {LogLikelihood:G6}, NIS {Nis:G4}");
 
-    internal static UpdateStatus StatusOf(int present, int components) => present == components ? UpdateStatus.Applied : UpdateStatus.Partial;
+    internal static UpdateStatus StatusOf(int present, int components) =>
+        present == components ? UpdateStatus.Applied : UpdateStatus.Partial;
 }

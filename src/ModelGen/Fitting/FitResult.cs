@@ -16,7 +16,12 @@ public readonly record struct FitProgress(int Evaluations, double LogLikelihood)
 /// <param name="LogLikelihood">At the estimates.</param>
 /// <param name="Evaluations">The number of runs.</param>
 /// <param name="Problem">Why the estimates are not a proper maximum; <see langword="null"/> if they are.</param>
-public sealed record FitResult(IReadOnlyList<FitEstimate> Estimates, double LogLikelihood, int Evaluations, string? Problem)
+public sealed record FitResult(
+    IReadOnlyList<FitEstimate> Estimates,
+    double LogLikelihood,
+    int Evaluations,
+    string? Problem
+)
 {
     /// <summary>Whether the estimates are a maximum at which the log-likelihood curves down in every direction.</summary>
     public bool Converged => Problem is null;
@@ -24,6 +29,12 @@ public sealed record FitResult(IReadOnlyList<FitEstimate> Estimates, double LogL
     /// <inheritdoc/>
     public override string ToString() =>
         (Converged ? "" : $"Not converged: {Problem} ")
-        + string.Concat(Estimates.Select(each => FormattableString.Invariant($"{each.Name} = {each.Value:G6}{(Converged ? FormattableString.Invariant($" ± {each.StandardError:G4}") : "")}; ")))
+        + string.Concat(
+            Estimates.Select(each =>
+                FormattableString.Invariant(
+                    $"{each.Name} = {each.Value:G6}{(Converged ? FormattableString.Invariant($" ± {each.StandardError:G4}") : "")}; "
+                )
+            )
+        )
         + FormattableString.Invariant($"log-likelihood {LogLikelihood:F4}");
 }

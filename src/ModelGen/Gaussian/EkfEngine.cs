@@ -48,7 +48,13 @@ public class EkfEngine : KalmanEngine
     }
 
     /// <summary>Updates with a reading, or only scores it.</summary>
-    public UpdateResult Update<TFunction>(Signature method, scoped TFunction function, scoped ReadOnlySpan<double> reading, Gate gate, bool apply)
+    public UpdateResult Update<TFunction>(
+        Signature method,
+        scoped TFunction function,
+        scoped ReadOnlySpan<double> reading,
+        Gate gate,
+        bool apply
+    )
         where TFunction : ILinearizable, allows ref struct
     {
         if (Innovation.CountPresent(reading) == 0)

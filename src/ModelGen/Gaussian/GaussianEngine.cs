@@ -49,7 +49,8 @@ public abstract class GaussianEngine : Estimator
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance() => current = MomentCount - current;
 
-    internal override double Covariance(int row, int column) => moments[current + Size + Dense.PackedIndex(row, column, Size)];
+    internal override double Covariance(int row, int column) =>
+        moments[current + Size + Dense.PackedIndex(row, column, Size)];
 
     internal override void Reset(GaussianPrior prior)
     {
@@ -66,7 +67,14 @@ public abstract class GaussianEngine : Estimator
 
     /// <summary>Gates an update whose next moments are written, and applies it if it passes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private protected UpdateResult Conclude(UpdateStatus status, int present, double nis, double logKernel, double determinant, Gate gate)
+    private protected UpdateResult Conclude(
+        UpdateStatus status,
+        int present,
+        double nis,
+        double logKernel,
+        double determinant,
+        Gate gate
+    )
     {
         if (gate.Rejects(nis, present, ref quantiles))
         {
@@ -96,7 +104,9 @@ public abstract class GaussianEngine : Estimator
             next[i] = Fields[i].Wrap(mean[i]);
             if (!double.IsFinite(next[i]) || !double.IsFinite(covariance[i * Size + i]))
             {
-                throw new FilterException($"'{method.Name}' makes the estimate of '{Fields[i].Name}' or its variance overflow.");
+                throw new FilterException(
+                    $"'{method.Name}' makes the estimate of '{Fields[i].Name}' or its variance overflow."
+                );
             }
 
             // Only rounding can make a variance negative here.

@@ -33,10 +33,15 @@ public sealed class InformationEngine : EkfEngine
 
     private Directions NextUnknown => unknown[1 - Side];
 
-    private InformationEngine Known => UnknownDirections == 0 ? this : throw new InvalidOperationException(
-        $"The filter has no estimate yet: its readings say nothing about {UnknownDirections} of the state's {Size} dimensions. Check HasEstimate first.");
+    private InformationEngine Known =>
+        UnknownDirections == 0
+            ? this
+            : throw new InvalidOperationException(
+                $"The filter has no estimate yet: its readings say nothing about {UnknownDirections} of the state's {Size} dimensions. Check HasEstimate first."
+            );
 
-    internal override double Covariance(int row, int column) => Known.Current(MomentCount)[Size + Dense.PackedIndex(row, column, Size)];
+    internal override double Covariance(int row, int column) =>
+        Known.Current(MomentCount)[Size + Dense.PackedIndex(row, column, Size)];
 
     internal override void Transfer(ref Archive archive)
     {
@@ -76,7 +81,9 @@ public sealed class InformationEngine : EkfEngine
                 NextUnknown.Candidate[row] = Dense.Dot(Linearization.Jacobian.Row(row, Size), unknown[Side][i]);
             }
 
-            NextUnknown.Keep(Negligible * Math.Max(Negligible, Math.Sqrt(Dense.Dot(NextUnknown.Candidate, NextUnknown.Candidate))));
+            NextUnknown.Keep(
+                Negligible * Math.Max(Negligible, Math.Sqrt(Dense.Dot(NextUnknown.Candidate, NextUnknown.Candidate)))
+            );
         }
     }
 

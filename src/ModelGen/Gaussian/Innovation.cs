@@ -48,9 +48,12 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
             }
 
             int i = Count++;
-            Span<double> row = rows.AsSpan().Row(i, states), noise = noiseRows.AsSpan().Row(i, sensor.Draws);
+            Span<double> row = rows.AsSpan().Row(i, states),
+                noise = noiseRows.AsSpan().Row(i, sensor.Draws);
             outputs[i] = output;
-            residuals[i] = sensor.Method.Outputs[output].Wrap(reading[output] - sensor.Value[output]) + Dense.Dot(offset, sensor.Jacobian.Row(output, states));
+            residuals[i] =
+                sensor.Method.Outputs[output].Wrap(reading[output] - sensor.Value[output])
+                + Dense.Dot(offset, sensor.Jacobian.Row(output, states));
             sensor.Jacobian.Row(output, states).CopyTo(row);
             sensor.NoiseJacobian.Row(output, sensor.Draws).CopyTo(noise);
 

@@ -23,7 +23,11 @@ public abstract class KalmanEngine : GaussianEngine
         Linearization = new Linearization(Size, mostOutputs, mostDraws);
         Sensors = methods[2..];
         Innovation = new Innovation(Size, mostOutputs, mostDraws);
-        (Working, Product, transposed) = (new double[Size * Size], new double[Size * Size], new double[Size * Math.Max(Size, mostDraws)]);
+        (Working, Product, transposed) = (
+            new double[Size * Size],
+            new double[Size * Size],
+            new double[Size * Math.Max(Size, mostDraws)]
+        );
         (Shift, Gain, cross) = (new double[Size], new double[Size], new double[Size]);
     }
 
@@ -96,20 +100,32 @@ public abstract class KalmanEngine : GaussianEngine
         BeginConditioning();
         Array.Clear(Shift);
         Innovations?.Whitened.Fill(double.NaN);
-        double nis = 0, logKernel = 0;
+        double nis = 0,
+            logKernel = 0;
         for (int i = 0; i < Innovation.Count; i++)
         {
-            double residual = Innovation.Residual(i) - Dense.Dot(Innovation.Row(i), Shift), noise = Innovation.NoiseVariance(i);
+            double residual = Innovation.Residual(i) - Dense.Dot(Innovation.Row(i), Shift),
+                noise = Innovation.NoiseVariance(i);
             double variance = Absorb(Innovation.Row(i), noise, out double spread);
             if (variance > 0)
             {
                 Dense.AddScaled(Shift, residual, Gain);
                 double distance = residual * (residual / variance);
                 nis += distance;
-                Innovations?.Whitened[Innovation.Output(i)] = double.IsFinite(variance) ? residual / Math.Sqrt(variance) : double.NaN;
-                logKernel += double.IsFinite(variance) ? LogLikelihoodSum.KernelOf(distance, 1) - 0.5 * Math.Log(variance) : 0;
+                Innovations?.Whitened[Innovation.Output(i)] = double.IsFinite(variance)
+                    ? residual / Math.Sqrt(variance)
+                    : double.NaN;
+                logKernel += double.IsFinite(variance)
+                    ? LogLikelihoodSum.KernelOf(distance, 1) - 0.5 * Math.Log(variance)
+                    : 0;
             }
-            else if (!(noise == 0 && Math.Abs(residual) <= 1e-6 * spread + Dense.RoundingNoise * Math.Abs(reading[Innovation.Output(i)])))
+            else if (
+                !(
+                    noise == 0
+                    && Math.Abs(residual)
+                        <= 1e-6 * spread + Dense.RoundingNoise * Math.Abs(reading[Innovation.Output(i)])
+                )
+            )
             {
                 // Only an exact sensor that repeats what is already known exactly can be passed over.
                 throw CannotFactor(Innovation.Output(i), noise);
@@ -120,7 +136,13 @@ public abstract class KalmanEngine : GaussianEngine
     }
 
     /// <summary>Gates and applies what <see cref="Condition"/> has found, or only reports it.</summary>
-    private protected UpdateResult Finish((double Nis, double LogKernel) found, ReadOnlySpan<double> reading, Gate gate, bool apply, ReadOnlySpan<double> offset = default)
+    private protected UpdateResult Finish(
+        (double Nis, double LogKernel) found,
+        ReadOnlySpan<double> reading,
+        Gate gate,
+        bool apply,
+        ReadOnlySpan<double> offset = default
+    )
     {
         Innovations?.Describe(Linearization, reading, offset);
         UpdateStatus status = UpdateResult.StatusOf(Innovation.Count, reading.Length);
@@ -156,9 +178,7 @@ public abstract class KalmanEngine : GaussianEngine
 
     private protected virtual void BeginConditioning() => Dense.Unpack(Working, Current(MomentCount)[Size..], Size);
 
-    private protected virtual void FinishConditioning()
-    {
-    }
+    private protected virtual void FinishConditioning() { }
 
     /// <summary>Takes in one component, whose noise is independent of the others, and leaves its <see cref="Gain"/>.</summary>
     /// <param name="h">Its row of the Jacobian.</param>
@@ -203,7 +223,13 @@ public abstract class KalmanEngine : GaussianEngine
     }
 
     private FilterException CannotFactor(int output, double noise) =>
-        new($"'{Linearization.Method.Name}': the innovation covariance cannot be factored at '{Linearization.Method.Outputs[output].Name}'. " + (noise == 0
-            ? "The reading has no noise and contradicts a state that is known exactly. Give the sensor or the transition some noise."
-            : this is SquareRootEngine ? "The reading is sharper than doubles can resolve." : "The problem is too ill-conditioned for this filter. Use Filters.SquareRootEkf."));
+        new(
+            $"'{Linearization.Method.Name}': the innovation covariance cannot be factored at '{Linearization.Method.Outputs[output].Name}'. "
+                + (
+                    noise == 0
+                        ? "The reading has no noise and contradicts a state that is known exactly. Give the sensor or the transition some noise."
+                    : this is SquareRootEngine ? "The reading is sharper than doubles can resolve."
+                    : "The problem is too ill-conditioned for this filter. Use Filters.SquareRootEkf."
+                )
+        );
 }

@@ -30,7 +30,12 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
     }
 
     /// <summary>Linearises a method by its derivatives.</summary>
-    public void Evaluate<TFunction>(Signature method, scoped ref TFunction function, ReadOnlySpan<double> state, ReadOnlySpan<double> reading = default)
+    public void Evaluate<TFunction>(
+        Signature method,
+        scoped ref TFunction function,
+        ReadOnlySpan<double> state,
+        ReadOnlySpan<double> reading = default
+    )
         where TFunction : ILinearizable, allows ref struct
     {
         Clear(method, method.Draws);
@@ -43,7 +48,8 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
     {
         for (int output = 0; output < Outputs; output++)
         {
-            string? what = !reading.IsEmpty && double.IsNaN(reading[output]) ? null
+            string? what =
+                !reading.IsEmpty && double.IsNaN(reading[output]) ? null
                 : !double.IsFinite(value[output]) ? "field"
                 : Dense.FirstNonFinite(NoiseJacobian.Row(output, Draws)) >= 0 ? "the noise of"
                 : Dense.FirstNonFinite(Jacobian.Row(output, states)) >= 0 ? "the derivative of"

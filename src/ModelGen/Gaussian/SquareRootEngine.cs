@@ -47,9 +47,10 @@ public sealed class SquareRootEngine : EkfEngine
         {
             for (int row = 0; row < Size; row++)
             {
-                columns[row] = column < Size
-                    ? Dense.Dot(Linearization.Jacobian.Row(row, Size), factors[Side].AsSpan().Row(column, Size))
-                    : Linearization.NoiseJacobian[row * Linearization.Draws + column - Size];
+                columns[row] =
+                    column < Size
+                        ? Dense.Dot(Linearization.Jacobian.Row(row, Size), factors[Side].AsSpan().Row(column, Size))
+                        : Linearization.NoiseJacobian[row * Linearization.Draws + column - Size];
             }
 
             for (int row = 0; row < Size; row++)
@@ -84,7 +85,8 @@ public sealed class SquareRootEngine : EkfEngine
             }
         }
 
-        double root = Math.Sqrt(noise), variance = noise + Dense.Dot(slopes, slopes);
+        double root = Math.Sqrt(noise),
+            variance = noise + Dense.Dot(slopes, slopes);
         if (!(Math.Sqrt(variance) > Dense.RoundingNoise * spread && double.IsFinite(variance)))
         {
             return 0;
@@ -114,7 +116,9 @@ public sealed class SquareRootEngine : EkfEngine
 
         // Hypot is slow, and is needed only where a square could underflow or overflow.
         double squared = keep * keep + clear * clear;
-        double length = squared is > 1e-280 and < 1e280 ? Math.Sqrt(squared) : double.Hypot(keep, clear), cos = keep / length, sin = clear / length;
+        double length = squared is > 1e-280 and < 1e280 ? Math.Sqrt(squared) : double.Hypot(keep, clear),
+            cos = keep / length,
+            sin = clear / length;
         for (int i = 0; i < first.Length; i++)
         {
             (first[i], second[i]) = (cos * first[i] + sin * second[i], cos * second[i] - sin * first[i]);

@@ -21,8 +21,11 @@ public sealed class UkfEngine : KalmanEngine
         : base(methods, methods[0].Outputs.Length + 2 * methods.Max(method => method.AllDraws))
     {
         this.options = options is null ? new UkfOptions() : options with { };
-        (string Name, double Value, string Rule)? fault = !(this.options.Alpha is > 0 and <= 1e3) ? (nameof(UkfOptions.Alpha), this.options.Alpha, "it must be positive and at most 1,000")
-            : this.options.Kappa is { } kappa && !(kappa + Size > 0 && double.IsFinite(kappa)) ? (nameof(UkfOptions.Kappa), kappa, $"it must be finite and above {-Size}")
+        (string Name, double Value, string Rule)? fault =
+            !(this.options.Alpha is > 0 and <= 1e3)
+                ? (nameof(UkfOptions.Alpha), this.options.Alpha, "it must be positive and at most 1,000")
+            : this.options.Kappa is { } kappa && !(kappa + Size > 0 && double.IsFinite(kappa))
+                ? (nameof(UkfOptions.Kappa), kappa, $"it must be finite and above {-Size}")
             : !double.IsFinite(this.options.Beta) ? (nameof(UkfOptions.Beta), this.options.Beta, "it must be finite")
             : null;
         if (fault is var (name, value, rule))
@@ -31,7 +34,11 @@ public sealed class UkfEngine : KalmanEngine
         }
 
         int mostOutputs = methods.Max(method => method.Outputs.Length);
-        (factor, state, draws) = (new double[Size * Size], new double[Size], new double[methods.Max(method => method.AllDraws)]);
+        (factor, state, draws) = (
+            new double[Size * Size],
+            new double[Size],
+            new double[methods.Max(method => method.AllDraws)]
+        );
         (plus, minus) = (new double[mostOutputs], new double[mostOutputs]);
     }
 
@@ -54,7 +61,13 @@ public sealed class UkfEngine : KalmanEngine
     }
 
     /// <summary>Updates with a reading, or only scores it.</summary>
-    public UpdateResult Update<TFunction>(Signature method, scoped TFunction function, scoped ReadOnlySpan<double> reading, Gate gate, bool apply)
+    public UpdateResult Update<TFunction>(
+        Signature method,
+        scoped TFunction function,
+        scoped ReadOnlySpan<double> reading,
+        Gate gate,
+        bool apply
+    )
         where TFunction : IEvaluable, allows ref struct
     {
         if (Innovation.CountPresent(reading) == 0)
@@ -67,21 +80,32 @@ public sealed class UkfEngine : KalmanEngine
         return Finish(Condition(reading), reading, gate, apply);
     }
 
-    private void Transform<TFunction>(Signature method, scoped ref TFunction function, ReadOnlySpan<double> reading, bool isInitial = false)
+    private void Transform<TFunction>(
+        Signature method,
+        scoped ref TFunction function,
+        ReadOnlySpan<double> reading,
+        bool isInitial = false
+    )
         where TFunction : IEvaluable, allows ref struct
     {
-        int first = isInitial ? Size : 0, dimensions = Size + method.AllDraws - first, width = method.AllDraws + dimensions;
+        int first = isInitial ? Size : 0,
+            dimensions = Size + method.AllDraws - first,
+            width = method.AllDraws + dimensions;
         Linearization.Clear(method, width);
         Dense.Unpack(Working, Current(MomentCount)[Size..], Size);
         Dense.Cholesky(factor, Working, Size);
-        Span<double> centre = Linearization.Value, noise = Linearization.NoiseJacobian;
+        Span<double> centre = Linearization.Value,
+            noise = Linearization.NoiseJacobian;
         Evaluate(ref function, 0, 0, centre);
 
-        double full = options.Alpha * Math.Sqrt(dimensions + (options.Kappa ?? 3 - dimensions)), reach = full;
+        double full = options.Alpha * Math.Sqrt(dimensions + (options.Kappa ?? 3 - dimensions)),
+            reach = full;
         for (int field = 0; field < Size && !isInitial; field++)
         {
             // A point more than a quarter turn out could be taken for one on the other side of the circle.
-            reach = Fields[field].IsAngle ? Math.Min(reach, Math.PI / 2 / Math.Sqrt(Math.Abs(Working[field * Size + field]))) : reach;
+            reach = Fields[field].IsAngle
+                ? Math.Min(reach, Math.PI / 2 / Math.Sqrt(Math.Abs(Working[field * Size + field])))
+                : reach;
         }
 
         for (int axis = first; axis < first + dimensions; axis++)
@@ -91,8 +115,13 @@ public sealed class UkfEngine : KalmanEngine
             for (int output = 0; output < centre.Length; output++)
             {
                 // The draws of an angle may reach beyond half a turn, and the method's own sum then says which way.
-                double up = Deviation(method.Outputs[output], plus[output] - centre[output], axis), down = Deviation(method.Outputs[output], minus[output] - centre[output], axis);
-                (axis < Size ? ref Linearization.Jacobian[output * Size + axis] : ref noise[output * width + axis - Size]) = (up - down) / (2 * reach);
+                double up = Deviation(method.Outputs[output], plus[output] - centre[output], axis),
+                    down = Deviation(method.Outputs[output], minus[output] - centre[output], axis);
+                (
+                    axis < Size
+                        ? ref Linearization.Jacobian[output * Size + axis]
+                        : ref noise[output * width + axis - Size]
+                ) = (up - down) / (2 * reach);
                 noise[output * width + method.AllDraws + axis - first] = (up + down) / (2 * reach);
             }
         }
@@ -121,7 +150,8 @@ public sealed class UkfEngine : KalmanEngine
         Linearization.Verify(reading);
     }
 
-    private double Deviation(FieldDescription output, double difference, int axis) => axis < Size || Math.Abs(difference) > 1.5 * Math.PI ? output.Wrap(difference) : difference;
+    private double Deviation(FieldDescription output, double difference, int axis) =>
+        axis < Size || Math.Abs(difference) > 1.5 * Math.PI ? output.Wrap(difference) : difference;
 
     private void Evaluate<TFunction>(scoped ref TFunction function, int axis, double distance, Span<double> value)
         where TFunction : IEvaluable, allows ref struct
@@ -129,7 +159,10 @@ public sealed class UkfEngine : KalmanEngine
         Array.Clear(draws);
         for (int field = 0; field < Size; field++)
         {
-            state[field] = Fields[field].Wrap(Current(Size)[field] + (axis < Size && distance != 0 ? distance * factor[field * Size + axis] : 0));
+            state[field] = Fields[field]
+                .Wrap(
+                    Current(Size)[field] + (axis < Size && distance != 0 ? distance * factor[field * Size + axis] : 0)
+                );
         }
 
         if (axis >= Size)

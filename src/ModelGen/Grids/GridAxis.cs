@@ -18,11 +18,21 @@ public sealed class GridAxis
     {
         if (!(min < max && double.IsFinite(max - min)))
         {
-            throw new ArgumentException(FormattableString.Invariant($"An axis from {min} to {max} must be finite and run upwards."), nameof(max));
+            throw new ArgumentException(
+                FormattableString.Invariant($"An axis from {min} to {max} must be finite and run upwards."),
+                nameof(max)
+            );
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 2);
-        (Min, Max, Count, Rule) = (min, max, count, Enum.IsDefined(rule) ? rule : throw new ArgumentOutOfRangeException(nameof(rule), rule, "There is no such rule."));
+        (Min, Max, Count, Rule) = (
+            min,
+            max,
+            count,
+            Enum.IsDefined(rule)
+                ? rule
+                : throw new ArgumentOutOfRangeException(nameof(rule), rule, "There is no such rule.")
+        );
     }
 
     /// <summary>The lower end.</summary>
@@ -48,7 +58,8 @@ public sealed class GridAxis
     /// <summary>The whole circle, which is the axis of an <see cref="AngleAttribute">[Angle]</see> field.</summary>
     public static GridAxis Circle(int count) => new(-Math.PI, Math.PI, count);
 
-    internal double Width(int index) => Rule == GridRule.Trapezoid && (index == 0 || index == Count - 1) ? Step / 2 : Step;
+    internal double Width(int index) =>
+        Rule == GridRule.Trapezoid && (index == 0 || index == Count - 1) ? Step / 2 : Step;
 
     /// <summary>How many steps a value lies beyond the first point.</summary>
     internal double Position(double value) => (value - this[0]) / Step;

@@ -16,9 +16,7 @@ public sealed class GridEngine : CloudEngine
     /// <param name="keyLength">How many inputs and parameters the transition has.</param>
     /// <param name="plans">The kernels.</param>
     public GridEngine(GridAxis[] axes, int keyLength, params KernelPlan[] plans)
-        : this(new Lattice(plans[0].Method.Outputs, axes), keyLength, plans)
-    {
-    }
+        : this(new Lattice(plans[0].Method.Outputs, axes), keyLength, plans) { }
 
     private GridEngine(Lattice lattice, int keyLength, KernelPlan[] plans)
         : base(plans, lattice.Count, plans[0].Method.Outputs.Length, Environment.ProcessorCount)
@@ -33,7 +31,11 @@ public sealed class GridEngine : CloudEngine
         }
 
         rows = new TransitionRows(Cloud, lattice, Fields);
-        (masses, keptFor, deviation) = (new double[Cloud.Current.Length], new double[keyLength], new double[Fields.Length]);
+        (masses, keptFor, deviation) = (
+            new double[Cloud.Current.Length],
+            new double[keyLength],
+            new double[Fields.Length]
+        );
     }
 
     internal Lattice Lattice { get; }
@@ -41,8 +43,13 @@ public sealed class GridEngine : CloudEngine
     /// <summary>The log of the probability that has stayed on the grid since the last reset.</summary>
     internal double LogKept { get; private set; }
 
-    internal override string Kind => "Grid" + string.Concat(Lattice.Continuous.Select(Lattice.AxisOf).Select(axis =>
-        FormattableString.Invariant($",{axis!.Min:R}:{axis.Max:R}:{axis.Count}:{axis.Rule}")));
+    internal override string Kind =>
+        "Grid"
+        + string.Concat(
+            Lattice
+                .Continuous.Select(Lattice.AxisOf)
+                .Select(axis => FormattableString.Invariant($",{axis!.Min:R}:{axis.Max:R}:{axis.Count}:{axis.Rule}"))
+        );
 
     /// <summary>Starts from the density of the initial method.</summary>
     public void Initialize<TRow>(KernelPlan plan, scoped TRow row)
@@ -83,7 +90,11 @@ public sealed class GridEngine : CloudEngine
     {
         if (Lattice.CellOf(prior.Mean) < 0)
         {
-            Require.Reject("mean", prior.Mean[Lattice.Continuous.FirstOrDefault()], "all its fields must lie on the grid");
+            Require.Reject(
+                "mean",
+                prior.Mean[Lattice.Continuous.FirstOrDefault()],
+                "all its fields must lie on the grid"
+            );
         }
 
         // A trace of variance puts an exact value in its nearest cell.
@@ -91,7 +102,10 @@ public sealed class GridEngine : CloudEngine
         for (int at = 0; at < size * size; at++)
         {
             (GridAxis? axis, bool isDiagonal) = (Lattice.AxisOf(at / size), at / size == at % size);
-            prior.Covariance[at] = axis is null || Fields[at % size].IsDiscrete ? (isDiagonal ? 1e-12 : 0) : prior.Covariance[at] + (isDiagonal ? 1e-12 * axis.Step * axis.Step : 0);
+            prior.Covariance[at] =
+                axis is null || Fields[at % size].IsDiscrete
+                    ? (isDiagonal ? 1e-12 : 0)
+                    : prior.Covariance[at] + (isDiagonal ? 1e-12 * axis.Step * axis.Step : 0);
         }
 
         Dense.Cholesky(prior.Factor, prior.Covariance, size);
@@ -108,7 +122,9 @@ public sealed class GridEngine : CloudEngine
             }
 
             Dense.SolveLower(prior.Factor, deviation);
-            logs[cell] = matches ? Math.Log(Lattice.VolumeOf(cell)) - 0.5 * Dense.Dot(deviation, deviation) : double.NegativeInfinity;
+            logs[cell] = matches
+                ? Math.Log(Lattice.VolumeOf(cell)) - 0.5 * Dense.Dot(deviation, deviation)
+                : double.NegativeInfinity;
         }
 
         // Through linear weights, since such log weights can be too large for a likelihood to register beside them.
@@ -126,7 +142,10 @@ public sealed class GridEngine : CloudEngine
         double total = BlockLoops.Best.Sum(masses);
         if (!(total > 0))
         {
-            throw new FilterException(rows.Failure ?? $"'{method.Name}' leaves no probability in any cell of '{string.Join<FieldDescription>("', '", Fields)}'. Widen the axes, or use more cells.");
+            throw new FilterException(
+                rows.Failure
+                    ?? $"'{method.Name}' leaves no probability in any cell of '{string.Join<FieldDescription>("', '", Fields)}'. Widen the axes, or use more cells."
+            );
         }
 
         Weights.Set(masses.AsSpan(0, Lattice.Count));

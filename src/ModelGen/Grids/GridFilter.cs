@@ -76,7 +76,11 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
         for (int i = first; i < first + axis.Count && probability >= 0; i++)
         {
             int at = i % axis.Count;
-            found = masses[at] > 0 ? Math.Max(axis.Min, axis[at] - axis.Step / 2) + axis.Width(at) * Math.Min(1, probability / masses[at]) : found;
+            found =
+                masses[at] > 0
+                    ? Math.Max(axis.Min, axis[at] - axis.Step / 2)
+                        + axis.Width(at) * Math.Min(1, probability / masses[at])
+                    : found;
             probability -= masses[at];
         }
 

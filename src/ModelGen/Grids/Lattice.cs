@@ -15,13 +15,22 @@ internal sealed class Lattice
         Continuous = [.. Enumerable.Range(0, fields.Length).Where(field => !fields[field].IsDiscrete)];
         if (axes.Length != Continuous.Length || axes.Contains(null))
         {
-            throw new ArgumentException($"The grid needs one axis for each continuous field: {(Continuous.Length == 0 ? "there is none" : string.Join(", ", Continuous.Select(field => fields[field])))}.", nameof(axes));
+            throw new ArgumentException(
+                $"The grid needs one axis for each continuous field: {(Continuous.Length == 0 ? "there is none" : string.Join(", ", Continuous.Select(field => fields[field])))}.",
+                nameof(axes)
+            );
         }
 
         (this.fields, this.axes, strides) = (fields, new GridAxis?[fields.Length], new int[fields.Length]);
         foreach ((int field, GridAxis axis) in Continuous.Zip(axes))
         {
-            this.axes[field] = axis.IsCircle || !fields[field].IsAngle ? axis : throw new ArgumentException($"'{fields[field]}' is an angle, so its axis must be GridAxis.Circle.", nameof(axes));
+            this.axes[field] =
+                axis.IsCircle || !fields[field].IsAngle
+                    ? axis
+                    : throw new ArgumentException(
+                        $"'{fields[field]}' is an angle, so its axis must be GridAxis.Circle.",
+                        nameof(axes)
+                    );
         }
 
         double cells = 1;
@@ -31,7 +40,13 @@ internal sealed class Lattice
             cells *= CountOf(field);
         }
 
-        Count = cells <= MostCells ? (int)cells : throw new ArgumentException(FormattableString.Invariant($"The grid has {cells:N0} cells, but the limit is {MostCells:N0}."), nameof(axes));
+        Count =
+            cells <= MostCells
+                ? (int)cells
+                : throw new ArgumentException(
+                    FormattableString.Invariant($"The grid has {cells:N0} cells, but the limit is {MostCells:N0}."),
+                    nameof(axes)
+                );
     }
 
     public int Count { get; }
@@ -46,7 +61,8 @@ internal sealed class Lattice
 
     public int IndexAlong(int field, int cell) => cell / strides[field] % CountOf(field);
 
-    public double ValueOf(int field, int cell) => axes[field]?[IndexAlong(field, cell)] ?? fields[field].Values[IndexAlong(field, cell)];
+    public double ValueOf(int field, int cell) =>
+        axes[field]?[IndexAlong(field, cell)] ?? fields[field].Values[IndexAlong(field, cell)];
 
     public double VolumeOf(int cell)
     {
@@ -66,8 +82,10 @@ internal sealed class Lattice
         for (int field = 0; field < fields.Length && cell >= 0; field++)
         {
             double value = fields[field].Wrap(state[field]);
-            int index = axes[field] is not { } axis ? fields[field].Values.IndexOf((int)value)
-                : value >= axis.Min && value <= axis.Max ? Math.Clamp((int)Math.Round(axis.Position(value)), 0, axis.Count - 1)
+            int index =
+                axes[field] is not { } axis ? fields[field].Values.IndexOf((int)value)
+                : value >= axis.Min && value <= axis.Max
+                    ? Math.Clamp((int)Math.Round(axis.Position(value)), 0, axis.Count - 1)
                 : -1;
             cell = index < 0 ? -1 : cell + index * strides[field];
         }

@@ -33,8 +33,17 @@ internal sealed class TransitionRows
     public TransitionRows(Cloud cloud, Lattice lattice, FieldDescription[] fields)
     {
         (this.cloud, this.lattice, this.fields) = (cloud, lattice, fields);
-        volumes = [.. Enumerable.Range(0, lattice.Count + Block.Granule).Select(cell => lattice.VolumeOf(cell % lattice.Count))];
-        (from, bounds, ranges) = (new double[fields.Length], new double[2 * lattice.Continuous.Length], new (int, int)[lattice.Continuous.Length]);
+        volumes =
+        [
+            .. Enumerable
+                .Range(0, lattice.Count + Block.Granule)
+                .Select(cell => lattice.VolumeOf(cell % lattice.Count)),
+        ];
+        (from, bounds, ranges) = (
+            new double[fields.Length],
+            new double[2 * lattice.Continuous.Length],
+            new (int, int)[lattice.Continuous.Length]
+        );
 
         // Memory that is never written is never really taken. There is always room for one whole row beyond those kept.
         int capacity = (int)Math.Min(MostKeptShares, (long)lattice.Count * lattice.Count);
@@ -49,7 +58,13 @@ internal sealed class TransitionRows
     public void Forget() => keptRows = 0;
 
     /// <summary>next += the weights, moved through the transition.</summary>
-    public void Spread<TRow>(KernelPlan plan, scoped ref TRow row, ReadOnlySpan<double> weights, Span<double> next, bool keeps)
+    public void Spread<TRow>(
+        KernelPlan plan,
+        scoped ref TRow row,
+        ReadOnlySpan<double> weights,
+        Span<double> next,
+        bool keeps
+    )
         where TRow : IDensityRow, allows ref struct
     {
         Failure = null;
@@ -57,7 +72,10 @@ internal sealed class TransitionRows
         {
             int last = Math.Min(cell, keptRows) - 1;
             (int firstRun, int firstShare, _) = last < 0 ? default : rowEnds[last];
-            keeps &= cell < keptRows || (firstShare <= shares.Length - 2 * lattice.Count && firstRun <= runs.Length - 2 * lattice.Count) || lattice.Count <= 4096;
+            keeps &=
+                cell < keptRows
+                || (firstShare <= shares.Length - 2 * lattice.Count && firstRun <= runs.Length - 2 * lattice.Count)
+                || lattice.Count <= 4096;
             if (cell >= keptRows && (keeps || weights[cell] > 0))
             {
                 cloud.Current.Read(cell, from);
@@ -101,15 +119,27 @@ internal sealed class TransitionRows
         where TRow : IDensityRow, allows ref struct
     {
         row.Bound(from, bounds);
-        (bool isInside, bool isPoint, int combinations, double total) = (ranges.Length > 0, ranges.Length == fields.Length, 1, 0);
+        (bool isInside, bool isPoint, int combinations, double total) = (
+            ranges.Length > 0,
+            ranges.Length == fields.Length,
+            1,
+            0
+        );
         for (int i = 0; i < ranges.Length; i++)
         {
-            (GridAxis axis, bool wraps) = (lattice.AxisOf(lattice.Continuous[i])!, fields[lattice.Continuous[i]].IsAngle);
-            double low = Math.Ceiling(axis.Position(bounds[2 * i])), high = Math.Floor(axis.Position(bounds[2 * i + 1]));
+            (GridAxis axis, bool wraps) = (
+                lattice.AxisOf(lattice.Continuous[i])!,
+                fields[lattice.Continuous[i]].IsAngle
+            );
+            double low = Math.Ceiling(axis.Position(bounds[2 * i])),
+                high = Math.Floor(axis.Position(bounds[2 * i + 1]));
             bool isWhole = double.IsNaN(high - low) || (wraps && high - low >= axis.Count - 1);
             isInside &= !isWhole && (wraps || (low > 0 && high < axis.Count - 1));
             isPoint &= bounds[2 * i] == bounds[2 * i + 1] && (cell < 0 || bounds[2 * i] == from[i]);
-            (low, high) = isWhole ? (0, axis.Count - 1) : wraps ? (low, high) : (Math.Max(low, 0), Math.Min(high, axis.Count - 1));
+            (low, high) =
+                isWhole ? (0, axis.Count - 1)
+                : wraps ? (low, high)
+                : (Math.Max(low, 0), Math.Min(high, axis.Count - 1));
             ranges[i] = ((int)(low - axis.Count * Math.Floor(low / axis.Count)), (int)Math.Max(0, high - low + 1));
             combinations *= i < ranges.Length - 1 ? ranges[i].Count : 1;
         }
@@ -119,15 +149,22 @@ internal sealed class TransitionRows
             return AppendPoint();
         }
 
-        int slab = ranges.Length == 0 ? lattice.Count : lattice.StrideOf(lattice.Continuous[0]) * lattice.CountOf(lattice.Continuous[0]);
+        int slab =
+            ranges.Length == 0
+                ? lattice.Count
+                : lattice.StrideOf(lattice.Continuous[0]) * lattice.CountOf(lattice.Continuous[0]);
         int lineLength = ranges.Length == 0 ? slab : lattice.CountOf(lattice.Continuous[^1]);
         (int first, int count) = ranges.Length == 0 ? (0, slab) : ranges[^1];
         for (int combination = 0; combination < combinations * (lattice.Count / slab); combination++)
         {
-            int line = 0, rest = combination;
+            int line = 0,
+                rest = combination;
             for (int i = ranges.Length - 2; i >= 0; rest /= ranges[i--].Count)
             {
-                line += (ranges[i].First + rest % ranges[i].Count) % lattice.CountOf(lattice.Continuous[i]) * lattice.StrideOf(lattice.Continuous[i]);
+                line +=
+                    (ranges[i].First + rest % ranges[i].Count)
+                    % lattice.CountOf(lattice.Continuous[i])
+                    * lattice.StrideOf(lattice.Continuous[i]);
             }
 
             // An angle's run may go past the end of its line and on from the start.
@@ -141,11 +178,18 @@ internal sealed class TransitionRows
 
         if (cell >= 0 && isInside && Math.Abs(total - 1) > Tolerance)
         {
-            return mustHold ? throw new FilterException(FormattableString.Invariant(
-                $"'{plan.Method.Name}' spreads a cell over too few cells of '{string.Join("', '", lattice.Continuous.Select(field => fields[field]))}': their shares sum to {total:G3}. Use more cells, or more noise.")) : 0;
+            return mustHold
+                ? throw new FilterException(
+                    FormattableString.Invariant(
+                        $"'{plan.Method.Name}' spreads a cell over too few cells of '{string.Join("', '", lattice.Continuous.Select(field => fields[field]))}': their shares sum to {total:G3}. Use more cells, or more noise."
+                    )
+                )
+                : 0;
         }
 
-        return double.IsNaN(total) ? 0 : total > 1 || (isInside && total > 0) ? 1 / total : 1;
+        return double.IsNaN(total) ? 0
+            : total > 1 || (isInside && total > 0) ? 1 / total
+            : 1;
     }
 
     private double AppendPoint()
@@ -180,12 +224,17 @@ internal sealed class TransitionRows
         for (int i = 0; i < values.Length; i += Vector<double>.Count)
         {
             Vector<double> log = new(values[i..]);
-            ((LaneMath.ExpOfLogWeight(log) | Vector.IsNaN(log)) * new Vector<double>(volumes, start + i)).CopyTo(values[i..]);
+            ((LaneMath.ExpOfLogWeight(log) | Vector.IsNaN(log)) * new Vector<double>(volumes, start + i)).CopyTo(
+                values[i..]
+            );
         }
 
         double total = BlockLoops.Best.Sum(values);
-        Failure = double.IsNaN(total) ? $"'{plan.Method.Name}' gives NaN for the density of '{string.Join<FieldDescription>("', '", fields)}'." : Failure;
-        int first = 0, end = length;
+        Failure = double.IsNaN(total)
+            ? $"'{plan.Method.Name}' gives NaN for the density of '{string.Join<FieldDescription>("', '", fields)}'."
+            : Failure;
+        int first = 0,
+            end = length;
         while (first < end && values[first] < NegligibleShare)
         {
             first++;

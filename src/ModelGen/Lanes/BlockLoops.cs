@@ -10,7 +10,8 @@ namespace ModelGen;
 internal abstract class BlockLoops
 {
     /// <summary>Optimised from the first call, and kept apart so that each loop has all the registers.</summary>
-    protected const MethodImplOptions Standalone = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+    protected const MethodImplOptions Standalone =
+        MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     public static BlockLoops Best { get; } = Vector512.IsHardwareAccelerated ? new WideLoops() : new PortableLoops();
 
@@ -24,10 +25,20 @@ internal abstract class BlockLoops
 
     /// <summary>sums = terms + previous + offset, where an empty <paramref name="previous"/> counts as zeros.</summary>
     /// <returns>The largest sum, or NaN if any is NaN or +∞.</returns>
-    public abstract double AddLogWeights(Span<double> sums, ReadOnlySpan<double> terms, ReadOnlySpan<double> previous, double offset);
+    public abstract double AddLogWeights(
+        Span<double> sums,
+        ReadOnlySpan<double> terms,
+        ReadOnlySpan<double> previous,
+        double offset
+    );
 
     /// <summary>weights = exp(logWeights − largest).</summary>
-    public abstract (double Sum, double SumOfSquares) Exponentiate(Span<double> weights, ReadOnlySpan<double> logWeights, double largest, Lookahead ahead);
+    public abstract (double Sum, double SumOfSquares) Exponentiate(
+        Span<double> weights,
+        ReadOnlySpan<double> logWeights,
+        double largest,
+        Lookahead ahead
+    );
 
     public abstract double Sum(ReadOnlySpan<double> values);
 
@@ -35,7 +46,10 @@ internal abstract class BlockLoops
     public abstract double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre);
 
     /// <summary>Σ w sin x and Σ w cos x, for x in [−π, π].</summary>
-    public abstract (double Sin, double Cos) WeightedDirection(ReadOnlySpan<double> weights, ReadOnlySpan<double> angles);
+    public abstract (double Sin, double Cos) WeightedDirection(
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> angles
+    );
 
     /// <summary>The weight of the lanes that hold exactly <paramref name="value"/>.</summary>
     public abstract double WeightOf(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double value);
@@ -44,12 +58,23 @@ internal abstract class BlockLoops
     public abstract void Deviations(Span<double> deviations, ReadOnlySpan<double> values, double centre, bool isAngle);
 
     /// <summary>Σ w a b.</summary>
-    public abstract double WeightedProduct(ReadOnlySpan<double> weights, ReadOnlySpan<double> a, ReadOnlySpan<double> b);
+    public abstract double WeightedProduct(
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b
+    );
 
     /// <summary>Each weight times <paramref name="scale"/>, rounded to an integer, which must be below 2⁶³.</summary>
     public abstract void ToIntegers(Span<long> integers, ReadOnlySpan<double> weights, double scale);
 
     /// <summary>Adds a bank's log-likelihoods from one track on, for as long as whole vectors of tracks are ordinary.</summary>
     /// <returns>The first track of the vector that is not, or the length.</returns>
-    public abstract int AddLogLikelihoods(Columns verdicts, Columns sums, Columns nextSums, int first, int components, double nisLimit);
+    public abstract int AddLogLikelihoods(
+        Columns verdicts,
+        Columns sums,
+        Columns nextSums,
+        int first,
+        int components,
+        double nisLimit
+    );
 }

@@ -44,8 +44,12 @@ public static partial class LaneMath
             return x;
         }
 
-        Doubles log = PreciseLog(x, out Doubles tail), scale = Simd.Create(0.4342944819032518);
-        return WithSpecialLogs(x, Simd.FusedMultiplyAdd(log, scale, tail * scale + log * Simd.Create(1.098319650216765e-17)));
+        Doubles log = PreciseLog(x, out Doubles tail),
+            scale = Simd.Create(0.4342944819032518);
+        return WithSpecialLogs(
+            x,
+            Simd.FusedMultiplyAdd(log, scale, tail * scale + log * Simd.Create(1.098319650216765e-17))
+        );
     }
 
     /// <summary>log(eᵃ + eᵇ), without overflow.</summary>
@@ -85,7 +89,11 @@ public static partial class LaneMath
         Doubles odd = Simd.AndNot(whole, Simd.Equals<double>(Simd.Floor(half), half));
         result |= x & odd & Simd.Create(-0.0);
         result |= Simd.AndNot(Simd.LessThan<double>(x, Doubles.Zero), whole);
-        return Simd.ConditionalSelect(Simd.Equals<double>(y, Doubles.Zero) | Simd.Equals<double>(x, Doubles.One), Doubles.One, result);
+        return Simd.ConditionalSelect(
+            Simd.Equals<double>(y, Doubles.Zero) | Simd.Equals<double>(x, Doubles.One),
+            Doubles.One,
+            result
+        );
     }
 
     /// <summary>eˣ for x ≤ 0, flushed to 0 below −700 so that sums of weights never meet slow subnormal numbers.</summary>
@@ -131,8 +139,16 @@ public static partial class LaneMath
     private static Doubles ExpMinusOneNearZero(Doubles r)
     {
         Doubles z = r * r;
-        Doubles even = Simd.MultiplyAddEstimate(z, Simd.Create(2.0914686968086876e-09), Simd.Create(2.75572736431103e-07));
-        Doubles odd = Simd.MultiplyAddEstimate(z, Simd.Create(2.5105217004720745e-08), Simd.Create(2.7557255400206422e-06));
+        Doubles even = Simd.MultiplyAddEstimate(
+            z,
+            Simd.Create(2.0914686968086876e-09),
+            Simd.Create(2.75572736431103e-07)
+        );
+        Doubles odd = Simd.MultiplyAddEstimate(
+            z,
+            Simd.Create(2.5105217004720745e-08),
+            Simd.Create(2.7557255400206422e-06)
+        );
         even = Simd.MultiplyAddEstimate(even, z, Simd.Create(2.4801587325547743e-05));
         odd = Simd.MultiplyAddEstimate(odd, z, Simd.Create(0.00019841269874820627));
         even = Simd.MultiplyAddEstimate(even, z, Simd.Create(0.0013888888888883748));
@@ -148,7 +164,10 @@ public static partial class LaneMath
     private static Doubles SplitExponent(Doubles x, out Doubles exponent)
     {
         Doubles subnormal = Simd.LessThan<double>(x, Simd.Create(2.2250738585072014e-308));
-        Doubles mantissa = SplitNormalExponent(Simd.ConditionalSelect(subnormal, x * Simd.Create(18014398509481984.0), x), out exponent);
+        Doubles mantissa = SplitNormalExponent(
+            Simd.ConditionalSelect(subnormal, x * Simd.Create(18014398509481984.0), x),
+            out exponent
+        );
         exponent -= subnormal & Simd.Create(54.0);
         return mantissa;
     }
@@ -156,7 +175,9 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Doubles SplitNormalExponent(Doubles x, out Doubles exponent)
     {
-        const ulong RootHalf = 0x3FE6A09E667F3BCD, One = 0x3FF0000000000000, TwoTo52 = 0x4330000000000000;
+        const ulong RootHalf = 0x3FE6A09E667F3BCD,
+            One = 0x3FF0000000000000,
+            TwoTo52 = 0x4330000000000000;
         Bits moved = x.As<double, ulong>() + Simd.Create(One - RootHalf);
         exponent = ((moved >> 52) | Simd.Create(TwoTo52)).As<ulong, double>() - Simd.Create(4503599627370496.0 + 1023);
         return ((moved & Simd.Create((1UL << 52) - 1)) + Simd.Create(RootHalf)).As<ulong, double>();
@@ -182,10 +203,17 @@ public static partial class LaneMath
 
         Doubles z = s * s;
         Doubles cube = z * s;
-        Doubles cubeTail = Simd.FusedMultiplyAdd(Simd.FusedMultiplyAdd(s, s, -z), s, Simd.FusedMultiplyAdd(z, s, -cube));
+        Doubles cubeTail = Simd.FusedMultiplyAdd(
+            Simd.FusedMultiplyAdd(s, s, -z),
+            s,
+            Simd.FusedMultiplyAdd(z, s, -cube)
+        );
         Doubles twoThirds = Simd.Create(2.0 / 3);
         Doubles cubic = cube * twoThirds;
-        Doubles cubicTail = Simd.FusedMultiplyAdd(cube, twoThirds, -cubic) + cubeTail * twoThirds + cube * Simd.Create(3.700743415417188e-17);
+        Doubles cubicTail =
+            Simd.FusedMultiplyAdd(cube, twoThirds, -cubic)
+            + cubeTail * twoThirds
+            + cube * Simd.Create(3.700743415417188e-17);
 
         Doubles p = Simd.FusedMultiplyAdd(z, Simd.Create(0.11724327060846747), Simd.Create(0.11706126464563398));
         p = Simd.FusedMultiplyAdd(p, z, Simd.Create(0.1333480879881234));

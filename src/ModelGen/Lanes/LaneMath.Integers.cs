@@ -11,8 +11,13 @@ public static partial class LaneMath
     /// <summary>C#'s cast to <see langword="int"/>: it truncates, saturates, and turns NaN into 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles ToInt32(Doubles x) =>
-        Simd.Truncate(Simd.ClampNative(x & Simd.Equals<double>(x, x), Simd.Create<double>(int.MinValue), Simd.Create<double>(int.MaxValue)))
-        + Doubles.Zero;
+        Simd.Truncate(
+            Simd.ClampNative(
+                x & Simd.Equals<double>(x, x),
+                Simd.Create<double>(int.MinValue),
+                Simd.Create<double>(int.MaxValue)
+            )
+        ) + Doubles.Zero;
 
     /// <summary>The integer in each lane as bits, in the low half of the lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -30,9 +35,14 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Remainder(Doubles x, Doubles y)
     {
-        Doubles size = Simd.Abs(x), step = Simd.Abs(y);
+        Doubles size = Simd.Abs(x),
+            step = Simd.Abs(y);
         Doubles quotient = Simd.Floor(size / step);
-        if (!HasFma || Simd.GreaterThanAny(quotient, Simd.Create(1e15)) || Simd.GreaterThanAny(step, Simd.Create(double.MaxValue)))
+        if (
+            !HasFma
+            || Simd.GreaterThanAny(quotient, Simd.Create(1e15))
+            || Simd.GreaterThanAny(step, Simd.Create(double.MaxValue))
+        )
         {
             return RemainderByLane(x, y);
         }
@@ -52,8 +62,10 @@ public static partial class LaneMath
         Doubles values = Doubles.Zero;
         for (int lane = 0; lane < Doubles.Count; lane++)
         {
-            Unsafe.Add(ref Unsafe.As<Doubles, double>(ref values), lane) =
-                Tables.Number(table, Unsafe.Add(ref Unsafe.As<System.Numerics.Vector<int>, int>(ref indices), 2 * lane));
+            Unsafe.Add(ref Unsafe.As<Doubles, double>(ref values), lane) = Tables.Number(
+                table,
+                Unsafe.Add(ref Unsafe.As<System.Numerics.Vector<int>, int>(ref indices), 2 * lane)
+            );
         }
 
         return values;

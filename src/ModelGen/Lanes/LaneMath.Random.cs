@@ -15,7 +15,8 @@ public static partial class LaneMath
     /// <param name="site">Which draw of the method this is.</param>
     /// <param name="pass">A number that differs on each pass through the loop.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Doubles Uniform(ulong stream, Doubles particle, int site, Doubles pass) => ToUniform(Mix(Counter(stream, particle, site, pass)));
+    public static Doubles Uniform(ulong stream, Doubles particle, int site, Doubles pass) =>
+        ToUniform(Mix(Counter(stream, particle, site, pass)));
 
     /// <summary>A standard normal draw for each particle, numbered as in <see cref="Uniform(ulong, Doubles, int, Doubles)"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -51,9 +52,14 @@ public static partial class LaneMath
     internal static Doubles ToRadius((Doubles Ratio, Doubles Exponent) u)
     {
         (Doubles s, Doubles exponent) = u;
-        Doubles z = s * s, zz = z * z;
-        Doubles even = (zz * Simd.Create(-2 * 0.15331611722055008) + Simd.Create(-2 * 0.22222211089379496)) * zz + Simd.Create(-2 * 0.3999999999989889);
-        Doubles odd = (zz * Simd.Create(-2 * 0.14617807153417325) + Simd.Create(-2 * 0.1818289243253687)) * zz + Simd.Create(-2 * 0.28571428626253836);
+        Doubles z = s * s,
+            zz = z * z;
+        Doubles even =
+            (zz * Simd.Create(-2 * 0.15331611722055008) + Simd.Create(-2 * 0.22222211089379496)) * zz
+            + Simd.Create(-2 * 0.3999999999989889);
+        Doubles odd =
+            (zz * Simd.Create(-2 * 0.14617807153417325) + Simd.Create(-2 * 0.1818289243253687)) * zz
+            + Simd.Create(-2 * 0.28571428626253836);
         Doubles series = (odd * z + even) * zz + (z * Simd.Create(-2 * 0.666666666666667) + Simd.Create(-4.0));
         return Simd.SquareRoot(series * s + exponent * Simd.Create(-2 * 0.6931471805599453));
     }
@@ -64,13 +70,23 @@ public static partial class LaneMath
     {
         // An angle within ±π/4 needs no range reduction; two spare bits then pick the quarter of the circle.
         Doubles angle = (OneToTwo(angleBits) - Simd.Create(1.5)) * Simd.Create(Math.PI / 2);
-        Doubles z = angle * angle, zz = z * z;
-        Doubles even = (zz * Simd.Create(-2.5051127944014188e-08) + Simd.Create(-0.00019841269836722418)) * zz + Simd.Create(-0.16666666666666666);
-        Doubles odd = (zz * Simd.Create(1.5917848524808262e-10) + Simd.Create(2.755731608381636e-06)) * zz + Simd.Create(0.008333333333330925);
+        Doubles z = angle * angle,
+            zz = z * z;
+        Doubles even =
+            (zz * Simd.Create(-2.5051127944014188e-08) + Simd.Create(-0.00019841269836722418)) * zz
+            + Simd.Create(-0.16666666666666666);
+        Doubles odd =
+            (zz * Simd.Create(1.5917848524808262e-10) + Simd.Create(2.755731608381636e-06)) * zz
+            + Simd.Create(0.008333333333330925);
         Doubles sin = (odd * z + even) * (z * angle) + angle;
-        even = (zz * Simd.Create(2.0876143827993133e-09) + Simd.Create(2.480158729874307e-05)) * zz + Simd.Create(0.041666666666666664);
-        odd = (zz * Simd.Create(-1.1382456778061306e-11) + Simd.Create(-2.7557317260008837e-07)) * zz + Simd.Create(-0.0013888888888887382);
-        Doubles cos = ((odd * z + even) * zz + (Doubles.One - z * Simd.Create(0.5))) ^ (angleBits << 63).As<ulong, double>();
+        even =
+            (zz * Simd.Create(2.0876143827993133e-09) + Simd.Create(2.480158729874307e-05)) * zz
+            + Simd.Create(0.041666666666666664);
+        odd =
+            (zz * Simd.Create(-1.1382456778061306e-11) + Simd.Create(-2.7557317260008837e-07)) * zz
+            + Simd.Create(-0.0013888888888887382);
+        Doubles cos =
+            ((odd * z + even) * zz + (Doubles.One - z * Simd.Create(0.5))) ^ (angleBits << 63).As<ulong, double>();
 
         Doubles swap = Simd.Equals<ulong>(angleBits & Simd.Create(2UL), Bits.Zero).As<ulong, double>();
         return (radius * Simd.ConditionalSelect(swap, sin, cos), radius * Simd.ConditionalSelect(swap, cos, sin));

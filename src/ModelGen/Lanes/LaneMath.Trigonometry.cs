@@ -25,8 +25,11 @@ public static partial class LaneMath
         (Doubles sin, Doubles cos) = SinCosNearZero(r);
         sin |= r & Simd.Create(-0.0);
         Doubles even = Simd.Equals<ulong>(quadrant & Bits.One, Bits.Zero).As<ulong, double>();
-        return (Simd.ConditionalSelect(even, sin, cos) ^ ((quadrant << 62) & Simd.Create(SignBit)).As<ulong, double>(),
-                Simd.ConditionalSelect(even, cos, sin) ^ (((quadrant + Bits.One) << 62) & Simd.Create(SignBit)).As<ulong, double>());
+        return (
+            Simd.ConditionalSelect(even, sin, cos) ^ ((quadrant << 62) & Simd.Create(SignBit)).As<ulong, double>(),
+            Simd.ConditionalSelect(even, cos, sin)
+                ^ (((quadrant + Bits.One) << 62) & Simd.Create(SignBit)).As<ulong, double>()
+        );
     }
 
     /// <summary>The tangent of each lane.</summary>
@@ -41,11 +44,13 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Atan2(Doubles y, Doubles x)
     {
-        Doubles across = Simd.Abs(x), up = Simd.Abs(y);
+        Doubles across = Simd.Abs(x),
+            up = Simd.Abs(y);
         Doubles steep = Simd.GreaterThan<double>(up, across);
 
         // With the arguments in opposite orders, a NaN reaches at least one of the two on every platform.
-        Doubles low = Simd.MinNative(across, up), high = Simd.MaxNative(up, across);
+        Doubles low = Simd.MinNative(across, up),
+            high = Simd.MaxNative(up, across);
         if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
         {
             low = RatioOfHuge(low, high);
@@ -62,16 +67,24 @@ public static partial class LaneMath
         offset = Simd.ConditionalSelect(Simd.IsNegative(x), Simd.Create(Math.PI) - offset, offset);
         Doubles reflected = t ^ ((steep ^ x) & Simd.Create(-0.0));
 
-        Doubles z = t * t, z2 = z * z, z4 = z2 * z2;
+        Doubles z = t * t,
+            z2 = z * z,
+            z4 = z2 * z2;
         Doubles first = Simd.MultiplyAddEstimate(
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.11111110990139533), Simd.Create(-0.14285714284106285)), z2,
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.199999999999916), Simd.Create(-0.33333333333333326)));
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.11111110990139533), Simd.Create(-0.14285714284106285)),
+            z2,
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.199999999999916), Simd.Create(-0.33333333333333326))
+        );
         Doubles second = Simd.MultiplyAddEstimate(
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.058664967492257074), Simd.Create(-0.06665052856794013)), z2,
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.07692198451257941), Simd.Create(-0.09090904370311348)));
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.058664967492257074), Simd.Create(-0.06665052856794013)),
+            z2,
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.07692198451257941), Simd.Create(-0.09090904370311348))
+        );
         Doubles third = Simd.MultiplyAddEstimate(
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.011152908092096216), Simd.Create(-0.02895352123252625)), z2,
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.04283578705573422), Simd.Create(-0.05157516225552972)));
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.011152908092096216), Simd.Create(-0.02895352123252625)),
+            z2,
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.04283578705573422), Simd.Create(-0.05157516225552972))
+        );
         Doubles p = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(third, z4, second), z4, first);
         return Simd.MultiplyAddEstimate(p, z * reflected, reflected + offset) | (y & Simd.Create(-0.0));
     }
@@ -92,7 +105,11 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles WrapAngle(Doubles x)
     {
-        Doubles wrapped = Simd.MultiplyAddEstimate(Simd.Round(x * Simd.Create(1 / Math.Tau)), Simd.Create(-Math.Tau), x);
+        Doubles wrapped = Simd.MultiplyAddEstimate(
+            Simd.Round(x * Simd.Create(1 / Math.Tau)),
+            Simd.Create(-Math.Tau),
+            x
+        );
 
         // Rounding can leave an odd multiple of π just outside. As the second argument, a NaN is kept on every platform.
         return Simd.MinNative(Simd.Create(Math.PI), Simd.MaxNative(Simd.Create(-Math.PI), wrapped));
@@ -102,19 +119,39 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static (Doubles Sin, Doubles Cos) SinCosNearZero(Doubles r)
     {
-        Doubles z = r * r, zz = z * z;
-        Doubles sinEven = Simd.MultiplyAddEstimate(zz, Simd.Create(-2.5051127944014188e-08), Simd.Create(-0.00019841269836722418));
-        Doubles sinOdd = Simd.MultiplyAddEstimate(zz, Simd.Create(1.5917848524808262e-10), Simd.Create(2.755731608381636e-06));
+        Doubles z = r * r,
+            zz = z * z;
+        Doubles sinEven = Simd.MultiplyAddEstimate(
+            zz,
+            Simd.Create(-2.5051127944014188e-08),
+            Simd.Create(-0.00019841269836722418)
+        );
+        Doubles sinOdd = Simd.MultiplyAddEstimate(
+            zz,
+            Simd.Create(1.5917848524808262e-10),
+            Simd.Create(2.755731608381636e-06)
+        );
         sinEven = Simd.MultiplyAddEstimate(sinEven, zz, Simd.Create(-0.16666666666666666));
         sinOdd = Simd.MultiplyAddEstimate(sinOdd, zz, Simd.Create(0.008333333333330925));
         Doubles sin = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(sinOdd, z, sinEven), z * r, r);
 
-        Doubles cosEven = Simd.MultiplyAddEstimate(zz, Simd.Create(2.0876143827993133e-09), Simd.Create(2.480158729874307e-05));
-        Doubles cosOdd = Simd.MultiplyAddEstimate(zz, Simd.Create(-1.1382456778061306e-11), Simd.Create(-2.7557317260008837e-07));
+        Doubles cosEven = Simd.MultiplyAddEstimate(
+            zz,
+            Simd.Create(2.0876143827993133e-09),
+            Simd.Create(2.480158729874307e-05)
+        );
+        Doubles cosOdd = Simd.MultiplyAddEstimate(
+            zz,
+            Simd.Create(-1.1382456778061306e-11),
+            Simd.Create(-2.7557317260008837e-07)
+        );
         cosEven = Simd.MultiplyAddEstimate(cosEven, zz, Simd.Create(0.041666666666666664));
         cosOdd = Simd.MultiplyAddEstimate(cosOdd, zz, Simd.Create(-0.0013888888888887382));
         Doubles cos = Simd.MultiplyAddEstimate(
-            Simd.MultiplyAddEstimate(cosOdd, z, cosEven), zz, Simd.MultiplyAddEstimate(z, Simd.Create(-0.5), Doubles.One));
+            Simd.MultiplyAddEstimate(cosOdd, z, cosEven),
+            zz,
+            Simd.MultiplyAddEstimate(z, Simd.Create(-0.5), Doubles.One)
+        );
         return (sin, cos);
     }
 
@@ -134,8 +171,11 @@ public static partial class LaneMath
             return Simd.FusedMultiplyAdd(k, Simd.Create(-1.0828566739219139e-32), x);
         }
 
-        return x - k * Simd.Create(1.5707963267341256) - k * Simd.Create(6.077100506303966e-11)
-                 - k * Simd.Create(2.0222662487111665e-21) - k * Simd.Create(8.4784276603689e-32);
+        return x
+            - k * Simd.Create(1.5707963267341256)
+            - k * Simd.Create(6.077100506303966e-11)
+            - k * Simd.Create(2.0222662487111665e-21)
+            - k * Simd.Create(8.4784276603689e-32);
     }
 
     // Huge arguments borrow the exact range reduction inside Math.SinCos.
@@ -158,7 +198,10 @@ public static partial class LaneMath
         for (int lane = 0; lane < Doubles.Count; lane++)
         {
             (double sin, double cos) = Math.SinCos(x[lane]);
-            quadrant = quadrant.WithElement(lane, Math.Abs(sin) > Math.Abs(cos) ? (sin > 0 ? 1UL : 3UL) : (cos > 0 ? 0UL : 2UL));
+            quadrant = quadrant.WithElement(
+                lane,
+                Math.Abs(sin) > Math.Abs(cos) ? (sin > 0 ? 1UL : 3UL) : (cos > 0 ? 0UL : 2UL)
+            );
         }
 
         return quadrant;
@@ -167,5 +210,9 @@ public static partial class LaneMath
     // Equal arguments, which takes in ∞ and ∞, have a ratio of 1, and the origin has 0.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doubles RatioOfHuge(Doubles low, Doubles high) =>
-        Simd.ConditionalSelect(Simd.Equals<double>(low, high), Doubles.One & Simd.GreaterThan<double>(high, Doubles.Zero), low / high);
+        Simd.ConditionalSelect(
+            Simd.Equals<double>(low, high),
+            Doubles.One & Simd.GreaterThan<double>(high, Doubles.Zero),
+            low / high
+        );
 }

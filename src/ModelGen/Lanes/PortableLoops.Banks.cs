@@ -8,19 +8,35 @@ namespace ModelGen;
 internal sealed partial class PortableLoops
 {
     [MethodImpl(Standalone)]
-    public override int AddLogLikelihoods(Columns verdicts, Columns sums, Columns nextSums, int first, int components, double nisLimit)
+    public override int AddLogLikelihoods(
+        Columns verdicts,
+        Columns sums,
+        Columns nextSums,
+        int first,
+        int components,
+        double nisLimit
+    )
     {
-        ReadOnlySpan<double> present = verdicts[BankEngine.Verdict], nis = verdicts[BankEngine.Nis], determinants = verdicts[BankEngine.Determinant];
-        ReadOnlySpan<double> kernels = sums[0], products = sums[1];
-        Span<double> nextKernels = nextSums[0], nextProducts = nextSums[1];
-        Doubles constant = Simd.Create(LogLikelihoodSum.KernelOf(0, components)), whole = Simd.Create((double)components), limit = Simd.Create(nisLimit);
+        ReadOnlySpan<double> present = verdicts[BankEngine.Verdict],
+            nis = verdicts[BankEngine.Nis],
+            determinants = verdicts[BankEngine.Determinant];
+        ReadOnlySpan<double> kernels = sums[0],
+            products = sums[1];
+        Span<double> nextKernels = nextSums[0],
+            nextProducts = nextSums[1];
+        Doubles constant = Simd.Create(LogLikelihoodSum.KernelOf(0, components)),
+            whole = Simd.Create((double)components),
+            limit = Simd.Create(nisLimit);
         for (int i = first; i < present.Length; i += Doubles.Count)
         {
             Doubles product = Load(products, i) * Load(determinants, i);
             Store(product, nextProducts, i);
             Store(Load(kernels, i) + (constant - Load(nis, i) * 0.5), nextKernels, i);
-            Doubles ordinary = Simd.Equals<double>(Load(present, i), whole) & Simd.LessThanOrEqual<double>(Load(nis, i), limit)
-                & Simd.GreaterThanOrEqual<double>(product, Simd.Create(1 / LogLikelihoodSum.Range)) & Simd.LessThanOrEqual<double>(product, Simd.Create(LogLikelihoodSum.Range));
+            Doubles ordinary =
+                Simd.Equals<double>(Load(present, i), whole)
+                & Simd.LessThanOrEqual<double>(Load(nis, i), limit)
+                & Simd.GreaterThanOrEqual<double>(product, Simd.Create(1 / LogLikelihoodSum.Range))
+                & Simd.LessThanOrEqual<double>(product, Simd.Create(LogLikelihoodSum.Range));
             if (!Simd.AllWhereAllBitsSet(ordinary))
             {
                 return i;

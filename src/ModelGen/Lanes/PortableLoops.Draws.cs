@@ -18,7 +18,8 @@ internal sealed partial class PortableLoops
         for (int lane = 0; lane < Half; lane += Doubles.Count)
         {
             // Three short passes, which park their halfway values in the draws: the processor overlaps short chains best.
-            Bits counter = Counters(stream, first + lane), step = Simd.Create(unchecked(Block.Granule * RandomBits.Increment));
+            Bits counter = Counters(stream, first + lane),
+                step = Simd.Create(unchecked(Block.Granule * RandomBits.Increment));
             for (int i = lane; i < draws.Length; i += Block.Granule, counter += step)
             {
                 (Doubles ratio, Doubles exponent) = LaneMath.SplitUniform(LaneMath.Mix(counter));

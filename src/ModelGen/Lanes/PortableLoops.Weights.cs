@@ -13,10 +13,12 @@ internal sealed partial class PortableLoops : BlockLoops
     public override bool AllFinite(ReadOnlySpan<double> values)
     {
         // x − x is +0 for a finite number and NaN otherwise.
-        Doubles seen = Doubles.Zero, seenToo = Doubles.Zero;
+        Doubles seen = Doubles.Zero,
+            seenToo = Doubles.Zero;
         for (int i = 0; i < values.Length; i += 2 * Doubles.Count)
         {
-            Doubles a = Load(values, i), b = Load(values, i + Doubles.Count);
+            Doubles a = Load(values, i),
+                b = Load(values, i + Doubles.Count);
             seen |= a - a;
             seenToo |= b - b;
         }
@@ -25,9 +27,16 @@ internal sealed partial class PortableLoops : BlockLoops
     }
 
     [MethodImpl(Standalone)]
-    public override double AddLogWeights(Span<double> sums, ReadOnlySpan<double> terms, ReadOnlySpan<double> previous, double offset)
+    public override double AddLogWeights(
+        Span<double> sums,
+        ReadOnlySpan<double> terms,
+        ReadOnlySpan<double> previous,
+        double offset
+    )
     {
-        Doubles largest = Simd.Create(double.NegativeInfinity), sound = Doubles.AllBitsSet, offsets = Simd.Create(offset);
+        Doubles largest = Simd.Create(double.NegativeInfinity),
+            sound = Doubles.AllBitsSet,
+            offsets = Simd.Create(offset);
         for (int i = 0; i < sums.Length; i += Doubles.Count)
         {
             Doubles sum = Load(terms, i) + (previous.IsEmpty ? offsets : Load(previous, i) + offsets);
@@ -46,9 +55,16 @@ internal sealed partial class PortableLoops : BlockLoops
     }
 
     [MethodImpl(Standalone)]
-    public override (double Sum, double SumOfSquares) Exponentiate(Span<double> weights, ReadOnlySpan<double> logWeights, double largest, Lookahead ahead)
+    public override (double Sum, double SumOfSquares) Exponentiate(
+        Span<double> weights,
+        ReadOnlySpan<double> logWeights,
+        double largest,
+        Lookahead ahead
+    )
     {
-        Doubles sum = Doubles.Zero, squares = Doubles.Zero, top = Simd.Create(largest);
+        Doubles sum = Doubles.Zero,
+            squares = Doubles.Zero,
+            top = Simd.Create(largest);
         for (int i = 0; i < weights.Length; i += Doubles.Count)
         {
             Doubles weight = LaneMath.ExpOfLogWeight(Load(logWeights, i) - top);
@@ -76,27 +92,41 @@ internal sealed partial class PortableLoops : BlockLoops
     [MethodImpl(Standalone)]
     public override double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre)
     {
-        Doubles sum = Doubles.Zero, sumToo = Doubles.Zero, centres = Simd.Create(centre);
+        Doubles sum = Doubles.Zero,
+            sumToo = Doubles.Zero,
+            centres = Simd.Create(centre);
         for (int i = 0; i < weights.Length; i += 2 * Doubles.Count)
         {
             sum = Simd.MultiplyAddEstimate(Load(weights, i), Load(values, i) - centres, sum);
-            sumToo = Simd.MultiplyAddEstimate(Load(weights, i + Doubles.Count), Load(values, i + Doubles.Count) - centres, sumToo);
+            sumToo = Simd.MultiplyAddEstimate(
+                Load(weights, i + Doubles.Count),
+                Load(values, i + Doubles.Count) - centres,
+                sumToo
+            );
         }
 
         return Simd.Sum(sum + sumToo);
     }
 
     [MethodImpl(Standalone)]
-    public override (double Sin, double Cos) WeightedDirection(ReadOnlySpan<double> weights, ReadOnlySpan<double> angles)
+    public override (double Sin, double Cos) WeightedDirection(
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> angles
+    )
     {
-        Doubles sines = Doubles.Zero, cosines = Doubles.Zero;
+        Doubles sines = Doubles.Zero,
+            cosines = Doubles.Zero;
         for (int i = 0; i < weights.Length; i += Doubles.Count)
         {
             // A quarter of a wrapped angle needs no range reduction, and doubling it twice is cheaper.
             (Doubles sin, Doubles cos) = LaneMath.SinCosNearZero(Load(angles, i) * Simd.Create(0.25));
             (sin, cos) = (sin * cos, Simd.MultiplyAddEstimate(sin * sin, Simd.Create(-2.0), Doubles.One));
             sines = Simd.MultiplyAddEstimate(Load(weights, i), sin * cos, sines);
-            cosines = Simd.MultiplyAddEstimate(Load(weights, i), Simd.MultiplyAddEstimate(sin * sin, Simd.Create(-8.0), Doubles.One), cosines);
+            cosines = Simd.MultiplyAddEstimate(
+                Load(weights, i),
+                Simd.MultiplyAddEstimate(sin * sin, Simd.Create(-8.0), Doubles.One),
+                cosines
+            );
         }
 
         return (4 * Simd.Sum(sines), Simd.Sum(cosines));
@@ -128,7 +158,8 @@ internal sealed partial class PortableLoops : BlockLoops
     public override double WeightedProduct(ReadOnlySpan<double> weights, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         // The weight goes in first, so that a far-off particle with no weight adds 0 rather than 0 × ∞.
-        Doubles sum = Doubles.Zero, sumToo = Doubles.Zero;
+        Doubles sum = Doubles.Zero,
+            sumToo = Doubles.Zero;
         for (int i = 0; i < weights.Length; i += 2 * Doubles.Count)
         {
             int next = i + Doubles.Count;
@@ -140,8 +171,10 @@ internal sealed partial class PortableLoops : BlockLoops
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Doubles Load(ReadOnlySpan<double> values, int i) => Simd.LoadUnsafe(ref MemoryMarshal.GetReference(values), (uint)i);
+    private static Doubles Load(ReadOnlySpan<double> values, int i) =>
+        Simd.LoadUnsafe(ref MemoryMarshal.GetReference(values), (uint)i);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(Doubles value, Span<double> values, int i) => value.StoreUnsafe(ref MemoryMarshal.GetReference(values), (uint)i);
+    private static void Store(Doubles value, Span<double> values, int i) =>
+        value.StoreUnsafe(ref MemoryMarshal.GetReference(values), (uint)i);
 }

@@ -13,7 +13,8 @@ internal static class Scans
     public static void RunningMaximum(Span<int> values)
     {
         ref int start = ref MemoryMarshal.GetReference(values);
-        int i = 0, largest = 0;
+        int i = 0,
+            largest = 0;
         if (Vector256.IsHardwareAccelerated)
         {
             Vector256<int> carried = Vector256<int>.Zero;
@@ -42,7 +43,8 @@ internal static class Scans
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static void Gather(Span<double> target, ReadOnlySpan<double> source, ReadOnlySpan<int> indices)
     {
-        const int Lanes = 8, Window = 4 * Lanes;
+        const int Lanes = 8,
+            Window = 4 * Lanes;
         ref long from = ref Unsafe.As<double, long>(ref MemoryMarshal.GetReference(source));
         int lastWindow = source.Length - Window;
         for (int i = 0; i < target.Length; i += Lanes)
@@ -53,14 +55,27 @@ internal static class Scans
             {
                 // Parents in order nearly always lie within four cache lines, from which a permutation picks them at once.
                 int start = index & -Lanes;
-                Vector512<long> places = Avx512F.ConvertToVector512Int64(Vector256.LoadUnsafe(ref index) - Vector256.Create(start));
+                Vector512<long> places = Avx512F.ConvertToVector512Int64(
+                    Vector256.LoadUnsafe(ref index) - Vector256.Create(start)
+                );
                 if (start <= lastWindow && (places & Vector512.Create((long)-Window)) == Vector512<long>.Zero)
                 {
                     ref long window = ref Unsafe.Add(ref from, (uint)start);
-                    Vector512.ConditionalSelect(
-                        Vector512.LessThan(places, Vector512.Create(2L * Lanes)),
-                        Avx512F.PermuteVar8x64x2(Vector512.LoadUnsafe(ref window), places, Vector512.LoadUnsafe(ref window, Lanes)),
-                        Avx512F.PermuteVar8x64x2(Vector512.LoadUnsafe(ref window, 2 * Lanes), places, Vector512.LoadUnsafe(ref window, 3 * Lanes))).StoreUnsafe(ref to);
+                    Vector512
+                        .ConditionalSelect(
+                            Vector512.LessThan(places, Vector512.Create(2L * Lanes)),
+                            Avx512F.PermuteVar8x64x2(
+                                Vector512.LoadUnsafe(ref window),
+                                places,
+                                Vector512.LoadUnsafe(ref window, Lanes)
+                            ),
+                            Avx512F.PermuteVar8x64x2(
+                                Vector512.LoadUnsafe(ref window, 2 * Lanes),
+                                places,
+                                Vector512.LoadUnsafe(ref window, 3 * Lanes)
+                            )
+                        )
+                        .StoreUnsafe(ref to);
                     continue;
                 }
             }

@@ -25,18 +25,24 @@ public static class LogDensity
     }
 
     /// <summary>The log density of <see cref="Noise.Laplace"/> at <paramref name="x"/>.</summary>
-    public static double Laplace(double x, double location, double scale) => Scaled(-Math.Abs((x - location) / scale) - Math.Log(2), scale);
+    public static double Laplace(double x, double location, double scale) =>
+        Scaled(-Math.Abs((x - location) / scale) - Math.Log(2), scale);
 
     /// <summary>The log density of <see cref="Noise.StudentT"/> at <paramref name="x"/>.</summary>
     public static double StudentT(double x, double location, double scale, double degreesOfFreedom)
     {
-        double z = (x - location) / scale, power = (degreesOfFreedom + 1) / 2;
-        double constant = ScalarMath.LogGamma(power) - ScalarMath.LogGamma(degreesOfFreedom / 2) - 0.5 * Math.Log(Math.PI * degreesOfFreedom);
+        double z = (x - location) / scale,
+            power = (degreesOfFreedom + 1) / 2;
+        double constant =
+            ScalarMath.LogGamma(power)
+            - ScalarMath.LogGamma(degreesOfFreedom / 2)
+            - 0.5 * Math.Log(Math.PI * degreesOfFreedom);
         return Scaled(constant - power * Math.Log(1 + z * z / degreesOfFreedom), scale);
     }
 
     /// <summary>The log density of <see cref="Noise.Exponential"/> at <paramref name="x"/>.</summary>
-    public static double Exponential(double x, double rate) => Scaled(x * rate < 0 ? double.NegativeInfinity : -x * rate, 1 / rate);
+    public static double Exponential(double x, double rate) =>
+        Scaled(x * rate < 0 ? double.NegativeInfinity : -x * rate, 1 / rate);
 
     /// <summary>The log density of <see cref="Noise.Gamma"/> at <paramref name="x"/>.</summary>
     public static double Gamma(double x, double shape, double scale)

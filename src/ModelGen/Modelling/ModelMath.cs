@@ -23,5 +23,6 @@ public static class ModelMath
     }
 
     /// <summary>log(eᵃ + eᵇ), without overflow: the log density of a mixture from those of its parts.</summary>
-    public static double LogSumExp(double a, double b) => Math.Max(a, b) + Math.Log(1 + Math.Exp(a == b ? 0 : -Math.Abs(a - b)));
+    public static double LogSumExp(double a, double b) =>
+        Math.Max(a, b) + Math.Log(1 + Math.Exp(a == b ? 0 : -Math.Abs(a - b)));
 }

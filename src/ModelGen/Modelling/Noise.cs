@@ -15,9 +15,7 @@ public sealed class Noise
 
     /// <summary>Creates a source with a random seed.</summary>
     public Noise()
-        : this(Random.Shared.NextInt64())
-    {
-    }
+        : this(Random.Shared.NextInt64()) { }
 
     /// <summary>Creates a source whose draws follow from <paramref name="seed"/>.</summary>
     public Noise(long seed) => random = new RandomBits(RandomBits.Mix((ulong)seed));
@@ -102,7 +100,10 @@ public sealed class Noise
         Positive(degreesOfFreedom);
         return drawsMeans
             ? location
-            : location + scale * random.NextNormal() / Math.Sqrt(2 * random.NextGamma(degreesOfFreedom / 2) / degreesOfFreedom);
+            : location
+                + scale
+                    * random.NextNormal()
+                    / Math.Sqrt(2 * random.NextGamma(degreesOfFreedom / 2) / degreesOfFreedom);
     }
 
     /// <summary>Draws from an exponential distribution with mean 1 / <paramref name="rate"/>.</summary>
@@ -135,7 +136,8 @@ public sealed class Noise
     }
 
     /// <summary>Draws <see langword="true"/> with the given probability.</summary>
-    public bool Bernoulli(double probability) => Require.Probability(probability) > (drawsMeans ? 0.5 : random.NextUniform());
+    public bool Bernoulli(double probability) =>
+        Require.Probability(probability) > (drawsMeans ? 0.5 : random.NextUniform());
 
     /// <summary>Draws an index, from 0, with a probability in proportion to its weight.</summary>
     public int Categorical(params ReadOnlySpan<double> weights)

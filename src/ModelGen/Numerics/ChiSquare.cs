@@ -13,7 +13,8 @@ internal static class ChiSquare
             return double.PositiveInfinity;
         }
 
-        double low = 0, high = degreesOfFreedom + 10;
+        double low = 0,
+            high = degreesOfFreedom + 10;
         while (UpperTail(high, degreesOfFreedom) > 1 - probability)
         {
             (low, high) = (high, 2 * high);
@@ -31,7 +32,8 @@ internal static class ChiSquare
     /// <summary>The probability of exceeding <paramref name="value"/>: the regularised upper incomplete gamma function.</summary>
     public static double UpperTail(double value, double degreesOfFreedom)
     {
-        double a = degreesOfFreedom / 2, x = value / 2;
+        double a = degreesOfFreedom / 2,
+            x = value / 2;
         if (!(x > 0 && double.IsFinite(x)))
         {
             return x > 0 ? 0 : 1;
@@ -50,7 +52,10 @@ internal static class ChiSquare
         }
 
         // Legendre's continued fraction, evaluated forwards by Lentz's method.
-        double b = x + 1 - a, c = double.MaxValue, d = 1 / b, fraction = d;
+        double b = x + 1 - a,
+            c = double.MaxValue,
+            d = 1 / b,
+            fraction = d;
         for (double n = 1, change = 0; Math.Abs(change - 1) > 1e-15; n++)
         {
             double numerator = n * (a - n);

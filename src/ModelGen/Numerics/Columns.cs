@@ -20,7 +20,10 @@ internal sealed class Columns
         // An odd number of cache lines apart, so that columns do not compete for the same cache sets.
         Stride = Length + CacheLine;
         // A vector that starts at any row must stay inside the array.
-        storage = GC.AllocateUninitializedArray<double>(checked(columns * Stride + CacheLine + Block.Granule), pinned: true);
+        storage = GC.AllocateUninitializedArray<double>(
+            checked(columns * Stride + CacheLine + Block.Granule),
+            pinned: true
+        );
         LargePages.Request(storage);
         Array.Clear(storage);
         origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(double) & (CacheLine - 1));

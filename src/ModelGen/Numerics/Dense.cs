@@ -14,10 +14,12 @@ internal static class Dense
     public const double InputTolerance = 1e-8;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<double> Row(this Span<double> matrix, int row, int columns) => matrix.Slice(row * columns, columns);
+    public static Span<double> Row(this Span<double> matrix, int row, int columns) =>
+        matrix.Slice(row * columns, columns);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ReadOnlySpan<double> Row(this ReadOnlySpan<double> matrix, int row, int columns) => matrix.Slice(row * columns, columns);
+    public static ReadOnlySpan<double> Row(this ReadOnlySpan<double> matrix, int row, int columns) =>
+        matrix.Slice(row * columns, columns);
 
     /// <summary>target += scale × source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -28,7 +30,9 @@ internal static class Dense
         int i = 0;
         for (Vector<double> scales = new(scale); i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref from, (nuint)i), scales, Vector.LoadUnsafe(ref to, (nuint)i)).StoreUnsafe(ref to, (nuint)i);
+            Vector
+                .MultiplyAddEstimate(Vector.LoadUnsafe(ref from, (nuint)i), scales, Vector.LoadUnsafe(ref to, (nuint)i))
+                .StoreUnsafe(ref to, (nuint)i);
         }
 
         for (; i < target.Length; i++)
@@ -50,7 +54,13 @@ internal static class Dense
 
     /// <summary>product += a b, where a has <paramref name="inner"/> columns and b has <paramref name="columns"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddProduct(Span<double> product, ReadOnlySpan<double> a, ReadOnlySpan<double> b, int inner, int columns)
+    public static void AddProduct(
+        Span<double> product,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b,
+        int inner,
+        int columns
+    )
     {
         for (int row = 0; row * inner < a.Length; row++)
         {
@@ -67,7 +77,13 @@ internal static class Dense
     }
 
     /// <summary>product = a b.</summary>
-    public static void Multiply(Span<double> product, ReadOnlySpan<double> a, ReadOnlySpan<double> b, int inner, int columns)
+    public static void Multiply(
+        Span<double> product,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b,
+        int inner,
+        int columns
+    )
     {
         product.Clear();
         AddProduct(product, a, b, inner, columns);
@@ -96,7 +112,8 @@ internal static class Dense
         for (int column = 0; column < size; column++)
         {
             ReadOnlySpan<double> done = factor.Slice(column * size, column);
-            double variance = matrix[column * size + column], pivot = variance - Dot(done, done);
+            double variance = matrix[column * size + column],
+                pivot = variance - Dot(done, done);
             double root = pivot > RoundingNoise * variance ? Math.Sqrt(pivot) : 0;
             bool sound = pivot >= -InputTolerance * variance;
             factor[column * size + column] = root;
@@ -169,7 +186,8 @@ internal static class Dense
     }
 
     /// <summary>A span whose length is a whole number of vectors, as those vectors.</summary>
-    public static Span<Vector<double>> Vectors(this Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    public static Span<Vector<double>> Vectors(this Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 
     /// <summary>The largest of the lanes.</summary>
     public static double Largest(this Vector<double> values)
@@ -184,7 +202,8 @@ internal static class Dense
     }
 
     /// <summary>The index of the first exact copy of a value, or −1. Unlike a search among doubles, this one is vectorised.</summary>
-    public static int IndexOfBits(this ReadOnlySpan<double> values, double value) => MemoryMarshal.Cast<double, long>(values).IndexOf(BitConverter.DoubleToInt64Bits(value));
+    public static int IndexOfBits(this ReadOnlySpan<double> values, double value) =>
+        MemoryMarshal.Cast<double, long>(values).IndexOf(BitConverter.DoubleToInt64Bits(value));
 
     /// <summary>The index of the first NaN or infinity, or −1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

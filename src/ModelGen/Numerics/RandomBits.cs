@@ -28,7 +28,8 @@ internal struct RandomBits(ulong stream)
 
     /// <summary>The start of a numbered stream, at an unrelated place in the counter's cycle of 2⁶⁴.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Substream(ulong stream, long number) => Mix(stream + Mix((ulong)number * Increment + FirstMultiplier));
+    public static ulong Substream(ulong stream, long number) =>
+        Mix(stream + Mix((ulong)number * Increment + FirstMultiplier));
 
     /// <summary>Never 0 or 1.</summary>
     public double NextUniform() => (Mix(counter += Increment) >> 12) * (2 * HalfStep) + HalfStep;
@@ -48,10 +49,14 @@ internal struct RandomBits(ulong stream)
             return NextGamma(shape + 1) * Math.Pow(NextUniform(), 1 / shape);
         }
 
-        double d = shape - 1.0 / 3, c = 1 / Math.Sqrt(9 * d);
+        double d = shape - 1.0 / 3,
+            c = 1 / Math.Sqrt(9 * d);
         while (true)
         {
-            double x = NextNormal(), root = 1 + c * x, v = root * root * root, u = NextUniform();
+            double x = NextNormal(),
+                root = 1 + c * x,
+                v = root * root * root,
+                u = NextUniform();
             if (v > 0 && (u < 1 - 0.0331 * x * x * x * x || Math.Log(u) < 0.5 * x * x + d * (1 - v + Math.Log(v))))
             {
                 return d * v;
@@ -69,7 +74,8 @@ internal struct RandomBits(ulong stream)
 
         if (mean < 10)
         {
-            double count = 0, mass = Math.Exp(-mean);
+            double count = 0,
+                mass = Math.Exp(-mean);
             for (double left = NextUniform() - mass; left > 0 && mass > HalfStep; left -= mass)
             {
                 mass *= mean / ++count;
@@ -78,14 +84,25 @@ internal struct RandomBits(ulong stream)
             return count;
         }
 
-        double b = 0.931 + 2.53 * Math.Sqrt(mean), a = -0.059 + 0.02483 * b;
-        double inverseAlpha = 1.1239 + 1.1328 / (b - 3.4), squeeze = 0.9277 - 3.6224 / (b - 2);
+        double b = 0.931 + 2.53 * Math.Sqrt(mean),
+            a = -0.059 + 0.02483 * b;
+        double inverseAlpha = 1.1239 + 1.1328 / (b - 3.4),
+            squeeze = 0.9277 - 3.6224 / (b - 2);
         while (true)
         {
-            double u = NextUniform() - 0.5, v = NextUniform(), edge = 0.5 - Math.Abs(u);
+            double u = NextUniform() - 0.5,
+                v = NextUniform(),
+                edge = 0.5 - Math.Abs(u);
             double count = Math.Floor((2 * a / edge + b) * u + mean + 0.43);
-            if ((edge >= 0.07 && v <= squeeze) || (count >= 0 && (edge >= 0.013 || v <= edge)
-                && Math.Log(v * inverseAlpha / (a / (edge * edge) + b)) <= count * Math.Log(mean) - mean - ScalarMath.LogGamma(count + 1)))
+            if (
+                (edge >= 0.07 && v <= squeeze)
+                || (
+                    count >= 0
+                    && (edge >= 0.013 || v <= edge)
+                    && Math.Log(v * inverseAlpha / (a / (edge * edge) + b))
+                        <= count * Math.Log(mean) - mean - ScalarMath.LogGamma(count + 1)
+                )
+            )
             {
                 return count;
             }

@@ -13,7 +13,13 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
     private double shrinkage;
 
     /// <summary>values = wrap(values + offset + Σ factor × draws), where a discrete field gets only the offset.</summary>
-    public static void AddNoise(Span<double> values, FieldDescription field, double offset, ReadOnlySpan<double> factors, Columns draws)
+    public static void AddNoise(
+        Span<double> values,
+        FieldDescription field,
+        double offset,
+        ReadOnlySpan<double> factors,
+        Columns draws
+    )
     {
         for (int draw = 0; draw < factors.Length && !field.IsDiscrete; draw++)
         {
@@ -29,18 +35,27 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
     public void Prepare(int[] parents)
     {
         // The bandwidth that is best for a normal density. Shrinking by √(1 − h²), as Liu and West do, keeps the covariance.
-        double bandwidth = Math.Min(1, options.Regularization * Math.Pow(4.0 / ((dimensions + 2.0) * cloud.Count), 1.0 / (dimensions + 4)));
+        double bandwidth = Math.Min(
+            1,
+            options.Regularization * Math.Pow(4.0 / ((dimensions + 2.0) * cloud.Count), 1.0 / (dimensions + 4))
+        );
         shrinkage = Math.Sqrt(1 - bandwidth * bandwidth);
         moments.Mean.CopyTo(mean);
         for (int row = 0; row < fields.Length; row++)
         {
             for (int column = 0; column < fields.Length; column++)
             {
-                covariance[row * fields.Length + column] = bandwidth == 0 || fields[row].IsDiscrete || fields[column].IsDiscrete ? 0 : bandwidth * bandwidth * moments.Covariance(row, column);
+                covariance[row * fields.Length + column] =
+                    bandwidth == 0 || fields[row].IsDiscrete || fields[column].IsDiscrete
+                        ? 0
+                        : bandwidth * bandwidth * moments.Covariance(row, column);
             }
 
             // Gordon, Salmond and Smith's rule: K × the range × N^(−1/d).
-            double roughness = options.Roughening > 0 && !fields[row].IsDiscrete ? options.Roughening * Range(row, parents) * Math.Pow(cloud.Count, -1.0 / dimensions) : 0;
+            double roughness =
+                options.Roughening > 0 && !fields[row].IsDiscrete
+                    ? options.Roughening * Range(row, parents) * Math.Pow(cloud.Count, -1.0 / dimensions)
+                    : 0;
             covariance[row * fields.Length + row] += roughness * roughness;
         }
 
@@ -52,7 +67,8 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
     {
         for (int field = 0; field < fields.Length; field++)
         {
-            Span<double> values = cloud.Lanes(cloud.Next[field], block), deviations = draws[fields.Length][..values.Length];
+            Span<double> values = cloud.Lanes(cloud.Next[field], block),
+                deviations = draws[fields.Length][..values.Length];
             if (!fields[field].IsDiscrete)
             {
                 BlockLoops.Best.Deviations(deviations, values, mean[field], fields[field].IsAngle);
@@ -64,7 +80,8 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
 
     private double Range(int field, int[] parents)
     {
-        Vector<double> low = new(double.PositiveInfinity), high = -low;
+        Vector<double> low = new(double.PositiveInfinity),
+            high = -low;
         for (int block = 0; block < cloud.Blocks; block++)
         {
             Span<double> survivors = cloud.Scratch(0)[0][..cloud.LanesIn(block)];

@@ -45,7 +45,8 @@ internal ref struct Ladder
         Vector<double> sums = Vector<double>.Zero;
         for (; weights.Length >= Vector<double>.Count; weights = weights[Vector<double>.Count..])
         {
-            Vector<double> rungs = perOffspring > 0 ? new Vector<double>(weights) / perOffspring : new Vector<double>(weights);
+            Vector<double> rungs =
+                perOffspring > 0 ? new Vector<double>(weights) / perOffspring : new Vector<double>(weights);
             sums += perOffspring > 0 ? rungs - Vector.Floor(rungs) : rungs;
         }
 
@@ -83,12 +84,14 @@ internal ref struct Ladder
         (int particle, double start, double unit) = (next, nextStart, perOffspring);
         for (; particle < climbable.Length && start <= top; start += Rung(climbable[particle++], unit))
         {
-            int slot = firstInBucket[double.ConvertToIntegerNative<int>((start - bottom) * scale)], passed;
+            int slot = firstInBucket[double.ConvertToIntegerNative<int>((start - bottom) * scale)],
+                passed;
             do
             {
-                slot += passed = Vector.CountWhereAllBitsSet(Vector.LessThan<double>(new Vector<double>(points[slot..]), new Vector<double>(start)));
-            }
-            while (passed == Vector<double>.Count);
+                slot += passed = Vector.CountWhereAllBitsSet(
+                    Vector.LessThan<double>(new Vector<double>(points[slot..]), new Vector<double>(start))
+                );
+            } while (passed == Vector<double>.Count);
             parents[slot] = particle;
         }
 
@@ -97,5 +100,6 @@ internal ref struct Ladder
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Rung(double weight, double perOffspring) => perOffspring > 0 ? weight / perOffspring - Math.Floor(weight / perOffspring) : weight;
+    private static double Rung(double weight, double perOffspring) =>
+        perOffspring > 0 ? weight / perOffspring - Math.Floor(weight / perOffspring) : weight;
 }

@@ -37,8 +37,14 @@ public partial class ParticleEngine
     /// <param name="gate">Its gate.</param>
     /// <param name="nis">Its distance from the prediction.</param>
     public UpdateResult Guide<TProposal, TLookAhead, TBlind, TLikelihood>(
-        scoped Planned<TProposal> proposal, scoped Planned<TLookAhead> lookAhead, scoped Planned<TBlind> blind, scoped Planned<TLikelihood> likelihood,
-        scoped ReadOnlySpan<double> reading, Gate gate, double nis)
+        scoped Planned<TProposal> proposal,
+        scoped Planned<TLookAhead> lookAhead,
+        scoped Planned<TBlind> blind,
+        scoped Planned<TLikelihood> likelihood,
+        scoped ReadOnlySpan<double> reading,
+        Gate gate,
+        double nis
+    )
         where TProposal : IKernel, allows ref struct
         where TLookAhead : IKernel, allows ref struct
         where TBlind : IKernel, allows ref struct
@@ -91,11 +97,16 @@ public partial class ParticleEngine
         double total = trial.FinishStaging();
 
         // Each factor becomes (1 − share) × look-ahead / total + share, whose average under the weights is 1.
-        Span<Vector<double>> factors = Dense.Vectors(replay.LookAheads), logs = Dense.Vectors(trial.NextLogs), previous = Dense.Vectors(replay.Logs);
+        Span<Vector<double>> factors = Dense.Vectors(replay.LookAheads),
+            logs = Dense.Vectors(trial.NextLogs),
+            previous = Dense.Vectors(replay.Logs);
         for (int i = 0; i < logs.Length; i++)
         {
             factors[i] = double.IsFinite(total)
-                ? LaneMath.LogSumExp(factors[i] + new Vector<double>(Math.Log(1 - DefensiveShare) - total), new Vector<double>(Math.Log(DefensiveShare)))
+                ? LaneMath.LogSumExp(
+                    factors[i] + new Vector<double>(Math.Log(1 - DefensiveShare) - total),
+                    new Vector<double>(Math.Log(DefensiveShare))
+                )
                 : Vector<double>.Zero;
             logs[i] = previous[i] + factors[i];
         }
@@ -111,7 +122,11 @@ public partial class ParticleEngine
     }
 
     // Resamples the staged particles if that is due, and gives each Metropolis–Hastings steps that keep its parent fixed.
-    private bool ResampleAndMove<TBlind, TLikelihood>(scoped Planned<TBlind> blind, scoped Planned<TLikelihood> likelihood, ulong stream)
+    private bool ResampleAndMove<TBlind, TLikelihood>(
+        scoped Planned<TBlind> blind,
+        scoped Planned<TLikelihood> likelihood,
+        ulong stream
+    )
         where TBlind : IKernel, allows ref struct
         where TLikelihood : IKernel, allows ref struct
     {
@@ -133,12 +148,24 @@ public partial class ParticleEngine
     }
 
     /// <summary>Runs a kernel from a block's origins, and gives its first further output, with NaN where the model failed.</summary>
-    private Span<double> Try<TKernel>(scoped in Planned<TKernel> planned, Columns source, ulong stream, int block, int member)
+    private Span<double> Try<TKernel>(
+        scoped in Planned<TKernel> planned,
+        Columns source,
+        ulong stream,
+        int block,
+        int member
+    )
         where TKernel : IKernel, allows ref struct
     {
-        (KernelPlan plan, Columns scratch, Columns candidates) = (planned.Plan, Cloud.Scratch(member), replay!.Workspaces[member].Candidates);
+        (KernelPlan plan, Columns scratch, Columns candidates) = (
+            planned.Plan,
+            Cloud.Scratch(member),
+            replay!.Workspaces[member].Candidates
+        );
         Draw(plan.Normals, plan.Uniforms, stream, block, scratch);
-        planned.Kernel.Run(new Block(source, candidates, scratch, block * Block.Size, Cloud.CountIn(block), stream, row: 0));
+        planned.Kernel.Run(
+            new Block(source, candidates, scratch, block * Block.Size, Cloud.CountIn(block), stream, row: 0)
+        );
         Span<double> logs = scratch[plan.FirstOutput][..Cloud.LanesIn(block)];
         bool sound = !Casualties.HasFaults(plan, scratch, logs.Length);
         for (int column = 0; column < plan.Targets; column++)
@@ -148,13 +175,17 @@ public partial class ParticleEngine
 
         for (int lane = 0; !sound && lane < logs.Length; lane++)
         {
-            int fault = Casualties.FaultAt(plan, scratch, lane), column = 0;
+            int fault = Casualties.FaultAt(plan, scratch, lane),
+                column = 0;
             while (column < plan.Targets && double.IsFinite(candidates[column][lane]))
             {
                 column++;
             }
 
-            Casualties.ThrowIfFatal(plan, replay.Logs[replay.Origins[block * Block.Size + lane]] > double.NegativeInfinity ? fault : 0);
+            Casualties.ThrowIfFatal(
+                plan,
+                replay.Logs[replay.Origins[block * Block.Size + lane]] > double.NegativeInfinity ? fault : 0
+            );
             logs[lane] = fault > 0 || column < plan.Targets ? double.NaN : logs[lane];
         }
 
@@ -173,20 +204,36 @@ public partial class ParticleEngine
         Replay.Workspace workspace = replay!.Workspaces[member];
         Span<double> uniforms = workspace.Uniforms[..logs.Length];
         BlockLoops.Best.FillUniform(uniforms, Substream(stream, Purpose.Choice), block * Block.Size);
-        Span<Vector<double>> taken = Dense.Vectors(uniforms), offers = Dense.Vectors(logs), totals = Dense.Vectors(standing);
+        Span<Vector<double>> taken = Dense.Vectors(uniforms),
+            offers = Dense.Vectors(logs),
+            totals = Dense.Vectors(standing);
         for (int i = 0; i < taken.Length; i++)
         {
-            Vector<double> offer = offers[i], isSound = Vector.LessThan<double>(offer, new(double.PositiveInfinity));
+            Vector<double> offer = offers[i],
+                isSound = Vector.LessThan<double>(offer, new(double.PositiveInfinity));
             Vector<double> isFirst = how == Choosing.First ? Vector<double>.AllBitsSet : Vector.IsNaN(totals[i]);
             Vector<double> rival = how == Choosing.InProportion ? LaneMath.LogSumExp(totals[i], offer) : totals[i];
-            taken[i] = isSound & (how == Choosing.First ? isFirst : isFirst | Vector.LessThan<double>(LaneMath.Log(taken[i]), offer - rival));
-            totals[i] = how == Choosing.Metropolis ? Vector.ConditionalSelect(taken[i], offer, rival)
-                : Vector.ConditionalSelect(isFirst, Vector.ConditionalSelect(isSound, offer, new(double.NaN)), Vector.ConditionalSelect(isSound, rival, totals[i]));
+            taken[i] =
+                isSound
+                & (
+                    how == Choosing.First
+                        ? isFirst
+                        : isFirst | Vector.LessThan<double>(LaneMath.Log(taken[i]), offer - rival)
+                );
+            totals[i] =
+                how == Choosing.Metropolis
+                    ? Vector.ConditionalSelect(taken[i], offer, rival)
+                    : Vector.ConditionalSelect(
+                        isFirst,
+                        Vector.ConditionalSelect(isSound, offer, new(double.NaN)),
+                        Vector.ConditionalSelect(isSound, rival, totals[i])
+                    );
         }
 
         for (int column = 0; column < Cloud.Next.Count; column++)
         {
-            Span<Vector<double>> next = Dense.Vectors(Cloud.Lanes(Cloud.Next[column], block)), offered = Dense.Vectors(workspace.Candidates[column]);
+            Span<Vector<double>> next = Dense.Vectors(Cloud.Lanes(Cloud.Next[column], block)),
+                offered = Dense.Vectors(workspace.Candidates[column]);
             Span<Vector<double>> otherwise = how == Choosing.First ? Dense.Vectors(workspace.Origins[column]) : next;
             for (int i = 0; i < next.Length; i++)
             {
@@ -214,34 +261,67 @@ public partial class ParticleEngine
         // Where the look-ahead fails it is merely no guide: the real move may still succeed.
         public void Run(int block, int member)
         {
-            (Cloud cloud, Replay replay, Columns scratch) = (engine.Cloud, engine.replay!, engine.Cloud.Scratch(member));
-            lookAhead.Kernel.Run(new Block(replay.Particles, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block)));
-            Span<Vector<double>> found = Dense.Vectors(scratch[lookAhead.Plan.FirstOutput]), factors = Dense.Vectors(cloud.Lanes(replay.LookAheads, block));
+            (Cloud cloud, Replay replay, Columns scratch) = (
+                engine.Cloud,
+                engine.replay!,
+                engine.Cloud.Scratch(member)
+            );
+            lookAhead.Kernel.Run(
+                new Block(replay.Particles, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block))
+            );
+            Span<Vector<double>> found = Dense.Vectors(scratch[lookAhead.Plan.FirstOutput]),
+                factors = Dense.Vectors(cloud.Lanes(replay.LookAheads, block));
             for (int i = 0; i < factors.Length; i++)
             {
-                factors[i] = Vector.ConditionalSelect(Vector.LessThan<double>(found[i], new(double.PositiveInfinity)), found[i], new(double.NegativeInfinity));
+                factors[i] = Vector.ConditionalSelect(
+                    Vector.LessThan<double>(found[i], new(double.PositiveInfinity)),
+                    found[i],
+                    new(double.NegativeInfinity)
+                );
             }
 
-            double largest = BlockLoops.Best.AddLogWeights(cloud.Lanes(replay.Trial.NextLogs, block), cloud.Lanes(replay.LookAheads, block), cloud.Lanes(replay.Logs, block), 0);
+            double largest = BlockLoops.Best.AddLogWeights(
+                cloud.Lanes(replay.Trial.NextLogs, block),
+                cloud.Lanes(replay.LookAheads, block),
+                cloud.Lanes(replay.Logs, block),
+                0
+            );
             replay.Trial.Stage(block, largest);
         }
     }
 
-    private readonly ref struct ProposalPass<TKernel>(ParticleEngine engine, Planned<TKernel> proposal, ulong stream, bool lookedAhead) : IBlockWork
+    private readonly ref struct ProposalPass<TKernel>(
+        ParticleEngine engine,
+        Planned<TKernel> proposal,
+        ulong stream,
+        bool lookedAhead
+    ) : IBlockWork
         where TKernel : IKernel, allows ref struct
     {
         private readonly Planned<TKernel> proposal = proposal;
 
         public void Run(int block, int member)
         {
-            (Cloud cloud, Replay replay, Columns scratch) = (engine.Cloud, engine.replay!, engine.Cloud.Scratch(member));
+            (Cloud cloud, Replay replay, Columns scratch) = (
+                engine.Cloud,
+                engine.replay!,
+                engine.Cloud.Scratch(member)
+            );
             Span<int> indices = cloud.Lanes(replay.Origins.AsSpan(), block);
             Columns origins = engine.GatherOrigins(block, member, indices);
-            Span<double> totals = replay.Workspaces[member].Standing[..indices.Length], previous = replay.Workspaces[member].Uniforms[..indices.Length];
+            Span<double> totals = replay.Workspaces[member].Standing[..indices.Length],
+                previous = replay.Workspaces[member].Uniforms[..indices.Length];
             for (int candidate = 0; candidate < engine.Options.Boosting; candidate++)
             {
                 ulong own = RandomBits.Substream(stream, candidate);
-                engine.Choose(candidate == 0 ? Choosing.First : Choosing.InProportion, engine.Try(proposal, origins, own, block, member), totals, own, block, member);
+                engine.Choose(
+                    candidate == 0 ? Choosing.First : Choosing.InProportion,
+                    engine.Try(proposal, origins, own, block, member),
+                    totals,
+                    own,
+                    block,
+                    member
+                );
             }
 
             // After a first stage, each particle stands for 1 / N of the weight, divided by the factor that favoured its origin.
@@ -257,11 +337,22 @@ public partial class ParticleEngine
             }
 
             totals.CopyTo(scratch[proposal.Plan.FirstOutput]);
-            engine.StageWeights(proposal.Plan, block, scratch, previous, -Math.Log((double)engine.Options.Boosting * (lookedAhead ? cloud.Count : 1)));
+            engine.StageWeights(
+                proposal.Plan,
+                block,
+                scratch,
+                previous,
+                -Math.Log((double)engine.Options.Boosting * (lookedAhead ? cloud.Count : 1))
+            );
         }
     }
 
-    private readonly ref struct MetropolisPass<TBlind, TLikelihood>(ParticleEngine engine, Planned<TBlind> blind, Planned<TLikelihood> likelihood, ulong stream) : IBlockWork
+    private readonly ref struct MetropolisPass<TBlind, TLikelihood>(
+        ParticleEngine engine,
+        Planned<TBlind> blind,
+        Planned<TLikelihood> likelihood,
+        ulong stream
+    ) : IBlockWork
         where TBlind : IKernel, allows ref struct
         where TLikelihood : IKernel, allows ref struct
     {
@@ -271,7 +362,11 @@ public partial class ParticleEngine
         // A fresh draw from the transition is the proposal, so the ratio of likelihoods is the acceptance ratio.
         public void Run(int block, int member)
         {
-            (Cloud cloud, Replay replay, Columns scratch) = (engine.Cloud, engine.replay!, engine.Cloud.Scratch(member));
+            (Cloud cloud, Replay replay, Columns scratch) = (
+                engine.Cloud,
+                engine.replay!,
+                engine.Cloud.Scratch(member)
+            );
             Span<int> chosen = cloud.Lanes(engine.parents.AsSpan(), block);
             for (int column = 0; column < cloud.Next.Count; column++)
             {
@@ -290,7 +385,14 @@ public partial class ParticleEngine
             for (int move = 0; move < engine.Options.MoveSteps; move++)
             {
                 ulong own = RandomBits.Substream(stream, move);
-                engine.Choose(Choosing.Metropolis, engine.Try(blind, origins, own, block, member), standing, own, block, member);
+                engine.Choose(
+                    Choosing.Metropolis,
+                    engine.Try(blind, origins, own, block, member),
+                    standing,
+                    own,
+                    block,
+                    member
+                );
             }
         }
     }

@@ -38,10 +38,21 @@ public partial class ParticleEngine
         bool isJittered = jitter is not null && ancestry == Ancestry.Resampled;
         Columns source = ancestry == Ancestry.Resampled ? Cloud.Next : Cloud.Current;
         int firstParent = ancestry == Ancestry.Resampled ? parents[block * Block.Size] : block * Block.Size;
-        Draw(isJittered ? Fields.Length : plan.Normals, isJittered ? 0 : plan.Uniforms, isJittered ? Substream(stream, Purpose.Jitter) : stream, block, scratch, firstParent);
+        Draw(
+            isJittered ? Fields.Length : plan.Normals,
+            isJittered ? 0 : plan.Uniforms,
+            isJittered ? Substream(stream, Purpose.Jitter) : stream,
+            block,
+            scratch,
+            firstParent
+        );
         for (int column = 0; ancestry == Ancestry.Resampled && column < source.Count; column++)
         {
-            Scans.Gather(Cloud.Lanes(source[column], block), Cloud.Current[column], Cloud.Lanes(parents.AsSpan(), block));
+            Scans.Gather(
+                Cloud.Lanes(source[column], block),
+                Cloud.Current[column],
+                Cloud.Lanes(parents.AsSpan(), block)
+            );
         }
 
         if (isJittered)
@@ -55,7 +66,10 @@ public partial class ParticleEngine
             Cloud.Lanes(source[column], block).CopyTo(Cloud.Lanes(replay.Spare[column], block));
         }
 
-        return new Block(source, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block), stream) { Ahead = Cloud.After(block, Cloud.Next) };
+        return new Block(source, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block), stream)
+        {
+            Ahead = Cloud.After(block, Cloud.Next),
+        };
     }
 
     // Marks each particle that is lost with NaN in its first column.
@@ -70,7 +84,9 @@ public partial class ParticleEngine
 
         for (int lane = 0; !sound && lane < Cloud.CountIn(block); lane++)
         {
-            int particle = block * Block.Size + lane, fault = Casualties.FaultAt(plan, scratch, lane), column = 0;
+            int particle = block * Block.Size + lane,
+                fault = Casualties.FaultAt(plan, scratch, lane),
+                column = 0;
             while (column < Cloud.Next.Count && double.IsFinite(Cloud.Next[column][particle]))
             {
                 column++;
@@ -92,11 +108,13 @@ public partial class ParticleEngine
     private void RetireLostParticles(KernelPlan plan, Ancestry ancestry)
     {
         Weights.BeginStaging();
-        Span<double> marks = Cloud.Next[0], logs = Weights.NextLogs;
+        Span<double> marks = Cloud.Next[0],
+            logs = Weights.NextLogs;
         int survivor = -1;
         for (int particle = 0; particle < logs.Length; particle++)
         {
-            logs[particle] = particle >= Cloud.Count || double.IsNaN(marks[particle]) ? double.NegativeInfinity
+            logs[particle] =
+                particle >= Cloud.Count || double.IsNaN(marks[particle]) ? double.NegativeInfinity
                 : ancestry == Ancestry.Kept && !Weights.AreEqual ? Weights.Logs[particle]
                 : 0;
             survivor = survivor < 0 && double.IsFinite(logs[particle]) ? particle : survivor;
@@ -119,7 +137,13 @@ public partial class ParticleEngine
         Weights.Commit();
     }
 
-    private readonly ref struct MovePass<TKernel>(ParticleEngine engine, KernelPlan plan, TKernel kernel, ulong stream, Ancestry ancestry) : IBlockWork
+    private readonly ref struct MovePass<TKernel>(
+        ParticleEngine engine,
+        KernelPlan plan,
+        TKernel kernel,
+        ulong stream,
+        Ancestry ancestry
+    ) : IBlockWork
         where TKernel : IKernel, allows ref struct
     {
         private readonly TKernel kernel = kernel;

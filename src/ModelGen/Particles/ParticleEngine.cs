@@ -16,9 +16,7 @@ public partial class ParticleEngine : CloudEngine
     /// <param name="sampling">What the model's code can do beyond a bootstrap filter.</param>
     /// <param name="plans">The kernels.</param>
     public ParticleEngine(ParticleOptions? options, SamplingSupport sampling, params KernelPlan[] plans)
-        : this(plans, ParticleOptions.Checked(options, plans[0].Targets, sampling), sampling)
-    {
-    }
+        : this(plans, ParticleOptions.Checked(options, plans[0].Targets, sampling), sampling) { }
 
     private ParticleEngine(KernelPlan[] plans, ParticleOptions options, SamplingSupport sampling)
         : base(plans, options.Count, plans[0].Targets, options.MaxThreads)
@@ -27,7 +25,8 @@ public partial class ParticleEngine : CloudEngine
         Seed = options.Seed ?? Random.Shared.NextInt64();
         parents = new int[Cloud.Current.Length];
         systematic = new SystematicResampler(Cloud, parents);
-        jitter = options.Roughening > 0 || options.Regularization > 0 ? new Jitter(Cloud, Moments, Fields, options) : null;
+        jitter =
+            options.Roughening > 0 || options.Regularization > 0 ? new Jitter(Cloud, Moments, Fields, options) : null;
         held = new double[sampling.HeldValues];
         replay = options.NeedsReplay ? new Replay(Cloud) : null;
         History = options.History > 0 ? new ParticleHistory(Cloud, options.History, held.Length) : null;
@@ -52,7 +51,9 @@ public partial class ParticleEngine : CloudEngine
     internal ParticleHistory? History { get; }
 
     internal override string Kind =>
-        FormattableString.Invariant($"Particle,count={Cloud.Count},history={Options.History},replay={(replay is null ? 0 : 1)},held={(replay is null && History is null ? 0 : held.Length)}");
+        FormattableString.Invariant(
+            $"Particle,count={Cloud.Count},history={Options.History},replay={(replay is null ? 0 : 1)},held={(replay is null && History is null ? 0 : held.Length)}"
+        );
 
     /// <summary>Draws the particles from the initial method, and rewinds the random streams.</summary>
     public void Initialize<TKernel>(KernelPlan plan, scoped TKernel kernel)
@@ -67,7 +68,11 @@ public partial class ParticleEngine : CloudEngine
     /// <param name="plan">The transition's plan.</param>
     /// <param name="kernel">The transition.</param>
     /// <param name="valuesToHold">The inputs and parameters with which the transition can be run again later.</param>
-    public void Predict<TKernel>(KernelPlan plan, scoped TKernel kernel, scoped ReadOnlySpan<double> valuesToHold = default)
+    public void Predict<TKernel>(
+        KernelPlan plan,
+        scoped TKernel kernel,
+        scoped ReadOnlySpan<double> valuesToHold = default
+    )
         where TKernel : IKernel, allows ref struct
     {
         // The auxiliary filter resamples when it has a reading to look ahead to.
@@ -133,7 +138,9 @@ public partial class ParticleEngine : CloudEngine
         replay?.IsOpen = false;
     }
 
-    private bool IsDue(Weights weights) => !weights.AreEqual && (Options.ResampleBelow == 1 || weights.EffectiveSampleSize < Options.ResampleBelow * Cloud.Count);
+    private bool IsDue(Weights weights) =>
+        !weights.AreEqual
+        && (Options.ResampleBelow == 1 || weights.EffectiveSampleSize < Options.ResampleBelow * Cloud.Count);
 
     private void Resample(Weights weights, ulong stream)
     {
@@ -159,7 +166,8 @@ public partial class ParticleEngine : CloudEngine
             if (column < normals)
             {
                 // Each column of draws fetches its share of the columns that the move will read.
-                int from = Cloud.Current.Count * column / normals, to = Cloud.Current.Count * (column + 1) / normals;
+                int from = Cloud.Current.Count * column / normals,
+                    to = Cloud.Current.Count * (column + 1) / normals;
                 Lookahead ahead = firstParent >= 0 ? Cloud.Ahead(Cloud.Current, firstParent, from, to) : default;
                 BlockLoops.Best.FillNormal(draws, RandomBits.Substream(stream, column), block * Block.Size, ahead);
             }
@@ -183,7 +191,13 @@ public partial class ParticleEngine : CloudEngine
             {
                 Span<double> values = engine.Cloud.Lanes(engine.Cloud.Next[field], block);
                 values.Clear();
-                Jitter.AddNoise(values, engine.Fields[field], prior.Mean[field], prior.Factor.AsSpan().Row(field, engine.Fields.Length), scratch);
+                Jitter.AddNoise(
+                    values,
+                    engine.Fields[field],
+                    prior.Mean[field],
+                    prior.Factor.AsSpan().Row(field, engine.Fields.Length),
+                    scratch
+                );
             }
         }
     }

@@ -32,7 +32,9 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
     /// <summary>How many states a path has: the current one, and one for each past step that is kept.</summary>
     public int PathLength => 1 + (engine.History?.Length ?? 0);
 
-    private ParticleHistory History => engine.History ?? throw new InvalidOperationException("The filter keeps no history. Set ParticleOptions.History.");
+    private ParticleHistory History =>
+        engine.History
+        ?? throw new InvalidOperationException("The filter keeps no history. Set ParticleOptions.History.");
 
     /// <summary>One particle, as a state.</summary>
     public TState Particle(int index) => Point(index);
@@ -52,7 +54,8 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
     /// <summary>Silverman's rule for a field: 0.9 min(standard deviation, interquartile range / 1.34) × effective sample size^(−1/5).</summary>
     public double DefaultBandwidth(int field)
     {
-        double spread = Math.Sqrt(Covariance(field, field)), range = Math.Abs(Fields[field].Wrap(Quantile(field, 0.75) - Quantile(field, 0.25))) / 1.34;
+        double spread = Math.Sqrt(Covariance(field, field)),
+            range = Math.Abs(Fields[field].Wrap(Quantile(field, 0.75) - Quantile(field, 0.25))) / 1.34;
         return 0.9 * (range > 0 ? Math.Min(spread, range) : spread) * Math.Pow(EffectiveSampleSize, -0.2);
     }
 
@@ -62,15 +65,28 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
     /// <param name="densities">One for each point.</param>
     /// <param name="kernel">The shape to put on each particle.</param>
     /// <param name="bandwidth">That shape's standard deviation; <see cref="DefaultBandwidth"/> if left out.</param>
-    public void KernelDensity(int field, ReadOnlySpan<double> points, Span<double> densities, DensityKernel kernel = DensityKernel.Gaussian, double? bandwidth = null)
+    public void KernelDensity(
+        int field,
+        ReadOnlySpan<double> points,
+        Span<double> densities,
+        DensityKernel kernel = DensityKernel.Gaussian,
+        double? bandwidth = null
+    )
     {
         Require.Length(densities.Length, points.Length, nameof(densities));
         double width = Fields[Sampled(field)].IsDiscrete
-            ? throw new ArgumentException($"'{Fields[field].Name}' is discrete, so it has probabilities and no density.", nameof(field))
+            ? throw new ArgumentException(
+                $"'{Fields[field].Name}' is discrete, so it has probabilities and no density.",
+                nameof(field)
+            )
             : bandwidth ?? DefaultBandwidth(field);
         if (!(width > 0 && double.IsFinite(width)))
         {
-            Require.Reject(nameof(bandwidth), width, "it must be positive and finite; give one if all the particles are the same");
+            Require.Reject(
+                nameof(bandwidth),
+                width,
+                "it must be positive and finite; give one if all the particles are the same"
+            );
         }
 
         for (int i = 0; i < points.Length; i++)
@@ -99,7 +115,11 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
             {
                 if (!double.IsFinite(Scratch[field]))
                 {
-                    Require.Reject($"{nameof(particles)}[{i}].{Fields[field].Name}", Scratch[field], "it must be finite");
+                    Require.Reject(
+                        $"{nameof(particles)}[{i}].{Fields[field].Name}",
+                        Scratch[field],
+                        "it must be finite"
+                    );
                 }
 
                 engine.Cloud.Next[field][i] = Fields[field].Wrap(Scratch[field]);

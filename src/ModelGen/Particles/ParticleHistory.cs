@@ -3,8 +3,17 @@ namespace ModelGen;
 /// <summary>The final particles of the latest steps, in a ring. It has one slot more than it keeps, so that a failed step overwrites nothing.</summary>
 internal sealed class ParticleHistory(Cloud cloud, int capacity, int heldValues)
 {
-    private readonly Step[] ring = [.. Enumerable.Range(0, capacity + 1).Select(_ => new Step(
-        new Columns(cloud.Current.Count, cloud.Count), new double[cloud.Current.Length], new int[cloud.Count], new double[heldValues]))];
+    private readonly Step[] ring =
+    [
+        .. Enumerable
+            .Range(0, capacity + 1)
+            .Select(_ => new Step(
+                new Columns(cloud.Current.Count, cloud.Count),
+                new double[cloud.Current.Length],
+                new int[cloud.Count],
+                new double[heldValues]
+            )),
+    ];
 
     private readonly int[] spare = new int[cloud.Count];
     private int free;

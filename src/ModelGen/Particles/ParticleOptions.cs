@@ -68,23 +68,51 @@ public sealed record ParticleOptions
         Check(Boosting >= 1, nameof(Boosting), Boosting, "at least 1");
         Check(MoveSteps >= 0, nameof(MoveSteps), MoveSteps, "at least 0");
         Check(Roughening is >= 0 and <= double.MaxValue, nameof(Roughening), Roughening, "finite and at least 0");
-        Check(Regularization is >= 0 and <= double.MaxValue, nameof(Regularization), Regularization, "finite and at least 0");
+        Check(
+            Regularization is >= 0 and <= double.MaxValue,
+            nameof(Regularization),
+            Regularization,
+            "finite and at least 0"
+        );
         Check(History is >= 0 and <= 1_000_000, nameof(History), History, "from 0 to 1,000,000");
     }
 
     private void CheckSupport(SamplingSupport sampling)
     {
-        string replayed = Proposal != Proposal.Transition ? nameof(Proposal) : Auxiliary ? nameof(Auxiliary) : Boosting > 1 ? nameof(Boosting) : nameof(MoveSteps);
-        string? jittered = Roughening > 0 ? nameof(Roughening) : Regularization > 0 ? nameof(Regularization) : null;
+        string replayed =
+            Proposal != Proposal.Transition ? nameof(Proposal)
+            : Auxiliary ? nameof(Auxiliary)
+            : Boosting > 1 ? nameof(Boosting)
+            : nameof(MoveSteps);
+        string? jittered =
+            Roughening > 0 ? nameof(Roughening)
+            : Regularization > 0 ? nameof(Regularization)
+            : null;
         (string Option, string Reason)? fault =
-            sampling.IsRaoBlackwellized && (NeedsReplay || jittered is not null) ? (jittered ?? replayed, "is not available in a Rao-Blackwellised filter, whose particles each carry a Kalman filter")
-            : Proposal == Proposal.Custom && !sampling.HasCustomProposal ? (replayed, "is Custom, but the model has no [Proposal] method")
-            : NeedsReplay && !sampling.CanReplay ? (replayed, "needs more generated code. Write [StateSpaceModel(AdvancedSampling = true)]")
+            sampling.IsRaoBlackwellized && (NeedsReplay || jittered is not null)
+                ? (
+                    jittered ?? replayed,
+                    "is not available in a Rao-Blackwellised filter, whose particles each carry a Kalman filter"
+                )
+            : Proposal == Proposal.Custom && !sampling.HasCustomProposal
+                ? (replayed, "is Custom, but the model has no [Proposal] method")
+            : NeedsReplay && !sampling.CanReplay
+                ? (replayed, "needs more generated code. Write [StateSpaceModel(AdvancedSampling = true)]")
             : Proposal == Proposal.LocallyOptimal && !sampling.HasOptimalProposal
-                ? (replayed, "cannot be LocallyOptimal, because no [Measurement] has a slope in a normal draw that the transition makes outside a loop")
-            : jittered is not null && (Auxiliary || MoveSteps > 0) ? (jittered, "follows the resampling in Predict, but with Auxiliary or MoveSteps that happens in the update instead")
+                ? (
+                    replayed,
+                    "cannot be LocallyOptimal, because no [Measurement] has a slope in a normal draw that the transition makes outside a loop"
+                )
+            : jittered is not null && (Auxiliary || MoveSteps > 0)
+                ? (
+                    jittered,
+                    "follows the resampling in Predict, but with Auxiliary or MoveSteps that happens in the update instead"
+                )
             : ResampleBelow == 0 && (jittered is not null || Auxiliary || MoveSteps > 0)
-                ? (jittered ?? (Auxiliary ? nameof(Auxiliary) : nameof(MoveSteps)), "acts only on resampling, which a ResampleBelow of 0 turns off")
+                ? (
+                    jittered ?? (Auxiliary ? nameof(Auxiliary) : nameof(MoveSteps)),
+                    "acts only on resampling, which a ResampleBelow of 0 turns off"
+                )
             : null;
         if (fault is var (option, reason))
         {

@@ -26,7 +26,10 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
         this.linear = linear;
         order = [.. Enumerable.Range(0, Fields.Length).Except(linear), .. linear];
         (ordered, factor) = (new double[Fields.Length * Fields.Length], new double[Fields.Length * Fields.Length]);
-        (shared, nextShared) = (new double[Dense.PackedLength(linear.Length)], new double[Dense.PackedLength(linear.Length)]);
+        (shared, nextShared) = (
+            new double[Dense.PackedLength(linear.Length)],
+            new double[Dense.PackedLength(linear.Length)]
+        );
     }
 
     /// <summary>The conditional covariance, where all particles share it.</summary>
@@ -41,7 +44,9 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
     {
         if (Dense.FirstNonFinite(covariance) >= 0)
         {
-            throw new FilterException($"'{method.Name}' gives NaN or infinity for the covariance of '{string.Join("', '", linear.Select(field => Fields[field]))}'.");
+            throw new FilterException(
+                $"'{method.Name}' gives NaN or infinity for the covariance of '{string.Join("', '", linear.Select(field => Fields[field]))}'."
+            );
         }
 
         covariance.CopyTo(nextShared);
@@ -58,7 +63,8 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
     // The law of total covariance: that of the conditional means, plus the average conditional one.
     internal override double Covariance(int row, int column)
     {
-        double between = base.Covariance(row, column), within = 0;
+        double between = base.Covariance(row, column),
+            within = 0;
         if (!IsMarginalized(row) || !IsMarginalized(column))
         {
             return between;
@@ -68,7 +74,13 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
         Weights.Refresh();
         for (int block = 0; block < Cloud.Blocks && !IsShared; block++)
         {
-            within += Weights.Scale(block) * BlockLoops.Best.WeightedSum(Weights.Linear(block), Cloud.Lanes(Cloud.Current[Fields.Length + at], block), 0);
+            within +=
+                Weights.Scale(block)
+                * BlockLoops.Best.WeightedSum(
+                    Weights.Linear(block),
+                    Cloud.Lanes(Cloud.Current[Fields.Length + at], block),
+                    0
+                );
         }
 
         return between + (IsShared ? shared[at] : within);
@@ -77,7 +89,8 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
     // With the sampled fields first, the factor's first columns draw them, and the rest are what is left to marginalise.
     internal override void Reset(GaussianPrior prior)
     {
-        int size = Fields.Length, sampled = size - linear.Length;
+        int size = Fields.Length,
+            sampled = size - linear.Length;
         for (int at = 0; at < ordered.Length; at++)
         {
             ordered[at] = prior.Covariance[order[at / size] * size + order[at % size]];
@@ -90,7 +103,10 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
             factor.AsSpan(row * size, sampled).CopyTo(prior.Factor.AsSpan(order[row] * size));
             for (int column = row; row >= sampled && column < size; column++)
             {
-                nextShared[at++] = Dense.Dot(factor.AsSpan().Row(row, size)[sampled..], factor.AsSpan().Row(column, size)[sampled..]);
+                nextShared[at++] = Dense.Dot(
+                    factor.AsSpan().Row(row, size)[sampled..],
+                    factor.AsSpan().Row(column, size)[sampled..]
+                );
             }
         }
 

@@ -29,9 +29,15 @@ internal sealed class Replay(Cloud cloud)
     public Weights Trial { get; } = new(cloud);
 
     /// <summary>One for each thread.</summary>
-    public Workspace[] Workspaces { get; } = [.. Enumerable.Range(0, cloud.Team.Size).Select(_ => new Workspace(cloud.Current.Count, Math.Min(cloud.Count, Block.Size)))];
+    public Workspace[] Workspaces { get; } =
+    [
+        .. Enumerable
+            .Range(0, cloud.Team.Size)
+            .Select(_ => new Workspace(cloud.Current.Count, Math.Min(cloud.Count, Block.Size))),
+    ];
 
-    public void StageWeights(bool resampled) => cloud.Weights.CopyNormalizedLogs(weights[1 - current], asEqual: resampled);
+    public void StageWeights(bool resampled) =>
+        cloud.Weights.CopyNormalizedLogs(weights[1 - current], asEqual: resampled);
 
     public void Commit() => (Particles, Spare, current, IsOpen) = (Spare, Particles, 1 - current, true);
 

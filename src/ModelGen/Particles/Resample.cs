@@ -11,7 +11,8 @@ namespace ModelGen;
 public static class Resample
 {
     /// <inheritdoc cref="Resampling.Systematic"/>
-    public static void Systematic(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) => Fill(Resampling.Systematic, weights, parents, noise);
+    public static void Systematic(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) =>
+        Fill(Resampling.Systematic, weights, parents, noise);
 
     /// <summary>Systematic resampling with a given offset in [0, 1).</summary>
     public static void Systematic(ReadOnlySpan<double> weights, Span<int> parents, double offset)
@@ -26,19 +27,29 @@ public static class Resample
     }
 
     /// <inheritdoc cref="Resampling.Stratified"/>
-    public static void Stratified(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) => Fill(Resampling.Stratified, weights, parents, noise);
+    public static void Stratified(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) =>
+        Fill(Resampling.Stratified, weights, parents, noise);
 
     /// <inheritdoc cref="Resampling.Residual"/>
-    public static void Residual(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) => Fill(Resampling.Residual, weights, parents, noise);
+    public static void Residual(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) =>
+        Fill(Resampling.Residual, weights, parents, noise);
 
     /// <inheritdoc cref="Resampling.Multinomial"/>
-    public static void Multinomial(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) => Fill(Resampling.Multinomial, weights, parents, noise);
+    public static void Multinomial(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) =>
+        Fill(Resampling.Multinomial, weights, parents, noise);
 
     /// <summary>Fills the parents, with draws from a stream. Only systematic resampling has an offset instead.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static void Fill(Resampling scheme, ReadOnlySpan<double> weights, Span<int> parents, ulong stream, double offset = 0)
+    internal static void Fill(
+        Resampling scheme,
+        ReadOnlySpan<double> weights,
+        Span<int> parents,
+        ulong stream,
+        double offset = 0
+    )
     {
-        double perOffspring = scheme == Resampling.Residual && !parents.IsEmpty ? Ladder.TotalOf(weights) / parents.Length : 0;
+        double perOffspring =
+            scheme == Resampling.Residual && !parents.IsEmpty ? Ladder.TotalOf(weights) / parents.Length : 0;
         parents = parents[(perOffspring > 0 ? CopyWholeParts(weights, perOffspring, parents) : 0)..];
 
         var ladder = new Ladder(weights, perOffspring);
@@ -83,7 +94,11 @@ public static class Resample
     {
         parents.Clear();
         long filled = 0;
-        for (int i = 0; i < weights.Length && filled < parents.Length; filled += double.ConvertToIntegerNative<long>(weights[i++] / perOffspring))
+        for (
+            int i = 0;
+            i < weights.Length && filled < parents.Length;
+            filled += double.ConvertToIntegerNative<long>(weights[i++] / perOffspring)
+        )
         {
             parents[(int)filled] = i;
         }

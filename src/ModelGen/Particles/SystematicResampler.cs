@@ -20,7 +20,8 @@ internal sealed class SystematicResampler(Cloud cloud, int[] parents)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Resample(Weights weights, double offset)
     {
-        long end = (long)cloud.Count << FractionBits, position = (long)(offset * One);
+        long end = (long)cloud.Count << FractionBits,
+            position = (long)(offset * One);
         int lastWithOffspring = 0;
         for (int block = 0; block < cloud.Blocks; block++)
         {
@@ -69,7 +70,10 @@ internal sealed class SystematicResampler(Cloud cloud, int[] parents)
         long end = (long)slots.Length << FractionBits;
         for (; lengths.Length >= 4; lengths = lengths[4..], particle += 4)
         {
-            long second = position + lengths[0], third = second + lengths[1], fourth = third + lengths[2], next = fourth + lengths[3];
+            long second = position + lengths[0],
+                third = second + lengths[1],
+                fourth = third + lengths[2],
+                next = fourth + lengths[3];
             if (fourth >= end)
             {
                 break;

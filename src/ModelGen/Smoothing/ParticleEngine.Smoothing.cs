@@ -15,7 +15,12 @@ public partial class ParticleEngine
         for (int block = 0; block < Cloud.Blocks; block++)
         {
             kernel.Run(new Block(past.Particles, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block)));
-            BlockLoops.Best.AddLogWeights(Cloud.Lanes(History.Backward.AsSpan(), block), scratch[plan.FirstOutput], Cloud.Lanes(past.Logs.AsSpan(), block), 0);
+            BlockLoops.Best.AddLogWeights(
+                Cloud.Lanes(History.Backward.AsSpan(), block),
+                scratch[plan.FirstOutput],
+                Cloud.Lanes(past.Logs.AsSpan(), block),
+                0
+            );
         }
     }
 
@@ -32,7 +37,11 @@ public partial class ParticleEngine
         Span<double> weights = History!.Backward;
         foreach (ref Vector<double> log in weights.Vectors())
         {
-            log = Vector.ConditionalSelect(Vector.LessThan<double>(log, new(double.PositiveInfinity)), log, new(double.NegativeInfinity));
+            log = Vector.ConditionalSelect(
+                Vector.LessThan<double>(log, new(double.PositiveInfinity)),
+                log,
+                new(double.NegativeInfinity)
+            );
         }
 
         // Where the noise is singular, rounding can rule out even the true parent, which is then the only candidate.
@@ -62,12 +71,19 @@ public partial class ParticleEngine
         for (int field = 0; field < mean.Length; field++)
         {
             ReadOnlySpan<double> values = (back == 0 ? Cloud.Current : History[back].Particles)[field];
-            (double sin, double cos) = Fields[field].IsAngle ? BlockLoops.Best.WeightedDirection(weights, values) : default;
-            mean[field] = Fields[field].IsAngle ? Math.Atan2(sin, cos) : values[heaviest] + BlockLoops.Best.WeightedSum(weights, values, values[heaviest]);
+            (double sin, double cos) = Fields[field].IsAngle
+                ? BlockLoops.Best.WeightedDirection(weights, values)
+                : default;
+            mean[field] = Fields[field].IsAngle
+                ? Math.Atan2(sin, cos)
+                : values[heaviest] + BlockLoops.Best.WeightedSum(weights, values, values[heaviest]);
             double best = 0;
             foreach (int value in Fields[field].Values)
             {
-                (best, mean[field]) = BlockLoops.Best.WeightOf(weights, values, value) is var weight && weight > best ? (weight, value) : (best, mean[field]);
+                (best, mean[field]) =
+                    BlockLoops.Best.WeightOf(weights, values, value) is var weight && weight > best
+                        ? (weight, value)
+                        : (best, mean[field]);
             }
         }
     }

@@ -41,5 +41,7 @@ public abstract partial class ParticleFilter<TState>
     /// <param name="given">The state, and then the values that the transition held.</param>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected virtual void WeighParents(ReadOnlySpan<double> given) =>
-        throw new NotSupportedException("Backward simulation needs [StateSpaceModel(AdvancedSampling = true)], and a transition whose density can be derived.");
+        throw new NotSupportedException(
+            "Backward simulation needs [StateSpaceModel(AdvancedSampling = true)], and a transition whose density can be derived."
+        );
 }

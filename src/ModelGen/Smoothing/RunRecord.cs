@@ -19,7 +19,12 @@ internal sealed class RunRecord
     public RunRecord(GaussianEngine engine, int? lag)
     {
         (this.engine, this.lag, size) = (engine, lag, engine.Size);
-        (latest, covariance, factor, product) = (new double[engine.MomentCount], new double[size * size], new double[size * size], new double[size * size]);
+        (latest, covariance, factor, product) = (
+            new double[engine.MomentCount],
+            new double[size * size],
+            new double[size * size],
+            new double[size * size]
+        );
         while (steps.Count < lag)
         {
             steps.Add(NewStep());
@@ -43,7 +48,8 @@ internal sealed class RunRecord
         }
 
         int count = engine.MomentCount;
-        Span<double> step = StepAt(transitions), gain = step[(3 * count)..];
+        Span<double> step = StepAt(transitions),
+            gain = step[(3 * count)..];
         engine.Current(count).CopyTo(step);
         engine.Next(count).CopyTo(step[count..]);
         Dense.Unpack(covariance, engine.Current(count)[size..], size);
@@ -90,16 +96,19 @@ internal sealed class RunRecord
 
     private double[] StepAt(long step) => steps[(int)(step % (lag ?? int.MaxValue))];
 
-    private Span<double> MomentsAt(long step) => step == Last ? latest : StepAt(step).AsSpan(2 * latest.Length, latest.Length);
+    private Span<double> MomentsAt(long step) =>
+        step == Last ? latest : StepAt(step).AsSpan(2 * latest.Length, latest.Length);
 
     // x + G (x″ − x′) and P + G (P″ − P′) Gᵀ, where ′ is predicted and ″ is the following step smoothed.
     private void StepBack(ReadOnlySpan<double> following, Span<double> step)
     {
         int count = latest.Length;
-        Span<double> smoothed = step.Slice(2 * count, count), gain = step[(3 * count)..];
+        Span<double> smoothed = step.Slice(2 * count, count),
+            gain = step[(3 * count)..];
         for (int i = 0; i < count; i++)
         {
-            smoothed[i] = i < size ? engine.Fields[i].Wrap(following[i] - step[count + i]) : following[i] - step[count + i];
+            smoothed[i] =
+                i < size ? engine.Fields[i].Wrap(following[i] - step[count + i]) : following[i] - step[count + i];
         }
 
         Dense.Unpack(covariance, smoothed[size..], size);

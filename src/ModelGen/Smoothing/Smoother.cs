@@ -26,7 +26,13 @@ public sealed class Smoother<TState> : IDisposable
     /// <summary>The filter's current step.</summary>
     public long LastStep => Record.Last;
 
-    private RunRecord Record => engine.Record == record ? record : throw new ObjectDisposedException(nameof(Smoother<>), "The smoother has been disposed, or replaced by another.");
+    private RunRecord Record =>
+        engine.Record == record
+            ? record
+            : throw new ObjectDisposedException(
+                nameof(Smoother<>),
+                "The smoother has been disposed, or replaced by another."
+            );
 
     /// <summary>The smoothed mean of a step.</summary>
     public TState Mean(long step) => shape.Build(Record.Smoothed(step));
@@ -44,7 +50,10 @@ public sealed class Smoother<TState> : IDisposable
 
     /// <summary>The smoothed covariance of two fields at a step.</summary>
     public double Covariance(long step, int row, int column) =>
-        Record.Smoothed(step)[engine.Size + Dense.PackedIndex(Require.Field(row, engine.Size), Require.Field(column, engine.Size), engine.Size)];
+        Record.Smoothed(step)[
+            engine.Size
+                + Dense.PackedIndex(Require.Field(row, engine.Size), Require.Field(column, engine.Size), engine.Size)
+        ];
 
     /// <summary>Stops recording, which gives the filter back its full speed.</summary>
     public void Dispose() => engine.Record = engine.Record == record ? null : engine.Record;

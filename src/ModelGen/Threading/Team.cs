@@ -23,7 +23,7 @@ internal sealed unsafe class Team
     private readonly Worker?[] helpers;
     private readonly Lock failureLock = new();
     private void* work;
-    private delegate*<void*, int, int, void> runBlock;
+    private delegate* <void*, int, int, void> runBlock;
     private int batch;
     private ExceptionDispatchInfo? failure;
     private int failedBlock;

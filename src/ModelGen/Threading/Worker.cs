@@ -6,10 +6,18 @@ namespace ModelGen;
 /// One of the process's background threads, at most one fewer than the cores, which teams borrow. They are not the thread
 /// pool's, because queueing there can allocate, and a busy pool would leave a filter without help.
 /// </summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Workers last as long as the process.")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "Workers last as long as the process."
+)]
 internal sealed class Worker
 {
-    private const int Idle = 0, Reserved = 1, Offered = 2, Working = 3, Finished = 4;
+    private const int Idle = 0,
+        Reserved = 1,
+        Offered = 2,
+        Working = 3,
+        Finished = 4;
 
     // The passes of a step follow each other within microseconds; waking a sleeping thread takes tens of them.
     private static readonly long SpinTicks = Stopwatch.Frequency / 10_000;
@@ -68,7 +76,7 @@ internal sealed class Worker
     {
         if (Interlocked.CompareExchange(ref state, Reserved, Offered) != Offered)
         {
-            for (SpinWait wait = default; Volatile.Read(ref state) != Finished;)
+            for (SpinWait wait = default; Volatile.Read(ref state) != Finished; )
             {
                 wait.SpinOnce(sleep1Threshold: -1);
             }

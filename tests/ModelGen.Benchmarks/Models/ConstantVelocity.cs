@@ -4,6 +4,7 @@ namespace ModelGen.Benchmarks;
 public partial class ConstantVelocity
 {
     public record struct State(double X, double Y, double Vx, double Vy);
+
     public record struct Fix(double X, double Y);
 
     [Initial]
@@ -12,7 +13,9 @@ public partial class ConstantVelocity
     [Transition]
     public State Move(State s, double dt, Noise n)
     {
-        double ax = n.Normal(0, 2), ay = n.Normal(0, 2), half = dt * dt / 2;
+        double ax = n.Normal(0, 2),
+            ay = n.Normal(0, 2),
+            half = dt * dt / 2;
         return new(s.X + s.Vx * dt + ax * half, s.Y + s.Vy * dt + ay * half, s.Vx + ax * dt, s.Vy + ay * dt);
     }
 

@@ -6,7 +6,8 @@ namespace ModelGen.Benchmarks;
 [StateSpaceModel(Filters.Ekf)]
 public partial class Dense30(double[,] coupling, double[,] view)
 {
-    public const int States = 30, Readings = 6;
+    public const int States = 30,
+        Readings = 6;
 
     [InlineArray(States)]
     public struct State

@@ -17,7 +17,13 @@ public readonly record struct Triple(double X, double Y, double Z)
 [StateSpaceModel(Filters.Ekf)]
 public partial class Inertial
 {
-    public record struct State(Triple Position, Triple Velocity, Triple Tilt, Triple AccelerometerBias, Triple GyroBias);
+    public record struct State(
+        Triple Position,
+        Triple Velocity,
+        Triple Tilt,
+        Triple AccelerometerBias,
+        Triple GyroBias
+    );
 
     [Initial]
     public State Start(Noise n) => new(Unit(n), Unit(n), Unit(n), Unit(n), Unit(n));
@@ -31,7 +37,8 @@ public partial class Inertial
             (s.Velocity - (dt * force).Cross(s.Tilt) - dt * s.AccelerometerBias).Blurred(1e-1 * root, n),
             (s.Tilt - dt * s.GyroBias).Blurred(1e-2 * root, n),
             s.AccelerometerBias.Blurred(1e-3 * root, n),
-            s.GyroBias.Blurred(1e-4 * root, n));
+            s.GyroBias.Blurred(1e-4 * root, n)
+        );
     }
 
     [Measurement]

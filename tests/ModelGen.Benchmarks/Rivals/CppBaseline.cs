@@ -20,23 +20,59 @@ internal static class CppBaseline
 
         // Eigen is sometimes faster under one set of flags, and sometimes under the other.
         string[] builds = part == "ekf" ? ["-O3", "-Ofast"] : [part == "tuned" ? "-Ofast" : "-O3"];
-        return builds.SelectMany(flags => Run(Build(flags), [part, .. particles]).Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        return builds
+            .SelectMany(flags =>
+                Run(Build(flags), [part, .. particles]).Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            )
             .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-            .Select(cells => (Name: string.Join(' ', [Prefix + cells[0], .. particles]), Timing: new Timing(Number(cells[1]), Number(cells[^1]))))
-            .GroupBy(row => row.Name).Select(rows => rows.MinBy(row => row.Timing.Nanoseconds));
+            .Select(cells =>
+                (
+                    Name: string.Join(' ', [Prefix + cells[0], .. particles]),
+                    Timing: new Timing(Number(cells[1]), Number(cells[^1]))
+                )
+            )
+            .GroupBy(row => row.Name)
+            .Select(rows => rows.MinBy(row => row.Timing.Nanoseconds));
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static string Build(string optimisation)
     {
-        string[] extra = Environment.GetEnvironmentVariable("CXXFLAGS")?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
-        string program = Path.Combine(AppContext.BaseDirectory, "Cpp", "baseline" + optimisation + Uri.EscapeDataString(string.Concat(extra)));
+        string[] extra = Environment
+            .GetEnvironmentVariable("CXXFLAGS")
+            ?.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            ?? [];
+        string program = Path.Combine(
+            AppContext.BaseDirectory,
+            "Cpp",
+            "baseline" + optimisation + Uri.EscapeDataString(string.Concat(extra))
+        );
         if (File.GetLastWriteTimeUtc(program) < File.GetLastWriteTimeUtc(Source))
         {
-            string[] width = optimisation == "-Ofast" && RuntimeInformation.ProcessArchitecture == Architecture.X64 ? ["-mprefer-vector-width=512"] : [];
+            string[] width =
+                optimisation == "-Ofast" && RuntimeInformation.ProcessArchitecture == Architecture.X64
+                    ? ["-mprefer-vector-width=512"]
+                    : [];
             string eigen = Environment.GetEnvironmentVariable("EIGEN_INCLUDE") ?? "/usr/include/eigen3";
-            Run("g++", ["-std=c++17", "-DNDEBUG", "-march=native", "-fopenmp-simd", "-w", "-I" + eigen, optimisation, .. width, .. extra, Source, "-o", program, "-lm"]);
+            Run(
+                "g++",
+                [
+                    "-std=c++17",
+                    "-DNDEBUG",
+                    "-march=native",
+                    "-fopenmp-simd",
+                    "-w",
+                    "-I" + eigen,
+                    optimisation,
+                    .. width,
+                    .. extra,
+                    Source,
+                    "-o",
+                    program,
+                    "-lm",
+                ]
+            );
         }
 
         return program;
@@ -44,9 +80,15 @@ internal static class CppBaseline
 
     private static string Run(string program, string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true }
+        )!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} failed. The C++ baseline needs g++ and Eigen; set EIGEN_INCLUDE if Eigen is elsewhere.");
+        return process.ExitCode == 0
+            ? output
+            : throw new InvalidOperationException(
+                $"{program} failed. The C++ baseline needs g++ and Eigen; set EIGEN_INCLUDE if Eigen is elsewhere."
+            );
     }
 }

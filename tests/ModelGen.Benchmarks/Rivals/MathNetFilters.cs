@@ -12,13 +12,22 @@ internal static class MathNetFilters
     public static double ConstantVelocity()
     {
         Vector<double> x = Vectors.Dense([150, 20, 0, 10]);
-        Matrix<double> p = Matrices.DenseIdentity(4), h = Matrices.DenseIdentity(2, 4), r = 0.25 * Matrices.DenseIdentity(2);
-        Matrix<double> f = Matrices.DenseIdentity(4), g = Matrices.Dense(4, 2);
+        Matrix<double> p = Matrices.DenseIdentity(4),
+            h = Matrices.DenseIdentity(2, 4),
+            r = 0.25 * Matrices.DenseIdentity(2);
+        Matrix<double> f = Matrices.DenseIdentity(4),
+            g = Matrices.Dense(4, 2);
         foreach (ConstantVelocity.Fix fix in Fixes.AsSpan(0, Steps))
         {
             f[0, 2] = f[1, 3] = g[2, 0] = g[3, 1] = TimeStep;
             g[0, 0] = g[1, 1] = TimeStep * TimeStep / 2;
-            (x, p) = Update(f * x, (f * p).TransposeAndMultiply(f) + 4 * g.TransposeAndMultiply(g), Vectors.Dense([fix.X, fix.Y]), h, r);
+            (x, p) = Update(
+                f * x,
+                (f * p).TransposeAndMultiply(f) + 4 * g.TransposeAndMultiply(g),
+                Vectors.Dense([fix.X, fix.Y]),
+                h,
+                r
+            );
         }
 
         return x[0];
@@ -26,22 +35,35 @@ internal static class MathNetFilters
 
     public static double Dense()
     {
-        Matrix<double> a = Matrices.DenseOfArray(Coupling), h = Matrices.DenseOfArray(View), r = Matrices.DenseIdentity(Dense30.Readings);
-        Matrix<double> identity = Matrices.DenseIdentity(Dense30.States), p = identity, q = 0.01 * identity;
+        Matrix<double> a = Matrices.DenseOfArray(Coupling),
+            h = Matrices.DenseOfArray(View),
+            r = Matrices.DenseIdentity(Dense30.Readings);
+        Matrix<double> identity = Matrices.DenseIdentity(Dense30.States),
+            p = identity,
+            q = 0.01 * identity;
         Vector<double> x = Vectors.Dense(Dense30.States);
         foreach (double[] reading in DenseReadings)
         {
             Vector<double> drive = (a * x).PointwiseTanh();
-            Matrix<double> f = identity + Matrices.DiagonalOfDiagonalVector(TimeStep * (1 - drive.PointwiseMultiply(drive))) * a;
+            Matrix<double> f =
+                identity + Matrices.DiagonalOfDiagonalVector(TimeStep * (1 - drive.PointwiseMultiply(drive))) * a;
             (x, p) = Update(x + TimeStep * drive, (f * p).TransposeAndMultiply(f) + q, Vectors.Dense(reading), h, r);
         }
 
         return x[0];
     }
 
-    private static (Vector<double>, Matrix<double>) Update(Vector<double> x, Matrix<double> p, Vector<double> z, Matrix<double> h, Matrix<double> r)
+    private static (Vector<double>, Matrix<double>) Update(
+        Vector<double> x,
+        Matrix<double> p,
+        Vector<double> z,
+        Matrix<double> h,
+        Matrix<double> r
+    )
     {
-        Matrix<double> cross = p.TransposeAndMultiply(h), gain = cross * (h * cross + r).Inverse(), next = p - gain.TransposeAndMultiply(cross);
+        Matrix<double> cross = p.TransposeAndMultiply(h),
+            gain = cross * (h * cross + r).Inverse(),
+            next = p - gain.TransposeAndMultiply(cross);
         return (x + gain * (z - h * x), 0.5 * (next + next.Transpose()));
     }
 }

@@ -7,8 +7,17 @@ internal static class ScalarFilters
 {
     public static double ConstantVelocity()
     {
-        double[] x = [150, 20, 0, 10], cross = new double[4];
-        double[,] p = { { 1, 0, 0, 0 }, { 0, 1, 0, 0 }, { 0, 0, 1, 0 }, { 0, 0, 0, 1 } }, f = (double[,])p.Clone(), fp = new double[4, 4];
+        double[] x = [150, 20, 0, 10],
+            cross = new double[4];
+        double[,] p =
+            {
+                { 1, 0, 0, 0 },
+                { 0, 1, 0, 0 },
+                { 0, 0, 1, 0 },
+                { 0, 0, 0, 1 },
+            },
+            f = (double[,])p.Clone(),
+            fp = new double[4, 4];
         foreach (ConstantVelocity.Fix fix in Fixes.AsSpan(0, Steps))
         {
             double dt = f[0, 2] = f[1, 3] = TimeStep;
@@ -40,21 +49,26 @@ internal static class ScalarFilters
     public static double Growth(int count)
     {
         var random = new Random(1);
-        double[] x = new double[count], next = new double[count], weights = new double[count];
+        double[] x = new double[count],
+            next = new double[count],
+            weights = new double[count];
         double logLikelihood = 0;
         for (int k = 1; k <= ParticleSteps; k++)
         {
-            double drive = 8 * Math.Cos(1.2 * k), total = 0;
+            double drive = 8 * Math.Cos(1.2 * k),
+                total = 0;
             for (int i = 0; i < count; i++)
             {
-                double normal = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+                double normal =
+                    Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
                 x[i] = x[i] / 2 + 25 * x[i] / (1 + x[i] * x[i]) + drive + Math.Sqrt(10) * normal;
                 double miss = Squares[k - 1] - x[i] * x[i] / 20;
                 total += weights[i] = Math.Exp(-0.5 * miss * miss);
             }
 
             logLikelihood += Math.Log(total / count / Math.Sqrt(Math.Tau));
-            double offset = random.NextDouble(), reached = weights[0];
+            double offset = random.NextDouble(),
+                reached = weights[0];
             for (int i = 0, parent = 0; i < count; i++)
             {
                 while (reached < (i + offset) * total / count && parent < count - 1)
@@ -74,12 +88,24 @@ internal static class ScalarFilters
     /// <summary>The cubic model on a grid. The transition's matrix is worked out once, as a careful user would.</summary>
     public static Func<double> CubicGrid(GridAxis axis, double[] readings)
     {
-        static double Normal(double x, double stdDev) => Math.Exp(-0.5 * x * x / (stdDev * stdDev)) / (stdDev * Math.Sqrt(Math.Tau));
+        static double Normal(double x, double stdDev) =>
+            Math.Exp(-0.5 * x * x / (stdDev * stdDev)) / (stdDev * Math.Sqrt(Math.Tau));
         double[] points = [.. Enumerable.Range(0, axis.Count).Select(i => axis[i])];
-        double[][] transition = [.. points.Select(to => points.Select(from => Normal(to - 0.99 * from, 0.2) * axis.Step is > 1e-100 and var share ? share : 0).ToArray())];
+        double[][] transition =
+        [
+            .. points.Select(to =>
+                points
+                    .Select(from => Normal(to - 0.99 * from, 0.2) * axis.Step is > 1e-100 and var share ? share : 0)
+                    .ToArray()
+            ),
+        ];
         return () =>
         {
-            (double[] mass, double[] next, double logLikelihood) = ([.. points.Select(x => Normal(x, 0.2) * axis.Step)], new double[axis.Count], 0);
+            (double[] mass, double[] next, double logLikelihood) = (
+                [.. points.Select(x => Normal(x, 0.2) * axis.Step)],
+                new double[axis.Count],
+                0
+            );
             foreach (double z in readings)
             {
                 double total = 0;
@@ -108,7 +134,8 @@ internal static class ScalarFilters
 
     private static void Observe(double[] x, double[,] p, double[] cross, int field, double reading)
     {
-        double inverse = 1 / (p[field, field] + 0.25), miss = reading - x[field];
+        double inverse = 1 / (p[field, field] + 0.25),
+            miss = reading - x[field];
         for (int i = 0; i < 4; i++)
         {
             cross[i] = p[i, field];

@@ -8,59 +8,59 @@ internal static class Oracle
     /// <param name="name">The model's namespace.</param>
     public static string Model(string body, string members = "", string name = "Test") =>
         $$"""
-        namespace {{name}}
-        {
-            public record struct S(double A, double B, double C);
-
-            [StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank)]
-            public partial class M(double gain = 1.5)
+            namespace {{name}}
             {
-                {{members}}
-                [Initial] public S Start(Noise n) => new(gain, 0, 0);
-                [Transition] public S Move(S s, double u, int k, Noise n) { {{body}} }
-            }
+                public record struct S(double A, double B, double C);
 
-            public static class Probe
-            {
-                public static string Run()
+                [StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank)]
+                public partial class M(double gain = 1.5)
                 {
-                    const int Count = 19;
-                    var (model, random) = (new M(), new Random(1));
-                    double Next() => 6 * random.NextDouble() - 3;
-                    var states = new S[Count];
-                    var (ekf, bank, particles) = (new M.Ekf(model), new M.EkfBank(model, Count), new M.ParticleFilter(model, new() { Count = Count }));
-                    foreach (var (u, k) in new[] { (0.37, 3), (-1.21, 0), (2.03, 6) })
-                    {
-                        var (us, ks) = (new double[Count], new int[Count]);
-                        for (int i = 0; i < Count; i++)
-                        {
-                            (states[i], us[i], ks[i]) = (new(Next(), Next(), Next()), u + i / 64.0, (k + i) % 7);
-                            bank.Reset(i, states[i], default(S));
-                        }
-
-                        particles.ResetToParticles(states);
-                        particles.Predict(u, k);
-                        bank.Predict(us, ks);
-                        for (int i = 0; i < Count; i++)
-                        {
-                            ekf.Reset(states[i], default(S));
-                            ekf.Predict(u, k);
-                            S expected = model.Move(states[i], u, k, Noise.None);
-                            var report = model.CheckMoveJacobian(states[i], u, k);
-                            string fault = Compare("scalar", expected, ekf.Mean) + Compare("vector", expected, particles.Particle(i))
-                                + Compare("bank", model.Move(states[i], us[i], ks[i], Noise.None), bank.Mean(i)) + (report.IsCorrect ? "" : report.ToString());
-                            if (fault != "") return $"{{name}} at {states[i]}, u = {u}, k = {k}: {fault}\n";
-                        }
-                    }
-
-                    return "";
+                    {{members}}
+                    [Initial] public S Start(Noise n) => new(gain, 0, 0);
+                    [Transition] public S Move(S s, double u, int k, Noise n) { {{body}} }
                 }
 
-                static bool Agree(double a, double b) => Math.Abs(a - b) <= 1e-11 * (1 + Math.Abs(a));
-                static string Compare(string form, S a, S b) => Agree(a.A, b.A) && Agree(a.B, b.B) && Agree(a.C, b.C) ? "" : $"{form} gives {b}, not {a}. ";
+                public static class Probe
+                {
+                    public static string Run()
+                    {
+                        const int Count = 19;
+                        var (model, random) = (new M(), new Random(1));
+                        double Next() => 6 * random.NextDouble() - 3;
+                        var states = new S[Count];
+                        var (ekf, bank, particles) = (new M.Ekf(model), new M.EkfBank(model, Count), new M.ParticleFilter(model, new() { Count = Count }));
+                        foreach (var (u, k) in new[] { (0.37, 3), (-1.21, 0), (2.03, 6) })
+                        {
+                            var (us, ks) = (new double[Count], new int[Count]);
+                            for (int i = 0; i < Count; i++)
+                            {
+                                (states[i], us[i], ks[i]) = (new(Next(), Next(), Next()), u + i / 64.0, (k + i) % 7);
+                                bank.Reset(i, states[i], default(S));
+                            }
+
+                            particles.ResetToParticles(states);
+                            particles.Predict(u, k);
+                            bank.Predict(us, ks);
+                            for (int i = 0; i < Count; i++)
+                            {
+                                ekf.Reset(states[i], default(S));
+                                ekf.Predict(u, k);
+                                S expected = model.Move(states[i], u, k, Noise.None);
+                                var report = model.CheckMoveJacobian(states[i], u, k);
+                                string fault = Compare("scalar", expected, ekf.Mean) + Compare("vector", expected, particles.Particle(i))
+                                    + Compare("bank", model.Move(states[i], us[i], ks[i], Noise.None), bank.Mean(i)) + (report.IsCorrect ? "" : report.ToString());
+                                if (fault != "") return $"{{name}} at {states[i]}, u = {u}, k = {k}: {fault}\n";
+                            }
+                        }
+
+                        return "";
+                    }
+
+                    static bool Agree(double a, double b) => Math.Abs(a - b) <= 1e-11 * (1 + Math.Abs(a));
+                    static string Compare(string form, S a, S b) => Agree(a.A, b.A) && Agree(a.B, b.B) && Agree(a.C, b.C) ? "" : $"{form} gives {b}, not {a}. ";
+                }
             }
-        }
-        """;
+            """;
 
     public static void Agrees(string body, string members = "", string elsewhere = "")
     {

@@ -8,27 +8,37 @@ public class CheckpointTests
     [MemberData(nameof(Kinds))]
     public void A_run_continues_bit_for_bit_from_a_checkpoint_or_a_copy(string kind)
     {
-        Cart.IFilter original = CartFilters.Create(kind).Steps(0, 3), loaded = CartFilters.Create(kind, seed: 99), copy = CartFilters.Create(kind, seed: 98).Steps(0, 1);
+        Cart.IFilter original = CartFilters.Create(kind).Steps(0, 3),
+            loaded = CartFilters.Create(kind, seed: 99),
+            copy = CartFilters.Create(kind, seed: 98).Steps(0, 1);
         using var stream = new MemoryStream([.. Bytes(original.Save), 42]);
         loaded.Load(stream);
         Assert.Equal(42, stream.ReadByte());
         copy.CopyFrom(original);
 
         // The copy runs first: a forecast, which the original must not feel.
-        Assert.Single(new[] { copy, loaded, original, CartFilters.Create(kind).Steps(0, 3) }.Select(filter => Fingerprint(filter.Steps(3, 8))).Distinct());
+        Assert.Single(
+            new[] { copy, loaded, original, CartFilters.Create(kind).Steps(0, 3) }
+                .Select(filter => Fingerprint(filter.Steps(3, 8)))
+                .Distinct()
+        );
     }
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public void A_version_1_checkpoint_still_opens(string kind)
     {
-        Cart.IFilter loaded = CartFilters.Create(kind, seed: 99), fresh = CartFilters.Create(kind).Steps(0, 3);
+        Cart.IFilter loaded = CartFilters.Create(kind, seed: 99),
+            fresh = CartFilters.Create(kind).Steps(0, 3);
         using (FileStream file = Version1(kind))
         {
             loaded.Load(file);
         }
 
-        Close([fresh.Steps(3, 5).Mean.A, fresh.LogLikelihood, .. CovarianceOf(fresh)], [loaded.Steps(3, 5).Mean.A, loaded.LogLikelihood, .. CovarianceOf(loaded)]);
+        Close(
+            [fresh.Steps(3, 5).Mean.A, fresh.LogLikelihood, .. CovarianceOf(fresh)],
+            [loaded.Steps(3, 5).Mean.A, loaded.LogLikelihood, .. CovarianceOf(loaded)]
+        );
     }
 
     [Fact]
@@ -41,7 +51,9 @@ public class CheckpointTests
             return bank;
         }
 
-        Cart.EkfBank original = Step(new(new Cart(), 3)), loaded = new(new Cart(), 3), old = new(new Cart(), 3);
+        Cart.EkfBank original = Step(new(new Cart(), 3)),
+            loaded = new(new Cart(), 3),
+            old = new(new Cart(), 3);
         loaded.Load(new MemoryStream(Bytes(original.Save)));
         using FileStream file = Version1("bank");
         old.Load(file);
@@ -52,10 +64,15 @@ public class CheckpointTests
     [Fact]
     public void Each_track_of_a_large_bank_gets_its_own_moments_back()
     {
-        Cart.EkfBank original = new(new Cart(), 21), loaded = new(new Cart(), 21);
-        Array.ForEach([.. Enumerable.Range(0, 21)], track => original.Reset(track, new Pair(track, -track), new Pair(1, track)));
+        Cart.EkfBank original = new(new Cart(), 21),
+            loaded = new(new Cart(), 21);
+        Array.ForEach([.. Enumerable.Range(0, 21)], track =>
+            original.Reset(track, new Pair(track, -track), new Pair(1, track))
+        );
         loaded.Load(new MemoryStream(Bytes(original.Save)));
-        Assert.All(Enumerable.Range(0, 21), track => Assert.Equal((new Pair(track, -track), new Pair(1, track)), (loaded.Mean(track), loaded.StdDev(track))));
+        Assert.All(Enumerable.Range(0, 21), track =>
+            Assert.Equal((new Pair(track, -track), new Pair(1, track)), (loaded.Mean(track), loaded.StdDev(track)))
+        );
     }
 
     [Fact]
@@ -75,7 +92,8 @@ public class CheckpointTests
     [Fact]
     public void An_information_filter_with_no_estimate_yet_can_be_saved()
     {
-        Cart.InformationFilter original = new(new Cart()), loaded = new(new Cart());
+        Cart.InformationFilter original = new(new Cart()),
+            loaded = new(new Cart());
         original.ResetToNoInformation();
         loaded.Load(new MemoryStream(Bytes(original.Steps(0, 1).Save)));
         Assert.False(loaded.HasEstimate);
@@ -102,11 +120,21 @@ public class CheckpointTests
     [Fact]
     public void A_foreign_checkpoint_is_refused()
     {
-        static void Refuses(Action<Stream> save, Action<Stream> load) => Assert.Contains("another kind", Assert.Throws<InvalidDataException>(() => load(new MemoryStream(Bytes(save)))).Message);
+        static void Refuses(Action<Stream> save, Action<Stream> load) =>
+            Assert.Contains(
+                "another kind",
+                Assert.Throws<InvalidDataException>(() => load(new MemoryStream(Bytes(save)))).Message
+            );
         Refuses(new Walk.Ekf(new Walk()).Save, new Compass.Ekf(new Compass()).Load);
         Refuses(new Walk.Ekf(new Walk()).Save, new Walk.Ukf(new Walk()).Load);
-        Refuses(new Walk.ParticleFilter(new Walk(), Particles(5)).Save, new Walk.ParticleFilter(new Walk(), Particles(6)).Load);
-        Refuses(new Walk.GridFilter(new Walk(), new GridAxis(-5, 5, 50)).Save, new Walk.GridFilter(new Walk(), new GridAxis(-5, 6, 50)).Load);
+        Refuses(
+            new Walk.ParticleFilter(new Walk(), Particles(5)).Save,
+            new Walk.ParticleFilter(new Walk(), Particles(6)).Load
+        );
+        Refuses(
+            new Walk.GridFilter(new Walk(), new GridAxis(-5, 5, 50)).Save,
+            new Walk.GridFilter(new Walk(), new GridAxis(-5, 6, 50)).Load
+        );
         Assert.Throws<ArgumentException>("source", () => new Walk.Ekf(new Walk()).CopyFrom(new Walk.Ukf(new Walk())));
     }
 
@@ -115,9 +143,19 @@ public class CheckpointTests
     {
         static byte[] Forge(params double[] contents)
         {
-            long identity = (long)"Ekf|Value"u8.ToArray().Aggregate(0xCBF29CE484222325, (hash, next) => (hash ^ next) * 0x100000001B3);
-            byte[] bytes = [.. "MODELGEN"u8, .. ((long[])[1, identity, contents.Length]).SelectMany(BitConverter.GetBytes), .. contents.SelectMany(BitConverter.GetBytes)];
-            return [.. bytes, .. BitConverter.GetBytes((long)~bytes.Aggregate(uint.MaxValue, System.Numerics.BitOperations.Crc32C))];
+            long identity = (long)
+                "Ekf|Value"u8.ToArray().Aggregate(0xCBF29CE484222325, (hash, next) => (hash ^ next) * 0x100000001B3);
+            byte[] bytes =
+            [
+                .. "MODELGEN"u8,
+                .. ((long[])[1, identity, contents.Length]).SelectMany(BitConverter.GetBytes),
+                .. contents.SelectMany(BitConverter.GetBytes),
+            ];
+            return
+            [
+                .. bytes,
+                .. BitConverter.GetBytes((long)~bytes.Aggregate(uint.MaxValue, System.Numerics.BitOperations.Crc32C)),
+            ];
         }
 
         var filter = new Walk.Ekf(new Walk());
@@ -127,8 +165,20 @@ public class CheckpointTests
     }
 
     [Fact]
-    public void The_thread_count_does_not_show_in_a_checkpoint() => Assert.Single(new[] { 1, 2 }
-        .Select(threads => Convert.ToHexString(Bytes(new Cart.ParticleFilter(new Cart(), Particles(30_001) with { MaxThreads = threads }).Steps(0, 3).Save))).Distinct());
+    public void The_thread_count_does_not_show_in_a_checkpoint() =>
+        Assert.Single(
+            new[] { 1, 2 }
+                .Select(threads =>
+                    Convert.ToHexString(
+                        Bytes(
+                            new Cart.ParticleFilter(new Cart(), Particles(30_001) with { MaxThreads = threads })
+                                .Steps(0, 3)
+                                .Save
+                        )
+                    )
+                )
+                .Distinct()
+        );
 
     private static byte[] Bytes(Action<Stream> save)
     {
@@ -138,5 +188,6 @@ public class CheckpointTests
     }
 
     // Written by the first release. These files must never be written again.
-    private static FileStream Version1(string kind) => File.OpenRead(Path.Combine(AppContext.BaseDirectory, "Checkpoints", "Version1", kind + ".checkpoint"));
+    private static FileStream Version1(string kind) =>
+        File.OpenRead(Path.Combine(AppContext.BaseDirectory, "Checkpoints", "Version1", kind + ".checkpoint"));
 }

@@ -43,8 +43,14 @@ public class FilteringExampleTests
     public void Growth_by_particles_follows_the_exact_posterior()
     {
         CsvTable exact = Reference("growth");
-        double[] readings = exact.Numbers("z"), means = exact.Numbers("mean"), deviations = exact.Numbers("sd"), truth = exact.Numbers("truth");
-        Growth.ParticleFilter[] filters = [.. Seeds(40, seed => new Growth.ParticleFilter(new Growth(), Particles(20_000, seed)))];
+        double[] readings = exact.Numbers("z"),
+            means = exact.Numbers("mean"),
+            deviations = exact.Numbers("sd"),
+            truth = exact.Numbers("truth");
+        Growth.ParticleFilter[] filters =
+        [
+            .. Seeds(40, seed => new Growth.ParticleFilter(new Growth(), Particles(20_000, seed))),
+        ];
         var errors = new List<double>();
         for (int k = 0; k < readings.Length; k++)
         {
@@ -54,7 +60,11 @@ public class FilteringExampleTests
             if (k % 10 == 9)
             {
                 MeanIs(means[k], filters.Select(filter => filter.Mean), $"mean {k}");
-                MeanIs(deviations[k] * deviations[k], filters.Select(filter => filter.Covariance(0, 0)), $"variance {k}");
+                MeanIs(
+                    deviations[k] * deviations[k],
+                    filters.Select(filter => filter.Covariance(0, 0)),
+                    $"variance {k}"
+                );
             }
         }
 
@@ -67,11 +77,19 @@ public class FilteringExampleTests
     {
         RobotLog log = RobotLog.Read(RecordedDataFactAttribute.Folder("mrclam"));
         Assert.Equal(65_506, log.Rows.Count);
-        foreach ((Gate gate, int gated, double[] pose, double logLikelihood, double error) in ((Gate, int, double[], double, double)[])
-        [
-            (default, 0, [2.278979791, -1.257556452, -2.223732470], -1238.399190, 0.584571),
-            (RobotExample.Outliers, 6, [2.278979797, -1.257556455, -2.223732472], 12420.154716, 0.182649),
-        ])
+        foreach (
+            (Gate gate, int gated, double[] pose, double logLikelihood, double error) in ((
+                Gate,
+                int,
+                double[],
+                double,
+                double
+            )[])
+                [
+                    (default, 0, [2.278979791, -1.257556452, -2.223732470], -1238.399190, 0.584571),
+                    (RobotExample.Outliers, 6, [2.278979797, -1.257556455, -2.223732472], 12420.154716, 0.182649),
+                ]
+        )
         {
             var filter = new Robot.Ekf(new Robot());
             var steps = RobotExample.Follow(log, filter, gate).ToList();
@@ -86,7 +104,11 @@ public class FilteringExampleTests
     [Trait("Speed", "Slow")]
     public void Robot_by_gated_particles_is_within_20_centimetres()
     {
-        var steps = RobotExample.Follow(RobotLog.Read(RecordedDataFactAttribute.Folder("mrclam")), new Robot.ParticleFilter(new Robot(), Particles(5000)), RobotExample.Outliers);
+        var steps = RobotExample.Follow(
+            RobotLog.Read(RecordedDataFactAttribute.Folder("mrclam")),
+            new Robot.ParticleFilter(new Robot(), Particles(5000)),
+            RobotExample.Outliers
+        );
         Assert.InRange(steps.Select(step => step.Error).RootMeanSquare(), 0, 0.20);
     }
 
@@ -100,7 +122,15 @@ public class FilteringExampleTests
         Assert.InRange(LaserExample.Follow(log, tracking).Skip(LaserExample.Settling).Median(), 0, 0.10);
 
         // The floor is 42 m by 39 m, and no two of its rooms are within half a metre.
-        Assert.InRange(LaserExample.Follow(log, new Laser.ParticleFilter(new Laser(log.Map), Particles(200_000))).Take(100).Skip(LaserExample.Settling).Max(), 0, 0.5);
+        Assert.InRange(
+            LaserExample
+                .Follow(log, new Laser.ParticleFilter(new Laser(log.Map), Particles(200_000)))
+                .Take(100)
+                .Skip(LaserExample.Settling)
+                .Max(),
+            0,
+            0.5
+        );
     }
 
     [Fact]
@@ -113,13 +143,22 @@ public class FilteringExampleTests
         filter.ResetToParticles(poses);
         double[] ranges = [.. log.Scans[3].Ranges.Select((range, beam) => beam % 18 == 0 ? 81.83 : range)];
         double total = filter.UpdateScan(ranges).LogLikelihood + Math.Log(poses.Length);
-        Close(poses.Select(pose => model.Scan(pose, ranges)), filter.Weights.ToArray().Select(weight => Math.Log(weight) + total));
+        Close(
+            poses.Select(pose => model.Scan(pose, ranges)),
+            filter.Weights.ToArray().Select(weight => Math.Log(weight) + total)
+        );
         AllocatesNothing(() => filter.UpdateScan(ranges));
     }
 
-    internal static double[] NileWithGaps() => [.. NileExample.Data.Numbers("volume").Select((flow, i) => 1871 + i is (>= 1891 and <= 1910) or (>= 1931 and <= 1950) ? double.NaN : flow)];
+    internal static double[] NileWithGaps() =>
+        [
+            .. NileExample
+                .Data.Numbers("volume")
+                .Select((flow, i) => 1871 + i is (>= 1891 and <= 1910) or (>= 1931 and <= 1950) ? double.NaN : flow),
+        ];
 
-    internal static T RunNile<T>(T filter, double[] flows) where T : Nile.IFilter
+    internal static T RunNile<T>(T filter, double[] flows)
+        where T : Nile.IFilter
     {
         for (int k = 0; k < flows.Length; k++)
         {

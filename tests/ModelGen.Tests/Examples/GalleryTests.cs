@@ -27,7 +27,10 @@ public sealed class GalleryTests : IDisposable
     [InlineData("utf-8", "\uFEFF" + Clean)]
     [InlineData("utf-16", "\uFEFF" + Clean)]
     [InlineData("utf-16BE", Clean)]
-    [InlineData("latin1", "Débit, à Assouan\r\n\r\n Year ; VOLUME \r\n1871;1120,5\r\n;\r\n1872;\r\n1873;963\r\n\r\n1874;\"1210,25\"")]
+    [InlineData(
+        "latin1",
+        "Débit, à Assouan\r\n\r\n Year ; VOLUME \r\n1871;1120,5\r\n;\r\n1872;\r\n1873;963\r\n\r\n1874;\"1210,25\""
+    )]
     [InlineData("utf-8", "year\tvolume\n1871\t1120.5\n1872\t\n1873\t963\n1874\t1.21025e3\n")]
     public void A_file_as_people_save_it_gives_the_same_estimates(string encoding, string text)
     {
@@ -40,17 +43,32 @@ public sealed class GalleryTests : IDisposable
 
     [Theory]
     [InlineData("year,volume\n1871,1120\n1872,high\n", "line 3, column 2 (volume): 'high' is not a number")]
-    [InlineData("year,volume\n1871,\"1,120\"\n", "line 2, column 2 (volume): '1,120' could be a fraction or have a thousands separator")]
+    [InlineData(
+        "year,volume\n1871,\"1,120\"\n",
+        "line 2, column 2 (volume): '1,120' could be a fraction or have a thousands separator"
+    )]
     [InlineData("year,volume\n1871,1120,5\n", "line 2, column 3: the header has 2 cells, but this row has 3")]
-    [InlineData("year,volume\n1871,1120\n1872,1160\n\nSumme,2280\nMittel,1140\n", "line 5, column 1 (year): 'Summe' is unlike the labels above it")]
-    [InlineData("year;volume\n1871;1,5\n1872;2.5\n", "line 3, column 2 (volume): '2.5' is not a number with ',' as its decimal mark")]
+    [InlineData(
+        "year,volume\n1871,1120\n1872,1160\n\nSumme,2280\nMittel,1140\n",
+        "line 5, column 1 (year): 'Summe' is unlike the labels above it"
+    )]
+    [InlineData(
+        "year;volume\n1871;1,5\n1872;2.5\n",
+        "line 3, column 2 (volume): '2.5' is not a number with ',' as its decimal mark"
+    )]
     [InlineData("volume,volume\n1,2\n", "line 1, column 2 (volume): a second column")]
     [InlineData("year,flow\n1871,1120\n", "has no header with the columns 'volume'")]
     [InlineData("year,volume\n", "has no rows below its header")]
     public void An_ambiguous_file_is_a_message_and_leaves_no_output(string text, string message)
     {
         File.WriteAllText(Path.Combine(folder, "in.csv"), text);
-        (int exitCode, _, string error) = Run("nile", "--input", Path.Combine(folder, "in.csv"), "--output", Path.Combine(folder, "out.csv"));
+        (int exitCode, _, string error) = Run(
+            "nile",
+            "--input",
+            Path.Combine(folder, "in.csv"),
+            "--output",
+            Path.Combine(folder, "out.csv")
+        );
         Assert.Equal(2, exitCode);
         Assert.Contains(message, error);
         Assert.Equal("in.csv", Path.GetFileName(Assert.Single(Directory.GetFiles(folder))));
@@ -58,19 +76,34 @@ public sealed class GalleryTests : IDisposable
 
     [Fact]
     public void Copied_text_stays_text_in_a_spreadsheet() =>
-        Assert.Matches("\n\"'=SUM\\(1,2\\)\",5,.*\n-3,6,", Estimates("name,volume\n\"=SUM(1,2)\",5\n-3,6\n"u8.ToArray()));
+        Assert.Matches(
+            "\n\"'=SUM\\(1,2\\)\",5,.*\n-3,6,",
+            Estimates("name,volume\n\"=SUM(1,2)\",5\n-3,6\n"u8.ToArray())
+        );
 
     [Fact]
     public void The_command_line_lists_all_examples_and_rejects_nonsense()
     {
         Assert.Equal(19, Run("list").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length);
-        Assert.Equal([1, 1, 1, 2], [Run("nonesuch").ExitCode, Run("--particles", "0").ExitCode, Run("boat", "--input", "x").ExitCode, Run("robot", "--data", folder).ExitCode]);
+        Assert.Equal(
+            [1, 1, 1, 2],
+            [
+                Run("nonesuch").ExitCode,
+                Run("--particles", "0").ExitCode,
+                Run("boat", "--input", "x").ExitCode,
+                Run("robot", "--data", folder).ExitCode,
+            ]
+        );
     }
 
     [RecordedDataFact]
     public void The_recorded_drive_bridges_ten_seconds_without_GPS()
     {
-        string output = Run("drive", "--input", Directory.GetFiles(RecordedDataFactAttribute.Folder("drive"), "*.csv").Single()).Output;
+        string output = Run(
+            "drive",
+            "--input",
+            Directory.GetFiles(RecordedDataFactAttribute.Folder("drive"), "*.csv").Single()
+        ).Output;
         Assert.Contains("over 216 s", output);
 
         // The car covers 74 m in that time. The filter must also know how far off it may be: 13.8 is χ² at 99.9%.
@@ -94,14 +127,27 @@ public sealed class GalleryTests : IDisposable
     private string Estimates(byte[] input)
     {
         File.WriteAllBytes(Path.Combine(folder, "in.csv"), input);
-        (int exitCode, _, string error) = Run("nile", "--particles", "10", "--input", Path.Combine(folder, "in.csv"), "--output", Path.Combine(folder, "out.csv"));
+        (int exitCode, _, string error) = Run(
+            "nile",
+            "--particles",
+            "10",
+            "--input",
+            Path.Combine(folder, "in.csv"),
+            "--output",
+            Path.Combine(folder, "out.csv")
+        );
         Assert.True(exitCode == 0, error);
         return File.ReadAllText(Path.Combine(folder, "out.csv"));
     }
 
     private (int ExitCode, string Output, string Error) Run(params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
-        return (Gallery.CommandLine.Run([.. arguments, "--out", folder], output, error), output.ToString(), error.ToString());
+        using StringWriter output = new(),
+            error = new();
+        return (
+            Gallery.CommandLine.Run([.. arguments, "--out", folder], output, error),
+            output.ToString(),
+            error.ToString()
+        );
     }
 }

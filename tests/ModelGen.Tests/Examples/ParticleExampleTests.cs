@@ -10,16 +10,22 @@ public class ParticleExampleTests(ITestOutputHelper output)
     {
         CsvTable exact = Reference("track");
         Track.ParticleFilter[] Runs(int count, double resampleBelow) => [.. Seeds(40, seed =>
-        {
-            var filter = new Track.ParticleFilter(new Track(), Particles(count, seed) with { ResampleBelow = resampleBelow });
-            foreach (double z in exact.Numbers("z"))
-            {
-                filter.Predict();
-                filter.UpdateBearing(z);
-            }
+                {
+                    var filter = new Track.ParticleFilter(
+                        new Track(),
+                        Particles(count, seed) with
+                        {
+                            ResampleBelow = resampleBelow,
+                        }
+                    );
+                    foreach (double z in exact.Numbers("z"))
+                    {
+                        filter.Predict();
+                        filter.UpdateBearing(z);
+                    }
 
-            return filter;
-        })];
+                    return filter;
+                })];
 
         Assert.InRange(Runs(500, 0).Average(run => run.EffectiveSampleSize), 1, 5);
         Assert.InRange(Runs(500, 0.2).Average(run => run.EffectiveSampleSize), 100, 500);
@@ -28,7 +34,11 @@ public class ParticleExampleTests(ITestOutputHelper output)
 
         // The reference's quantiles are good to 2e-3.
         double[] medians = [.. large.Select(run => run.Median)];
-        Near(exact.Numbers("median")[^1], medians.Average(), 2e-3 + Sigmas * Math.Sqrt(Variance(medians) / medians.Length));
+        Near(
+            exact.Numbers("median")[^1],
+            medians.Average(),
+            2e-3 + Sigmas * Math.Sqrt(Variance(medians) / medians.Length)
+        );
     }
 
     [Fact]
@@ -40,7 +50,9 @@ public class ParticleExampleTests(ITestOutputHelper output)
         MeanIs(0.583, runs.Select(run => run.Expectation(p => p.Y - p.X < 5 ? 1 : 0)));
 
         // A mode's own mean lies within half its standard deviation of 1 from its peak.
-        Assert.All(runs.Select(run => run.RobustMean(new(2, 2))), robust => Close([0.92, -0.92], [robust.X, robust.Y], 0.5));
+        Assert.All(runs.Select(run => run.RobustMean(new(2, 2))), robust =>
+            Close([0.92, -0.92], [robust.X, robust.Y], 0.5)
+        );
     }
 
     [Fact]
@@ -49,7 +61,11 @@ public class ParticleExampleTests(ITestOutputHelper output)
         var model = new Motor();
         var gains = Seeds(200, seed =>
         {
-            (Noise noise, Motor.IFilter[] filters, double[] gain) = (new Noise(seed), [new Motor.Ekf(model), new Motor.ParticleFilter(model, Particles(2000, seed))], new double[4]);
+            (Noise noise, Motor.IFilter[] filters, double[] gain) = (
+                new Noise(seed),
+                [new Motor.Ekf(model), new Motor.ParticleFilter(model, Particles(2000, seed))],
+                new double[4]
+            );
             foreach ((double u, Motor.State truth, double z) in MotorExample.Simulate(model, noise).Take(300))
             {
                 foreach ((int i, Motor.IFilter filter) in filters.Index())
@@ -71,20 +87,27 @@ public class ParticleExampleTests(ITestOutputHelper output)
     public void In_clutter_a_sharp_peak_needs_more_particles_than_a_wide_one()
     {
         double[] Gains(double width) => [.. Seeds(200, seed =>
-        {
-            (Clutter model, Noise noise) = (new Clutter(width), new Noise(seed));
-            Clutter.ParticleFilter[] filters = [new(model, Particles(100, seed)), new(model, Particles(1000, seed))];
-            double truth = model.Start(noise);
-            for (int k = 0; k < 30; k++)
-            {
-                double z = model.See(truth = model.Move(truth, noise), noise);
-                Array.ForEach(filters, filter => filter.Predict());
-                Array.ForEach(filters, filter => filter.UpdateSee(z));
-            }
+                {
+                    (Clutter model, Noise noise) = (new Clutter(width), new Noise(seed));
+                    Clutter.ParticleFilter[] filters =
+                    [
+                        new(model, Particles(100, seed)),
+                        new(model, Particles(1000, seed)),
+                    ];
+                    double truth = model.Start(noise);
+                    for (int k = 0; k < 30; k++)
+                    {
+                        double z = model.See(truth = model.Move(truth, noise), noise);
+                        Array.ForEach(filters, filter => filter.Predict());
+                        Array.ForEach(filters, filter => filter.UpdateSee(z));
+                    }
 
-            return filters[1].LogLikelihood - filters[0].LogLikelihood;
-        })];
-        Exceeds("gain of 1,000 over 100 particles, sharp less wide", Gains(0.01).Zip(Gains(1), (sharp, wide) => sharp - wide));
+                    return filters[1].LogLikelihood - filters[0].LogLikelihood;
+                })];
+        Exceeds(
+            "gain of 1,000 over 100 particles, sharp less wide",
+            Gains(0.01).Zip(Gains(1), (sharp, wide) => sharp - wide)
+        );
     }
 
     [Fact]

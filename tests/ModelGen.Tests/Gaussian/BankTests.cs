@@ -12,15 +12,25 @@ public class BankTests
         var bank = new Turner.EkfBank(model, count);
         Turner.Ekf[] lone = [.. Seeds(count, _ => new Turner.Ekf(model))];
         Turner.State[] truths = [.. Seeds(count, _ => model.Start(noise))];
-        Gate[] gates = [.. Seeds(count, i => i % 3 == 0 ? default : i % 3 == 1 ? Gate.Nis(3) : Gate.Probability(0.9))];
-        UpdateResult[] results = new UpdateResult[count], scores = new UpdateResult[count];
+        Gate[] gates = [.. Seeds(count, i => i % 3 == 0 ? default
+                : i % 3 == 1 ? Gate.Nis(3)
+                : Gate.Probability(0.9))];
+        UpdateResult[] results = new UpdateResult[count],
+            scores = new UpdateResult[count];
         for (int k = 0; k < 24; k++)
         {
             double[] steps = [.. Seeds(count, _ => k % 2 == 0 ? noise.Uniform(0, 0.5) : 0.25)];
             Pair[] sites = [.. Seeds(count, _ => k % 2 == 0 ? default : new Pair(noise.Normal(0, 1), 1))];
             truths = [.. truths.Select((truth, i) => model.Move(truth, steps[i], noise))];
-            Turner.Echo[] readings = [.. truths.Select((truth, i) => model.Radar(truth, sites[i], noise))
-                .Select(z => new Turner.Echo(noise.Bernoulli(0.1) ? double.NaN : z.Range, noise.Bernoulli(0.1) ? double.NaN : z.Bearing))];
+            Turner.Echo[] readings =
+            [
+                .. truths
+                    .Select((truth, i) => model.Radar(truth, sites[i], noise))
+                    .Select(z => new Turner.Echo(
+                        noise.Bernoulli(0.1) ? double.NaN : z.Range,
+                        noise.Bernoulli(0.1) ? double.NaN : z.Bearing
+                    )),
+            ];
             if (k == 9)
             {
                 // So vague that the next update needs the runtime's careful form.
@@ -30,11 +40,17 @@ public class BankTests
 
             Assert.Equal(0, k % 2 == 0 ? bank.Predict(steps) : bank.Predict(0.25));
             bank.ScoreRadar(readings, sites, scores);
-            Assert.Equal(0, k % 2 == 0 ? bank.UpdateRadar(readings, default(Pair), Gate.Probability(0.9)) : bank.UpdateRadar(readings, sites, gates, results));
+            Assert.Equal(
+                0,
+                k % 2 == 0
+                    ? bank.UpdateRadar(readings, default(Pair), Gate.Probability(0.9))
+                    : bank.UpdateRadar(readings, sites, gates, results)
+            );
             for (int i = 0; i < count; i++)
             {
                 lone[i].Predict(steps[i]);
-                UpdateResult expected = lone[i].UpdateRadar(readings[i], sites[i], k % 2 == 0 ? Gate.Probability(0.9) : gates[i]);
+                UpdateResult expected = lone[i]
+                    .UpdateRadar(readings[i], sites[i], k % 2 == 0 ? Gate.Probability(0.9) : gates[i]);
                 Close(expected.LogLikelihood, scores[i].LogLikelihood, 1e-7);
                 Assert.True(k % 2 == 0 || expected.Status == results[i].Status);
             }
@@ -45,7 +61,11 @@ public class BankTests
         {
             bank.CopyCovarianceTo(i, covariance);
             Close(CovarianceOf(lone[i]), covariance, 1e-7);
-            Close([lone[i].Mean.X, lone[i].Mean.Heading, lone[i].StdDev.Y, lone[i].LogLikelihood], [bank.Means(0)[i], bank.Mean(i).Heading, bank.StdDev(i).Y, bank.LogLikelihood(i)], 1e-7);
+            Close(
+                [lone[i].Mean.X, lone[i].Mean.Heading, lone[i].StdDev.Y, lone[i].LogLikelihood],
+                [bank.Means(0)[i], bank.Mean(i).Heading, bank.StdDev(i).Y, bank.LogLikelihood(i)],
+                1e-7
+            );
         }
     }
 
@@ -58,7 +78,10 @@ public class BankTests
         bank.Reset(2, 4, 1);
         var results = new UpdateResult[3];
         Assert.Equal(1, bank.UpdateRoot([3, 3, 3], results: results));
-        Assert.Equal([UpdateStatus.Applied, UpdateStatus.Failed, UpdateStatus.Applied], results.Select(result => result.Status));
+        Assert.Equal(
+            [UpdateStatus.Applied, UpdateStatus.Failed, UpdateStatus.Applied],
+            results.Select(result => result.Status)
+        );
         Assert.Contains("'Root'", bank.Failure(1));
         Assert.Null(bank.Failure(0));
         Close([4 + 4.0 / 17, -4, 4 + 4.0 / 17], bank.Means(0).ToArray());
@@ -74,11 +97,25 @@ public class BankTests
     public void A_bad_argument_is_named_with_its_track_and_changes_no_track()
     {
         var bank = new Plane.EkfBank(new Plane(), 2);
-        Assert.Contains("readings[1].B", Assert.Throws<ArgumentException>(() => bank.UpdateBoth([new(1, 1), new(1, double.PositiveInfinity)])).Message);
-        Assert.Contains("stdDev[0]", Assert.Throws<ArgumentException>(() => bank.UpdateFirst([1, 1], (double[])[double.NaN, 1])).Message);
+        Assert.Contains(
+            "readings[1].B",
+            Assert
+                .Throws<ArgumentException>(() => bank.UpdateBoth([new(1, 1), new(1, double.PositiveInfinity)]))
+                .Message
+        );
+        Assert.Contains(
+            "stdDev[0]",
+            Assert.Throws<ArgumentException>(() => bank.UpdateFirst([1, 1], (double[])[double.NaN, 1])).Message
+        );
         Assert.Equal("readings", Assert.Throws<ArgumentException>(() => bank.UpdateBoth([default])).ParamName);
-        Assert.Equal("stdDev", Assert.Throws<ArgumentException>(() => bank.UpdateFirst([1, 1], (double[])[1])).ParamName);
-        Assert.Equal("results", Assert.Throws<ArgumentException>(() => bank.UpdateFirst([1, 1], 1, default, new UpdateResult[3])).ParamName);
+        Assert.Equal(
+            "stdDev",
+            Assert.Throws<ArgumentException>(() => bank.UpdateFirst([1, 1], (double[])[1])).ParamName
+        );
+        Assert.Equal(
+            "results",
+            Assert.Throws<ArgumentException>(() => bank.UpdateFirst([1, 1], 1, default, new UpdateResult[3])).ParamName
+        );
         Assert.Throws<ArgumentOutOfRangeException>(() => bank.Mean(2));
         Assert.Throws<ArgumentOutOfRangeException>(() => new Plane.EkfBank(new Plane(), 0));
         Assert.Equal([0, 0], bank.Means(0).ToArray());

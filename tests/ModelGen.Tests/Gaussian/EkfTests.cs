@@ -42,7 +42,10 @@ public class EkfTests
     {
         var filter = new Plane.Ekf(new Plane());
         string before = Fingerprint(filter);
-        Assert.Contains("SquareRootEkf", Assert.Throws<FilterException>(() => filter.UpdateNearlyTwice(default, 1e-9)).Message);
+        Assert.Contains(
+            "SquareRootEkf",
+            Assert.Throws<FilterException>(() => filter.UpdateNearlyTwice(default, 1e-9)).Message
+        );
         Assert.Equal(before, Fingerprint(filter));
     }
 
@@ -74,7 +77,13 @@ public class EkfTests
     [Fact]
     public void Two_half_steps_add_the_noise_of_one_whole_step()
     {
-        foreach (double[] steps in (double[][])[[1], [0.5, 0, 0.5]])
+        foreach (
+            double[] steps in (double[][])
+                [
+                    [1],
+                    [0.5, 0, 0.5],
+                ]
+        )
         {
             var filter = new Cart.Ekf(new Cart());
             filter.Reset(default, default(Pair));
@@ -107,25 +116,47 @@ public class EkfTests
         (Turner model, Noise noise, Pair site) = (new Turner(), new Noise(3), new Pair(1, -2));
         var filter = new Turner.Ekf(model);
         static Turner.State StateOf(Vector<double> v) => new(v[0], v[1], v[2], v[3], v[4]);
-        static Vector<double> Of(Turner.State s) => Vector<double>.Build.Dense([s.X, s.Y, s.Speed, s.Heading, s.TurnRate]);
-        static Matrix<double> Slopes(Func<Vector<double>, Vector<double>> f, Vector<double> at) => Matrix<double>.Build.DenseOfColumnVectors(
-            Matrix<double>.Build.DenseDiagonal(5, 1e-5).EnumerateColumns().Select(h => (f(at + h) - f(at - h)) / 2e-5));
+        static Vector<double> Of(Turner.State s) =>
+            Vector<double>.Build.Dense([s.X, s.Y, s.Speed, s.Heading, s.TurnRate]);
+        static Matrix<double> Slopes(Func<Vector<double>, Vector<double>> f, Vector<double> at) =>
+            Matrix<double>.Build.DenseOfColumnVectors(
+                Matrix<double>
+                    .Build.DenseDiagonal(5, 1e-5)
+                    .EnumerateColumns()
+                    .Select(h => (f(at + h) - f(at - h)) / 2e-5)
+            );
         Vector<double> Moved(Vector<double> v) => Of(model.Move(StateOf(v), 0.5, Noise.None));
-        Vector<double> Seen(Vector<double> v) => model.Radar(StateOf(v), site, Noise.None) is var echo ? Vector<double>.Build.Dense([echo.Range, echo.Bearing]) : null!;
+        Vector<double> Seen(Vector<double> v) =>
+            model.Radar(StateOf(v), site, Noise.None) is var echo
+                ? Vector<double>.Build.Dense([echo.Range, echo.Bearing])
+                : null!;
 
-        (Vector<double> x, Matrix<double> p) = (Of(filter.Mean), Matrix<double>.Build.DenseOfDiagonalArray([1, 1, 0.09, 0.04, 0.0025]));
-        Matrix<double> r = Matrix<double>.Build.DenseOfArray(new[,] { { 0.13, 0.002 }, { 0.002, 0.0005 } });
+        (Vector<double> x, Matrix<double> p) = (
+            Of(filter.Mean),
+            Matrix<double>.Build.DenseOfDiagonalArray([1, 1, 0.09, 0.04, 0.0025])
+        );
+        Matrix<double> r = Matrix<double>.Build.DenseOfArray(
+            new[,]
+            {
+                { 0.13, 0.002 },
+                { 0.002, 0.0005 },
+            }
+        );
         (Turner.State truth, double logLikelihood) = (model.Start(noise), 0);
         for (int k = 0; k < 12; k++)
         {
             truth = model.Move(truth, 0.5, noise);
             Turner.Echo z = model.Radar(truth, site, noise);
             filter.Predict(0.5);
-            UpdateResult score = filter.ScoreRadar(z, site), result = filter.UpdateRadar(z, site);
+            UpdateResult score = filter.ScoreRadar(z, site),
+                result = filter.UpdateRadar(z, site);
 
-            Matrix<double> f = Slopes(Moved, x), q = Matrix<double>.Build.DenseOfDiagonalArray([0, 0, x[2] * x[2] * 0.00125, 0, 0.0002]);
+            Matrix<double> f = Slopes(Moved, x),
+                q = Matrix<double>.Build.DenseOfDiagonalArray([0, 0, x[2] * x[2] * 0.00125, 0, 0.0002]);
             (x, p) = (Moved(x), f * p * f.Transpose() + q);
-            Matrix<double> h = Slopes(Seen, x), s = h * p * h.Transpose() + r, gain = p * h.Transpose() * s.Inverse();
+            Matrix<double> h = Slopes(Seen, x),
+                s = h * p * h.Transpose() + r,
+                gain = p * h.Transpose() * s.Inverse();
             Vector<double> y = Vector<double>.Build.Dense([z.Range, z.Bearing]) - Seen(x);
             (x, p) = (x + gain * y, p - gain * h * p);
             logLikelihood += -0.5 * (y * s.Solve(y) + Math.Log(Math.Tau * Math.Tau * s.Determinant()));
@@ -154,16 +185,25 @@ public class EkfTests
     public void A_probability_gate_counts_only_the_components_present()
     {
         // The 95% quantiles of chi-square are 3.841 for one degree of freedom and 5.991 for two. S is 2 I.
-        UpdateStatus StatusAt(double nis, double second) => new Plane.Ekf(new Plane()).UpdateBoth(new(Math.Sqrt(2 * nis), second), Gate.Probability(0.95)).Status;
+        UpdateStatus StatusAt(double nis, double second) =>
+            new Plane.Ekf(new Plane()).UpdateBoth(new(Math.Sqrt(2 * nis), second), Gate.Probability(0.95)).Status;
         Assert.Equal(
             [UpdateStatus.Applied, UpdateStatus.Gated, UpdateStatus.Partial, UpdateStatus.Gated],
-            [StatusAt(5.991, 0), StatusAt(5.992, 0), StatusAt(3.841, double.NaN), StatusAt(3.842, double.NaN)]);
+            [StatusAt(5.991, 0), StatusAt(5.992, 0), StatusAt(3.841, double.NaN), StatusAt(3.842, double.NaN)]
+        );
     }
 
     [Fact]
     public void The_log_likelihood_of_a_long_run_is_the_sum_of_its_results()
     {
-        var filter = new Walk.Ekf(new Walk { Drift = 1e-4, Blur = 1e-3, Prior = 1e-3 });
+        var filter = new Walk.Ekf(
+            new Walk
+            {
+                Drift = 1e-4,
+                Blur = 1e-3,
+                Prior = 1e-3,
+            }
+        );
         double sum = 0;
         for (int k = 0; k < 2000; k++)
         {

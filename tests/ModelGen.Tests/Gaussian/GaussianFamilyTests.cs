@@ -4,8 +4,11 @@ namespace ModelGen.Tests;
 [StateSpaceModel(Filters.Ukf)]
 public partial class Squarer
 {
-    [Initial] public double Start(Noise n) => n.Normal(3, 2);
-    [Transition] public double Square(double x, double spread, Noise n) => Math.Pow(n.Normal(x, spread), 2);
+    [Initial]
+    public double Start(Noise n) => n.Normal(3, 2);
+
+    [Transition]
+    public double Square(double x, double spread, Noise n) => Math.Pow(n.Normal(x, spread), 2);
 }
 
 public class GaussianFamilyTests
@@ -19,17 +22,23 @@ public class GaussianFamilyTests
         Plane.IFilter[] filters = [new Plane.Ekf(new Plane()), Create<Plane.IFilter>(kind, new Plane())];
         for (int k = 0; k < 30; k++)
         {
-            UpdateResult[] results = [.. filters.Select(filter =>
-            {
-                filter.Predict();
-                filter.UpdateBoth(new(Math.Sin(k), k % 4 == 0 ? double.NaN : k / 10.0));
-                return filter.UpdateReported(new(k % 7 == 0 ? 40 : 0, 1), [2, -1, -1, 3], Gate.Probability(0.999));
-            })];
+            UpdateResult[] results =
+            [
+                .. filters.Select(filter =>
+                {
+                    filter.Predict();
+                    filter.UpdateBoth(new(Math.Sin(k), k % 4 == 0 ? double.NaN : k / 10.0));
+                    return filter.UpdateReported(new(k % 7 == 0 ? 40 : 0, 1), [2, -1, -1, 3], Gate.Probability(0.999));
+                }),
+            ];
             Assert.Equal(k % 7 == 0 ? UpdateStatus.Gated : UpdateStatus.Applied, results[1].Status);
             Close(results[0].Nis, results[1].Nis);
         }
 
-        Close([filters[0].Mean.A, filters[0].Mean.B, filters[0].LogLikelihood, .. CovarianceOf(filters[0])], [filters[1].Mean.A, filters[1].Mean.B, filters[1].LogLikelihood, .. CovarianceOf(filters[1])]);
+        Close(
+            [filters[0].Mean.A, filters[0].Mean.B, filters[0].LogLikelihood, .. CovarianceOf(filters[0])],
+            [filters[1].Mean.A, filters[1].Mean.B, filters[1].LogLikelihood, .. CovarianceOf(filters[1])]
+        );
     }
 
     [Theory]
@@ -82,7 +91,10 @@ public class GaussianFamilyTests
             Array.ForEach(filters, filter => filter.UpdateRadar(new(20.6 - 0.4 * k, 0.25 + 0.01 * k), default));
         }
 
-        Close([filters[0].Mean.Heading, .. CovarianceOf(filters[0])], [filters[1].Mean.Heading, .. CovarianceOf(filters[1])]);
+        Close(
+            [filters[0].Mean.Heading, .. CovarianceOf(filters[0])],
+            [filters[1].Mean.Heading, .. CovarianceOf(filters[1])]
+        );
     }
 
     [Fact]
@@ -98,7 +110,15 @@ public class GaussianFamilyTests
         }
 
         // The scaled transform with α near 0 and β = 2 has them too.
-        var scaled = new Squarer.Ukf(new Squarer(), new() { Alpha = 1e-3, Beta = 2, Kappa = 0 });
+        var scaled = new Squarer.Ukf(
+            new Squarer(),
+            new()
+            {
+                Alpha = 1e-3,
+                Beta = 2,
+                Kappa = 0,
+            }
+        );
         scaled.Predict(0);
         Close([13, 176], [scaled.Mean, scaled.Covariance(0, 0)], 1e-6);
     }
@@ -140,5 +160,6 @@ public class GaussianFamilyTests
         Close([7, 3, 1, 0.5, 0.5, 2.5], [filter.Mean.A, filter.Mean.B, .. CovarianceOf(filter)]);
     }
 
-    private static T Create<T>(string kind, object model) => (T)Activator.CreateInstance(model.GetType().GetNestedType(kind)!, model, null)!;
+    private static T Create<T>(string kind, object model) =>
+        (T)Activator.CreateInstance(model.GetType().GetNestedType(kind)!, model, null)!;
 }

@@ -15,7 +15,8 @@ public partial class DenseModel
 {
     public static double Coupling(int i, int j) => (i == j ? 0.8 : 0) + 0.03 * Math.Sin(i * i + 3 * j);
 
-    [Initial] public Many Start(Noise n) => Move(default, n);
+    [Initial]
+    public Many Start(Noise n) => Move(default, n);
 
     [Transition]
     public Many Move(Many x, Noise n)
@@ -33,14 +34,16 @@ public partial class DenseModel
         return next;
     }
 
-    [Measurement] public Pair Ends(Many x, Noise n) => new(n.Normal(x[0] + x[1], 1), n.Normal(x[23], 1));
+    [Measurement]
+    public Pair Ends(Many x, Noise n) => new(n.Normal(x[0] + x[1], 1), n.Normal(x[23], 1));
 }
 
 /// <summary>Integrates a spring in a number of noisy substeps that is known only at run time.</summary>
 [StateSpaceModel]
 public partial class Substeps
 {
-    [Initial] public Pair Start(Noise n) => new(n.Normal(1, 0.2), n.Normal(0, 0.1));
+    [Initial]
+    public Pair Start(Noise n) => new(n.Normal(1, 0.2), n.Normal(0, 0.1));
 
     [Transition]
     public Pair Move(Pair x, int count, Noise n)
@@ -62,14 +65,19 @@ public class LargeModelTests
         var filter = new DenseModel.Ekf(new DenseModel());
         var bank = new DenseModel.EkfBank(new DenseModel(), 3);
         var particles = new DenseModel.ParticleFilter(new DenseModel(), Particles(20_000));
-        Matrix<double> f = Matrix<double>.Build.Dense(24, 24, DenseModel.Coupling), q = Matrix<double>.Build.DenseDiagonal(24, 0.25), p = q;
-        Matrix<double> h = Matrix<double>.Build.Dense(2, 24, (i, j) => (i == 0 && j < 2) || (i == 1 && j == 23) ? 1 : 0);
+        Matrix<double> f = Matrix<double>.Build.Dense(24, 24, DenseModel.Coupling),
+            q = Matrix<double>.Build.DenseDiagonal(24, 0.25),
+            p = q;
+        Matrix<double> h = Matrix<double>.Build.Dense(2, 24, (i, j) =>
+            (i == 0 && j < 2) || (i == 1 && j == 23) ? 1 : 0
+        );
         Vector<double> x = Vector<double>.Build.Dense(24, 1);
         for (int k = 0; k < 3; k++)
         {
             (x, p) = (f * x + 1, f * p * f.Transpose() + q);
             Vector<double> z = h * x + 0.5;
-            Matrix<double> gain = p * h.Transpose() * (h * p * h.Transpose() + Matrix<double>.Build.DenseIdentity(2)).Inverse();
+            Matrix<double> gain =
+                p * h.Transpose() * (h * p * h.Transpose() + Matrix<double>.Build.DenseIdentity(2)).Inverse();
             (x, p) = (x + gain * (z - h * x), p - gain * h * p);
             foreach (DenseModel.IFilter each in (DenseModel.IFilter[])[filter, particles])
             {

@@ -10,7 +10,11 @@ public class ConsistencyTests
     {
         for (int seed = 1; seed <= 10; seed++)
         {
-            IReadOnlyList<ConsistencyReport> reports = Watch(new Cart { Density = scale * scale, Blur = scale }, new Cart(), seed);
+            IReadOnlyList<ConsistencyReport> reports = Watch(
+                new Cart { Density = scale * scale, Blur = scale },
+                new Cart(),
+                seed
+            );
             Assert.Equal([verdict, verdict], reports.Select(report => report.Verdict));
             Assert.StartsWith(text, reports[0].ToString());
             Assert.EndsWith("expected 2", reports[1].ToString());
@@ -22,10 +26,21 @@ public class ConsistencyTests
     public void A_right_model_is_condemned_no_more_often_than_stated()
     {
         // Also with so little process noise that successive errors of the state are nearly the same.
-        var reports = Seeds(600, seed => Watch(new Cart { Density = seed % 2 + 1e-4 }, new Cart { Density = seed % 2 + 1e-4 }, seed, falseAlarms: 0.1));
+        var reports = Seeds(600, seed =>
+            Watch(
+                new Cart { Density = seed % 2 + 1e-4 },
+                new Cart { Density = seed % 2 + 1e-4 },
+                seed,
+                falseAlarms: 0.1
+            )
+        );
         MeanIs(0.1, reports.Select(each => each[0].Mean < each[0].Lower || each[0].Mean > each[0].Upper ? 1.0 : 0));
         MeanIs(0.1, reports.Select(each => each[0].Whiteness < 0.1 ? 1.0 : 0));
-        Assert.InRange(reports.Average(each => each[1].Verdict == Verdict.Consistent ? 0.0 : 1), 0, 0.1 + Sigmas * Math.Sqrt(0.09 / 600));
+        Assert.InRange(
+            reports.Average(each => each[1].Verdict == Verdict.Consistent ? 0.0 : 1),
+            0,
+            0.1 + Sigmas * Math.Sqrt(0.09 / 600)
+        );
     }
 
     [Fact]
@@ -33,7 +48,9 @@ public class ConsistencyTests
     {
         var filter = new Walk.Ekf(new Walk { Prior = 0, Drift = 0 });
         using ConsistencyCheck<double> check = filter.StartChecking();
-        Assert.All(Seeds(500, k => filter.UpdateDirect(Math.Sqrt(2) * Math.Sin(k / 5.0))), result => Assert.True(result.IsAccepted));
+        Assert.All(Seeds(500, k => filter.UpdateDirect(Math.Sqrt(2) * Math.Sin(k / 5.0))), result =>
+            Assert.True(result.IsAccepted)
+        );
         Assert.Equal(Verdict.Correlated, Assert.Single(check.Reports()).Verdict);
     }
 
@@ -54,7 +71,12 @@ public class ConsistencyTests
         Assert.Equal((22, 1, 1), (check.Reports()[0].Count, check.Reports()[0].Expected, check.Reports()[0].Gated));
     }
 
-    private static IReadOnlyList<ConsistencyReport> Watch(Cart believed, Cart real, int seed, double falseAlarms = 0.001)
+    private static IReadOnlyList<ConsistencyReport> Watch(
+        Cart believed,
+        Cart real,
+        int seed,
+        double falseAlarms = 0.001
+    )
     {
         (Cart.Ekf filter, Noise noise) = (new Cart.Ekf(believed), new Noise(seed));
         using ConsistencyCheck<Pair> check = filter.StartChecking();

@@ -23,22 +23,35 @@ public class FitTests
     public void A_normal_sample_has_the_textbook_estimates_and_standard_errors(double min, double max)
     {
         var reports = new List<FitProgress>();
-        FitResult result = Fit.MaximumLikelihood(LogLikelihood, [new("mean", 1, x => mean = x, min, max), new("stdDev", 1, x => stdDev = x, min: 0)], progress: new Listener(reports.Add));
+        FitResult result = Fit.MaximumLikelihood(
+            LogLikelihood,
+            [new("mean", 1, x => mean = x, min, max), new("stdDev", 1, x => stdDev = x, min: 0)],
+            progress: new Listener(reports.Add)
+        );
         double spread = Math.Sqrt(Variance(Sample) * 199 / 200);
         Close([Sample.Average(), spread], [mean, stdDev], 1e-6);
-        Close([spread / Math.Sqrt(200), spread / Math.Sqrt(400)], result.Estimates.Select(estimate => estimate.StandardError), 1e-4);
+        Close(
+            [spread / Math.Sqrt(200), spread / Math.Sqrt(400)],
+            result.Estimates.Select(estimate => estimate.StandardError),
+            1e-4
+        );
         Close(result.LogLikelihood, reports[^1].LogLikelihood);
     }
 
     [Fact]
     public void A_fit_that_does_not_converge_says_why()
     {
-        string? Problem(int? limit, params FitParameter[] parameters) => Fit.MaximumLikelihood(LogLikelihood, parameters, limit).Problem;
-        double a = 0, b = 0;
+        string? Problem(int? limit, params FitParameter[] parameters) =>
+            Fit.MaximumLikelihood(LogLikelihood, parameters, limit).Problem;
+        double a = 0,
+            b = 0;
         Assert.Contains("still going", Problem(5, new FitParameter("mean", 100, x => mean = x)));
         Assert.Contains("'mean'", Problem(null, new FitParameter("mean", 0, x => mean = x, max: 1)));
         Assert.Contains("'idle'", Problem(null, new("mean", 0, x => mean = x), new("idle", 1, _ => { })));
-        Assert.Contains("'b'", Problem(null, new("a", 1, x => mean = (a = x) + b), new("b", 1, x => mean = a + (b = x))));
+        Assert.Contains(
+            "'b'",
+            Problem(null, new("a", 1, x => mean = (a = x) + b), new("b", 1, x => mean = a + (b = x)))
+        );
     }
 
     [Fact]
@@ -46,7 +59,14 @@ public class FitTests
     {
         using var source = new CancellationTokenSource();
         var listener = new Listener(progress => (progress.Evaluations > 5 ? source : null)?.Cancel());
-        Assert.Throws<OperationCanceledException>(() => Fit.MaximumLikelihood(LogLikelihood, [new("mean", -7, x => mean = x)], progress: listener, cancellationToken: source.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Fit.MaximumLikelihood(
+                LogLikelihood,
+                [new("mean", -7, x => mean = x)],
+                progress: listener,
+                cancellationToken: source.Token
+            )
+        );
         Assert.Equal(-7, mean);
     }
 

@@ -30,7 +30,10 @@ public class SmoothingTests
         var filter = new Nile.Ekf(new Nile());
         using Smoother<double> smoother = filter.StartSmoothing();
         FilteringExampleTests.RunNile(filter, NileExample.Data.Numbers("volume"));
-        Close([1111.22025757, 4030.53276734, 999.58511676], [smoother.Mean(0), smoother.Covariance(0, 0, 0), smoother.Mean(1898 - 1871)]);
+        Close(
+            [1111.22025757, 4030.53276734, 999.58511676],
+            [smoother.Mean(0), smoother.Covariance(0, 0, 0), smoother.Mean(1898 - 1871)]
+        );
         filter.Reset();
         FilteringExampleTests.RunNile(filter, FilteringExampleTests.NileWithGaps());
         Close(903.420002716, smoother.Mean(1900 - 1871));
@@ -40,12 +43,22 @@ public class SmoothingTests
     public void Robot_matches_NumPy()
     {
         RobotLog log = RobotLog.Read(RecordedDataFactAttribute.Folder("mrclam"));
-        foreach ((Gate gate, double error) in ((Gate, double)[])[(default, 0.686769), (RobotExample.Outliers, 0.140742)])
+        foreach (
+            (Gate gate, double error) in ((Gate, double)[])[(default, 0.686769), (RobotExample.Outliers, 0.140742)]
+        )
         {
             var filter = new Robot.Ekf(new Robot());
             using Smoother<Robot.Pose> smoother = filter.StartSmoothing();
             Assert.Equal(RobotExample.Follow(log, filter, gate).Count(), smoother.LastStep);
-            Near(error, log.Rows.Select((row, k) => double.Hypot(smoother.Mean(k + 1).X - row.Truth.X, smoother.Mean(k + 1).Y - row.Truth.Y)).RootMeanSquare(), 1e-6);
+            Near(
+                error,
+                log.Rows.Select(
+                        (row, k) =>
+                            double.Hypot(smoother.Mean(k + 1).X - row.Truth.X, smoother.Mean(k + 1).Y - row.Truth.Y)
+                    )
+                    .RootMeanSquare(),
+                1e-6
+            );
         }
     }
 
@@ -71,11 +84,15 @@ public class SmoothingTests
     [Fact]
     public void A_fixed_lag_gives_the_same_answers_without_allocating()
     {
-        Cart.Ekf whole = new(new Cart()), lagged = new(new Cart());
+        Cart.Ekf whole = new(new Cart()),
+            lagged = new(new Cart());
         (Smoother<Pair> all, Smoother<Pair> recent) = (whole.StartSmoothing(), lagged.StartSmoothing(lag: 4));
         whole.Steps(0, 11);
         lagged.Steps(0, 11);
-        Assert.Equal((7, 11, all.Mean(7), all.StdDev(9)), (recent.FirstStep, recent.LastStep, recent.Mean(7), recent.StdDev(9)));
+        Assert.Equal(
+            (7, 11, all.Mean(7), all.StdDev(9)),
+            (recent.FirstStep, recent.LastStep, recent.Mean(7), recent.StdDev(9))
+        );
         Assert.Throws<ArgumentOutOfRangeException>("step", () => recent.Mean(6));
         AllocatesNothing(() => _ = (lagged.Steps(0, 1), recent.Mean(recent.FirstStep)));
         recent.Dispose();
@@ -104,10 +121,10 @@ public class SmoothingTests
             Follow(filter);
             (Pair[] path, Noise noise) = (new Pair[7], new Noise(seed));
             return (Ancestral: filter.SmoothedMean(4), Drawn: Seeds(20, _ =>
-            {
-                filter.DrawSmoothedPath(path, noise);
-                return path[2].B;
-            }));
+                {
+                    filter.DrawSmoothedPath(path, noise);
+                    return path[2].B;
+                }));
         });
         MeanIs(exact.Mean(2).B, runs.Select(run => run.Ancestral.B));
         MeanIs(exact.Mean(2).B, runs.Select(run => run.Drawn.Average()));
@@ -119,6 +136,9 @@ public class SmoothingTests
     {
         var filter = new Track.ParticleFilter(new Track(), new() { History = 1 });
         filter.Predict();
-        Assert.Contains("AdvancedSampling", Assert.Throws<NotSupportedException>(() => filter.DrawSmoothedPath(new double[2], new Noise(1))).Message);
+        Assert.Contains(
+            "AdvancedSampling",
+            Assert.Throws<NotSupportedException>(() => filter.DrawSmoothedPath(new double[2], new Noise(1))).Message
+        );
     }
 }

@@ -9,12 +9,17 @@ internal static class MarginalizedRuns
         if (name == "bearings")
         {
             var model = new Bearings();
-            Bearings.IFilter filter = marginalized ? new Bearings.RaoBlackwellizedFilter(model, options) : new Bearings.ParticleFilter(model, options);
+            Bearings.IFilter filter = marginalized
+                ? new Bearings.RaoBlackwellizedFilter(model, options)
+                : new Bearings.ParticleFilter(model, options);
             Bearings.State truth = model.Start(Noise.None);
             for (int k = 0; k < 15; k++)
             {
                 filter.Predict();
-                filter.UpdateBearing(model.Bearing(truth = model.Move(truth, noise), 3 * Math.Sin(k), noise), 3 * Math.Sin(k));
+                filter.UpdateBearing(
+                    model.Bearing(truth = model.Move(truth, noise), 3 * Math.Sin(k), noise),
+                    3 * Math.Sin(k)
+                );
             }
 
             return [filter.Mean.Vy, filter.Covariance(3, 3), Math.Exp(filter.LogLikelihood)];
@@ -23,7 +28,9 @@ internal static class MarginalizedRuns
         if (name == "manoeuvre")
         {
             var model = new Manoeuvre();
-            Manoeuvre.IFilter filter = marginalized ? new Manoeuvre.RaoBlackwellizedFilter(model, options) : new Manoeuvre.ParticleFilter(model, options);
+            Manoeuvre.IFilter filter = marginalized
+                ? new Manoeuvre.RaoBlackwellizedFilter(model, options)
+                : new Manoeuvre.ParticleFilter(model, options);
             Manoeuvre.State truth = model.Start(Noise.None);
             for (int k = 0; k < 15; k++)
             {
@@ -35,7 +42,9 @@ internal static class MarginalizedRuns
         }
 
         var network = new Network();
-        Network.IFilter learner = marginalized ? new Network.RaoBlackwellizedFilter(network, options) : new Network.ParticleFilter(network, options);
+        Network.IFilter learner = marginalized
+            ? new Network.RaoBlackwellizedFilter(network, options)
+            : new Network.ParticleFilter(network, options);
         for (int k = 0; k < 15; k++)
         {
             double input = noise.Uniform(-1.5, 1.5);

@@ -11,8 +11,33 @@ public class LaneMathTests
     [
         .. new[]
         {
-            0, double.Epsilon, 2.2250738585072014e-308, 1e-200, 1e-17, 0.5, Math.BitDecrement(1), 1, Math.BitIncrement(1), 2, 3, Math.PI / 2, Math.PI, 20, 708.5, 709.78, 709.79,
-            745.1, 745.2, 1e6, 1e12, 9007199254740993, 1e22, 1e305, double.MaxValue, double.PositiveInfinity, double.NaN,
+            0,
+            double.Epsilon,
+            2.2250738585072014e-308,
+            1e-200,
+            1e-17,
+            0.5,
+            Math.BitDecrement(1),
+            1,
+            Math.BitIncrement(1),
+            2,
+            3,
+            Math.PI / 2,
+            Math.PI,
+            20,
+            708.5,
+            709.78,
+            709.79,
+            745.1,
+            745.2,
+            1e6,
+            1e12,
+            9007199254740993,
+            1e22,
+            1e305,
+            double.MaxValue,
+            double.PositiveInfinity,
+            double.NaN,
         }.SelectMany(x => new[] { x, -x }),
     ];
 
@@ -42,11 +67,14 @@ public class LaneMathTests
     {
         Function function = Functions[name];
         (double X, double Y)[] points = [.. Points(function.Range)];
-        double[] xs = [.. points.Select(point => point.X)], ys = [.. points.Select(point => point.Y)];
+        double[] xs = [.. points.Select(point => point.X)],
+            ys = [.. points.Select(point => point.Y)];
         for (int i = 0; i + 8 <= points.Length; i += Vector<double>.Count)
         {
             Vector<double> portable = function.Portable(new(xs, i), new(ys, i));
-            Vector512<double> wide = Vector512.IsHardwareAccelerated ? function.Wide(Vector512.Create(xs, i), Vector512.Create(ys, i)) : default;
+            Vector512<double> wide = Vector512.IsHardwareAccelerated
+                ? function.Wide(Vector512.Create(xs, i), Vector512.Create(ys, i))
+                : default;
             for (int lane = 0; lane < Vector<double>.Count; lane++)
             {
                 Compare(function, points[i + lane], portable[lane]);
@@ -56,8 +84,15 @@ public class LaneMathTests
     }
 
     [Fact]
-    public void The_logarithm_of_a_power_of_ten_is_whole() => Assert.All(Enumerable.Range(-307, 616), exponent =>
-        Assert.Equal(exponent, LaneMath.Log10(new Vector<double>(double.Parse($"1e{exponent}", System.Globalization.CultureInfo.InvariantCulture)))[0]));
+    public void The_logarithm_of_a_power_of_ten_is_whole() =>
+        Assert.All(Enumerable.Range(-307, 616), exponent =>
+            Assert.Equal(
+                exponent,
+                LaneMath.Log10(
+                    new Vector<double>(double.Parse($"1e{exponent}", System.Globalization.CultureInfo.InvariantCulture))
+                )[0]
+            )
+        );
 
     [Fact]
     public void The_inlined_scalar_functions_are_within_the_same_bound()
@@ -75,7 +110,10 @@ public class LaneMathTests
     {
         foreach (double angle in Seeds(4000, i => (i - 2000) * Math.PI / 4))
         {
-            foreach (double wrapped in (double[])[ModelMath.WrapAngle(angle), LaneMath.WrapAngle(new Vector<double>(angle))[0]])
+            foreach (
+                double wrapped in (double[])
+                    [ModelMath.WrapAngle(angle), LaneMath.WrapAngle(new Vector<double>(angle))[0]]
+            )
             {
                 Assert.InRange(wrapped, -Math.PI, Math.PI);
                 Near(0, Math.Sin((angle - wrapped) / 2), 1e-12);
@@ -92,9 +130,16 @@ public class LaneMathTests
             Close(MathNet.Numerics.SpecialFunctions.DiGamma(x), ScalarMath.Digamma(x), 1e-9);
         }
 
-        foreach ((double probability, int degrees) in ((double, int)[])[(0.001, 1), (0.5, 3), (0.999, 2), (0.025, 2000), (0.999999, 30)])
+        foreach (
+            (double probability, int degrees) in ((double, int)[])
+                [(0.001, 1), (0.5, 3), (0.999, 2), (0.025, 2000), (0.999999, 30)]
+        )
         {
-            Close(probability, MathNet.Numerics.Distributions.ChiSquared.CDF(degrees, ChiSquare.Quantile(probability, degrees)), 1e-10);
+            Close(
+                probability,
+                MathNet.Numerics.Distributions.ChiSquared.CDF(degrees, ChiSquare.Quantile(probability, degrees)),
+                1e-10
+            );
         }
     }
 
@@ -104,21 +149,33 @@ public class LaneMathTests
         double Anywhere() => BitConverter.Int64BitsToDouble(random.NextInt64() | ((long)random.Next(2) << 63));
         double Busy() => (2 * random.NextDouble() - 1) * range;
         double Moderate() => Math.ScaleB(2 * random.NextDouble() - 1, random.Next(-40, 40));
-        IEnumerable<(double, double)> Many(Func<(double, double)> point) => Seeds(Vector.IsHardwareAccelerated ? 100_000 : 5000, _ => point());
+        IEnumerable<(double, double)> Many(Func<(double, double)> point) =>
+            Seeds(Vector.IsHardwareAccelerated ? 100_000 : 5000, _ => point());
 
         // The last two: near multiples of π/2, and powers that come close to overflow.
-        return Special.SelectMany(x => Special.Select(y => (x, y)))
-            .Concat(Many(() => (Anywhere(), Anywhere()))).Concat(Many(() => (Busy(), Busy()))).Concat(Many(() => (Moderate(), Moderate())))
+        return Special
+            .SelectMany(x => Special.Select(y => (x, y)))
+            .Concat(Many(() => (Anywhere(), Anywhere())))
+            .Concat(Many(() => (Busy(), Busy())))
+            .Concat(Many(() => (Moderate(), Moderate())))
             .Concat(Many(() => (random.Next(1, 600_000) * (Math.PI / 2), Math.Round(Busy()))))
-            .Concat(Many(() => 0.5 + random.NextDouble() is var x ? (x, (1400 * random.NextDouble() - 700) / Math.Log(x)) : default));
+            .Concat(
+                Many(() =>
+                    0.5 + random.NextDouble() is var x ? (x, (1400 * random.NextDouble() - 700) / Math.Log(x)) : default
+                )
+            );
     }
 
     private static void Compare(Function function, (double X, double Y) at, double actual)
     {
         double expected = function.Exact(at.X, at.Y);
-        bool agrees = double.IsNaN(expected) ? double.IsNaN(actual)
-            : !double.IsNaN(actual) && double.IsNegative(expected) == double.IsNegative(actual) && double.IsInfinity(expected) == double.IsInfinity(actual)
-                && Math.Abs(BitConverter.DoubleToInt64Bits(expected) - BitConverter.DoubleToInt64Bits(actual)) <= function.Ulps;
+        bool agrees = double.IsNaN(expected)
+            ? double.IsNaN(actual)
+            : !double.IsNaN(actual)
+                && double.IsNegative(expected) == double.IsNegative(actual)
+                && double.IsInfinity(expected) == double.IsInfinity(actual)
+                && Math.Abs(BitConverter.DoubleToInt64Bits(expected) - BitConverter.DoubleToInt64Bits(actual))
+                    <= function.Ulps;
         if (!agrees)
         {
             Assert.Fail($"At ({at.X:R}, {at.Y:R}): expected {expected:R}, but was {actual:R}");
@@ -130,5 +187,6 @@ public class LaneMathTests
         Func<Vector<double>, Vector<double>, Vector<double>> Portable,
         Func<Vector512<double>, Vector512<double>, Vector512<double>> Wide,
         double Range,
-        int Ulps = 4);
+        int Ulps = 4
+    );
 }

@@ -25,7 +25,12 @@ public class RandomNumberTests
         foreach (double edge in (double[])[-4.5, -4, -3, -1, 1, 3, 4, 4.5])
         {
             double expected = Draws.Length * Count * Normal.CDF(0, 1, -Math.Abs(edge));
-            Near(expected, Draws.Sum(column => column.Count(x => x * Math.Sign(edge) > Math.Abs(edge))), Sigmas * Math.Sqrt(expected), $"beyond {edge}");
+            Near(
+                expected,
+                Draws.Sum(column => column.Count(x => x * Math.Sign(edge) > Math.Abs(edge))),
+                Sigmas * Math.Sqrt(expected),
+                $"beyond {edge}"
+            );
         }
     }
 
@@ -57,11 +62,17 @@ public class RandomNumberTests
     public void The_transform_is_Box_and_Mullers_out_to_its_furthest_tail()
     {
         var random = new Random(1);
-        foreach (ulong bits in Seeds(20_000, i => (ulong)random.NextInt64() << 1 >> (i % 64)).Concat([0UL, ulong.MaxValue]))
+        foreach (
+            ulong bits in Seeds(20_000, i => (ulong)random.NextInt64() << 1 >> (i % 64)).Concat([0UL, ulong.MaxValue])
+        )
         {
             ulong angleBits = (ulong)random.NextInt64() << 3;
-            double radius = Math.Sqrt(-2 * Math.Log(((bits >> 12) + 0.5) / (1L << 52))), angle = ((angleBits >> 12) / (double)(1L << 52) - 0.5) * Math.PI / 2;
-            var (first, second) = LaneMath.ToNormals(LaneMath.ToRadius(LaneMath.SplitUniform(new Vector<ulong>(bits))), new Vector<ulong>(angleBits));
+            double radius = Math.Sqrt(-2 * Math.Log(((bits >> 12) + 0.5) / (1L << 52))),
+                angle = ((angleBits >> 12) / (double)(1L << 52) - 0.5) * Math.PI / 2;
+            var (first, second) = LaneMath.ToNormals(
+                LaneMath.ToRadius(LaneMath.SplitUniform(new Vector<ulong>(bits))),
+                new Vector<ulong>(angleBits)
+            );
             Near(radius * Math.Sin(angle), first[0], 2e-15 * radius);
             Near(radius * Math.Cos(angle), second[0], 2e-15 * radius);
         }

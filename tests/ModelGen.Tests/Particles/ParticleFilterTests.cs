@@ -16,13 +16,28 @@ public class ParticleFilterTests
         filter.Predict(0.7);
 
         // The bivariate normal density for R = [[0.13, 0.002], [0.002, 0.0005]].
-        double[] densities = [.. states.Select(state => model.Radar(state, default, Noise.None)).Select(echo => (A: 20 - echo.Range, B: 0.25 - echo.Bearing))
-            .Select(y => Math.Exp(-0.5 * (0.0005 * y.A * y.A - 0.004 * y.A * y.B + 0.13 * y.B * y.B) / 6.1e-5) / (Math.Tau * Math.Sqrt(6.1e-5)))];
+        double[] densities =
+        [
+            .. states
+                .Select(state => model.Radar(state, default, Noise.None))
+                .Select(echo => (A: 20 - echo.Range, B: 0.25 - echo.Bearing))
+                .Select(y =>
+                    Math.Exp(-0.5 * (0.0005 * y.A * y.A - 0.004 * y.A * y.B + 0.13 * y.B * y.B) / 6.1e-5)
+                    / (Math.Tau * Math.Sqrt(6.1e-5))
+                ),
+        ];
         Close(Math.Log(densities.Average()), result.LogLikelihood);
         Close(densities.Select(density => density / densities.Sum()), filter.Weights.ToArray());
-        Close(densities.Sum() * densities.Sum() / densities.Sum(density => density * density), filter.EffectiveSampleSize);
+        Close(
+            densities.Sum() * densities.Sum() / densities.Sum(density => density * density),
+            filter.EffectiveSampleSize
+        );
         Close(states.Select(state => model.Move(state, 0.7, Noise.None).X), filter.Values(0).ToArray(), 1e-14);
-        Close(states.Select(state => ModelMath.WrapAngle(model.Move(state, 0.7, Noise.None).Heading)), filter.Values(3).ToArray(), 1e-14);
+        Close(
+            states.Select(state => ModelMath.WrapAngle(model.Move(state, 0.7, Noise.None).Heading)),
+            filter.Values(3).ToArray(),
+            1e-14
+        );
         Close(Enumerable.Range(0, count).Sum(i => filter.Weights[i] * filter.Particle(i).Y), filter.Mean.Y);
     }
 
@@ -30,7 +45,8 @@ public class ParticleFilterTests
     [Trait("Speed", "Statistical")]
     public void On_a_linear_model_it_agrees_with_the_Kalman_filter()
     {
-        static T Run<T>(T filter) where T : Cart.IFilter
+        static T Run<T>(T filter)
+            where T : Cart.IFilter
         {
             for (int k = 0; k < 10; k++)
             {
@@ -101,7 +117,10 @@ public class ParticleFilterTests
         var compass = new Compass.ParticleFilter(new Compass(), Particles(2));
         compass.ResetToParticles([3.1, -3.1]);
         Assert.Equal(UpdateStatus.Gated, compass.UpdateNeedle(0, Gate.Nis(9)).Status);
-        Close(Math.Pow(Math.PI - 3, 2) / (0.01 + Math.Pow(Math.PI - 3.1, 2)), compass.UpdateNeedle(-3, Gate.Nis(9)).Nis);
+        Close(
+            Math.Pow(Math.PI - 3, 2) / (0.01 + Math.Pow(Math.PI - 3.1, 2)),
+            compass.UpdateNeedle(-3, Gate.Nis(9)).Nis
+        );
     }
 
     [Fact]
@@ -164,7 +183,14 @@ public class ParticleFilterTests
     public void A_discrete_fields_mean_is_its_likeliest_value()
     {
         var filter = new Draws.ParticleFilter(new Draws(), Particles(3));
-        filter.ResetToParticles([new() { Gear = Gear.Low }, new() { Gear = Gear.High, Flag = true }, new() { Gear = Gear.Middle, Flag = true }], [4, 5, 1]);
+        filter.ResetToParticles(
+            [
+                new() { Gear = Gear.Low },
+                new() { Gear = Gear.High, Flag = true },
+                new() { Gear = Gear.Middle, Flag = true },
+            ],
+            [4, 5, 1]
+        );
         Assert.Equal((Gear.High, true), (filter.Mean.Gear, filter.Mean.Flag));
         Close(0.24, filter.Covariance(12, 12));
     }

@@ -13,13 +13,22 @@ public class PosteriorTests
         foreach (double probability in (double[])[0, 0.025, 0.5, 0.9, 1])
         {
             double reached = 0;
-            Assert.Equal(sorted.First(particle => (reached += particle.Second) >= probability - 1e-14).First, filter.Quantile(0, probability));
+            Assert.Equal(
+                sorted.First(particle => (reached += particle.Second) >= probability - 1e-14).First,
+                filter.Quantile(0, probability)
+            );
         }
 
-        Assert.Equal((filter.Quantile(0, 0.5), filter.Quantile(0, 0.25), filter.Quantile(0, 0.75)), (filter.Median, filter.CredibleInterval(0, 0.5).Low, filter.CredibleInterval(0, 0.5).High));
+        Assert.Equal(
+            (filter.Quantile(0, 0.5), filter.Quantile(0, 0.25), filter.Quantile(0, 0.75)),
+            (filter.Median, filter.CredibleInterval(0, 0.5).Low, filter.CredibleInterval(0, 0.5).High)
+        );
         Assert.Equal(sorted.MaxBy(particle => particle.Second).First, filter.Heaviest);
         Close(sorted.Sum(particle => particle.Second * Math.Cos(particle.First)), filter.Expectation(Math.Cos));
-        Close(Math.Sqrt(Variance(sorted.Select(particle => particle.Second)) * 1024 / 1025) * 1025, filter.WeightSpread);
+        Close(
+            Math.Sqrt(Variance(sorted.Select(particle => particle.Second)) * 1024 / 1025) * 1025,
+            filter.WeightSpread
+        );
     }
 
     [Fact]
@@ -34,8 +43,18 @@ public class PosteriorTests
     public void Discrete_values_have_probabilities()
     {
         var filter = new Draws.ParticleFilter(new Draws(), Particles(3));
-        filter.ResetToParticles([new() { Gear = Gear.Low }, new() { Gear = Gear.High, Flag = true }, new() { Gear = Gear.High }], [4, 5, 1]);
-        Close([0.6, 0, 0.5], [filter.Probability(filter.IndexOf("Gear"), Gear.High), filter.Probability(13, Gear.Middle), filter.Probability(12, true)]);
+        filter.ResetToParticles(
+            [new() { Gear = Gear.Low }, new() { Gear = Gear.High, Flag = true }, new() { Gear = Gear.High }],
+            [4, 5, 1]
+        );
+        Close(
+            [0.6, 0, 0.5],
+            [
+                filter.Probability(filter.IndexOf("Gear"), Gear.High),
+                filter.Probability(13, Gear.Middle),
+                filter.Probability(12, true),
+            ]
+        );
         Assert.Throws<ArgumentException>("field", () => filter.Probability(0, true));
     }
 
@@ -49,9 +68,18 @@ public class PosteriorTests
     {
         var filter = new Walk.ParticleFilter(new Walk(), Particles(1));
         filter.ResetToParticles([1]);
-        double[] points = [.. Seeds(8001, i => (i - 4001) / 250.0 + 1)], densities = new double[points.Length];
+        double[] points = [.. Seeds(8001, i => (i - 4001) / 250.0 + 1)],
+            densities = new double[points.Length];
         filter.KernelDensity(0, points, densities, kernel, bandwidth: 2);
-        Close([1, 4, peak / 2], [densities.Sum() / 250, points.Zip(densities, (x, density) => (x - 1) * (x - 1) * density).Sum() / 250, densities[4000]], 1e-5);
+        Close(
+            [1, 4, peak / 2],
+            [
+                densities.Sum() / 250,
+                points.Zip(densities, (x, density) => (x - 1) * (x - 1) * density).Sum() / 250,
+                densities[4000],
+            ],
+            1e-5
+        );
     }
 
     [Fact]
@@ -62,7 +90,8 @@ public class PosteriorTests
         filter.KernelDensity(0, [0.5], density);
 
         // The estimate's mean is the density widened by the kernel, and its variance is f / (2 √π N h).
-        double h = filter.DefaultBandwidth(0), expected = Normal.PDF(0, Math.Sqrt(1 + h * h), 0.5);
+        double h = filter.DefaultBandwidth(0),
+            expected = Normal.PDF(0, Math.Sqrt(1 + h * h), 0.5);
         Near(0.09, h, 0.002);
         Near(expected, density[0], Sigmas * Math.Sqrt(expected / (2 * Math.Sqrt(Math.PI) * 100_000 * h)));
     }
@@ -73,8 +102,18 @@ public class PosteriorTests
     public void A_path_follows_a_particles_ancestors_in_bounded_memory(bool guided)
     {
         // With no drift, each ancestor is its child less the step's input.
-        var filter = new Walk.ParticleFilter(new Walk { Drift = 0, Prior = 3 }, Particles(600) with { History = 3, ResampleBelow = 1, Auxiliary = guided, MoveSteps = guided ? 1 : 0 });
-        double[] before = [], path = new double[4];
+        var filter = new Walk.ParticleFilter(
+            new Walk { Drift = 0, Prior = 3 },
+            Particles(600) with
+            {
+                History = 3,
+                ResampleBelow = 1,
+                Auxiliary = guided,
+                MoveSteps = guided ? 1 : 0,
+            }
+        );
+        double[] before = [],
+            path = new double[4];
         for (int k = 1; k <= 6; k++)
         {
             before = filter.Values(0).ToArray();
@@ -96,7 +135,10 @@ public class PosteriorTests
     [Fact]
     public void Reading_the_posterior_allocates_nothing_and_changes_nothing()
     {
-        Walk.ParticleFilter[] filters = [.. Seeds(2, _ => new Walk.ParticleFilter(new Walk(), Particles(1025) with { History = 2 }))];
+        Walk.ParticleFilter[] filters =
+        [
+            .. Seeds(2, _ => new Walk.ParticleFilter(new Walk(), Particles(1025) with { History = 2 })),
+        ];
         (double[] path, double[] densities, Func<double, double> square) = (new double[3], new double[2], x => x * x);
         AllocatesNothing(() =>
         {
@@ -107,7 +149,16 @@ public class PosteriorTests
             }
 
             Walk.ParticleFilter read = filters[0];
-            _ = (read.Mean, read.Median, read.Heaviest, read.RobustMean(1), read.CredibleInterval(0), read.Expectation(square), read.Weights[0], read.Parents[0]);
+            _ = (
+                read.Mean,
+                read.Median,
+                read.Heaviest,
+                read.RobustMean(1),
+                read.CredibleInterval(0),
+                read.Expectation(square),
+                read.Weights[0],
+                read.Parents[0]
+            );
             read.KernelDensity(0, [0, 1], densities);
             read.CopyPathTo(3, path);
         });
@@ -119,12 +170,21 @@ public class PosteriorTests
     [InlineData(true)]
     public void Importance_sampling_converges_to_the_mean_cosine(bool studentT)
     {
-        ImportanceEstimate Estimate(int seed) => ImportanceSampling.Estimate(
-            Math.Cos, v => -v * v / 4.5, noise => studentT ? noise.StudentT(0, 1, 3) : noise.Uniform(-12, 12),
-            v => studentT ? LogDensity.StudentT(v, 0, 1, 3) : LogDensity.Uniform(v, -12, 12), 5000, new Noise(seed));
+        ImportanceEstimate Estimate(int seed) =>
+            ImportanceSampling.Estimate(
+                Math.Cos,
+                v => -v * v / 4.5,
+                noise => studentT ? noise.StudentT(0, 1, 3) : noise.Uniform(-12, 12),
+                v => studentT ? LogDensity.StudentT(v, 0, 1, 3) : LogDensity.Uniform(v, -12, 12),
+                5000,
+                new Noise(seed)
+            );
         var estimates = Seeds(100, Estimate);
         MeanIs(Math.Exp(-1.125), estimates.Select(estimate => estimate.Value));
-        MeanIs(1, estimates.Select(estimate => Math.Pow((estimate.Value - Math.Exp(-1.125)) / estimate.StandardError, 2)));
+        MeanIs(
+            1,
+            estimates.Select(estimate => Math.Pow((estimate.Value - Math.Exp(-1.125)) / estimate.StandardError, 2))
+        );
         MeanIs(1.5 * Math.Sqrt(Math.Tau), estimates.Select(estimate => Math.Exp(estimate.LogNormalizer)));
     }
 }

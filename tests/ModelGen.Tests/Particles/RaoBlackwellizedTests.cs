@@ -17,11 +17,18 @@ public class RaoBlackwellizedTests(ITestOutputHelper output)
         for (int i = 0; i < 3; i++)
         {
             (double[] a, double[] b) = ([.. large.Select(run => run[i])], [.. own.Select(run => run[i])]);
-            Near(a.Average(), b.Average(), Sigmas * Math.Sqrt(Variance(a) / a.Length + Variance(b) / b.Length), $"estimate {i}");
+            Near(
+                a.Average(),
+                b.Average(),
+                Sigmas * Math.Sqrt(Variance(a) / a.Length + Variance(b) / b.Length),
+                $"estimate {i}"
+            );
         }
 
         // Squared error falls as 1 / N, so its ratio is how many times more particles the plain filter needs.
-        double gain = Variance(Seeds(100, seed => Run(name, marginalized: false, Particles(5000, seed))[0])) / Variance(own.Select(run => run[0]));
+        double gain =
+            Variance(Seeds(100, seed => Run(name, marginalized: false, Particles(5000, seed))[0]))
+            / Variance(own.Select(run => run[0]));
         output.WriteLine($"FIGURE {name}: {gain:G3} times the squared error");
         Assert.InRange(gain, leastGain, double.MaxValue);
     }
@@ -30,7 +37,8 @@ public class RaoBlackwellizedTests(ITestOutputHelper output)
     [Trait("Speed", "Statistical")]
     public void With_the_position_kept_sampled_it_converges_to_the_Kalman_filter()
     {
-        static T Follow<T>(T filter) where T : Cart.IFilter
+        static T Follow<T>(T filter)
+            where T : Cart.IFilter
         {
             filter.Reset(new Pair(1, 2), [2, 1, 1, 3]);
             for (int k = 1; k <= 6; k++)
@@ -64,17 +72,25 @@ public class RaoBlackwellizedTests(ITestOutputHelper output)
     [Fact]
     public void Gaps_gates_and_failures_are_handled_as_in_the_Kalman_filter()
     {
-        Plane.IFilter[] filters = [new Plane.Ekf(new Plane()), new Plane.RaoBlackwellizedFilter(new Plane(), Particles(7))];
-        double[][] seen = [.. filters.Select(filter =>
-        {
-            filter.Reset(new Pair(1, 0), new Pair(0, 1));
-            UpdateResult gated = filter.UpdateBoth(new(1, 9), Gate.Nis(9)), partial = filter.UpdateBoth(new(double.NaN, 2));
-            Assert.Equal((UpdateStatus.Gated, UpdateStatus.Partial), (gated.Status, partial.Status));
-            Assert.Throws<FilterException>(() => filter.UpdateNearlyTwice(default, -1));
-            filter.ScoreBoth(new(3, 3));
-            filter.UpdateReported(new(0, 0), [2, 1, 1, 2]);
-            return (double[])[gated.Nis, filter.Mean.B, filter.Covariance(1, 1), filter.LogLikelihood];
-        })];
+        Plane.IFilter[] filters =
+        [
+            new Plane.Ekf(new Plane()),
+            new Plane.RaoBlackwellizedFilter(new Plane(), Particles(7)),
+        ];
+        double[][] seen =
+        [
+            .. filters.Select(filter =>
+            {
+                filter.Reset(new Pair(1, 0), new Pair(0, 1));
+                UpdateResult gated = filter.UpdateBoth(new(1, 9), Gate.Nis(9)),
+                    partial = filter.UpdateBoth(new(double.NaN, 2));
+                Assert.Equal((UpdateStatus.Gated, UpdateStatus.Partial), (gated.Status, partial.Status));
+                Assert.Throws<FilterException>(() => filter.UpdateNearlyTwice(default, -1));
+                filter.ScoreBoth(new(3, 3));
+                filter.UpdateReported(new(0, 0), [2, 1, 1, 2]);
+                return (double[])[gated.Nis, filter.Mean.B, filter.Covariance(1, 1), filter.LogLikelihood];
+            }),
+        ];
         Close(seen[0], seen[1]);
     }
 

@@ -4,7 +4,13 @@ public class ResampleTests
 {
     private delegate void Scheme(ReadOnlySpan<double> weights, Span<int> parents, Noise noise);
 
-    private static readonly Scheme[] Schemes = [Resample.Systematic, Resample.Stratified, Resample.Residual, Resample.Multinomial];
+    private static readonly Scheme[] Schemes =
+    [
+        Resample.Systematic,
+        Resample.Stratified,
+        Resample.Residual,
+        Resample.Multinomial,
+    ];
 
     [Theory]
     [InlineData(Resampling.Systematic, 0.24)]
@@ -37,19 +43,35 @@ public class ResampleTests
     public void Each_scheme_picks_what_a_plain_search_picks_from_the_same_draws(int particles, int count)
     {
         var random = new Random(particles);
-        double[] weights = [.. Enumerable.Range(0, particles).Select(i => i > 0 && random.Next(3) == 0 ? 0 : Math.Exp(12 * random.NextDouble()))];
+        double[] weights =
+        [
+            .. Enumerable
+                .Range(0, particles)
+                .Select(i => i > 0 && random.Next(3) == 0 ? 0 : Math.Exp(12 * random.NextDouble())),
+        ];
         double perOffspring = weights.Sum() / count;
         foreach (Resampling scheme in Enum.GetValues<Resampling>())
         {
             bool isResidual = scheme == Resampling.Residual;
-            List<int> expected = [.. weights.SelectMany((weight, i) => Enumerable.Repeat(i, isResidual ? (int)(weight / perOffspring) : 0))];
+            List<int> expected =
+            [
+                .. weights.SelectMany(
+                    (weight, i) => Enumerable.Repeat(i, isResidual ? (int)(weight / perOffspring) : 0)
+                ),
+            ];
             (int left, double total, double rest) = (count - expected.Count, 0, 1);
-            double[] tops = [.. weights.Select(weight => total += isResidual ? weight / perOffspring % 1 : weight)], uniforms = new double[8192];
+            double[] tops = [.. weights.Select(weight => total += isResidual ? weight / perOffspring % 1 : weight)],
+                uniforms = new double[8192];
             BlockLoops.Best.FillUniform(uniforms, stream: 9, first: 0);
             for (int i = 0; i < left; i++)
             {
                 rest *= Math.Pow(uniforms[i], 1.0 / (left - i));
-                double fraction = scheme switch { Resampling.Systematic => (i + 0.3) / left, Resampling.Stratified => (i + uniforms[i]) / left, _ => 1 - rest };
+                double fraction = scheme switch
+                {
+                    Resampling.Systematic => (i + 0.3) / left,
+                    Resampling.Stratified => (i + uniforms[i]) / left,
+                    _ => 1 - rest,
+                };
                 expected.Add(Array.FindIndex(tops, top => top > fraction * total));
             }
 
@@ -63,18 +85,30 @@ public class ResampleTests
     [InlineData(double.Epsilon)]
     [InlineData(1e-310)]
     [InlineData(1e307)]
-    public void Weights_may_be_of_any_size(double weight) => Assert.All(Schemes, scheme => Assert.All((int[])[0, 3, 2000], count =>
-    {
-        var parents = new int[count];
-        scheme([0, weight, 0, 3 * weight, 0], parents, new Noise(1));
-        Assert.All(parents, parent => Assert.True(parent is 1 or 3));
-    }));
+    public void Weights_may_be_of_any_size(double weight) =>
+        Assert.All(Schemes, scheme => Assert.All((int[])[0, 3, 2000], count =>
+            {
+                var parents = new int[count];
+                scheme([0, weight, 0, 3 * weight, 0], parents, new Noise(1));
+                Assert.All(parents, parent => Assert.True(parent is 1 or 3));
+            }));
 
     [Fact]
     public void Weights_round_to_the_nearest_integer_at_every_size()
     {
         var random = new Random(1);
-        double[] weights = [0, 0.5, 1.5, 2.5, 1L << 31, 1L << 32, (1L << 32) - 0.5, Math.BitDecrement(Math.ScaleB(1, 63)), .. Enumerable.Range(0, 1016).Select(i => Math.ScaleB(random.NextDouble(), i % 64))];
+        double[] weights =
+        [
+            0,
+            0.5,
+            1.5,
+            2.5,
+            1L << 31,
+            1L << 32,
+            (1L << 32) - 0.5,
+            Math.BitDecrement(Math.ScaleB(1, 63)),
+            .. Enumerable.Range(0, 1016).Select(i => Math.ScaleB(random.NextDouble(), i % 64)),
+        ];
         foreach (BlockLoops loops in (BlockLoops[])[new PortableLoops(), BlockLoops.Best])
         {
             var integers = new long[weights.Length];
@@ -97,9 +131,20 @@ public class ResampleTests
     [Fact]
     public void Weights_that_make_no_sense_are_rejected()
     {
-        foreach (double[] weights in (double[][])[[], [0, 0], [1, -1], [double.NaN], [double.PositiveInfinity]])
+        foreach (
+            double[] weights in (double[][])
+                [
+                    [],
+                    [0, 0],
+                    [1, -1],
+                    [double.NaN],
+                    [double.PositiveInfinity],
+                ]
+        )
         {
-            Assert.All(Schemes, scheme => Assert.Throws<ArgumentException>("weights", () => scheme(weights, new int[2], new Noise(1))));
+            Assert.All(Schemes, scheme =>
+                Assert.Throws<ArgumentException>("weights", () => scheme(weights, new int[2], new Noise(1)))
+            );
         }
     }
 }

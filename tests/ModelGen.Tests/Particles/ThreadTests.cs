@@ -6,7 +6,13 @@ public class ThreadTests
 
     [Fact]
     public void One_seed_gives_the_same_bits_at_any_thread_count() =>
-        Assert.Single(new[] { 1, 2, 3, 64 }.Select(threads => Run(new Turner.ParticleFilter(new Turner(), Particles(Count) with { MaxThreads = threads }))).Distinct());
+        Assert.Single(
+            new[] { 1, 2, 3, 64 }
+                .Select(threads =>
+                    Run(new Turner.ParticleFilter(new Turner(), Particles(Count) with { MaxThreads = threads }))
+                )
+                .Distinct()
+        );
 
     [Fact]
     public void Filters_with_one_seed_agree_when_stepped_alternately()
@@ -60,7 +66,12 @@ public class ThreadTests
         }
 
         var results = new string[6];
-        List<Thread> threads = [.. results.Select((_, i) => new Thread(() => results[i] = Run(new Turner.ParticleFilter(new Turner(), Particles(Count)))))];
+        List<Thread> threads =
+        [
+            .. results.Select(
+                (_, i) => new Thread(() => results[i] = Run(new Turner.ParticleFilter(new Turner(), Particles(Count))))
+            ),
+        ];
         threads.ForEach(thread => thread.Start());
         threads.ForEach(thread => thread.Join());
         release.SetResult();
@@ -73,11 +84,18 @@ public class ThreadTests
         var perThread = new System.Collections.Concurrent.ConcurrentDictionary<int, long[]>();
         double Probe(double x)
         {
-            perThread.GetOrAdd(Environment.CurrentManagedThreadId, _ => new long[1])[0] = GC.GetAllocatedBytesForCurrentThread();
+            perThread.GetOrAdd(Environment.CurrentManagedThreadId, _ => new long[1])[0] =
+                GC.GetAllocatedBytesForCurrentThread();
             return 0;
         }
 
-        var filter = new Puppet.ParticleFilter(new Puppet { Outside = Probe }, Particles(Count) with { ResampleBelow = 1 });
+        var filter = new Puppet.ParticleFilter(
+            new Puppet { Outside = Probe },
+            Particles(Count) with
+            {
+                ResampleBelow = 1,
+            }
+        );
         Dictionary<int, long> Steps()
         {
             for (int k = 0; k < 10; k++)
@@ -89,7 +107,9 @@ public class ThreadTests
                 _ = filter.StdDev;
             }
 
-            return perThread.Where(thread => thread.Key != Environment.CurrentManagedThreadId).ToDictionary(thread => thread.Key, thread => thread.Value[0]);
+            return perThread
+                .Where(thread => thread.Key != Environment.CurrentManagedThreadId)
+                .ToDictionary(thread => thread.Key, thread => thread.Value[0]);
         }
 
         (Dictionary<int, long> before, Dictionary<int, long> after) = (Steps(), Steps());

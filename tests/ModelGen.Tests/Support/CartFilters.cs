@@ -11,13 +11,23 @@ internal static class CartFilters
         ["information"] = (model, _) => new Cart.InformationFilter(model),
         ["grid"] = (model, _) => new Cart.GridFilter(model, new GridAxis(-6, 6, 24), new GridAxis(-6, 6, 20)),
         ["particle"] = (model, seed) => new Cart.ParticleFilter(model, Particles(37, seed)),
-        ["guided"] = (model, seed) => new Cart.ParticleFilter(model, Particles(37, seed) with { Proposal = Proposal.LocallyOptimal, Auxiliary = true, History = 2 }),
+        ["guided"] = (model, seed) =>
+            new Cart.ParticleFilter(
+                model,
+                Particles(37, seed) with
+                {
+                    Proposal = Proposal.LocallyOptimal,
+                    Auxiliary = true,
+                    History = 2,
+                }
+            ),
         ["rao-blackwellized"] = (model, seed) => new Cart.RaoBlackwellizedFilter(model, Particles(37, seed)),
     };
 
     public static TheoryData<string> Names => [.. Makers.Keys];
 
-    public static Cart.IFilter Create(string name, Cart? model = null, long seed = 1) => Makers[name](model ?? new Cart(), seed);
+    public static Cart.IFilter Create(string name, Cart? model = null, long seed = 1) =>
+        Makers[name](model ?? new Cart(), seed);
 
     public static Cart.IFilter Steps(this Cart.IFilter filter, int from, int to)
     {

@@ -7,9 +7,13 @@ internal static class Check
     public const double Sigmas = 4.5;
 
     public static void Near(double expected, double actual, double tolerance, string what = "") =>
-        Assert.True(expected == actual || Math.Abs(expected - actual) <= tolerance, $"{what} expected {expected:R} ± {tolerance:G3}, but was {actual:R}");
+        Assert.True(
+            expected == actual || Math.Abs(expected - actual) <= tolerance,
+            $"{what} expected {expected:R} ± {tolerance:G3}, but was {actual:R}"
+        );
 
-    public static void Close(double expected, double actual, double relative = 1e-9, string what = "") => Near(expected, actual, relative * Math.Max(1, Math.Abs(expected)), what);
+    public static void Close(double expected, double actual, double relative = 1e-9, string what = "") =>
+        Near(expected, actual, relative * Math.Max(1, Math.Abs(expected)), what);
 
     public static void Close(IEnumerable<double> expected, IEnumerable<double> actual, double relative = 1e-9)
     {
@@ -24,7 +28,12 @@ internal static class Check
     public static void MeanIs(double expected, IEnumerable<double> samples, string what = "")
     {
         double[] all = [.. samples];
-        Near(expected, all.Average(), Sigmas * Math.Sqrt(Variance(all) / all.Length) + 1e-12 * Math.Abs(expected), what);
+        Near(
+            expected,
+            all.Average(),
+            Sigmas * Math.Sqrt(Variance(all) / all.Length) + 1e-12 * Math.Abs(expected),
+            what
+        );
     }
 
     public static double Variance(IEnumerable<double> samples)
@@ -42,7 +51,8 @@ internal static class Check
     }
 
     /// <summary>All that a caller can see of a filter, to the last bit.</summary>
-    public static string Fingerprint<T>(IFilter<T> filter) => $"{filter.Mean} {filter.LogLikelihood:R} {string.Join(' ', CovarianceOf(filter))}";
+    public static string Fingerprint<T>(IFilter<T> filter) =>
+        $"{filter.Mean} {filter.LogLikelihood:R} {string.Join(' ', CovarianceOf(filter))}";
 
     public static void AllocatesNothing(Action step)
     {
@@ -59,8 +69,10 @@ internal static class Check
 
     public static ParticleOptions Particles(int count, long seed = 1) => new() { Count = count, Seed = seed };
 
-    public static IEnumerable<T> Seeds<T>(int count, Func<int, T> run) => Enumerable.Range(1, count).Select(run).ToArray();
+    public static IEnumerable<T> Seeds<T>(int count, Func<int, T> run) =>
+        Enumerable.Range(1, count).Select(run).ToArray();
 
     /// <summary>A simulated run and its exact posterior after each step, by quadrature in NumPy.</summary>
-    public static CsvTable Reference(string name) => CsvTable.Read(Path.Combine(AppContext.BaseDirectory, "Reference", name + ".csv"), "z");
+    public static CsvTable Reference(string name) =>
+        CsvTable.Read(Path.Combine(AppContext.BaseDirectory, "Reference", name + ".csv"), "z");
 }

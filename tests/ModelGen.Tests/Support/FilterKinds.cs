@@ -13,9 +13,33 @@ internal static class FilterKinds
         ["grid"] = model => new Walk.GridFilter(model, new GridAxis(-20, 20, 200)),
         ["particles"] = model => new Walk.ParticleFilter(model, Particles(1025)),
         ["particles on threads"] = model => new Walk.ParticleFilter(model, Particles(40_000)),
-        ["optimal auxiliary particles"] = model => new Walk.ParticleFilter(model, Particles(1025) with { Proposal = Proposal.LocallyOptimal, Auxiliary = true, History = 3 }),
-        ["boosted and moved particles"] = model => new Walk.ParticleFilter(model, Particles(1025) with { Proposal = Proposal.Custom, Boosting = 2, MoveSteps = 2 }),
-        ["regularised particles"] = model => new Walk.ParticleFilter(model, Particles(1025) with { Regularization = 1, Roughening = 0.1, Resampling = Resampling.Residual }),
+        ["optimal auxiliary particles"] = model => new Walk.ParticleFilter(
+            model,
+            Particles(1025) with
+            {
+                Proposal = Proposal.LocallyOptimal,
+                Auxiliary = true,
+                History = 3,
+            }
+        ),
+        ["boosted and moved particles"] = model => new Walk.ParticleFilter(
+            model,
+            Particles(1025) with
+            {
+                Proposal = Proposal.Custom,
+                Boosting = 2,
+                MoveSteps = 2,
+            }
+        ),
+        ["regularised particles"] = model => new Walk.ParticleFilter(
+            model,
+            Particles(1025) with
+            {
+                Regularization = 1,
+                Roughening = 0.1,
+                Resampling = Resampling.Residual,
+            }
+        ),
     };
 
     public static IEnumerable<string> Names => Makers.Keys;

@@ -17,23 +17,37 @@ internal sealed class Frame(IMethodSymbol method, Place? self, Frame? enclosing)
     /// <summary>The variable that <c>return</c> assigns.</summary>
     public Cell Result { get; set; } = null!;
 
-    public Place? Find(ISymbol variable) => Variables.TryGetValue(variable.OriginalDefinition, out Place? place) ? place : enclosing?.Find(variable);
+    public Place? Find(ISymbol variable) =>
+        Variables.TryGetValue(variable.OriginalDefinition, out Place? place) ? place : enclosing?.Find(variable);
 
     /// <summary>The call, among this one and those that enclose it, of the method that declares a local function.</summary>
     public Frame DeclarerOf(IMethodSymbol function) =>
-        enclosing is null || function.ContainingSymbol.OriginalDefinition.Is(Method.OriginalDefinition) ? this : enclosing.DeclarerOf(function);
+        enclosing is null || function.ContainingSymbol.OriginalDefinition.Is(Method.OriginalDefinition)
+            ? this
+            : enclosing.DeclarerOf(function);
 
     /// <summary>A type from a generic body, with this call's type arguments put in.</summary>
-    public ITypeSymbol Resolve(ITypeSymbol type, Compilation compilation) => type switch
-    {
-        ITypeParameterSymbol parameter => ArgumentFor(parameter) ?? type,
-        IArrayTypeSymbol array when IsOpen(array) => compilation.CreateArrayTypeSymbol(Resolve(array.ElementType, compilation), array.Rank),
-        INamedTypeSymbol { Arity: > 0 } named when IsOpen(named) => named.ConstructedFrom.Construct([.. named.TypeArguments.Select(argument => Resolve(argument, compilation))]),
-        _ => type,
-    };
+    public ITypeSymbol Resolve(ITypeSymbol type, Compilation compilation) =>
+        type switch
+        {
+            ITypeParameterSymbol parameter => ArgumentFor(parameter) ?? type,
+            IArrayTypeSymbol array when IsOpen(array) => compilation.CreateArrayTypeSymbol(
+                Resolve(array.ElementType, compilation),
+                array.Rank
+            ),
+            INamedTypeSymbol { Arity: > 0 } named when IsOpen(named) => named.ConstructedFrom.Construct([
+                .. named.TypeArguments.Select(argument => Resolve(argument, compilation)),
+            ]),
+            _ => type,
+        };
 
     private static bool IsOpen(ITypeSymbol type) =>
-        type is ITypeParameterSymbol || (type is IArrayTypeSymbol array ? IsOpen(array.ElementType) : type is INamedTypeSymbol named && named.TypeArguments.Any(IsOpen));
+        type is ITypeParameterSymbol
+        || (
+            type is IArrayTypeSymbol array
+                ? IsOpen(array.ElementType)
+                : type is INamedTypeSymbol named && named.TypeArguments.Any(IsOpen)
+        );
 
     private ITypeSymbol? ArgumentFor(ITypeParameterSymbol parameter)
     {

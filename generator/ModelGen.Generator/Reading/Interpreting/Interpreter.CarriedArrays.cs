@@ -10,9 +10,16 @@ internal sealed partial class Interpreter
     /// <returns>The entry, which is a new one if the pass must be read again.</returns>
     private FlowState FreezeReplacedArrays(FlowState entry, FlowState top, HashSet<Cell> replaced)
     {
-        foreach (Cell cell in entry.Values.Keys.Where(cell => entry.Find(cell) is LocalTable).OrderBy(cell => cell.Serial))
+        foreach (
+            Cell cell in entry.Values.Keys.Where(cell => entry.Find(cell) is LocalTable).OrderBy(cell => cell.Serial)
+        )
         {
-            if (State.Find(cell) is LocalTable last && top.Find(cell) is LocalTable first && last != first && last.Lengths.SequenceEqual(first.Lengths))
+            if (
+                State.Find(cell) is LocalTable last
+                && top.Find(cell) is LocalTable first
+                && last != first
+                && last.Lengths.SequenceEqual(first.Lengths)
+            )
             {
                 FlowState bottom = State.With(cell, Freeze(last));
                 state = entry;
@@ -33,14 +40,21 @@ internal sealed partial class Interpreter
         }
 
         Array.ForEach(table.Elements, Mark);
-        return new LocalTable(table.ElementType, [.. table.Elements.Select(element => new FrozenPlace(Read(element)))], table.Lengths);
+        return new LocalTable(
+            table.ElementType,
+            [.. table.Elements.Select(element => new FrozenPlace(Read(element)))],
+            table.Lengths
+        );
     }
 
     private void RejectIfFrozen(Place place)
     {
         if (place is FrozenPlace || frozen.Contains(place))
         {
-            throw Unsupported("an assignment to an element of an array that a loop replaces", "Copy each pass's result into one array, or only ever make new ones");
+            throw Unsupported(
+                "an assignment to an element of an array that a loop replaces",
+                "Copy each pass's result into one array, or only ever make new ones"
+            );
         }
     }
 }

@@ -19,7 +19,12 @@ internal sealed partial class Interpreter
 
     private void ExecuteLoop(IOperation loop, object exit, LoopParts parts)
     {
-        (FlowState entry, int firstJump, int firstDraw, int keptNodes) = (State, jumps.Count, draws.Count, graph.Count - discardedNodes);
+        (FlowState entry, int firstJump, int firstDraw, int keptNodes) = (
+            State,
+            jumps.Count,
+            draws.Count,
+            graph.Count - discardedNodes
+        );
         void Rewind()
         {
             (state, discardedNodes) = (entry, graph.Count - keptNodes);
@@ -48,23 +53,37 @@ internal sealed partial class Interpreter
         {
             case IForLoopOperation counted:
                 Execute(counted.Before);
-                return new LoopParts(() => counted.Condition is null ? graph.True : Number(counted.Condition), () =>
-                {
-                    Body();
-                    Execute(counted.AtLoopBottom);
-                }, IsCounted: counted.Condition is IBinaryOperation { LeftOperand: ILocalReferenceOperation } && !counted.AtLoopBottom.IsEmpty);
+                return new LoopParts(
+                    () => counted.Condition is null ? graph.True : Number(counted.Condition),
+                    () =>
+                    {
+                        Body();
+                        Execute(counted.AtLoopBottom);
+                    },
+                    IsCounted: counted.Condition is IBinaryOperation { LeftOperand: ILocalReferenceOperation }
+                        && !counted.AtLoopBottom.IsEmpty
+                );
 
             case IWhileLoopOperation { Condition: { } condition } repeated:
-                return repeated.ConditionIsTop ? new LoopParts(() => Number(condition), Body, false) : new LoopParts(() => graph.True, () =>
-                {
-                    Body();
-                    ExitUnless(state is null ? graph.True : Number(condition), (frame, loop.ExitLabel));
-                }, false);
+                return repeated.ConditionIsTop
+                    ? new LoopParts(() => Number(condition), Body, false)
+                    : new LoopParts(
+                        () => graph.True,
+                        () =>
+                        {
+                            Body();
+                            ExitUnless(state is null ? graph.True : Number(condition), (frame, loop.ExitLabel));
+                        },
+                        false
+                    );
 
             case IForEachLoopOperation { IsAsynchronous: false } each:
                 Table table = IsSequence(each.Collection)
                     ? SequenceOf(each.Collection)
-                    : throw Unsupported($"foreach over a '{TypeOf(Unconverted(each.Collection)).ShortName()}'", "Use an array, a span or a list");
+                    : throw Unsupported(
+                        $"foreach over a '{TypeOf(Unconverted(each.Collection)).ShortName()}'",
+                        "Use an array, a span or a list"
+                    );
                 return LoopOver(table, element =>
                 {
                     BindElement(each.LoopControlVariable, element(), table.ElementType);
@@ -79,18 +98,28 @@ internal sealed partial class Interpreter
     private LoopParts LoopOver(Table table, Action<Func<Place>> visit)
     {
         Cell index = NewCell(null, new Scalar(graph.Zero), "index");
-        return new LoopParts(() => NodeOf(Read(index)) < table.Count, () =>
-        {
-            visit(() => table.At(NodeOf(Read(index))));
-            state = state?.With(index, new Scalar(NodeOf(Read(index)) + 1));
-        }, IsCounted: true);
+        return new LoopParts(
+            () => NodeOf(Read(index)) < table.Count,
+            () =>
+            {
+                visit(() => table.At(NodeOf(Read(index))));
+                state = state?.With(index, new Scalar(NodeOf(Read(index)) + 1));
+            },
+            IsCounted: true
+        );
     }
 
     private void BindElement(IOperation variable, Place element, ITypeSymbol elementType)
     {
         if (variable is IVariableDeclaratorOperation { Symbol: var local })
         {
-            frame.Variables[local] = local.IsRef ? element : NewCell(Resolve(local.Type), ConvertValue(Read(element), elementType, Resolve(local.Type), isChecked: false), local.Name);
+            frame.Variables[local] = local.IsRef
+                ? element
+                : NewCell(
+                    Resolve(local.Type),
+                    ConvertValue(Read(element), elementType, Resolve(local.Type), isChecked: false),
+                    local.Name
+                );
         }
         else
         {
@@ -98,11 +127,16 @@ internal sealed partial class Interpreter
         }
     }
 
-    private void ExitUnless(Node condition, object exit) => Branch(condition, () => null, () =>
-    {
-        Jump(exit);
-        return null;
-    });
+    private void ExitUnless(Node condition, object exit) =>
+        Branch(
+            condition,
+            () => null,
+            () =>
+            {
+                Jump(exit);
+                return null;
+            }
+        );
 
     private bool TryUnroll(LoopParts loop, object exit, int firstJump)
     {
@@ -110,7 +144,16 @@ internal sealed partial class Interpreter
         {
             // Without a counter, a jump that may or may not happen leaves the number of passes open.
             Node condition = loop.Condition();
-            if (!condition.IsConstant || (condition.IsTrue && (pass == Limits.UnrolledPasses || (!loop.IsCounted && jumps.Skip(firstJump).Any(jump => jump.Target != Thrown)))))
+            if (
+                !condition.IsConstant
+                || (
+                    condition.IsTrue
+                    && (
+                        pass == Limits.UnrolledPasses
+                        || (!loop.IsCounted && jumps.Skip(firstJump).Any(jump => jump.Target != Thrown))
+                    )
+                )
+            )
             {
                 return false;
             }
@@ -136,16 +179,27 @@ internal sealed partial class Interpreter
     {
         if (passes.Count == Limits.NestedLoops)
         {
-            throw new ModelException(Rules.TooLarge, Here, root.Name, $"nests more than {Limits.NestedLoops} loops whose counts are not constant. Flatten some of them into one.");
+            throw new ModelException(
+                Rules.TooLarge,
+                Here,
+                root.Name,
+                $"nests more than {Limits.NestedLoops} loops whose counts are not constant. Flatten some of them into one."
+            );
         }
 
         (FlowState entry, int firstJump, IOperation? operation) = (State, jumps.Count, current);
         Cell jumped = new(cells++, null, "exit") { Default = new Scalar(graph.Zero), Origin = operation };
         int firstInnerCell = cells;
-        var carried = new SortedDictionary<Cell, (Value First, HashSet<int> Changing)>(Comparer<Cell>.Create((a, b) => a.Serial.CompareTo(b.Serial)));
+        var carried = new SortedDictionary<Cell, (Value First, HashSet<int> Changing)>(
+            Comparer<Cell>.Create((a, b) => a.Serial.CompareTo(b.Serial))
+        );
         foreach (Cell cell in entry.Values.Keys.Concat(hazards.Values.Select(hazard => hazard.Flag)).Append(jumped))
         {
-            if (knownChanges.TryGetValue((operation!, cell.Origin ?? cell), out HashSet<int>? changing) && entry.Find(cell) is not LocalTable && Leaves(entry.Find(cell)!).All(leaf => leaf.Sort != Sort.Object))
+            if (
+                knownChanges.TryGetValue((operation!, cell.Origin ?? cell), out HashSet<int>? changing)
+                && entry.Find(cell) is not LocalTable
+                && Leaves(entry.Find(cell)!).All(leaf => leaf.Sort != Sort.Object)
+            )
             {
                 carried[cell] = (entry.Find(cell)!, [.. changing]);
             }
@@ -156,13 +210,27 @@ internal sealed partial class Interpreter
         {
             rewind();
             var loop = new Loop(passes.Count + 1);
-            FlowState top = carried.Aggregate(entry, (path, variable) => path.With(variable.Key, Name(
-                MapNumbers(variable.Value.First, (node, i) => variable.Value.Changing.Contains(i) ? graph.Carried(loop, node) : node), variable.Key.Name)));
+            FlowState top = carried.Aggregate(entry, (path, variable) =>
+                path.With(
+                    variable.Key,
+                    Name(
+                        MapNumbers(variable.Value.First, (node, i) =>
+                            variable.Value.Changing.Contains(i) ? graph.Carried(loop, node) : node
+                        ),
+                        variable.Key.Name
+                    )
+                )
+            );
             List<object> targets = ReadPass(parts, loop, top, jumped, exit, firstJump);
             current = operation;
             FlowState read = entry;
             entry = FreezeReplacedArrays(entry, top, replacedArrays);
-            if (entry != read || FindChanges(top, carried, cell => cell.Serial < firstInnerCell || hazards.Values.Any(hazard => hazard.Flag == cell)))
+            if (
+                entry != read
+                || FindChanges(top, carried, cell =>
+                    cell.Serial < firstInnerCell || hazards.Values.Any(hazard => hazard.Flag == cell)
+                )
+            )
             {
                 continue;
             }
@@ -173,10 +241,10 @@ internal sealed partial class Interpreter
                 knownChanges[(operation!, cell.Origin ?? cell)] = carried[cell].Changing;
                 Node[] next = [.. Leaves(Align(bottom.Find(cell) ?? top.Find(cell)!, top.Find(cell)!))];
                 return path.With(cell, MapNumbers(top.Find(cell)!, (node, i) =>
-                {
-                    node.Next = node.Loop == loop ? next[i] : node.Next;
-                    return node.Loop == loop ? Op.LoopResult.Of(node) : node;
-                }));
+                    {
+                        node.Next = node.Loop == loop ? next[i] : node.Next;
+                        return node.Loop == loop ? Op.LoopResult.Of(node) : node;
+                    }));
             });
             loop.Condition = Restrict(loop.Condition, entry, parts.IsCounted);
             for (int i = 0; i < targets.Count && state is not null; i++)
@@ -191,13 +259,21 @@ internal sealed partial class Interpreter
     /// <summary>Reads one pass. A jump out of the loop becomes a number in <paramref name="jumped"/>: one more than its place in the result.</summary>
     private List<object> ReadPass(LoopParts parts, Loop loop, FlowState top, Cell jumped, object exit, int firstJump)
     {
-        Node pass = graph.Carried(loop, passes.Count == 0 ? graph.Zero : Op.Scramble.Of(passes[passes.Count - 1])).Named("pass");
+        Node pass = graph
+            .Carried(loop, passes.Count == 0 ? graph.Zero : Op.Scramble.Of(passes[passes.Count - 1]))
+            .Named("pass");
         pass.Next = pass + 1;
         passes.Add(pass);
 
         // A bad index would end the loop in C#. Here it gives 0, on which an uncounted loop might run for ever.
-        loop.Condition = NodeOf(top.Find(jumped)!).EqualTo(0)
-            & !graph.Any(hazards.Values.Where(hazard => hazard.Fault.IsFatal && !parts.IsCounted).OrderBy(hazard => hazard.Flag.Serial).Select(hazard => NodeOf(top.Find(hazard.Flag)!)));
+        loop.Condition =
+            NodeOf(top.Find(jumped)!).EqualTo(0)
+            & !graph.Any(
+                hazards
+                    .Values.Where(hazard => hazard.Fault.IsFatal && !parts.IsCounted)
+                    .OrderBy(hazard => hazard.Flag.Serial)
+                    .Select(hazard => NodeOf(top.Find(hazard.Flag)!))
+            );
         state = top.Assuming(loop.Condition);
         Attempt(() =>
         {
@@ -220,7 +296,13 @@ internal sealed partial class Interpreter
         List<object> targets = [.. jumps.Skip(firstJump).Select(jump => jump.Target).Distinct()];
         for (int i = jumps.Count - 1; i >= firstJump; i--)
         {
-            FlowState path = jumps[i].Target == Thrown ? jumps[i].State with { Values = top.Values.SetItems(jumps[i].State.Values) } : jumps[i].State;
+            FlowState path =
+                jumps[i].Target == Thrown
+                    ? jumps[i].State with
+                    {
+                        Values = top.Values.SetItems(jumps[i].State.Values),
+                    }
+                    : jumps[i].State;
             state = Join(path.With(jumped, new Scalar(graph.Constant(targets.IndexOf(jumps[i].Target) + 1))), state);
             jumps.RemoveAt(i);
         }
@@ -228,19 +310,36 @@ internal sealed partial class Interpreter
         return targets;
     }
 
-    private bool FindChanges(FlowState top, SortedDictionary<Cell, (Value First, HashSet<int> Changing)> carried, Func<Cell, bool> outlivesPass)
+    private bool FindChanges(
+        FlowState top,
+        SortedDictionary<Cell, (Value First, HashSet<int> Changing)> carried,
+        Func<Cell, bool> outlivesPass
+    )
     {
         bool found = false;
-        foreach (KeyValuePair<Cell, Value> variable in State.Values.Where(each => outlivesPass(each.Key) && each.Value != top.Find(each.Key)).OrderBy(each => each.Key.Serial))
+        foreach (
+            KeyValuePair<Cell, Value> variable in State
+                .Values.Where(each => outlivesPass(each.Key) && each.Value != top.Find(each.Key))
+                .OrderBy(each => each.Key.Serial)
+        )
         {
             Value before = Align(top.Find(variable.Key) ?? DefaultOf(variable.Key.Type!), variable.Value);
-            Node[] first = [.. Leaves(before)], last = [.. Leaves(Align(variable.Value, before))];
-            int[] changed = [.. Enumerable.Range(0, Math.Min(first.Length, last.Length)).Where(i => first[i] != last[i])];
-            if (first.Length != last.Length || variable.Value is not (Scalar or Compound or LocalTable { IsFrozen: true }) || changed.Any(i => first[i].Sort == Sort.Object))
+            Node[] first = [.. Leaves(before)],
+                last = [.. Leaves(Align(variable.Value, before))];
+            int[] changed =
+            [
+                .. Enumerable.Range(0, Math.Min(first.Length, last.Length)).Where(i => first[i] != last[i]),
+            ];
+            if (
+                first.Length != last.Length
+                || variable.Value is not (Scalar or Compound or LocalTable { IsFrozen: true })
+                || changed.Any(i => first[i].Sort == Sort.Object)
+            )
             {
                 throw Unsupported(
                     $"a loop whose count is not constant and which reassigns '{variable.Key.Name ?? "its result"}', a '{variable.Key.Type?.ShortName()}'",
-                    "Such a loop can change only doubles, ints, bools, enums, and structs or local arrays of them");
+                    "Such a loop can change only doubles, ints, bools, enums, and structs or local arrays of them"
+                );
             }
 
             if (!carried.ContainsKey(variable.Key) && (changed.Length > 0 || top.Find(variable.Key) is null))
@@ -260,33 +359,42 @@ internal sealed partial class Interpreter
     // A loop in a branch that is not taken must not run. But a count that all particles share stays shared, and so unmasked.
     private Node Restrict(Node condition, FlowState entry, bool isCounted)
     {
-        static bool Varies(Node node) => Array.Exists(new Walk([node]).Nodes, each => each.Op == Op.State || each.Op == Op.Draw);
+        static bool Varies(Node node) =>
+            Array.Exists(new Walk([node]).Nodes, each => each.Op == Op.State || each.Op == Op.Draw);
         bool staysShared = isCounted && !Varies(condition);
         return graph.All(entry.Conditions.Where(each => !staysShared || !Varies(each))) & condition;
     }
 
     /// <summary>A value taken apart as far as another of its type is.</summary>
     private Value Align(Value value, Value like) =>
-        like is Compound compound ? new Compound(compound.Layout, [.. Open(value, compound.Layout).Members.Zip(compound.Members, Align)]) : value;
+        like is Compound compound
+            ? new Compound(compound.Layout, [.. Open(value, compound.Layout).Members.Zip(compound.Members, Align)])
+            : value;
 
-    private static IEnumerable<Node> Leaves(Value value) => value switch
-    {
-        Compound compound => compound.Members.SelectMany(Leaves),
-        LocalTable table => table.Elements.OfType<FrozenPlace>().SelectMany(element => Leaves(element.Value)),
-        Scalar scalar => [scalar.Node],
-        _ => [],
-    };
+    private static IEnumerable<Node> Leaves(Value value) =>
+        value switch
+        {
+            Compound compound => compound.Members.SelectMany(Leaves),
+            LocalTable table => table.Elements.OfType<FrozenPlace>().SelectMany(element => Leaves(element.Value)),
+            Scalar scalar => [scalar.Node],
+            _ => [],
+        };
 
     private static Value MapNumbers(Value value, Func<Node, int, Node> map)
     {
         int index = 0;
-        Value Map(Value part) => part switch
-        {
-            Compound compound => new Compound(compound.Layout, [.. compound.Members.Select(Map)]),
-            LocalTable { IsFrozen: true } table => new LocalTable(table.ElementType, [.. table.Elements.Cast<FrozenPlace>().Select(element => new FrozenPlace(Map(element.Value)))], table.Lengths),
-            Scalar scalar => new Scalar(map(scalar.Node, index++)),
-            _ => part,
-        };
+        Value Map(Value part) =>
+            part switch
+            {
+                Compound compound => new Compound(compound.Layout, [.. compound.Members.Select(Map)]),
+                LocalTable { IsFrozen: true } table => new LocalTable(
+                    table.ElementType,
+                    [.. table.Elements.Cast<FrozenPlace>().Select(element => new FrozenPlace(Map(element.Value)))],
+                    table.Lengths
+                ),
+                Scalar scalar => new Scalar(map(scalar.Node, index++)),
+                _ => part,
+            };
         return Map(value);
     }
 

@@ -43,7 +43,11 @@ internal sealed partial class Interpreter
                 Execute([(body as IConstructorBodyOperation)?.Initializer, body.BlockBody ?? body.ExpressionBody]);
                 break;
             case IVariableDeclarationGroupOperation group:
-                foreach (IVariableDeclaratorOperation variable in group.Declarations.SelectMany(declaration => declaration.Declarators))
+                foreach (
+                    IVariableDeclaratorOperation variable in group.Declarations.SelectMany(declaration =>
+                        declaration.Declarators
+                    )
+                )
                 {
                     Declare(variable.Symbol, variable.GetVariableInitializer()?.Value);
                 }
@@ -53,7 +57,11 @@ internal sealed partial class Interpreter
                 Discard(expression.Operation);
                 break;
             case IConditionalOperation conditional:
-                Branch(Number(conditional.Condition), () => Execute(conditional.WhenTrue), () => Execute(conditional.WhenFalse));
+                Branch(
+                    Number(conditional.Condition),
+                    () => Execute(conditional.WhenTrue),
+                    () => Execute(conditional.WhenFalse)
+                );
                 break;
             case IReturnOperation { Kind: OperationKind.Return } result:
                 if (result.ReturnedValue is not null)
@@ -84,7 +92,10 @@ internal sealed partial class Interpreter
             case ITryOperation:
                 throw Unsupported("try", "Test for the condition with if");
             default:
-                throw Unsupported($"a '{statement.Syntax.GetFirstToken().Text}' statement", "Do that outside the model, and pass in the result as an input or a parameter");
+                throw Unsupported(
+                    $"a '{statement.Syntax.GetFirstToken().Text}' statement",
+                    "Do that outside the model, and pass in the result as an input or a parameter"
+                );
         }
     }
 
@@ -96,9 +107,10 @@ internal sealed partial class Interpreter
             state = State with { Values = State.Values.Remove(stale) };
         }
 
-        return frame.Variables[local] = local.IsRef && initializer is not null
-            ? Locate(initializer)
-            : NewCell(Resolve(local.Type), initializer is null ? null : Evaluate(initializer), local.Name, local);
+        return frame.Variables[local] =
+            local.IsRef && initializer is not null
+                ? Locate(initializer)
+                : NewCell(Resolve(local.Type), initializer is null ? null : Evaluate(initializer), local.Name, local);
     }
 
     private void Throw(string what)
@@ -111,17 +123,25 @@ internal sealed partial class Interpreter
     {
         Value subject = Evaluate(choice.Value);
         int firstJump = jumps.Count;
-        ISwitchCaseOperation? fallback = choice.Cases.FirstOrDefault(section => section.Clauses.Any(clause => clause.CaseKind == CaseKind.Default));
+        ISwitchCaseOperation? fallback = choice.Cases.FirstOrDefault(section =>
+            section.Clauses.Any(clause => clause.CaseKind == CaseKind.Default)
+        );
 
         // No section falls through, so each is an if that ends in a jump.
         foreach (ISwitchCaseOperation section in choice.Cases.TakeWhile(_ => state is not null))
         {
-            Node matches = section.Clauses.Aggregate(graph.False, (earlier, clause) => OrElse(earlier, () => clause switch
-            {
-                ISingleValueCaseClauseOperation single => AreEqual(subject, Evaluate(single.Value), TypeOf(choice.Value)),
-                IPatternCaseClauseOperation pattern => Matches(subject, pattern.Pattern, pattern.Guard),
-                _ => graph.False,
-            }));
+            Node matches = section.Clauses.Aggregate(graph.False, (earlier, clause) =>
+                OrElse(earlier, () => clause switch
+                    {
+                        ISingleValueCaseClauseOperation single => AreEqual(
+                            subject,
+                            Evaluate(single.Value),
+                            TypeOf(choice.Value)
+                        ),
+                        IPatternCaseClauseOperation pattern => Matches(subject, pattern.Pattern, pattern.Guard),
+                        _ => graph.False,
+                    })
+            );
             Branch(matches, () => Execute(section.Body), () => null);
         }
 

@@ -46,21 +46,34 @@ internal sealed partial class Interpreter
     private FlowState State => state ?? throw new PathEndedException();
 
     /// <summary>The source of what is being read.</summary>
-    private string Excerpt => excerpts.TryGetValue(current!.Syntax, out string? text) ? text : excerpts[current.Syntax] = current.Syntax.Excerpt();
+    private string Excerpt =>
+        excerpts.TryGetValue(current!.Syntax, out string? text)
+            ? text
+            : excerpts[current.Syntax] = current.Syntax.Excerpt();
 
     private bool IsInBrokenCode =>
-        current?.SemanticModel?.GetDiagnostics(current.Syntax.FirstAncestorOrSelf<MemberDeclarationSyntax>()?.FullSpan).Any(each => each.Severity == DiagnosticSeverity.Error) == true;
+        current
+            ?.SemanticModel?.GetDiagnostics(current.Syntax.FirstAncestorOrSelf<MemberDeclarationSyntax>()?.FullSpan)
+            .Any(each => each.Severity == DiagnosticSeverity.Error) == true;
 
     private Location Here => current?.Syntax.GetLocation() ?? root.Place();
 
-    public static Trace Run(Access access, IMethodSymbol method, bool hasState, IReadOnlyList<InputSpec> inputs, ShapeSpec output, CancellationToken cancellation)
+    public static Trace Run(
+        Access access,
+        IMethodSymbol method,
+        bool hasState,
+        IReadOnlyList<InputSpec> inputs,
+        ShapeSpec output,
+        CancellationToken cancellation
+    )
     {
         var interpreter = new Interpreter(access, method, cancellation);
         try
         {
             return interpreter.Run(hasState, inputs, output);
         }
-        catch (Exception exception) when (exception is not (ModelException or OperationCanceledException) && interpreter.IsInBrokenCode)
+        catch (Exception exception)
+            when (exception is not (ModelException or OperationCanceledException) && interpreter.IsInBrokenCode)
         {
             // Half-typed code gives operations of shapes that no valid program has.
             throw interpreter.Broken();
@@ -69,36 +82,60 @@ internal sealed partial class Interpreter
 
     private Trace Run(bool hasState, IReadOnlyList<InputSpec> inputs, ShapeSpec output)
     {
-        int field = 0, number = 0;
+        int field = 0,
+            number = 0;
         var remaining = new Queue<InputSpec>(inputs);
         Value Argument(IParameterSymbol parameter)
         {
             if (parameter.Type.IsNoise() || (hasState && parameter.Ordinal == 0))
             {
-                return parameter.Type.IsNoise() ? NoiseSource.Parameter : Assemble(parameter.Type, () => graph.Leaf(Op.State, field++));
+                return parameter.Type.IsNoise()
+                    ? NoiseSource.Parameter
+                    : Assemble(parameter.Type, () => graph.Leaf(Op.State, field++));
             }
 
             InputSpec input = remaining.Dequeue();
             var fields = new Queue<FieldSpec>(input.Fields);
             return fields.Count == 0
                 ? Host(graph.Make(Op.Input, DetailOf(parameter.Type, input.Name)).Named(parameter.Name), parameter.Type)
-                : Assemble(parameter.Type, () => graph.Make(Op.Input, new Detail(Sort.Real, number++, Template.Fill(fields.Peek().Read, input.Name)))
-                    .Named(parameter.Name + (fields.Dequeue() is { Path.Length: > 0 } member ? member.Word : "")));
+                : Assemble(parameter.Type, () =>
+                    graph
+                        .Make(Op.Input, new Detail(Sort.Real, number++, Template.Fill(fields.Peek().Read, input.Name)))
+                        .Named(parameter.Name + (fields.Dequeue() is { Path.Length: > 0 } member ? member.Word : ""))
+                );
         }
 
         Place self = new FixedPlace(Host(graph.Make(Op.Model, DetailOf(access.Model, "")), access.Model));
         Place[] arguments = [.. root.Parameters.Select(parameter => NewCell(parameter.Type, Argument(parameter)))];
-        IOperation body = BodyOf(root) ?? throw new ModelException(Rules.BadSignature, root.Place(), root.Name, "must have a body");
+        IOperation body = BodyOf(root)
+            ?? throw new ModelException(Rules.BadSignature, root.Place(), root.Name, "must have a body");
         Value? result = Attempt(() => Inline(root, body, self, arguments, null));
         if (state is null || result is null)
         {
-            throw new ModelException(Rules.BadSignature, root.Place(), root.Name, "must return a value, but no path through it does");
+            throw new ModelException(
+                Rules.BadSignature,
+                root.Place(),
+                root.Name,
+                "must return a value, but no path through it does"
+            );
         }
 
-        Node[] outputs = [.. Numbers(result, root.ReturnType).Select(node => node.Sort == Sort.Boolean ? node.Choose(1, 0) : node)];
-        foreach ((FieldSpec spec, Node value) in output.Fields.Zip(outputs, (spec, value) => (spec, value)).Where(each => each.spec.IsDiscrete))
+        Node[] outputs =
+        [
+            .. Numbers(result, root.ReturnType).Select(node => node.Sort == Sort.Boolean ? node.Choose(1, 0) : node),
+        ];
+        foreach (
+            (FieldSpec spec, Node value) in output
+                .Fields.Zip(outputs, (spec, value) => (spec, value))
+                .Where(each => each.spec.IsDiscrete)
+        )
         {
-            FailIf(IsUndeclared(value, spec, output), $"gives '{spec.Name}' a value that its enum does not have", isFatal: false, site: spec);
+            FailIf(
+                IsUndeclared(value, spec, output),
+                $"gives '{spec.Name}' a value that its enum does not have",
+                isFatal: false,
+                site: spec
+            );
         }
 
         KeepOnlyFlags();
@@ -111,9 +148,21 @@ internal sealed partial class Interpreter
             return first < 0 ? "" : $" That draw is part of '{output.Fields[first].Name}'.";
         }
 
-        Check[] checks = [.. hazards.Values.OrderBy(hazard => hazard.Flag.Serial)
-            .Select(hazard => new Check(NodeOf(State.Find(hazard.Flag)!), hazard.Draw is null ? hazard.Fault : hazard.Fault with { Message = hazard.Fault.Message + Affected(hazard.Draw) }))
-            .Where(check => !check.Failed.IsFalse)];
+        Check[] checks =
+        [
+            .. hazards
+                .Values.OrderBy(hazard => hazard.Flag.Serial)
+                .Select(hazard => new Check(
+                    NodeOf(State.Find(hazard.Flag)!),
+                    hazard.Draw is null
+                        ? hazard.Fault
+                        : hazard.Fault with
+                        {
+                            Message = hazard.Fault.Message + Affected(hazard.Draw),
+                        }
+                ))
+                .Where(check => !check.Failed.IsFalse),
+        ];
         return new Trace(new Body(graph, outputs, checks), draws, opaqueCalls, sources);
     }
 
@@ -121,10 +170,18 @@ internal sealed partial class Interpreter
     private Node IsUndeclared(Node value, FieldSpec field, ShapeSpec output)
     {
         bool IsDeclared(double number) => field.Values.Any(declared => declared.Value == number);
-        bool IsSafe(Node source) => source.Op == Op.Select || (source.IsConstant && IsDeclared(source.Value))
+        bool IsSafe(Node source) =>
+            source.Op == Op.Select
+            || (source.IsConstant && IsDeclared(source.Value))
             || (source.Op == Op.State && source.Index < output.Count && output.Fields[source.Index] == field)
-            || (source.Op == Op.Draw && Distribution.Of(source) == Distribution.Categorical && Distribution.Parameters(source.Args).Select((_, i) => (double)i).All(IsDeclared));
-        return Walk.Reach([value], node => node.Op == Op.Select ? node.Args.Skip(1) : []).All(IsSafe) ? graph.False : !graph.Any(field.Values.Select(declared => value.EqualTo(declared.Value)));
+            || (
+                source.Op == Op.Draw
+                && Distribution.Of(source) == Distribution.Categorical
+                && Distribution.Parameters(source.Args).Select((_, i) => (double)i).All(IsDeclared)
+            );
+        return Walk.Reach([value], node => node.Op == Op.Select ? node.Args.Skip(1) : []).All(IsSafe)
+            ? graph.False
+            : !graph.Any(field.Values.Select(declared => value.EqualTo(declared.Value)));
     }
 
     /// <summary>Notes that the method fails if the condition holds on this path. A flag for each place in source carries that through joins and loops.</summary>
@@ -165,7 +222,10 @@ internal sealed partial class Interpreter
         state = entry.Assuming(!condition);
         Value? second = Attempt(whenFalse);
         current = operation;
-        Value? result = afterFirst is null ? second : state is null || first is null || second is null ? first : Choose(condition, first, second);
+        Value? result =
+            afterFirst is null ? second
+            : state is null || first is null || second is null ? first
+            : Choose(condition, first, second);
         state = Join(afterFirst, state);
         return result;
     }
@@ -184,7 +244,10 @@ internal sealed partial class Interpreter
         }
     }
 
-    private FlowState? Join(FlowState? a, FlowState? b) => FlowState.Join(a, b, graph, (condition, first, second, cell) => Name(Choose(condition, first, second), cell.Name));
+    private FlowState? Join(FlowState? a, FlowState? b) =>
+        FlowState.Join(a, b, graph, (condition, first, second, cell) =>
+            Name(Choose(condition, first, second), cell.Name)
+        );
 
     /// <summary>Ends this path here, to be joined where the target is.</summary>
     private void Jump(object target)
@@ -211,7 +274,8 @@ internal sealed partial class Interpreter
         }
     }
 
-    private void KeepOnlyFlags() => state = State with { Values = State.Values.RemoveRange(State.Values.Keys.Where(cell => cell.Default is null)) };
+    private void KeepOnlyFlags() =>
+        state = State with { Values = State.Values.RemoveRange(State.Values.Keys.Where(cell => cell.Default is null)) };
 
     /// <summary>Counts a step of reading against the limits. The caller must call <see cref="Leave"/>.</summary>
     private IOperation? Enter(IOperation operation)
@@ -221,7 +285,11 @@ internal sealed partial class Interpreter
         current = operation;
         cancellation.ThrowIfCancellationRequested();
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        string? excess = ++depth > Limits.Nesting ? Limits.TooDeep : ++steps > Limits.EvaluationSteps || graph.Count - discardedNodes > Limits.Operations ? Limits.TooManyOperations : null;
+        string? excess =
+            ++depth > Limits.Nesting ? Limits.TooDeep
+            : ++steps > Limits.EvaluationSteps || graph.Count - discardedNodes > Limits.Operations
+                ? Limits.TooManyOperations
+            : null;
         return excess is null ? outer : throw new ModelException(Rules.TooLarge, Here, root.Name, excess);
     }
 
@@ -240,13 +308,19 @@ internal sealed partial class Interpreter
         }
     }
 
-    private ITypeSymbol TypeOf(IOperation operation) => operation.Type is { TypeKind: not TypeKind.Error } type ? Resolve(type) : throw Broken();
+    private ITypeSymbol TypeOf(IOperation operation) =>
+        operation.Type is { TypeKind: not TypeKind.Error } type ? Resolve(type) : throw Broken();
 
     private ITypeSymbol Resolve(ITypeSymbol type) => frame.Resolve(type, access.Compilation);
 
-    private ModelException Unsupported(string what, string instead) => new(Rules.Unsupported, Here, root.Name, what, instead);
+    private ModelException Unsupported(string what, string instead) =>
+        new(Rules.Unsupported, Here, root.Name, what, instead);
 
-    private ModelException Broken() => Unsupported("code that does not compile", "Mend the compiler's own errors first; code from other source generators is not visible here");
+    private ModelException Broken() =>
+        Unsupported(
+            "code that does not compile",
+            "Mend the compiler's own errors first; code from other source generators is not visible here"
+        );
 
     private ModelException SideEffect(string what) => new(Rules.SideEffect, Here, root.Name, what);
 

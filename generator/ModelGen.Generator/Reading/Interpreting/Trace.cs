@@ -9,6 +9,11 @@ namespace ModelGen.Generator.Reading.Interpreting;
 /// <param name="Draws">Where each numbered draw is.</param>
 /// <param name="OpaqueCalls">The calls that could not be inlined.</param>
 /// <param name="Sources">For each node, by its id, the source that was being read when it was made.</param>
-internal sealed record Trace(Body Body, IReadOnlyList<Location> Draws, IReadOnlyList<OpaqueCall> OpaqueCalls, IReadOnlyList<SyntaxNode?> Sources);
+internal sealed record Trace(
+    Body Body,
+    IReadOnlyList<Location> Draws,
+    IReadOnlyList<OpaqueCall> OpaqueCalls,
+    IReadOnlyList<SyntaxNode?> Sources
+);
 
 internal sealed record OpaqueCall(Node Node, Location Location, string Name, string Reason);
