@@ -86,7 +86,7 @@ internal sealed class BankUnit
             var initial = new CallSite(model.Initial);
             FilterClass.Inherit(writer);
             writer.Line(
-                $"protected override void Initialize() => this.engine.Lone.Initialize({initial.Signature}, {initial.Function});"
+                $"protected override void Initialize() => this.engine.Fallback.Initialize({initial.Signature}, {initial.Function});"
             );
             Array.ForEach(units, unit =>
                 unit.kernel?.Write(writer, $"The step of <c>{unit.site.Method.Name}</c> for a vector of tracks.")
@@ -147,7 +147,7 @@ internal sealed class BankUnit
         {
             writer.Line($"this.engine.CheckLengths({readings}.Length, {site.Gate}, {results}, {apply});");
             WriteRun(readings);
-            writer.Line($"this.engine.Settle({ReadingCount}, {site.Gate}, {results});");
+            writer.Line($"this.engine.GateTracks({ReadingCount}, {site.Gate}, {results});");
             WriteUnsettled(
                 $"this.engine.Update({track}, {site.Signature}, {Function}, {site.Gate}[{track}], {results});"
             );
@@ -178,7 +178,7 @@ internal sealed class BankUnit
         site.Write(
             writer,
             kernel is null
-                ? new Routine().Control("this.engine.RunNothing();")
+                ? new Routine().Control("this.engine.FallBackForAllTracks();")
                 : new Routine().Control($"this.engine.Run({kernel.Creation});", kernel.Shared),
             "this.model"
         );
@@ -214,7 +214,7 @@ internal sealed class BankUnit
         writer.Add(
             fields.Select(
                 (field, i) =>
-                    $"this.engine.Accept({first + i}, {count}, {quoted}, {Template.Quote(field.Path)}, isReading: {isReading});"
+                    $"this.engine.CheckArgument({first + i}, {count}, {quoted}, {Template.Quote(field.Path)}, isReading: {isReading});"
             )
         );
         column += fields.Count;
@@ -222,7 +222,7 @@ internal sealed class BankUnit
 
     private void WriteUnsettled(string statement)
     {
-        using (writer.Block($"foreach (int {track} in this.engine.Unsettled)"))
+        using (writer.Block($"foreach (int {track} in this.engine.FallbackTracks)"))
         {
             writer.Line(statement);
         }

@@ -140,7 +140,7 @@ internal static class EkfUnit
             }
 
             writer.Line(
-                $"if (this.engine.NeedsEveryStep) {(header.StartsWith("void", StringComparison.Ordinal) ? $"{{ {withoutEquations} return; }}" : withoutEquations)}"
+                $"if (this.engine.NeedsDenseSteps) {(header.StartsWith("void", StringComparison.Ordinal) ? $"{{ {withoutEquations} return; }}" : withoutEquations)}"
             );
             int moments = model.State.Count * (model.State.Count + 3) / 2;
             string now = site.Span("now", "§ReadOnlySpan<double>");

@@ -14,17 +14,23 @@ public sealed partial class BankEngine
 
     /// <summary>Gates the tracks that the kernel settled, and stages their log-likelihoods.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Settle(int components, PerTrack<Gate> gate, Span<UpdateResult> results)
+    public void GateTracks(int components, PerTrack<Gate> gate, Span<UpdateResult> results)
     {
         // Gates by track, and results, need every track looked at singly; no NIS is below −1.
         double limit = gate.Varies || !results.IsEmpty ? -1 : gate[0].Limit(components, ref quantiles);
         for (
             int track = 0;
             (track = BlockLoops.Best.AddLogLikelihoods(scratch, sums, nextSums, track, components, limit)) < Count;
-            track += limit < 0 ? Count : Block.Granule
+            track += limit < 0 ? Count : BlockLayout.Granule
         )
         {
-            SettleEach(track, Math.Min(Count, limit < 0 ? Count : track + Block.Granule), components, gate, results);
+            SettleEach(
+                track,
+                Math.Min(Count, limit < 0 ? Count : track + BlockLayout.Granule),
+                components,
+                gate,
+                results
+            );
         }
     }
 
@@ -54,7 +60,7 @@ public sealed partial class BankEngine
             Fail(track, exception);
         }
 
-        next.Write(track, Lone.Current(Lone.MomentCount));
+        next.Write(track, Fallback.Current(Fallback.MomentCount));
         LogLikelihoodSum sum = SumOf(track);
         sum.Add(result.IsAccepted ? result.LogLikelihood : 0, 1);
         nextSums.Write(track, [sum.LogKernel, sum.Determinant]);

@@ -36,15 +36,15 @@ public sealed partial class BankEngine : IArchivable
     /// <param name="methods">The model's methods.</param>
     public BankEngine(int count, int arguments, params Signature[] methods)
     {
-        Lone = new EkfEngine(null, methods);
+        Fallback = new EkfEngine(null, methods);
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(
             count,
-            Columns.MaxRows(Math.Max(Lone.MomentCount, FirstArgument + arguments))
+            Columns.MaxRows(Math.Max(Fallback.MomentCount, FirstArgument + arguments))
         );
         Count = count;
-        (Moments, next) = (new Tiles(Lone.MomentCount, count), new Tiles(Lone.MomentCount, count));
-        means = new Columns(Lone.Fields.Length, count);
+        (Moments, next) = (new Tiles(Fallback.MomentCount, count), new Tiles(Fallback.MomentCount, count));
+        means = new Columns(Fallback.Fields.Length, count);
         (sums, nextSums) = (new Columns(2, count), new Columns(2, count));
         scratch = new Columns(FirstArgument + arguments, count);
         unsettled = new int[count];
@@ -53,21 +53,21 @@ public sealed partial class BankEngine : IArchivable
     }
 
     /// <summary>The filter that unusual tracks go through.</summary>
-    public EkfEngine Lone { get; }
+    public EkfEngine Fallback { get; }
 
     /// <summary>The tracks that the kernel could not settle.</summary>
-    public ReadOnlySpan<int> Unsettled => unsettled.AsSpan(0, unsettledCount);
+    public ReadOnlySpan<int> FallbackTracks => unsettled.AsSpan(0, unsettledCount);
 
     internal int Count { get; }
 
     internal Tiles Moments { get; private set; }
 
     string IArchivable.Identity =>
-        FormattableString.Invariant($"EkfBank,count={Count}|{Checkpoint.Describe(Lone.Fields)}");
+        FormattableString.Invariant($"EkfBank,count={Count}|{Checkpoint.Describe(Fallback.Fields)}");
 
     void IArchivable.Transfer(ref Archive archive)
     {
-        for (int moment = 0; moment < Lone.MomentCount; moment++)
+        for (int moment = 0; moment < Fallback.MomentCount; moment++)
         {
             Span<double> column = Moments.Gather(moment, scratch[Verdict]);
             archive.Numbers(column);
@@ -95,12 +95,12 @@ public sealed partial class BankEngine : IArchivable
     }
 
     /// <summary>Checks an argument that has been written, and copies its last value into the remaining lanes.</summary>
-    public void Accept(int index, int written, string name, string path, bool isReading)
+    public void CheckArgument(int index, int written, string name, string path, bool isReading)
     {
         Span<double> values = scratch[FirstArgument + index];
         values[written..].Fill(values[written - 1]);
         for (
-            int track = BlockLoops.Best.AllFinite(values[..Block.Pad(written)]) ? written : 0;
+            int track = BlockLoops.Best.AllFinite(values[..BlockLayout.Pad(written)]) ? written : 0;
             track < written;
             track++
         )
@@ -123,7 +123,7 @@ public sealed partial class BankEngine : IArchivable
     }
 
     /// <summary>Leaves every track unsettled, for a method that has no kernel.</summary>
-    public void RunNothing()
+    public void FallBackForAllTracks()
     {
         scratch[Verdict].Fill(double.NaN);
         FindUnsettled();
@@ -142,7 +142,7 @@ public sealed partial class BankEngine : IArchivable
             Fail(track, exception);
         }
 
-        next.Write(track, Lone.Current(Lone.MomentCount));
+        next.Write(track, Fallback.Current(Fallback.MomentCount));
     }
 
     /// <summary>Makes the next moments current, and returns how many tracks failed.</summary>
@@ -181,19 +181,19 @@ public sealed partial class BankEngine : IArchivable
     /// <summary>Puts a track's moments in the lone filter.</summary>
     internal EkfEngine Visit(int track)
     {
-        Moments.Read(track, Lone.Next(Lone.MomentCount));
-        Lone.Advance();
-        return Lone;
+        Moments.Read(track, Fallback.Next(Fallback.MomentCount));
+        Fallback.Advance();
+        return Fallback;
     }
 
     /// <summary>Starts a track from the lone filter's moments. Padding lanes follow the last track.</summary>
     internal void Restart(int track)
     {
         failures[track] = null;
-        means.Write(track, Lone.Current(means.Count));
+        means.Write(track, Fallback.Current(means.Count));
         for (int lane = track; lane == track || (track == Count - 1 && lane < sums.Length); lane++)
         {
-            Moments.Write(lane, Lone.Current(Lone.MomentCount));
+            Moments.Write(lane, Fallback.Current(Fallback.MomentCount));
             sums.Write(lane, [0, 1]);
         }
     }

@@ -94,11 +94,11 @@ public abstract class FilterBank<TState>
 
     /// <summary>Starts one track again from independent normal distributions.</summary>
     public void Reset(int track, TState mean, TState stdDev) =>
-        Reset(track, engine.Lone.Prior.Set(shape, mean, stdDev));
+        Reset(track, engine.Fallback.Prior.Set(shape, mean, stdDev));
 
     /// <summary>Starts one track again from a normal distribution with a row-major covariance.</summary>
     public void Reset(int track, TState mean, ReadOnlySpan<double> covariance) =>
-        Reset(track, engine.Lone.Prior.Set(shape, mean, covariance));
+        Reset(track, engine.Fallback.Prior.Set(shape, mean, covariance));
 
     /// <inheritdoc cref="IFilter{TState}.Save"/>
     public void Save(Stream stream) => Checkpoint.Save(engine, stream);
@@ -112,7 +112,7 @@ public abstract class FilterBank<TState>
 
     private void Reset(int track, GaussianPrior prior)
     {
-        engine.Lone.Reset(prior);
+        engine.Fallback.Reset(prior);
         engine.Restart(engine.Check(track));
     }
 }

@@ -3,22 +3,22 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// The moments of many tracks, with all those of <see cref="Block.Tile"/> neighbours together. A kernel then reads one stream
+/// The moments of many tracks, with all those of <see cref="BlockLayout.Tile"/> neighbours together. A kernel then reads one stream
 /// of memory, which the caches serve much faster than one stream for each moment.
 /// </summary>
 internal sealed class Tiles(int moments, int tracks)
 {
     /// <summary>One column that holds every tile.</summary>
-    public Columns Storage { get; } = new(1, moments * Block.Pad(tracks));
+    public Columns Storage { get; } = new(1, moments * BlockLayout.Pad(tracks));
 
-    public ref double this[int moment, int track] => ref From(track)[moment * Block.Tile];
+    public ref double this[int moment, int track] => ref From(track)[moment * BlockLayout.Tile];
 
     public void Read(int track, Span<double> values)
     {
         Span<double> tile = From(track);
         for (int moment = 0; moment < values.Length; moment++)
         {
-            values[moment] = tile[moment * Block.Tile];
+            values[moment] = tile[moment * BlockLayout.Tile];
         }
     }
 
@@ -27,7 +27,7 @@ internal sealed class Tiles(int moments, int tracks)
         Span<double> tile = From(track);
         for (int moment = 0; moment < values.Length; moment++)
         {
-            tile[moment * Block.Tile] = values[moment];
+            tile[moment * BlockLayout.Tile] = values[moment];
         }
     }
 
@@ -35,7 +35,7 @@ internal sealed class Tiles(int moments, int tracks)
     {
         Span<double> from = From(track),
             to = target.From(targetTrack);
-        for (int at = 0; at < moments * Block.Tile; at += Block.Tile)
+        for (int at = 0; at < moments * BlockLayout.Tile; at += BlockLayout.Tile)
         {
             to[at] = from[at];
         }
@@ -55,7 +55,7 @@ internal sealed class Tiles(int moments, int tracks)
     /// <summary>Makes the lanes past the last track copies of it.</summary>
     public void Pad()
     {
-        for (int lane = tracks; lane < Block.Pad(tracks); lane++)
+        for (int lane = tracks; lane < BlockLayout.Pad(tracks); lane++)
         {
             CopyTrack(tracks - 1, this, lane);
         }

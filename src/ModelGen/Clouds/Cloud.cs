@@ -13,13 +13,15 @@ internal sealed class Cloud
     public Cloud(int columns, int count, int scratchColumns, int threads)
     {
         Count = count;
-        Blocks = (count + Block.Size - 1) / Block.Size;
+        Blocks = (count + BlockLayout.Size - 1) / BlockLayout.Size;
         Current = new Columns(columns, count);
         Next = new Columns(columns, count);
         Team = new Team(Math.Min(threads, Blocks));
         scratch =
         [
-            .. Enumerable.Range(0, Team.Size).Select(_ => new Columns(scratchColumns, Math.Min(count, Block.Size))),
+            .. Enumerable
+                .Range(0, Team.Size)
+                .Select(_ => new Columns(scratchColumns, Math.Min(count, BlockLayout.Size))),
         ];
         Weights = new Weights(this);
     }
@@ -39,20 +41,21 @@ internal sealed class Cloud
     public Columns Scratch(int member) => scratch[member];
 
     /// <summary>The number of particles in a block.</summary>
-    public int CountIn(int block) => Math.Min(Block.Size, Count - block * Block.Size);
+    public int CountIn(int block) => Math.Min(BlockLayout.Size, Count - block * BlockLayout.Size);
 
     /// <summary>The number of lanes in a block.</summary>
-    public int LanesIn(int block) => Block.Pad(CountIn(block));
+    public int LanesIn(int block) => BlockLayout.Pad(CountIn(block));
 
     /// <summary>The lanes of one block in a whole column.</summary>
-    public Span<T> Lanes<T>(Span<T> column, int block) => column.Slice(block * Block.Size, LanesIn(block));
+    public Span<T> Lanes<T>(Span<T> column, int block) => column.Slice(block * BlockLayout.Size, LanesIn(block));
 
     /// <summary>Some columns to fetch from a row on; none while a step's memory fits a core's own cache.</summary>
     public Lookahead Ahead(Columns columns, int row, int from, int to) =>
         (long)Count * (Current.Count + 2) > 1 << 17 ? new Lookahead(columns, row, from, to) : default;
 
     /// <summary>All the columns of the block after the given one.</summary>
-    public Lookahead After(int block, Columns columns) => Ahead(columns, (block + 1) * Block.Size, 0, columns.Count);
+    public Lookahead After(int block, Columns columns) =>
+        Ahead(columns, (block + 1) * BlockLayout.Size, 0, columns.Count);
 
     public void Advance() => (Current, Next) = (Next, Current);
 

@@ -56,7 +56,7 @@ public abstract class CloudEngine : Estimator
         Gate gate
     )
         where TKernel : IKernel, allows ref struct =>
-        gate.IsOpen || Innovation.CountPresent(reading) == 0
+        gate.IsOpen || Readings.CountPresent(reading) == 0
             ? double.NaN
             : predictedReading.Distance(plan, kernel, reading);
 
@@ -102,7 +102,7 @@ public abstract class CloudEngine : Estimator
     internal virtual bool IsMarginalized(int field) => false;
 
     private protected static bool IsMissing(ReadOnlySpan<double> reading) =>
-        !reading.IsEmpty && Innovation.CountPresent(reading) == 0;
+        !reading.IsEmpty && Readings.CountPresent(reading) == 0;
 
     private protected void BeginWeighing()
     {
@@ -119,7 +119,7 @@ public abstract class CloudEngine : Estimator
 
     private protected UpdateResult Judge(double logLikelihood, ReadOnlySpan<double> reading, Gate gate, double nis)
     {
-        int present = Innovation.CountPresent(reading);
+        int present = Readings.CountPresent(reading);
         UpdateStatus status =
             gate.Rejects(nis, present, ref quantiles) ? UpdateStatus.Gated
             : double.IsNegativeInfinity(logLikelihood) ? UpdateStatus.Impossible
@@ -220,7 +220,7 @@ public abstract class CloudEngine : Estimator
                 engine.Cloud.Scratch(member)
             );
             kernel.Run(
-                new Block(cloud.Current, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block))
+                new Block(cloud.Current, cloud.Next, scratch, block * BlockLayout.Size, cloud.CountIn(block))
                 {
                     Ahead = cloud.After(block, cloud.Current),
                 }

@@ -30,7 +30,7 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
         }
 
         // Sums are of deviations from the likeliest particle's reading, which also says where to cut an angle's circle.
-        (int heaviestBlock, int lane) = Math.DivRem(cloud.Weights.Heaviest, Block.Size);
+        (int heaviestBlock, int lane) = Math.DivRem(cloud.Weights.Heaviest, BlockLayout.Size);
         RunKernel(in kernel, heaviestBlock, 0);
         for (int i = 0; i < count; i++)
         {
@@ -66,7 +66,7 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
     private void RunKernel<TKernel>(scoped in TKernel kernel, int block, int member)
         where TKernel : IKernel, allows ref struct =>
         kernel.Run(
-            new Block(cloud.Current, cloud.Next, cloud.Scratch(member), block * Block.Size, cloud.CountIn(block))
+            new Block(cloud.Current, cloud.Next, cloud.Scratch(member), block * BlockLayout.Size, cloud.CountIn(block))
         );
 
     private void Sum(KernelPlan plan, int block, int member)

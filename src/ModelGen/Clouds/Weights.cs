@@ -31,8 +31,8 @@ internal sealed class Weights
         blocks = new BlockSums[cloud.Blocks];
 
         // The last block reads from where exactly its own count of ones is left.
-        int count = Math.Min(cloud.Count, Block.Size);
-        ones = new double[count + Block.Granule];
+        int count = Math.Min(cloud.Count, BlockLayout.Size);
+        ones = new double[count + BlockLayout.Granule];
         ones.AsSpan(0, count).Fill(1);
         MakeEqual();
     }
@@ -57,7 +57,7 @@ internal sealed class Weights
         get
         {
             Refresh();
-            return AreEqual ? 0 : heaviestBlock * Block.Size + Linear(heaviestBlock).IndexOfBits(1);
+            return AreEqual ? 0 : heaviestBlock * BlockLayout.Size + Linear(heaviestBlock).IndexOfBits(1);
         }
     }
 
@@ -69,7 +69,7 @@ internal sealed class Weights
     /// <summary>A block's linear weights. Call <see cref="Refresh"/> first.</summary>
     public ReadOnlySpan<double> Linear(int block) =>
         AreEqual
-            ? ones.AsSpan(ones.Length - Block.Granule - cloud.CountIn(block), cloud.LanesIn(block))
+            ? ones.AsSpan(ones.Length - BlockLayout.Granule - cloud.CountIn(block), cloud.LanesIn(block))
             : cloud.Lanes(storage[LinearColumn], block);
 
     /// <summary>The linear weights of a block that has been staged.</summary>
@@ -168,7 +168,7 @@ internal sealed class Weights
             block,
             cloud.Lanes(NextLogs, block),
             largest,
-            cloud.Ahead(storage, (block + 1) * Block.Size, 1 - current, 3 - current)
+            cloud.Ahead(storage, (block + 1) * BlockLayout.Size, 1 - current, 3 - current)
         );
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>.</summary>

@@ -36,7 +36,7 @@ internal sealed class TransitionRows
         volumes =
         [
             .. Enumerable
-                .Range(0, lattice.Count + Block.Granule)
+                .Range(0, lattice.Count + BlockLayout.Granule)
                 .Select(cell => lattice.VolumeOf(cell % lattice.Count)),
         ];
         (from, bounds, ranges) = (
@@ -171,7 +171,7 @@ internal sealed class TransitionRows
             for (int done = 0, length; done < count; done += length)
             {
                 int at = (first + done) % lineLength;
-                length = Math.Min(Math.Min(count - done, lineLength - at), Block.Size);
+                length = Math.Min(Math.Min(count - done, lineLength - at), BlockLayout.Size);
                 total += Append(plan, ref row, rest * slab + line + at, length, mustHold);
             }
         }
@@ -212,7 +212,7 @@ internal sealed class TransitionRows
     {
         Columns scratch = cloud.Scratch(0);
         row.Run(from, new Block(cloud.Current, cloud.Next, scratch, start, length));
-        Span<double> values = scratch[plan.FirstOutput][..Block.Pad(length)];
+        Span<double> values = scratch[plan.FirstOutput][..BlockLayout.Pad(length)];
         if ((plan.Faults.Length > 0 ? (int)scratch[plan.FaultColumn][0] : 0) is > 0 and int fault)
         {
             Casualties.ThrowIfFatal(plan, mustHold ? fault : 0);

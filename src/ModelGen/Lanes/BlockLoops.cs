@@ -5,7 +5,7 @@ namespace ModelGen;
 
 /// <summary>
 /// The runtime's passes over a block, at the widest vectors that the machine has. Every span is a whole number of
-/// <see cref="CompilerServices.Block.Granule"/>s, and no shorter than the first one of its call.
+/// <see cref="BlockLayout.Granule"/>s, and no shorter than the first one of its call.
 /// </summary>
 internal abstract class BlockLoops
 {

@@ -14,13 +14,13 @@ internal sealed partial class PortableLoops
     public override void FillNormal(Span<double> draws, ulong stream, int first, Lookahead ahead = default)
     {
         // Particles i and i + 8 of each 16 share one transform, whatever the vector width.
-        const int Half = Block.Granule / 2;
+        const int Half = BlockLayout.Granule / 2;
         for (int lane = 0; lane < Half; lane += Doubles.Count)
         {
             // Three short passes, which park their halfway values in the draws: the processor overlaps short chains best.
             Bits counter = Counters(stream, first + lane),
-                step = Simd.Create(unchecked(Block.Granule * RandomBits.Increment));
-            for (int i = lane; i < draws.Length; i += Block.Granule, counter += step)
+                step = Simd.Create(unchecked(BlockLayout.Granule * RandomBits.Increment));
+            for (int i = lane; i < draws.Length; i += BlockLayout.Granule, counter += step)
             {
                 (Doubles ratio, Doubles exponent) = LaneMath.SplitUniform(LaneMath.Mix(counter));
                 Store(ratio, draws, i);
@@ -28,14 +28,14 @@ internal sealed partial class PortableLoops
             }
 
             counter = Counters(stream, first + lane + Half);
-            for (int i = lane; i < draws.Length; i += Block.Granule, counter += step)
+            for (int i = lane; i < draws.Length; i += BlockLayout.Granule, counter += step)
             {
                 Store(LaneMath.ToRadius((Load(draws, i), Load(draws, i + Half))), draws, i);
                 Store(LaneMath.Mix(counter).As<ulong, double>(), draws, i + Half);
                 ahead.Fetch((i + lane) >> 1);
             }
 
-            for (int i = lane; i < draws.Length; i += Block.Granule)
+            for (int i = lane; i < draws.Length; i += BlockLayout.Granule)
             {
                 (Doubles a, Doubles b) = LaneMath.ToNormals(Load(draws, i), Load(draws, i + Half).As<double, ulong>());
                 Store(a, draws, i);

@@ -15,13 +15,13 @@ internal sealed class Columns
     public Columns(int columns, int rows)
     {
         Count = columns;
-        Length = Block.Pad(rows);
+        Length = BlockLayout.Pad(rows);
 
         // An odd number of cache lines apart, so that columns do not compete for the same cache sets.
         Stride = Length + CacheLine;
         // A vector that starts at any row must stay inside the array.
         storage = GC.AllocateUninitializedArray<double>(
-            checked(columns * Stride + CacheLine + Block.Granule),
+            checked(columns * Stride + CacheLine + BlockLayout.Granule),
             pinned: true
         );
         LargePages.Request(storage);
@@ -42,7 +42,7 @@ internal sealed class Columns
     }
 
     /// <summary>The most rows that this many columns can have.</summary>
-    public static int MaxRows(int columns) => Array.MaxLength / columns - 4 * Block.Granule;
+    public static int MaxRows(int columns) => Array.MaxLength / columns - 4 * BlockLayout.Granule;
 
     public void CopyTo(Columns target)
     {

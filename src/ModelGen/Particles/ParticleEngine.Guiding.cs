@@ -164,7 +164,7 @@ public partial class ParticleEngine
         );
         Draw(plan.Normals, plan.Uniforms, stream, block, scratch);
         planned.Kernel.Run(
-            new Block(source, candidates, scratch, block * Block.Size, Cloud.CountIn(block), stream, row: 0)
+            new Block(source, candidates, scratch, block * BlockLayout.Size, Cloud.CountIn(block), stream, row: 0)
         );
         Span<double> logs = scratch[plan.FirstOutput][..Cloud.LanesIn(block)];
         bool sound = !Casualties.HasFaults(plan, scratch, logs.Length);
@@ -184,7 +184,7 @@ public partial class ParticleEngine
 
             Casualties.ThrowIfFatal(
                 plan,
-                replay.Logs[replay.Origins[block * Block.Size + lane]] > double.NegativeInfinity ? fault : 0
+                replay.Logs[replay.Origins[block * BlockLayout.Size + lane]] > double.NegativeInfinity ? fault : 0
             );
             logs[lane] = fault > 0 || column < plan.Targets ? double.NaN : logs[lane];
         }
@@ -203,7 +203,7 @@ public partial class ParticleEngine
     {
         Replay.Workspace workspace = replay!.Workspaces[member];
         Span<double> uniforms = workspace.Uniforms[..logs.Length];
-        BlockLoops.Best.FillUniform(uniforms, Substream(stream, Purpose.Choice), block * Block.Size);
+        BlockLoops.Best.FillUniform(uniforms, Substream(stream, Purpose.Choice), block * BlockLayout.Size);
         Span<Vector<double>> taken = Dense.Vectors(uniforms),
             offers = Dense.Vectors(logs),
             totals = Dense.Vectors(standing);
@@ -267,7 +267,7 @@ public partial class ParticleEngine
                 engine.Cloud.Scratch(member)
             );
             lookAhead.Kernel.Run(
-                new Block(replay.Particles, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block))
+                new Block(replay.Particles, cloud.Next, scratch, block * BlockLayout.Size, cloud.CountIn(block))
             );
             Span<Vector<double>> found = Dense.Vectors(scratch[lookAhead.Plan.FirstOutput]),
                 factors = Dense.Vectors(cloud.Lanes(replay.LookAheads, block));
@@ -380,7 +380,9 @@ public partial class ParticleEngine
 
             Columns origins = engine.GatherOrigins(block, member, chosen);
             Span<double> standing = replay.Workspaces[member].Standing[..chosen.Length];
-            likelihood.Kernel.Run(new Block(cloud.Next, cloud.Next, scratch, block * Block.Size, cloud.CountIn(block)));
+            likelihood.Kernel.Run(
+                new Block(cloud.Next, cloud.Next, scratch, block * BlockLayout.Size, cloud.CountIn(block))
+            );
             scratch[likelihood.Plan.FirstOutput][..chosen.Length].CopyTo(standing);
             for (int move = 0; move < engine.Options.MoveSteps; move++)
             {

@@ -37,7 +37,7 @@ public partial class ParticleEngine
     {
         bool isJittered = jitter is not null && ancestry == Ancestry.Resampled;
         Columns source = ancestry == Ancestry.Resampled ? Cloud.Next : Cloud.Current;
-        int firstParent = ancestry == Ancestry.Resampled ? parents[block * Block.Size] : block * Block.Size;
+        int firstParent = ancestry == Ancestry.Resampled ? parents[block * BlockLayout.Size] : block * BlockLayout.Size;
         Draw(
             isJittered ? Fields.Length : plan.Normals,
             isJittered ? 0 : plan.Uniforms,
@@ -66,7 +66,7 @@ public partial class ParticleEngine
             Cloud.Lanes(source[column], block).CopyTo(Cloud.Lanes(replay.Spare[column], block));
         }
 
-        return new Block(source, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block), stream)
+        return new Block(source, Cloud.Next, scratch, block * BlockLayout.Size, Cloud.CountIn(block), stream)
         {
             Ahead = Cloud.After(block, Cloud.Next),
         };
@@ -84,7 +84,7 @@ public partial class ParticleEngine
 
         for (int lane = 0; !sound && lane < Cloud.CountIn(block); lane++)
         {
-            int particle = block * Block.Size + lane,
+            int particle = block * BlockLayout.Size + lane,
                 fault = Casualties.FaultAt(plan, scratch, lane),
                 column = 0;
             while (column < Cloud.Next.Count && double.IsFinite(Cloud.Next[column][particle]))

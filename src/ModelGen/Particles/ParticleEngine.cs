@@ -162,18 +162,23 @@ public partial class ParticleEngine : CloudEngine
         int count = Cloud.CountIn(block);
         for (int column = 0; column < normals + uniforms; column++)
         {
-            Span<double> draws = scratch[column][..Block.Pad(count)];
+            Span<double> draws = scratch[column][..BlockLayout.Pad(count)];
             if (column < normals)
             {
                 // Each column of draws fetches its share of the columns that the move will read.
                 int from = Cloud.Current.Count * column / normals,
                     to = Cloud.Current.Count * (column + 1) / normals;
                 Lookahead ahead = firstParent >= 0 ? Cloud.Ahead(Cloud.Current, firstParent, from, to) : default;
-                BlockLoops.Best.FillNormal(draws, RandomBits.Substream(stream, column), block * Block.Size, ahead);
+                BlockLoops.Best.FillNormal(
+                    draws,
+                    RandomBits.Substream(stream, column),
+                    block * BlockLayout.Size,
+                    ahead
+                );
             }
             else
             {
-                BlockLoops.Best.FillUniform(draws, RandomBits.Substream(stream, column), block * Block.Size);
+                BlockLoops.Best.FillUniform(draws, RandomBits.Substream(stream, column), block * BlockLayout.Size);
             }
 
             // A padding lane must not go anywhere that no particle goes, where opaque code might throw.

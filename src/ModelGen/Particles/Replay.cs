@@ -33,7 +33,7 @@ internal sealed class Replay(Cloud cloud)
     [
         .. Enumerable
             .Range(0, cloud.Team.Size)
-            .Select(_ => new Workspace(cloud.Current.Count, Math.Min(cloud.Count, Block.Size))),
+            .Select(_ => new Workspace(cloud.Current.Count, Math.Min(cloud.Count, BlockLayout.Size))),
     ];
 
     public void StageWeights(bool resampled) =>

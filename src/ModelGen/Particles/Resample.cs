@@ -53,12 +53,12 @@ public static class Resample
         parents = parents[(perOffspring > 0 ? CopyWholeParts(weights, perOffspring, parents) : 0)..];
 
         var ladder = new Ladder(weights, perOffspring);
-        Span<double> room = stackalloc double[Ladder.Batch + Block.Granule];
+        Span<double> room = stackalloc double[Ladder.Batch + BlockLayout.Granule];
         double logRemaining = 0;
         for (int first = 0, count; first < parents.Length; first += count)
         {
             count = Math.Min(Ladder.Batch, parents.Length - first);
-            Span<double> points = room[..Block.Pad(count)];
+            Span<double> points = room[..BlockLayout.Pad(count)];
             if (scheme == Resampling.Systematic)
             {
                 points.Fill(offset);

@@ -59,7 +59,7 @@ internal sealed class SystematicResampler(Cloud cloud, int[] parents)
         }
 
         slots.Clear();
-        Mark(slots, lengths[..count], (uint)starts[block], block * Block.Size);
+        Mark(slots, lengths[..count], (uint)starts[block], block * BlockLayout.Size);
         Scans.RunningMaximum(slots);
     }
 

@@ -45,10 +45,10 @@ partial class Level
                 dtValue[track] = dt[track];
             }
 
-            this.engine.Accept(0, dt.Count, "dt", "", isReading: false);
+            this.engine.CheckArgument(0, dt.Count, "dt", "", isReading: false);
 
             this.engine.Run(default(DriftKernel));
-            foreach (int track in this.engine.Unsettled)
+            foreach (int track in this.engine.FallbackTracks)
             {
                 this.engine.Predict(track, ModelGenSupport.DriftSignature, new ModelGenSupport.DriftFunction(this.model, dt[track]));
             }
@@ -78,11 +78,11 @@ partial class Level
                 readingsValue[track] = readings[track];
             }
 
-            this.engine.Accept(0, readings.Length, "readings", "", isReading: true);
+            this.engine.CheckArgument(0, readings.Length, "readings", "", isReading: true);
 
             this.engine.Run(default(GaugeKernel));
-            this.engine.Settle(1, gate, results);
-            foreach (int track in this.engine.Unsettled)
+            this.engine.GateTracks(1, gate, results);
+            foreach (int track in this.engine.FallbackTracks)
             {
                 this.engine.Update(track, ModelGenSupport.GaugeSignature, new ModelGenSupport.GaugeFunction(this.model), gate[track], results);
             }
@@ -91,7 +91,7 @@ partial class Level
         }
 
         /// <inheritdoc/>
-        protected override void Initialize() => this.engine.Lone.Initialize(ModelGenSupport.StartSignature, new ModelGenSupport.StartFunction(this.model));
+        protected override void Initialize() => this.engine.Fallback.Initialize(ModelGenSupport.StartSignature, new ModelGenSupport.StartFunction(this.model));
 
         /// <summary>The step of <c>Drift</c> for a vector of tracks.</summary>
         private ref struct DriftKernel : IKernel

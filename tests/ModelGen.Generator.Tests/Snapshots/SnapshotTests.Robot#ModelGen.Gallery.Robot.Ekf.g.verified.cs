@@ -45,7 +45,7 @@ partial class Robot
             Require.Finite(speed, "speed");
             Require.Finite(turnRate, "turnRate");
             Require.Finite(dt, "dt");
-            if (this.engine.NeedsEveryStep) { PredictWithCare(speed, turnRate, dt); return; }
+            if (this.engine.NeedsDenseSteps) { PredictWithCare(speed, turnRate, dt); return; }
             ReadOnlySpan<double> now = this.engine.Current(9);
             Span<double> next = this.engine.Next(9);
 
@@ -107,7 +107,7 @@ partial class Robot
             Require.Reading(reading.Bearing, "reading.Bearing");
             Require.Finite(x, "x");
             Require.Finite(y, "y");
-            if (this.engine.NeedsEveryStep) return this.WeighLandmarkWithCare(reading, x, y, gate, true);
+            if (this.engine.NeedsDenseSteps) return this.WeighLandmarkWithCare(reading, x, y, gate, true);
             ReadOnlySpan<double> now = this.engine.Current(9);
             Span<double> next = this.engine.Next(9);
             var model = this.model;
@@ -200,7 +200,7 @@ partial class Robot
             Require.Reading(reading.Bearing, "reading.Bearing");
             Require.Finite(x, "x");
             Require.Finite(y, "y");
-            if (this.engine.NeedsEveryStep) return this.WeighLandmarkWithCare(reading, x, y, default, false);
+            if (this.engine.NeedsDenseSteps) return this.WeighLandmarkWithCare(reading, x, y, default, false);
             ReadOnlySpan<double> now = this.engine.Current(9);
             var model = this.model;
 

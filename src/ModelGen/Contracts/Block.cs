@@ -7,15 +7,6 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly ref struct Block
 {
-    /// <summary>The most particles in a block. A step's columns then fit the L1 cache.</summary>
-    internal const int Size = 512;
-
-    /// <summary>Lengths are rounded up to this: two of the widest vectors, since normal draws come in pairs.</summary>
-    internal const int Granule = 16;
-
-    /// <summary>How many of a bank's tracks lie side by side: one of the widest vectors.</summary>
-    internal const int Tile = 8;
-
     private readonly ref double source;
     private readonly ref double target;
     private readonly ref double scratch;
@@ -36,7 +27,7 @@ public readonly ref struct Block
         this.scratch = ref scratch[0][0];
         Stride = (nuint)source.Stride;
         ScratchStride = (nuint)scratch.Stride;
-        Length = (nuint)Pad(count);
+        Length = (nuint)BlockLayout.Pad(count);
         First = start;
         Last = start + count - 1;
         Stream = stream;
@@ -73,11 +64,10 @@ public readonly ref struct Block
 
     /// <summary>Where a track's first moment is in a bank's source and target. Its others follow, eight places apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static nuint PlaceInTiles(nuint track, nuint moments) => track / Tile * Tile * moments + track % Tile;
+    public static nuint PlaceInTiles(nuint track, nuint moments) =>
+        track / BlockLayout.Tile * BlockLayout.Tile * moments + track % BlockLayout.Tile;
 
     /// <summary>Has memory that the next block will need fetched while this row is computed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void FetchAhead(nuint row) => Ahead.Fetch((int)row);
-
-    internal static int Pad(int count) => (count + Granule - 1) & -Granule;
 }

@@ -24,7 +24,7 @@ public abstract class GaussianEngine : Estimator
     }
 
     /// <summary>Whether generated code must leave even ordinary steps to the runtime.</summary>
-    public bool NeedsEveryStep { get; private protected set; }
+    public bool NeedsDenseSteps { get; private protected set; }
 
     internal int Size { get; }
 

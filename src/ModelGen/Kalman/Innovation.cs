@@ -14,17 +14,6 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
 
     public int Count { get; private set; }
 
-    public static int CountPresent(ReadOnlySpan<double> reading)
-    {
-        int present = 0;
-        foreach (double component in reading)
-        {
-            present += double.IsNaN(component) ? 0 : 1;
-        }
-
-        return present;
-    }
-
     /// <summary>Which output of the sensor a component comes from.</summary>
     public int Output(int component) => outputs[component];
 

@@ -36,13 +36,13 @@ public abstract class KalmanEngine : GaussianEngine
     internal RunRecord? Record
     {
         get;
-        set => (field, NeedsEveryStep) = (value, value is not null || Innovations is not null || Iterates);
+        set => (field, NeedsDenseSteps) = (value, value is not null || Innovations is not null || Iterates);
     }
 
     internal InnovationLog? Innovations
     {
         get;
-        set => (field, NeedsEveryStep) = (value, value is not null || Record is not null || Iterates);
+        set => (field, NeedsDenseSteps) = (value, value is not null || Record is not null || Iterates);
     }
 
     private protected virtual bool Iterates => false;

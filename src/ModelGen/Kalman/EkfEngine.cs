@@ -24,7 +24,7 @@ public class EkfEngine : KalmanEngine
         iterations = options?.Iterations ?? 1;
         ArgumentOutOfRangeException.ThrowIfLessThan(iterations, 1, nameof(EkfOptions.Iterations));
         (offset, point) = (new double[Size], new double[Size]);
-        NeedsEveryStep = iterations > 1;
+        NeedsDenseSteps = iterations > 1;
     }
 
     internal override string Kind => "Ekf";
@@ -57,7 +57,7 @@ public class EkfEngine : KalmanEngine
     )
         where TFunction : ILinearizable, allows ref struct
     {
-        if (Innovation.CountPresent(reading) == 0)
+        if (Readings.CountPresent(reading) == 0)
         {
             return UpdateResult.Missing;
         }

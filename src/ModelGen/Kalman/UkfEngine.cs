@@ -70,7 +70,7 @@ public sealed class UkfEngine : KalmanEngine
     )
         where TFunction : IEvaluable, allows ref struct
     {
-        if (Innovation.CountPresent(reading) == 0)
+        if (Readings.CountPresent(reading) == 0)
         {
             return UpdateResult.Missing;
         }

@@ -14,7 +14,7 @@ public partial class ParticleEngine
         Columns scratch = Cloud.Scratch(0);
         for (int block = 0; block < Cloud.Blocks; block++)
         {
-            kernel.Run(new Block(past.Particles, Cloud.Next, scratch, block * Block.Size, Cloud.CountIn(block)));
+            kernel.Run(new Block(past.Particles, Cloud.Next, scratch, block * BlockLayout.Size, Cloud.CountIn(block)));
             BlockLoops.Best.AddLogWeights(
                 Cloud.Lanes(History.Backward.AsSpan(), block),
                 scratch[plan.FirstOutput],
