@@ -11,7 +11,9 @@ using static Microsoft.CodeAnalysis.CSharp.SyntaxFactory;
 
 namespace ModelGen.CodeFixes;
 
-/// <summary>The mends that are mechanical. Whatever needs the model's mathematics comes ready in the diagnostic's properties.</summary>
+/// <summary>
+/// The mends that are mechanical. Whatever needs the model's mathematics comes ready in the diagnostic's properties.
+/// </summary>
 [ExportCodeFixProvider(LanguageNames.CSharp)]
 public sealed class ModelCodeFixes : CodeFixProvider
 {

@@ -6,7 +6,9 @@ using ModelGen.Generator.Reading;
 
 namespace ModelGen.Generator;
 
-/// <summary>Reads each model as the generator does, and reports the warnings and hints, so that <c>#pragma</c> works on them.</summary>
+/// <summary>
+/// Reads each model as the generator does, and reports the warnings and hints, so that <c>#pragma</c> works on them.
+/// </summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class ModelAnalyzer : DiagnosticAnalyzer
 {
@@ -29,17 +31,8 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
             return;
         }
 
-        ReadResult result = ModelReader.Read(
-            (INamedTypeSymbol)context.Symbol,
-            context.Compilation,
-            withAdvice: true,
-            context.CancellationToken
-        );
-        foreach (
-            Diagnostic advice in result.Diagnostics.Where(diagnostic =>
-                diagnostic.DefaultSeverity != DiagnosticSeverity.Error
-            )
-        )
+        var model = (INamedTypeSymbol)context.Symbol;
+        foreach (Diagnostic advice in Pipeline.Advise(model, context.Compilation, context.CancellationToken))
         {
             context.ReportDiagnostic(advice);
         }

@@ -1,8 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
-using ModelGen.Generator.Diagnostics;
-using ModelGen.Generator.Filters;
-using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Admission;
 using ModelGen.Generator.Models;
 using ModelGen.Generator.Printing;
 using ModelGen.Generator.Reading;
@@ -22,50 +20,50 @@ public sealed class ModelGenerator : IIncrementalGenerator
         IncrementalValuesProvider<ReadResult> results = context.SyntaxProvider.ForAttributeWithMetadataName(
             "ModelGen.StateSpaceModelAttribute",
             static (node, _) => node is TypeDeclarationSyntax,
-            static (target, cancellation) =>
-                ModelReader.IsFirstAttribute(target)
-                    ? ModelReader.Read(
-                        (INamedTypeSymbol)target.TargetSymbol,
-                        target.SemanticModel.Compilation,
-                        withAdvice: false,
-                        cancellation
-                    )
-                    : new ReadResult(null, [])
+            Read
+        );
+        IncrementalValuesProvider<ModelSpec?> models = results
+            .Select(static (result, _) => result.Model)
+            .Where(static model => model is not null)
+            .WithTrackingName("Models");
+        IncrementalValuesProvider<Diagnostic> errors = results.SelectMany(static (result, _) => result.Errors);
+        IncrementalValuesProvider<Diagnostic> staleLibraries = context.CompilationProvider.SelectMany(
+            static (compilation, _) => StaleLibraries.Find(compilation)
         );
 
-        context.RegisterSourceOutput(
-            results.SelectMany(static (result, _) => result.Diagnostics),
-            static (output, error) => output.ReportDiagnostic(error)
-        );
-        context.RegisterSourceOutput(
-            results
-                .Select(static (result, _) => result.Model)
-                .Where(static model => model is not null)
-                .WithTrackingName("Models"),
-            Write!
-        );
+        context.RegisterSourceOutput(errors, Report);
+        context.RegisterSourceOutput(staleLibraries, Report);
+        context.RegisterSourceOutput(models, Write!);
     }
+
+    private static ReadResult Read(GeneratorAttributeSyntaxContext target, CancellationToken cancellation) =>
+        IsFirstAttribute(target)
+            ? Pipeline.Read((INamedTypeSymbol)target.TargetSymbol, target.SemanticModel.Compilation, cancellation)
+            : new ReadResult(null, []);
+
+    // False for a second copy of the attribute on another part of the class, which the compiler itself rejects.
+    private static bool IsFirstAttribute(GeneratorAttributeSyntaxContext target) =>
+        target.TargetSymbol.Attribute("StateSpaceModel")?.ApplicationSyntaxReference is { } first
+        && first.SyntaxTree == target.TargetNode.SyntaxTree
+        && target.TargetNode.Span.Contains(first.Span);
+
+    private static void Report(SourceProductionContext output, Diagnostic error) => output.ReportDiagnostic(error);
 
     private static void Write(SourceProductionContext output, ModelSpec model)
     {
-        string name = model.Declaration.TypeName.Replace("global::", "");
-        try
+        void AddFiles()
         {
-            foreach (SourceFile file in Units.Write(model))
+            foreach (SourceFile file in Pipeline.Write(model))
             {
                 output.CancellationToken.ThrowIfCancellationRequested();
                 output.AddSource(file.Name, file.Text);
             }
         }
-        catch (GraphTooLargeException)
+
+        string name = model.Declaration.TypeName.Replace("global::", "");
+        if (Failures.Catch(name, Location.None, AddFiles) is { } error)
         {
-            output.ReportDiagnostic(Diagnostic.Create(Rules.TooLarge, Location.None, name, Limits.DerivedTooLarge));
-        }
-        catch (Exception exception) when (exception is not OperationCanceledException)
-        {
-            output.ReportDiagnostic(
-                Diagnostic.Create(Rules.InternalError, Location.None, name, ModelReader.Describe(exception))
-            );
+            Report(output, error);
         }
     }
 }

@@ -1,4 +1,5 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Analysis;
 
@@ -9,8 +10,19 @@ namespace ModelGen.Generator.Analysis;
 internal sealed class Differentiator
 {
     // Near the cube root of the precision, where a central difference's rounding and truncation errors balance.
-    private const double DoubleStep = 6e-6,
-        FloatStep = 4e-3;
+    private const double DoubleStep = 6e-6;
+    private const double FloatStep = 4e-3;
+
+    private static readonly HashSet<Op> WithFiniteSlopes =
+    [
+        Op.Add,
+        Op.Subtract,
+        Op.Multiply,
+        Op.Negate,
+        Op.Sin,
+        Op.Cos,
+        Op.WrapAngle,
+    ];
 
     private readonly Graph graph;
     private readonly Walk walk;
@@ -37,25 +49,40 @@ internal sealed class Differentiator
     )
     {
         HashSet<Node> independent = [.. variables];
-        var differentiator = new Differentiator(
-            graph,
-            new Walk(outputs, node => independent.Contains(node) || alsoIndependent?.Invoke(node) == true)
-        );
+        var walk = new Walk(outputs, node => independent.Contains(node) || alsoIndependent?.Invoke(node) == true);
+        var differentiator = new Differentiator(graph, walk);
         Node[][] columns = [.. variables.Select(variable => differentiator.Column(outputs, variable))];
         return new Matrix(graph, outputs.Count, variables.Count, (row, column) => columns[column][row]);
     }
 
-    private static bool PassesOnDerivatives(Node node) =>
-        node.Sort != Sort.Boolean
-        && (
-            node.Op.Partial is not null
-            || node.Op.Tangent is not null
-            || node.Op == Op.External
-            || node.Op == Op.Carried
-            || node.Op == Op.LoopResult
-        );
+    private static bool PassesOnDerivatives(Node node)
+    {
+        bool hasRule = node.Op.Partial is not null || node.Op.Tangent is not null;
+        bool isStructural = node.Op == Op.External || node.Op == Op.Carried || node.Op == Op.LoopResult;
+        return node.Sort != Sort.Boolean && (hasRule || isStructural);
+    }
 
-    private static string Capitalized(string name) => char.ToUpperInvariant(name[0]) + name.Substring(1);
+    // The numbers that go into a call, also by way of the objects that it is given.
+    private static Node[] NumbersIn(Node call)
+    {
+        HashSet<Node> arguments = Walk.Reach(call.Args, arg => arg.Sort == Sort.Object ? arg.Args : []);
+        return [.. arguments.Where(arg => arg.Sort == Sort.Real).OrderBy(arg => arg.Id)];
+    }
+
+    private static Node With(Node call, Node argument, Node replacement)
+    {
+        Node Replaced(Node arg)
+        {
+            if (arg == argument)
+            {
+                return replacement;
+            }
+
+            return arg.Sort == Sort.Object && arg.Args.Length > 0 ? With(arg, argument, replacement) : arg;
+        }
+
+        return Rewriter.Rebuild(call, Array.ConvertAll(call.Args, Replaced));
+    }
 
     private Node[] Column(IReadOnlyList<Node> outputs, Node variable)
     {
@@ -65,10 +92,12 @@ internal sealed class Differentiator
         Array.Sort(affected, (a, b) => a.Id.CompareTo(b.Id));
         foreach (Node node in affected.Where(node => node != variable && node.Sort == Sort.Real))
         {
-            Node tangent = tangents[node] = Derive(node);
-            if (node.Name is not null && variable.Name is not null && tangent.Id > node.Id && tangent.Op != Op.Negate)
+            Node tangent = Derive(node);
+            tangents[node] = tangent;
+            bool isNew = tangent.Id > node.Id && tangent.Op != Op.Negate;
+            if (isNew && node.Name is not null && variable.Name is not null)
             {
-                tangent.Named($"d{Capitalized(node.Name)}_d{Capitalized(variable.Name)}");
+                tangent.Named($"d{node.Name.Capitalized()}_d{variable.Name.Capitalized()}");
             }
         }
 
@@ -92,45 +121,41 @@ internal sealed class Differentiator
 
         if (node.Op == Op.External)
         {
-            Node[] numbers =
-            [
-                .. Walk.Reach(node.Args, arg => arg.Sort == Sort.Object ? arg.Args : [])
-                    .Where(arg => arg.Sort == Sort.Real)
-                    .OrderBy(arg => arg.Id),
-            ];
+            Node[] numbers = NumbersIn(node);
             return Chain(node, Array.ConvertAll(numbers, TangentOf), i => Difference(node, numbers[i]));
         }
 
-        Node tangent =
-            node.Op == Op.Carried ? graph.Carried(node.Loop!, given[0])
-            : node.Op == Op.LoopResult ? Op.LoopResult.Of(given[0])
-            : node.Op.Tangent!(node, given);
+        Node tangent = node.Op.Name switch
+        {
+            nameof(Op.Carried) => graph.Carried(node.Loop!, given[0]),
+            nameof(Op.LoopResult) => Op.LoopResult.Of(given[0]),
+            _ => node.Op.Tangent!(node, given),
+        };
         switchable.Add(tangent);
         return tangent;
     }
 
     private Node Chain(Node node, Node[] given, Func<int, Node> partial)
     {
-        bool isAlwaysFinite =
-            node.Op == Op.Add
-            || node.Op == Op.Subtract
-            || node.Op == Op.Multiply
-            || node.Op == Op.Negate
-            || node.Op == Op.Sin
-            || node.Op == Op.Cos
-            || node.Op == Op.WrapAngle;
         Node sum = graph.Zero;
         bool maySwitch = false;
         for (int i = 0; i < given.Length; i++)
         {
-            if (!given[i].IsZero)
+            if (given[i].IsZero)
             {
-                Node slope = partial(i),
-                    term = slope * given[i];
-                bool switches = !given[i].IsConstant && switchable.Contains(given[i]);
-                sum += switches && !isAlwaysFinite && !slope.IsConstant ? given[i].EqualTo(0).Choose(0, term) : term;
-                maySwitch |= switches;
+                continue;
             }
+
+            Node slope = partial(i);
+            Node term = slope * given[i];
+            bool switches = !given[i].IsConstant && switchable.Contains(given[i]);
+            if (switches && !slope.IsConstant && !WithFiniteSlopes.Contains(node.Op))
+            {
+                term = given[i].EqualTo(0).Choose(0, term);
+            }
+
+            sum += term;
+            maySwitch |= switches;
         }
 
         if (maySwitch)
@@ -144,18 +169,13 @@ internal sealed class Differentiator
     // Only the call is differenced: the chain rule around it stays exact.
     private Node Difference(Node call, Node argument)
     {
-        bool isFloat = Walk.Reach([call], node => node.Args.Where(arg => arg.Sort == Sort.Object))
-            .Any(node => node.Detail.Text.Contains("(float)"));
-        Node step = (isFloat ? FloatStep : DoubleStep) * Op.Sqrt.Of(Op.Max.Of(graph.One, Op.Abs.Of(argument)));
-        Node above = argument + step,
-            below = argument - step;
-        return ((With(call, argument, above) - With(call, argument, below)) / (above - below)).Named(
-            "differencedSlope"
-        );
+        HashSet<Node> objects = Walk.Reach([call], node => node.Args.Where(arg => arg.Sort == Sort.Object));
+        bool isFloat = objects.Any(node => node.Detail.Text.Contains("(float)"));
+        Node size = Op.Max.Of(graph.One, Op.Abs.Of(argument));
+        Node step = (isFloat ? FloatStep : DoubleStep) * Op.Sqrt.Of(size);
+        Node above = argument + step;
+        Node below = argument - step;
+        Node rise = With(call, argument, above) - With(call, argument, below);
+        return (rise / (above - below)).Named("differencedSlope");
     }
-
-    private static Node With(Node node, Node argument, Node replacement) =>
-        Rewriter.Rebuild(node, Array.ConvertAll(node.Args, arg => arg == argument ? replacement
-                : arg.Sort == Sort.Object && arg.Args.Length > 0 ? With(arg, argument, replacement)
-                : arg));
 }

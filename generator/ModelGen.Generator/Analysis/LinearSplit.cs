@@ -1,37 +1,37 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 using ModelGen.Generator.Models;
 
 namespace ModelGen.Generator.Analysis;
 
 /// <summary>
-/// Finds the fields that are linear and Gaussian given the others. It starts from every continuous field and every normal draw,
-/// and gives up those that pass through anything nonlinear, until all methods are affine in the rest.
+/// Finds the fields that are linear and Gaussian given the others. It starts from every continuous field and every
+/// normal draw, and gives up those that pass through anything nonlinear, until all methods are affine in the rest.
 /// </summary>
 internal sealed class LinearSplit
 {
     private readonly HashSet<int> fields;
     private readonly HashSet<(int Method, int Draw)> sampledDraws = [];
-    private readonly IReadOnlyList<(MethodSpec Spec, Body Body)> methods;
+    private readonly MethodSpec[] methods;
+    private readonly Body[] bodies;
 
     /// <param name="model">The model.</param>
     /// <param name="bodies">The graphs of its methods, in their order.</param>
     public LinearSplit(ModelSpec model, IEnumerable<Body> bodies)
     {
-        methods = [.. model.Methods.Zip(bodies, (spec, body) => (spec, body))];
+        methods = [.. model.Methods];
+        this.bodies = [.. bodies];
 
         // A normal distribution on a circle is only an approximation, so angles are sampled.
-        fields =
-        [
-            .. Enumerable
-                .Range(0, model.State.Count)
-                .Where(i =>
-                    model.State.Fields[i] is { IsDiscrete: false, IsAngle: false } field
-                    && !model.KeepSampled.Any(name => Names(name, field))
-                ),
-        ];
+        bool IsCandidate(FieldSpec field) => !field.IsAngle && !model.KeepSampled.Any(name => Names(name, field));
+        fields = [.. model.State.Continuous.Where(i => IsCandidate(model.State.Fields[i]))];
 
         // A product leaves a choice, so it waits until all that is forced has been given up.
-        while (GiveUpOne(withProducts: false) || GiveUpOne(withProducts: true)) { }
+        bool hasChanged = true;
+        while (hasChanged)
+        {
+            hasChanged = GiveUpOne(withProducts: false) || GiveUpOne(withProducts: true);
+        }
 
         Linear = [.. fields.OrderBy(field => field)];
     }
@@ -50,62 +50,86 @@ internal sealed class LinearSplit
     /// <summary>Whether a draw of a method is integrated out with the linear fields.</summary>
     public bool IsMarginalized(int method, Node draw) =>
         draw.Op == Op.Draw
-        && Distribution.Of(draw) == Distribution.Normal
-        && draw.Args[0].IsConstant
+        && Distribution.IsNormal(draw)
+        && !Distribution.IsInLoop(draw)
         && !sampledDraws.Contains((method, draw.Index));
 
-    private bool GiveUpOne(bool withProducts)
-    {
-        for (int method = 0; method < methods.Count; method++)
+    // Each of these, once it is sampled, makes the operation affine.
+    private static Node[] SidesOf(Node nonlinear) =>
+        nonlinear.Op.Name switch
         {
-            bool IsLinearField(Node node) => node.Op == Op.State && fields.Contains(node.Index);
-            bool IsVariable(Node node) => IsLinearField(node) || IsMarginalized(method, node);
-            Node[] Variables(Node root) => Array.FindAll(new Walk([root]).Nodes, IsVariable);
-            (MethodSpec spec, Body body) = methods[method];
-            var walk = new Walk(body.Outputs);
-            bool isSensor = spec.Kind >= MethodKind.Measurement;
-            if (isSensor && !walk.Nodes.Any(IsLinearField))
-            {
-                continue;
-            }
+            nameof(Op.Multiply) => nonlinear.Args,
+            nameof(Op.Divide) => [nonlinear.Args[1]],
+            nameof(Op.Select) => [nonlinear.Args[0]],
+            _ => [nonlinear],
+        };
 
-            HashSet<Node> dependent = walk.Dependents(IsVariable);
-            Node? bend = walk.Nodes.FirstOrDefault(node =>
-                dependent.Contains(node)
-                && !IsVariable(node)
-                && !Linearity.KeepsAffine(node, dependent.Contains)
-                && (withProducts || node.Op != Op.Multiply)
-            );
-            Node? foreign =
-                spec.Kind == MethodKind.LogLikelihood ? body.Outputs[0]
-                : isSensor ? Array.Find(walk.Nodes, node => node.Op == Op.Draw && !IsVariable(node))
-                : null;
-            if ((foreign ?? bend) is not { } obstacle)
-            {
-                continue;
-            }
+    private bool IsLinearField(Node node) => node.Op == Op.State && fields.Contains(node.Index);
 
-            // A sensor cannot sample its draws, so it gives up fields. A product gives up whichever side costs fewer.
-            IEnumerable<Node> sides =
-                bend?.Op == Op.Multiply ? bend.Args
-                : bend?.Op == Op.Divide ? [bend.Args[1]]
-                : bend?.Op == Op.Select ? [bend.Args[0]]
-                : [obstacle];
-            Node[] lost = (
-                foreign is null
-                    ? sides
-                        .Select(Variables)
-                        .Where(side => !isSensor || side.All(IsLinearField))
-                        .OrderBy(side => side.Count(IsLinearField))
-                        .FirstOrDefault()
-                    : null
-            ) ?? Array.FindAll(walk.Nodes, IsLinearField);
-            LastObstacle = lost.Any(IsLinearField) ? (method, obstacle) : LastObstacle;
-            sampledDraws.UnionWith(lost.Where(node => node.Op == Op.Draw).Select(draw => (method, draw.Index)));
-            fields.ExceptWith([.. lost.Where(IsLinearField).Select(field => field.Index)]);
+    private bool IsVariable(int method, Node node) => IsLinearField(node) || IsMarginalized(method, node);
+
+    private bool GiveUpOne(bool withProducts) =>
+        Enumerable.Range(0, methods.Length).Any(method => GiveUpOneIn(method, withProducts));
+
+    private bool GiveUpOneIn(int method, bool withProducts)
+    {
+        var walk = new Walk(bodies[method].Outputs);
+        Node[] linearFields = Array.FindAll(walk.Nodes, IsLinearField);
+        if (methods[method].IsSensor && linearFields.Length == 0)
+        {
+            return false;
+        }
+
+        if (NonGaussianPart(method, walk) is { } nonGaussian)
+        {
+            GiveUp(method, nonGaussian, linearFields);
+            return true;
+        }
+
+        if (FirstNonlinear(method, walk, withProducts) is { } nonlinear)
+        {
+            GiveUp(method, nonlinear, CheapestSide(method, nonlinear) ?? linearFields);
             return true;
         }
 
         return false;
+    }
+
+    // A sensor cannot sample its draws.
+    private Node? NonGaussianPart(int method, Walk walk) =>
+        methods[method].Kind switch
+        {
+            MethodKind.LogLikelihood => bodies[method].Outputs[0],
+            MethodKind.Measurement => Array.Find(walk.Nodes, node => node.Op == Op.Draw && !IsVariable(method, node)),
+            _ => null,
+        };
+
+    private Node? FirstNonlinear(int method, Walk walk, bool withProducts)
+    {
+        HashSet<Node> dependent = walk.Dependents(node => IsVariable(method, node));
+        return walk
+            .Nodes.Where(node => dependent.Contains(node) && !IsVariable(method, node))
+            .Where(node => withProducts || node.Op != Op.Multiply)
+            .FirstOrDefault(node => !Linearity.KeepsAffine(node, dependent.Contains));
+    }
+
+    // The variables on whichever side costs the fewest fields. A sensor can give up only fields.
+    private Node[]? CheapestSide(int method, Node nonlinear) =>
+        SidesOf(nonlinear)
+            .Select(side => Array.FindAll(new Walk([side]).Nodes, node => IsVariable(method, node)))
+            .Where(variables => !methods[method].IsSensor || variables.All(IsLinearField))
+            .OrderBy(variables => variables.Count(IsLinearField))
+            .FirstOrDefault();
+
+    private void GiveUp(int method, Node obstacle, Node[] variables)
+    {
+        int[] lostFields = [.. variables.Where(IsLinearField).Select(field => field.Index)];
+        if (lostFields.Length > 0)
+        {
+            LastObstacle = (method, obstacle);
+        }
+
+        fields.ExceptWith(lostFields);
+        sampledDraws.UnionWith(variables.Where(node => node.Op == Op.Draw).Select(draw => (method, draw.Index)));
     }
 }

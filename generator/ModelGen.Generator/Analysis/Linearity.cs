@@ -1,8 +1,12 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 
 namespace ModelGen.Generator.Analysis;
 
-/// <summary>Tells whether values are affine in some variables: a constant plus multiples of them, with coefficients free of them.</summary>
+/// <summary>
+/// Tells whether values are affine in some variables: a constant plus multiples of them, with coefficients free of
+/// them.
+/// </summary>
 internal static class Linearity
 {
     /// <summary>The first operation that is not affine in the variables, or null if all are.</summary>
@@ -17,20 +21,18 @@ internal static class Linearity
 
     /// <summary>Whether an operation is affine in those of its inputs that depend on the variables.</summary>
     public static bool KeepsAffine(Node node, Func<Node, bool> depends) =>
-        node.Op == Op.Add
-        || node.Op == Op.Subtract
-        || node.Op == Op.Negate
-        || node.Op == Op.LoopResult
-        || (
-            (node.Op == Op.Multiply || node.Op == Op.FusedMultiplyAdd)
-            && !(depends(node.Args[0]) && depends(node.Args[1]))
-        )
-        || (node.Op == Op.Divide && !depends(node.Args[1]))
-        || (node.Op == Op.Select && !depends(node.Args[0]))
-        || (node.Op == Op.Carried && !depends(node.Loop!.Condition));
+        node.Op.Name switch
+        {
+            nameof(Op.Add) or nameof(Op.Subtract) or nameof(Op.Negate) or nameof(Op.LoopResult) => true,
+            nameof(Op.Multiply) or nameof(Op.FusedMultiplyAdd) => !(depends(node.Args[0]) && depends(node.Args[1])),
+            nameof(Op.Divide) => !depends(node.Args[1]),
+            nameof(Op.Select) => !depends(node.Args[0]),
+            nameof(Op.Carried) => !depends(node.Loop!.Condition),
+            _ => false,
+        };
 
     /// <summary>Whether a method is affine in its state and draws together, and all its draws are normal.</summary>
     public static bool IsLinearGaussian(IReadOnlyList<Node> outputs) =>
-        Walk.Find(Op.Draw, outputs).All(draw => Distribution.Of(draw) == Distribution.Normal)
+        Walk.Find(Op.Draw, outputs).All(Distribution.IsNormal)
         && FirstNonAffine(outputs, node => node.Op == Op.State || node.Op == Op.Draw) is null;
 }

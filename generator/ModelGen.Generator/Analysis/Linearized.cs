@@ -1,4 +1,5 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 using ModelGen.Generator.Models;
 
 namespace ModelGen.Generator.Analysis;
@@ -15,26 +16,21 @@ internal sealed record Linearized(
     IReadOnlyList<Check> Checks
 )
 {
-    public static Node[] StateOf(Graph graph, ShapeSpec state) =>
-        [.. state.Fields.Select((field, i) => graph.Leaf(Op.State, i).Named(field.Word))];
-
-    /// <summary>Linearises a method in the given variables and in its draws. A choice is fixed at its likeliest value.</summary>
+    /// <summary>
+    /// Linearises a method in the given variables and in its draws. A choice is fixed at its likeliest value.
+    /// </summary>
     public static Linearized Of(Body body, IReadOnlyList<Node> variables)
     {
         Graph graph = body.Graph;
-        body = LoopNoise.MoveOutOfLoops(Standardize(body));
+        body = Standardize(body);
         Node[] draws = [.. Walk.Find(Op.UnitDraw, body.Outputs)];
         Matrix both = Differentiator.Jacobian(graph, body.Outputs, [.. variables, .. draws]);
 
         // One rewrite for everything, so that a loop is copied once and computes its values and derivatives together.
         Node[] atMean = Rewriter.Replace(both.Entries.Concat(body.Roots), Op.UnitDraw, _ => graph.Zero);
         Node Entry(int row, int column) => atMean[row * both.Columns + column];
-        int[] used =
-        [
-            .. Enumerable
-                .Range(variables.Count, draws.Length)
-                .Where(column => Enumerable.Range(0, both.Rows).Any(row => !Entry(row, column).IsZero)),
-        ];
+        bool IsUsed(int column) => Enumerable.Range(0, both.Rows).Any(row => !Entry(row, column).IsZero);
+        int[] used = [.. Enumerable.Range(variables.Count, draws.Length).Where(IsUsed)];
         body = body.With([.. atMean.Skip(both.Rows * both.Columns)]);
         return new Linearized(
             body.Outputs,
@@ -46,25 +42,23 @@ internal sealed record Linearized(
 
     /// <summary>The method with every draw at its mean, and its Jacobian in the given variables.</summary>
     public static Linearized WithoutNoise(Body body, IReadOnlyList<Node> variables) =>
-        Of(
-            body.Rewrite(IsDraw, (draw, args) =>
-                Distribution.Of(draw).Centre(body.Graph, Distribution.Parameters(args))
-            ),
-            variables
-        );
+        Of(body.Rewrite(IsDraw, Distribution.CentreOf), variables);
 
     /// <summary>Replaces each draw by its mean plus its standard deviation times a unit draw.</summary>
-    public static Body Standardize(Body body) => body.Rewrite(IsDraw, (draw, args) =>
-        {
-            Distribution distribution = Distribution.Of(draw);
-            if (distribution.IsChoice)
-            {
-                return distribution.Likeliest!(Distribution.Parameters(args));
-            }
+    public static Body Standardize(Body body) => LoopNoise.MoveOutOfLoops(body.Rewrite(IsDraw, Standardized));
 
-            (Node mean, Node stdDev) = distribution.Moments!(body.Graph, Distribution.Parameters(args));
-            return mean + stdDev * body.Graph.Make(Op.UnitDraw, new Detail(Sort.Real, draw.Index), args[0]);
-        });
+    private static Node Standardized(Node draw, Node[] args)
+    {
+        Distribution distribution = Distribution.Of(draw);
+        Node[] parameters = Distribution.Parameters(args);
+        if (distribution.IsChoice)
+        {
+            return distribution.Likeliest!(parameters);
+        }
+
+        (Node mean, Node stdDev) = distribution.Moments!(draw.Graph, parameters);
+        return mean + stdDev * draw.Graph.StandardDraw(Op.UnitDraw, draw.Index, pass: args[0]);
+    }
 
     private static bool IsDraw(Node node) => node.Op == Op.Draw;
 }

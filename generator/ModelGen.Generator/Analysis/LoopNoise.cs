@@ -14,29 +14,35 @@ internal static class LoopNoise
 
     public static Body MoveOutOfLoops(Body body)
     {
-        int nextNumber = -1;
-        while (Walk.Find(Op.UnitDraw, body.Outputs).Select(LoopOf).OfType<Loop>().FirstOrDefault() is { } loop)
+        // The new draws are numbered downwards, which keeps them apart from the user's.
+        int lastNumber = 0;
+        Node NewDraw()
         {
-            body = MoveOutOf(loop, body, () => nextNumber--);
+            lastNumber--;
+            return body.Graph.StandardDraw(Op.UnitDraw, lastNumber);
+        }
+
+        while (FirstLoopWithDraws(body) is { } loop)
+        {
+            body = MoveOutOf(loop, body, NewDraw);
         }
 
         return body;
     }
 
+    private static Loop? FirstLoopWithDraws(Body body) =>
+        Walk.Find(Op.UnitDraw, body.Outputs).Select(LoopOf).OfType<Loop>().FirstOrDefault();
+
     private static Loop? LoopOf(Node draw) => draw.Args[0].Loop;
 
-    private static Body MoveOutOf(Loop loop, Body body, Func<int> newNumber)
+    private static Body MoveOutOf(Loop loop, Body body, Func<Node> newDraw)
     {
         Graph graph = body.Graph;
         var walk = new Walk(body.Outputs);
         Node[] draws = [.. walk.Nodes.Where(node => node.Op == Op.UnitDraw && LoopOf(node) == loop)];
-        HashSet<Node> noisy = Walk.Reach(draws, node =>
-            node.Op == Op.LoopResult && node.Args[0].Loop == loop ? [] : walk.UsersOf(node)
-        );
-        Node[] variables =
-        [
-            .. walk.Nodes.Where(node => node.Loop == loop && node.Sort == Sort.Real && noisy.Contains(node)),
-        ];
+        bool LeavesLoop(Node node) => node.Op == Op.LoopResult && node.Args[0].Loop == loop;
+        HashSet<Node> noisy = Walk.Reach(draws, node => LeavesLoop(node) ? [] : walk.UsersOf(node));
+        Node[] variables = [.. walk.VariablesOf(loop).Where(node => node.Sort == Sort.Real && noisy.Contains(node))];
 
         Node[] nextValues = Array.ConvertAll(variables, variable => variable.Next!);
         bool IsVariable(Node node) => node.Loop == loop;
@@ -51,12 +57,13 @@ internal static class LoopNoise
             C[row, column].Next = next[row, column];
         }
 
-        Matrix units = new(graph, variables.Length, 1, (_, _) =>
-            graph.Make(Op.UnitDraw, new Detail(Sort.Real, newNumber()), graph.Zero)
-        );
-        Matrix noise = Ldl.OfSemiDefinite(C.Map((entry, _, _) => Op.LoopResult.Of(entry))).Root * units;
+        Matrix units = Matrix.ColumnOf(graph, variables.Length, _ => newDraw());
+        Matrix final = C.Map((entry, _, _) => Op.LoopResult.Of(entry));
+        Matrix noise = Ldl.OfSemiDefinite(final).Root * units;
         Node[] results = Array.ConvertAll(variables, variable => Op.LoopResult.Of(variable));
-        return body.Rewrite(results.Contains, (result, _) => result + noise[Array.IndexOf(results, result), 0])
-            .Rewrite(draws.Contains, (_, _) => graph.Zero);
+        Body withNoise = body.Rewrite(results.Contains, (result, _) =>
+            result + noise[Array.IndexOf(results, result), 0]
+        );
+        return withNoise.Rewrite(draws.Contains, (_, _) => graph.Zero);
     }
 }

@@ -1,4 +1,5 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 
 namespace ModelGen.Generator.Analysis;
 
@@ -14,16 +15,19 @@ internal sealed class Outcomes
     private Outcomes(Node choice)
     {
         Choice = choice;
-        (Graph graph, Node[] parameters) = (choice.Graph, Distribution.Parameters(choice.Args));
+        Graph graph = choice.Graph;
+        Node[] parameters = Distribution.Parameters(choice.Args);
         if (Distribution.Of(choice).Outcomes is { } listed)
         {
             Each = listed(graph, parameters);
             return;
         }
 
-        Node OfTable(string code) => graph.External(new Detail(Sort.Real, Text: code), graph.True, parameters);
-        (counter, count) = (graph.Carried(new Loop(1), graph.Zero).Named("outcome"), OfTable("(double){1}.Length"));
-        Each = [(counter, Op.Lookup.Of(parameters[0], counter) / OfTable("§Tables.Total({1})"))];
+        Node table = parameters[0];
+        counter = graph.Carried(new Loop(1), graph.Zero).Named("outcome");
+        count = Distribution.OfTable("(double){1}.Length", table);
+        Node weight = Op.Lookup.Of(table, counter);
+        Each = [(counter, weight / Distribution.OfTable("§Tables.Total({1})", table))];
     }
 
     public Node Choice { get; }
@@ -31,15 +35,20 @@ internal sealed class Outcomes
     public (Node Value, Node Probability)[] Each { get; }
 
     /// <summary>Those of the first choice whose probabilities depend on no other draw; null if there is none.</summary>
-    public static Outcomes? OfFirstChoice(IEnumerable<Node> draws) =>
-        draws.FirstOrDefault(draw =>
-            Distribution.Of(draw).IsChoice && draw.Args[0].IsConstant && !Walk.Find(Op.Draw, draw.Args).Any()
-        )
-            is { } choice
-            ? new Outcomes(choice)
-            : null;
+    public static Outcomes? OfFirstChoice(IEnumerable<Node> draws)
+    {
+        static bool IsFreeChoice(Node draw) =>
+            Distribution.Of(draw).IsChoice && !Distribution.IsInLoop(draw) && !Walk.Find(Op.Draw, draw.Args).Any();
+        return draws.FirstOrDefault(IsFreeChoice) is { } choice ? new Outcomes(choice) : null;
+    }
 
-    /// <summary>Combines one term for each of <see cref="Each"/>. No term may use the result of another reduction of these outcomes.</summary>
+    /// <summary>What some values are if the choice has one outcome.</summary>
+    public Node[] Given(Node outcome, params IEnumerable<Node> values) => Rewriter.Replace(values, Choice, outcome);
+
+    /// <summary>
+    /// Combines one term for each of <see cref="Each"/>. No term may use the result of another reduction of these
+    /// outcomes.
+    /// </summary>
     public Node Reduce(IEnumerable<Node> terms, Node neutral, Func<Node, Node, Node> combine)
     {
         Node[] all = [.. terms];
@@ -49,7 +58,9 @@ internal sealed class Outcomes
         }
 
         Node total = counter.Graph.Carried(counter.Loop!, neutral);
-        (total.Next, counter.Next, counter.Loop!.Condition) = (combine(total, all[0]), counter + 1, counter < count!);
+        total.Next = combine(total, all[0]);
+        counter.Next = counter + 1;
+        counter.Loop!.Condition = counter < count!;
         return Op.LoopResult.Of(total);
     }
 

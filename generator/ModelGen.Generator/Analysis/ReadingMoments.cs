@@ -3,7 +3,9 @@ using ModelGen.Generator.Models;
 
 namespace ModelGen.Generator.Analysis;
 
-/// <summary>The mean and covariance of a sensor's reading at a known state. They are exact wherever a density can be derived.</summary>
+/// <summary>
+/// The mean and covariance of a sensor's reading at a known state. They are exact wherever a density can be derived.
+/// </summary>
 internal static class ReadingMoments
 {
     /// <summary>The means, and then the upper triangle of the covariance.</summary>
@@ -19,45 +21,39 @@ internal static class ReadingMoments
         }
 
         // Pair by pair, so that independent mixtures do not multiply.
-        return
-        [
-            .. outputs.Select(output => OfPair(graph, [output, output]).First),
-            .. Matrix
-                .Triangle(outputs.Count)
-                .Select(at =>
-                    draws[at.Row].Overlaps(draws[at.Column])
-                        ? OfPair(graph, [outputs[at.Row], outputs[at.Column]]).Covariance
-                        : graph.Zero
-                ),
-        ];
+        Node CovarianceAt((int Row, int Column) at) =>
+            draws[at.Row].Overlaps(draws[at.Column])
+                ? OfPair([outputs[at.Row], outputs[at.Column]]).Covariance
+                : graph.Zero;
+        Node[] means = [.. outputs.Select(output => OfPair([output, output]).First)];
+        return [.. means, .. Matrix.Triangle(outputs.Count).Select(CovarianceAt)];
     }
 
     /// <summary>Takes apart what <see cref="Of"/> gives.</summary>
-    public static (Node[] Mean, Matrix Covariance) Split(IReadOnlyList<Node> moments, int size)
-    {
-        int at = size;
-        return ([.. moments.Take(size)], Matrix.Symmetric(moments[0].Graph, size, (_, _) => moments[at++]));
-    }
+    public static (Node[] Mean, Matrix Covariance) Split(IReadOnlyList<Node> moments, int size) =>
+        ([.. moments.Take(size)], Matrix.FromUpper(moments[0].Graph, size, moments.Skip(size)));
 
-    private static (Node First, Node Second, Node Covariance) OfPair(Graph graph, Node[] pair)
+    private static PairMoments OfPair(Node[] pair)
     {
+        Graph graph = pair[0].Graph;
         if (Outcomes.OfFirstChoice(Walk.Find(Op.Draw, pair)) is not { } outcomes)
         {
             Linearized linearized = Linearized.Of(new Body(graph, pair, []), []);
-            return (linearized.Value[0], linearized.Value[1], linearized.NoiseJacobian.Gram()[0, 1]);
+            return new PairMoments(linearized.Value[0], linearized.Value[1], linearized.NoiseJacobian.Gram()[0, 1]);
         }
 
-        (Node First, Node Second, Node Covariance) Given(Node value) =>
-            OfPair(graph, Rewriter.Replace(pair, outcomes.Choice, value));
-        (Node First, Node Second, Node Covariance)[] parts = [.. outcomes.Each.Select(outcome => Given(outcome.Value))];
+        PairMoments[] parts = [.. outcomes.Each.Select(outcome => OfPair(outcomes.Given(outcome.Value, pair)))];
 
         // Sums are about the first outcome's means, so that large coordinates lose no digits.
-        (Node firstPivot, Node secondPivot, _) = outcomes.Each[0].Value.IsConstant ? parts[0] : Given(graph.Zero);
-        Node first = outcomes.Average(parts.Select(part => part.First - firstPivot)),
-            second = outcomes.Average(parts.Select(part => part.Second - secondPivot));
-        Node product = outcomes.Average(
-            parts.Select(part => part.Covariance + (part.First - firstPivot) * (part.Second - secondPivot))
-        );
-        return (firstPivot + first, secondPivot + second, product - first * second);
+        PairMoments pivot = outcomes.Each[0].Value.IsConstant ? parts[0] : OfPair(outcomes.Given(graph.Zero, pair));
+        Node FirstOffset(PairMoments part) => part.First - pivot.First;
+        Node SecondOffset(PairMoments part) => part.Second - pivot.Second;
+        Node first = outcomes.Average(parts.Select(FirstOffset));
+        Node second = outcomes.Average(parts.Select(SecondOffset));
+        Node product = outcomes.Average(parts.Select(part => part.Covariance + FirstOffset(part) * SecondOffset(part)));
+        return new PairMoments(pivot.First + first, pivot.Second + second, product - first * second);
     }
+
+    /// <summary>The means of two outputs, and their covariance.</summary>
+    private sealed record PairMoments(Node First, Node Second, Node Covariance);
 }

@@ -15,13 +15,13 @@ internal static class Rewriter
         var walk = new Walk(originals);
 
         // A loop is copied whole, so that the copy shares no variable with the original.
-        ILookup<Loop?, Node> variables = walk.Nodes.Where(node => node.Loop is not null).ToLookup(node => node.Loop);
-        HashSet<Node> affected = Walk.Reach(walk.Nodes.Where(isTarget), node =>
-            walk.UsersOf(node).Concat(variables[node.Loop])
-        );
+        IEnumerable<Node> Affects(Node node) => walk.UsersOf(node).Concat(walk.VariablesOf(node.Loop));
+        HashSet<Node> affected = Walk.Reach(walk.Nodes.Where(isTarget), Affects);
         var rebuilt = new Dictionary<Node, Node>();
         var loops = new Dictionary<Loop, Loop>();
         Node Rebuilt(Node node) => rebuilt.TryGetValue(node, out Node? result) ? result : node;
+        Node Copy(Node node, Node[] args) =>
+            node.Loop is null ? Rebuild(node, args) : node.Graph.Carried(loops[node.Loop], args[0]);
 
         foreach (Node node in walk.Nodes.Where(affected.Contains))
         {
@@ -31,17 +31,14 @@ internal static class Rewriter
                 loops[node.Loop] = new Loop(node.Loop.Depth);
             }
 
-            Node result =
-                isTarget(node) ? replace(node, args)
-                : node.Loop is null ? Rebuild(node, args)
-                : node.Graph.Carried(loops[node.Loop], args[0]);
-            rebuilt[node] = result.Args.Length > 0 ? result.Named(node.Name) : result;
+            Node result = isTarget(node) ? replace(node, args) : Copy(node, args);
+            rebuilt[node] = result.Args.Length > 0 ? result.Named(node.Name).Hinted(node.Hint) : result;
         }
 
         foreach (KeyValuePair<Loop, Loop> loop in loops)
         {
             loop.Value.Condition = Rebuilt(loop.Key.Condition);
-            foreach (Node variable in variables[loop.Key].Where(variable => !isTarget(variable)))
+            foreach (Node variable in walk.VariablesOf(loop.Key).Where(variable => !isTarget(variable)))
             {
                 rebuilt[variable].Next = Rebuilt(variable.Next!);
             }

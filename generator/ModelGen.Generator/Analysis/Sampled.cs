@@ -1,4 +1,5 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 using ModelGen.Generator.Models;
 
 namespace ModelGen.Generator.Analysis;
@@ -6,21 +7,25 @@ namespace ModelGen.Generator.Analysis;
 /// <summary>A method as particles run it: each draw is computed from standard normal and uniform numbers.</summary>
 internal static class Sampled
 {
-    public static Body Of(Body body, int firstNumber = 0)
+    /// <summary>Above the numbers that a method's own draws are given.</summary>
+    public const int FirstExtraDraw = 1 << 24;
+
+    public static Body Of(Body body)
     {
-        int number = firstNumber;
-        return body.Rewrite(
-            node => node.Op == Op.Draw,
-            (draw, args) =>
-            {
-                Node Next(Op kind) => body.Graph.Make(kind, new Detail(Sort.Real, number++), args[0]);
-                return Distribution
-                    .Of(draw)
-                    .Sample(
-                        new Randomness(() => Next(Op.NormalDraw), () => Next(Op.UniformDraw)),
-                        Distribution.Parameters(args)
-                    );
-            }
-        );
+        int count = 0;
+        Node Next(Op kind, Node pass)
+        {
+            Node number = body.Graph.StandardDraw(kind, count, pass);
+            count++;
+            return number;
+        }
+
+        Node Sample(Node draw, Node[] args)
+        {
+            var randomness = new Randomness(() => Next(Op.NormalDraw, args[0]), () => Next(Op.UniformDraw, args[0]));
+            return Distribution.Of(draw).Sample(randomness, Distribution.Parameters(args));
+        }
+
+        return body.Rewrite(node => node.Op == Op.Draw, Sample);
     }
 }

@@ -1,232 +1,179 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
+using static ModelGen.Generator.Filters.FilterClass;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>Writes <c>EkfBank</c>: the equations of <see cref="KalmanStep"/> as kernels, with one track a lane.</summary>
-internal sealed class BankUnit
+/// <summary>
+/// Declares <c>EkfBank</c>: the equations of <see cref="KalmanStep"/> as kernels, with one track a lane.
+/// </summary>
+internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
 {
-    // A kernel's first scratch columns are its verdict, NIS and determinant, as BankEngine describes. The arguments follow.
+    // A kernel's first scratch columns are its status, NIS and determinant, as BankEngine describes. The arguments
+    // follow.
     private const int FirstArgument = 3;
 
-    private readonly CodeWriter writer;
-    private readonly CallSite site;
-    private readonly Kernel? kernel;
-    private readonly string track;
+    private readonly MomentLayout layout = new(filter);
+    private readonly List<Kernel> kernels = [];
 
-    private BankUnit(CodeWriter writer, MethodSpec method, KalmanStep? step)
+    public TypeDeclaration Declare()
     {
-        this.writer = writer;
-        site = new CallSite(method);
-        track = site.Names.Take("track");
-        if (step is not null)
+        ModelSpec model = filter.Model;
+        filter.Add(Predict(model.Transition));
+        foreach (MethodSpec sensor in model.Sensors)
         {
-            Node[] verdict = step.Innovation is { } innovation
-                ? [step.IsOrdinary.Choose(innovation.Present, double.NaN), innovation.Nis, innovation.Determinant]
-                : [step.IsOrdinary.Choose(0, double.NaN)];
-            kernel = new Kernel(
-                method.Name + "Kernel",
-                ColumnOf,
-                [
-                    .. step.Moments.Select((moment, i) => (new Column(Area.Target, i), moment)),
-                    .. verdict.Select((value, i) => (new Column(Area.Scratch, i), value)),
-                ]
-            )
-            {
-                TiledMoments = step.Moments.Count(),
-            };
+            Method weigh = Weigh(sensor);
+            filter.Add(Update(sensor, weigh), Score(sensor, weigh), weigh);
         }
-    }
 
-    private int ReadingCount => site.HasReading ? site.Method.Output.Count : 0;
+        filter.Add(Initialize(model.Initial));
+        if (kernels.Count > 0)
+        {
+            filter.Add([.. kernels, layout.Declare()]);
+        }
 
-    private IEnumerable<string> InputParameters =>
-        site.Method.Inputs.Select(input =>
-            $"{(input.Fields.Count > 0 ? $"§PerTrack<{input.TypeName}>" : input.TypeName)} {input.Name}"
-        );
-
-    private string Function =>
-        $"new {SupportUnit.FunctionOf(site.Method)}({CallSite.List(["this.model"], site.Method.Inputs.Select(input => input.Fields.Count > 0 ? $"{input.Name}[{track}]" : input.Name))})";
-
-    public static void Write(CodeWriter writer, GaussianModel gaussian)
-    {
-        ModelSpec model = gaussian.Spec;
-        int arguments = model.Methods.Max(method =>
-            method.Inputs.Sum(input => input.Fields.Count)
-            + (method.Kind == MethodKind.Measurement ? method.Output.Count : 0)
-        );
-        var bank = new FilterClass(
-            "EkfBank",
-            "§FilterBank",
-            "§BankEngine",
-            $"count, {arguments}, {FilterClass.SignaturesOf(model)}"
+        int argumentColumns = model.Methods.Max(method => method.ReadingCount + method.InputCount);
+        var count = new Variable("count", Types.Int);
+        var foundation = new Foundation(
+            "FilterBank",
+            "BankEngine",
+            count,
+            [argumentColumns, .. filter.Support.Signatures]
         )
         {
-            MoreParameters = ", int count",
             IsSingleTarget = false,
         };
-        using (
-            bank.Open(
-                writer,
-                model,
-                $"Many independent extended Kalman filters, one a SIMD lane.\n{gaussian.Describe()}"
-            )
-        )
-        {
-            BankUnit[] units =
+        return filter.Declare(
+            foundation,
+            $"Many independent extended Kalman filters, one a SIMD lane.\n{gaussian.Describe()}"
+        );
+    }
+
+    // The status is the number of components that were read, or NaN for a track that must fall back to the dense step.
+    private static Node[] ScratchOutputs(KalmanStep step) =>
+        step.Innovation is { } innovation
+            ?
             [
-                .. model
-                    .Methods.Skip(1)
-                    .Select(method => new BankUnit(writer, method, gaussian.StepOf(method, allowsMissing: true))),
-            ];
-            units[0].WritePredict();
-            Array.ForEach([.. units.Skip(1)], unit => unit.WriteUpdate());
+                step.IsOrdinary.Choose(innovation.Present, double.NaN).Hinted("status"),
+                innovation.Nis,
+                innovation.Determinant,
+            ]
+            : [step.IsOrdinary.Choose(0, double.NaN).Hinted("status")];
 
-            var initial = new CallSite(model.Initial);
-            FilterClass.Inherit(writer);
-            writer.Line(
-                $"protected override void Initialize() => this.engine.Fallback.Initialize({initial.Signature}, {initial.Function});"
-            );
-            Array.ForEach(units, unit =>
-                unit.kernel?.Write(writer, $"The step of <c>{unit.site.Method.Name}</c> for a vector of tracks.")
-            );
-        }
+    private Method Initialize(MethodSpec initial)
+    {
+        CallSite site = filter.Site(initial);
+        site.Body.Add(new Evaluate(Engine.Dot("Fallback").Call("Initialize", site.Signature, site.Function)));
+        return site.AsReset with { Name = "Initialize", Access = Accesses.Protected };
     }
 
-    private Column? ColumnOf(Node node) =>
-        node.Op == Op.State || node.Op == Op.Moment ? new Column(Area.Source, node.Index)
-        : node.Op == Op.Reading ? new Column(Area.Scratch, FirstArgument + node.Index)
-        : node.Op == Op.Input && node.Sort == Sort.Real
-            ? new Column(Area.Scratch, FirstArgument + ReadingCount + node.Index)
-        : null;
-
-    private void WritePredict()
+    private Method Predict(MethodSpec transition)
     {
-        writer.Summary($"Moves every track through one <c>{site.Method.Name}</c>, and returns how many failed.");
-        writer.Line(FilterClass.Optimized);
-        using (writer.Block($"public int Predict({CallSite.List(InputParameters)})"))
+        var site = new BankSite(filter, transition);
+        site.CopyToColumns();
+        Run(site);
+        site.ForFallbackTracks("Predict");
+        site.Body.Add(new Return(Engine.Call("Advance")));
+        return new Method("Predict", Types.Int, [.. site.Arguments])
         {
-            WriteRun(null);
-            WriteUnsettled($"this.engine.Predict({track}, {site.Signature}, {Function});");
-            writer.Line("return this.engine.Advance();");
-        }
+            Summary = $"Moves every track through one <c>{transition.Name}</c>, and returns how many failed.",
+            Jit = Jit.Optimized,
+            Body = site.Body,
+        };
     }
 
-    private void WriteUpdate()
+    private Method Update(MethodSpec sensor, Method weigh)
     {
-        string name = site.Method.Name,
-            readings = site.Names.Take("readings"),
-            results = site.Names.Take("results"),
-            apply = site.Names.Take("apply");
-        string parameters = CallSite.List(
-            [$"§ReadOnlySpan<{site.Method.Output.TypeName}> {readings}"],
-            InputParameters
+        var site = new BankSite(filter, sensor);
+        site.Body.Add(
+            new Return(Expression.This.Call(weigh.Name, [.. site.Arguments, site.Gates, site.Results, true]))
         );
-        string Forward(string gate, string applies) =>
-            $"    this.Weigh{name}({CallSite.List([readings], site.InputNames, [gate, results, applies])});";
-        writer.Summary(
-            $"Updates each track with its own reading of <c>{name}</c>, and returns how many failed.\nA NaN is a missing component. If <c>{results}</c> is given, it gets each track's result."
-        );
-        writer.Line(
-            $"public int Update{name}({parameters}, §PerTrack<§Gate> {site.Gate} = default, §Span<§UpdateResult> {results} = default) =>\n{Forward(site.Gate, "true")}"
-        );
-        writer.Summary(
-            $"The results that <c>Update{name}</c> would give, without changing any track. It returns how many failed."
-        );
-        writer.Line(
-            $"public int Score{name}({parameters}, §Span<§UpdateResult> {results}) =>\n{Forward("default", "false")}"
-        );
-        writer.Gap();
-        writer.Line(FilterClass.Optimized);
-        using (
-            writer.Block(
-                $"private int Weigh{name}({parameters}, §PerTrack<§Gate> {site.Gate}, §Span<§UpdateResult> {results}, bool {apply})"
-            )
-        )
+        Parameter[] optional = [new(site.Gates, Expression.Default), new(site.Results, Expression.Default)];
+        return new Method(CallSite.UpdateName(sensor), Types.Int, [.. site.Arguments, .. optional])
         {
-            writer.Line($"this.engine.CheckLengths({readings}.Length, {site.Gate}, {results}, {apply});");
-            WriteRun(readings);
-            writer.Line($"this.engine.GateTracks({ReadingCount}, {site.Gate}, {results});");
-            WriteUnsettled(
-                $"this.engine.Update({track}, {site.Signature}, {Function}, {site.Gate}[{track}], {results});"
-            );
-            writer.Line($"return this.engine.FinishUpdate({apply});");
-        }
+            Summary =
+                $"Updates each track with its own reading of <c>{sensor.Name}</c>, and returns how many failed.\n"
+                + $"A NaN is a missing component. If <c>{site.Results.Name}</c> is given, it gets each track's result.",
+            Body = site.Body,
+        };
     }
 
-    private void WriteRun(string? readings)
+    private Method Score(MethodSpec sensor, Method weigh)
     {
-        int column = 0;
-        if (readings is not null)
-        {
-            WriteArgument(
-                readings,
-                $"new §PerTrack<{site.Method.Output.TypeName}>({readings})",
-                $"{readings}.Length",
-                site.Method.Output.Fields,
-                ref column
-            );
-        }
-
-        foreach (InputSpec input in site.Method.Inputs.Where(input => input.Fields.Count > 0))
-        {
-            WriteArgument(input.Name, input.Name, $"{input.Name}.Count", input.Fields, ref column);
-        }
-
-        writer.Gap();
-        site.Write(
-            writer,
-            kernel is null
-                ? new Routine().Control("this.engine.FallBackForAllTracks();")
-                : new Routine().Control($"this.engine.Run({kernel.Creation});", kernel.Shared),
-            "this.model"
+        var site = new BankSite(filter, sensor);
+        site.Body.Add(
+            new Return(Expression.This.Call(weigh.Name, [.. site.Arguments, Expression.Default, site.Results, false]))
         );
+        return new Method(CallSite.ScoreName(sensor), Types.Int, [.. site.Arguments, site.Results])
+        {
+            Summary =
+                $"The results that <c>{CallSite.UpdateName(sensor)}</c> would give, without changing any track.\n"
+                + "It returns how many failed.",
+            Body = site.Body,
+        };
     }
 
-    // Turns an array of structs into one column a field.
-    private void WriteArgument(
-        string name,
-        string perTrack,
-        string count,
-        EquatableArray<FieldSpec> fields,
-        ref int column
-    )
+    private Method Weigh(MethodSpec sensor)
     {
-        int first = column;
-        string quoted = Template.Quote(name.TrimStart('@')),
-            isReading = first < ReadingCount ? "true" : "false";
-        string[] spans = [.. fields.Select(field => site.Names.Take(name.TrimStart('@') + field.Word))];
-        writer.Gap();
-        writer.Add(
-            spans.Select(
-                (span, i) => $"§Span<double> {span} = this.engine.Argument({first + i}, {perTrack}, {quoted});"
-            )
+        var site = new BankSite(filter, sensor);
+        Routine body = site.Body;
+        Variable apply = body.Variable("apply", Types.Bool);
+        body.Add(
+            new Evaluate(Engine.Call("CheckLengths", site.Readings.Dot("Length"), site.Gates, site.Results, apply))
         );
-        using (writer.Block($"for (int {track} = 0; {track} < {count}; {track}++)"))
-        {
-            writer.Add(
-                spans.Select((span, i) => $"{span}[{track}] = {Template.Fill(fields[i].Read, $"{name}[{track}]")};")
-            );
-        }
+        site.CopyToColumns();
+        Run(site);
+        body.Add(new Evaluate(Engine.Call("GateTracks", sensor.ReadingCount, site.Gates, site.Results)));
+        site.ForFallbackTracks("Update", site.Gates[site.Track], site.Results);
+        body.Add(new Return(Engine.Call("FinishUpdate", apply)));
 
-        writer.Gap();
-        writer.Add(
-            fields.Select(
-                (field, i) =>
-                    $"this.engine.CheckArgument({first + i}, {count}, {quoted}, {Template.Quote(field.Path)}, isReading: {isReading});"
-            )
-        );
-        column += fields.Count;
+        string name = filter.Names.TakeMember("Weigh" + sensor.Name);
+        return new Method(name, Types.Int, [.. site.Arguments, site.Gates, site.Results, apply])
+        {
+            Access = Accesses.Private,
+            Jit = Jit.Optimized,
+            Body = body,
+        };
     }
 
-    private void WriteUnsettled(string statement)
+    private void Run(BankSite site)
     {
-        using (writer.Block($"foreach (int {track} in this.engine.FallbackTracks)"))
+        site.Body.Add(new Gap());
+        if (gaussian.StepOf(site.Method, allowsMissing: true) is not { } step)
         {
-            writer.Line(statement);
+            site.Body.Add(new Evaluate(Engine.Call("FallBackForAllTracks")));
+            return;
         }
 
-        writer.Gap();
+        Kernel kernel = KernelOf(site.Method, step);
+        kernels.Add(kernel);
+        site.Body.Add(new Evaluate(Engine.Call("Run", kernel.Creation)));
+    }
+
+    private Kernel KernelOf(MethodSpec method, KalmanStep step)
+    {
+        Column? ColumnOf(Node node) =>
+            node.Op.Name switch
+            {
+                nameof(Op.State) or nameof(Op.Moment) => new Column(Area.Source, node.Index, layout[node.Index]),
+                nameof(Op.Reading) => new Column(Area.Scratch, FirstArgument + node.Index),
+                nameof(Op.Input) when node.Sort == Sort.Real => new Column(
+                    Area.Scratch,
+                    FirstArgument + method.ReadingCount + node.Index
+                ),
+                _ => null,
+            };
+
+        Output[] outputs =
+        [
+            .. step.Moments.Select((moment, i) => new Output(new Column(Area.Target, i, layout[i]), moment)),
+            .. ScratchOutputs(step).Select((value, i) => new Output(new Column(Area.Scratch, i), value)),
+        ];
+        return new Kernel(filter.Names.TakeMember(method.Name + "Kernel"), ColumnOf, outputs)
+        {
+            TiledMoments = layout.Count,
+            Summary = $"The step of <c>{method.Name}</c> for a vector of tracks.",
+        };
     }
 }

@@ -1,86 +1,87 @@
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
+using static ModelGen.Generator.Filters.FilterClass;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>Writes the Gaussian filters whose steps are all in the runtime: each hands the model's methods to its own engine.</summary>
-/// <param name="Name">The class's name.</param>
+/// <summary>
+/// Declares a Gaussian filter whose steps are all in the runtime, which it hands the model's methods.
+/// </summary>
 /// <param name="Base">Its base class.</param>
-/// <param name="Engine">Its engine.</param>
+/// <param name="EngineType">Its engine.</param>
 /// <param name="Options">The type of its options.</param>
 /// <param name="Summary">What it is.</param>
-internal sealed record DenseUnit(string Name, string Base, string Engine, string Options, string Summary)
+internal sealed record DenseUnit(string Base, string EngineType, string Options, string Summary)
 {
     public static DenseUnit Ukf { get; } =
         new(
-            "Ukf",
-            "§GaussianFilter",
-            "§UkfEngine",
-            "§UkfOptions",
+            "GaussianFilter",
+            "UkfEngine",
+            "UkfOptions",
             "The unscented Kalman filter, with sigma points over the state and the draws."
         );
 
     public static DenseUnit SquareRoot { get; } =
         new(
-            "SquareRootEkf",
-            "§GaussianFilter",
-            "§SquareRootEngine",
-            "§EkfOptions",
+            "GaussianFilter",
+            "SquareRootEngine",
+            "EkfOptions",
             "The extended Kalman filter on a factor of the covariance."
         );
 
     public static DenseUnit Information { get; } =
         new(
             "InformationFilter",
-            "§InformationFilter",
-            "§InformationEngine",
-            "§EkfOptions",
+            "InformationEngine",
+            "EkfOptions",
             "The extended Kalman filter that can start with no information."
         );
 
-    public void Write(CodeWriter writer, GaussianModel gaussian)
+    public static Method Reset(CallSite site)
     {
-        ModelSpec model = gaussian.Spec;
-        using (
-            new FilterClass(Name, Base, Engine, $"options, {FilterClass.SignaturesOf(model)}")
-            {
-                MoreParameters = $", {Options}? options = null",
-            }.Open(writer, model, Summary)
-        )
-        {
-            void Step(
-                MethodSpec method,
-                Func<CallSite, string> header,
-                string call,
-                Func<CallSite, string> moreArguments
-            )
-            {
-                var site = new CallSite(method);
-                ParticleUnit.WriteStep(
-                    writer,
-                    site,
-                    header(site),
-                    new Routine().Control($"{call}({site.Signature}, {site.Function}{moreArguments(site)});")
-                );
-            }
+        site.Body.Add(new Evaluate(Engine.Call("Initialize", site.Signature, site.Function)));
+        return site.AsReset;
+    }
 
-            Step(model.Initial, _ => "override void Reset()", "this.engine.Initialize", _ => "");
-            Step(model.Transition, site => site.PredictHeader, "this.engine.Predict", _ => "");
-            foreach (MethodSpec sensor in model.Sensors)
-            {
-                Step(
-                    sensor,
-                    site => site.UpdateHeader,
-                    "return this.engine.Update",
-                    site => $", {site.ReadingNumbers}, {site.Gate}, apply: true"
-                );
-                Step(
-                    sensor,
-                    site => site.ScoreHeader,
-                    "return this.engine.Update",
-                    site => $", {site.ReadingNumbers}, default, apply: false"
-                );
-            }
+    public static Statement Predict(CallSite site) =>
+        new Evaluate(Engine.Call("Predict", site.Signature, site.Function));
+
+    public static Statement Update(CallSite site, Expression gate, Expression apply) =>
+        new Return(
+            Engine.Call(
+                "Update",
+                site.Signature,
+                site.Function,
+                site.ReadingNumbers,
+                gate,
+                new Labelled("apply", apply)
+            )
+        );
+
+    public TypeDeclaration Declare(FilterClass filter)
+    {
+        filter.Add(Reset(filter.Site(filter.Model.Initial)));
+
+        CallSite predict = filter.Site(filter.Model.Transition);
+        predict.CheckArguments();
+        predict.Body.Add(Predict(predict));
+        filter.Add(predict.AsPredict);
+
+        foreach (MethodSpec sensor in filter.Model.Sensors)
+        {
+            CallSite update = filter.Site(sensor);
+            update.CheckArguments();
+            update.Body.Add(Update(update, update.Gate, apply: true));
+
+            CallSite score = filter.Site(sensor);
+            score.CheckArguments();
+            score.Body.Add(Update(score, Expression.Default, apply: false));
+            filter.Add(update.AsUpdate, score.AsScore);
         }
+
+        return filter.Declare(
+            new Foundation(Base, EngineType, Foundation.Options(Options), filter.Support.Signatures),
+            Summary
+        );
     }
 }

@@ -1,183 +1,165 @@
+using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
+using static ModelGen.Generator.Filters.FilterClass;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>Writes <c>Ekf</c>: the ordinary case of each step as straight-line code, and every other case as a call to the runtime.</summary>
-internal static class EkfUnit
+/// <summary>
+/// Declares <c>Ekf</c>. The ordinary case of each step is straight-line code, and every other goes to the runtime's
+/// dense algorithms. Those calls are kept out of line, so that the ordinary case does not pay for their stack frames.
+/// </summary>
+internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
 {
-    public static void Write(CodeWriter writer, GaussianModel gaussian)
+    private static readonly Expression NeedsDenseSteps = Engine.Dot("NeedsDenseSteps");
+
+    private readonly MomentLayout layout = new(filter);
+
+    public TypeDeclaration Declare()
     {
-        ModelSpec model = gaussian.Spec;
+        ModelSpec model = filter.Model;
+        filter.Add(DenseUnit.Reset(filter.Site(model.Initial)));
+
+        Method predictDense = PredictDense(model.Transition);
+        filter.Add(Predict(model.Transition, predictDense), predictDense);
+        foreach (MethodSpec sensor in model.Sensors)
+        {
+            Method updateDense = UpdateDense(sensor);
+            filter.Add(Update(sensor, updateDense), Score(sensor, updateDense), updateDense);
+        }
+
+        if (gaussian.HasAnyEquations)
+        {
+            filter.Add(layout.Declare());
+        }
+
         string kind = gaussian.IsLinear
             ? "The model is linear and Gaussian, so this is the exact Kalman filter."
             : "The extended Kalman filter.";
-        using (
-            new FilterClass("Ekf", "§GaussianFilter", "§EkfEngine", $"options, {FilterClass.SignaturesOf(model)}")
-            {
-                MoreParameters = ", §EkfOptions? options = null",
-            }.Open(writer, model, $"{kind}\n{gaussian.Describe()}")
-        )
+        var foundation = new Foundation(
+            "GaussianFilter",
+            "EkfEngine",
+            Foundation.Options("EkfOptions"),
+            filter.Support.Signatures
+        );
+        return filter.Declare(foundation, $"{kind}\n{gaussian.Describe()}");
+    }
+
+    private static Compute ValueAndJacobian(Linearized method)
+    {
+        IEnumerable<Node> slopes = method.Jacobian.Entries.Select(entry => entry.Opposite ?? entry);
+        return new Compute([.. method.Value, .. slopes.Where(slope => !slope.IsConstant)]);
+    }
+
+    private Method Predict(MethodSpec transition, Method dense)
+    {
+        CallSite site = filter.Site(transition);
+        Routine body = site.Body;
+        var stepDensely = new Evaluate(Expression.This.Call(dense.Name, site.Arguments));
+        site.CheckArguments();
+        if (gaussian.StepOf(transition) is { } step)
         {
-            var initial = new CallSite(model.Initial);
-            FilterClass.Inherit(writer);
-            writer.Line(
-                $"public override void Reset() => this.engine.Initialize({initial.Signature}, {initial.Function});"
+            body.Add(new If(NeedsDenseSteps, stepDensely, new Return()));
+            DeclareNow(body);
+            Variable next = DeclareNext(body);
+            body.Add(new Comment($"{transition.Name}, and its Jacobians F in the state and L in the draws."));
+            body.Add(ValueAndJacobian(step.Linearized));
+            body.Add(new Comment("P′ = F P Fᵀ + L Lᵀ"));
+            AssignMoments(body, next, step);
+            body.Add(new If(step.IsOrdinary, new Evaluate(Engine.Call("Advance")), new Return()));
+        }
+
+        body.Add(stepDensely);
+        return site.AsPredict with { Jit = Jit.Optimized };
+    }
+
+    private Method Update(MethodSpec sensor, Method dense)
+    {
+        CallSite site = filter.Site(sensor);
+        Routine body = site.Body;
+        var stepDensely = new Return(Expression.This.Call(dense.Name, [.. site.Arguments, site.Gate, true]));
+        site.CheckArguments();
+        if (gaussian.StepOf(sensor) is { Innovation: { } innovation } step)
+        {
+            body.Add(new If(NeedsDenseSteps, stepDensely));
+            DeclareNow(body);
+            Variable next = DeclareNext(body);
+            body.Add(new Comment($"{sensor.Name}, and its Jacobians H in the state and M in the draws."));
+            body.Add(ValueAndJacobian(step.Linearized));
+            body.Add(new Comment("S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and the innovation y, whitened by L⁻¹."));
+            body.Add(new Compute(innovation.Determinant, innovation.Nis, innovation.IsOrdinary));
+            body.Add(new Comment("x′ = x + K y and P′ = P − K S Kᵀ"));
+            AssignMoments(body, next, step);
+
+            Expression apply = Engine.Call(
+                "Apply",
+                innovation.Nis,
+                innovation.Determinant,
+                sensor.Output.Count,
+                site.Gate
             );
-            WritePredict(writer, model, gaussian.StepOf(model.Transition));
-            foreach (MethodSpec sensor in model.Sensors)
-            {
-                WriteUpdate(writer, model, sensor, gaussian.StepOf(sensor));
-            }
+            body.Add(new If(step.IsOrdinary, new Return(apply)));
         }
+
+        body.Add(stepDensely);
+        return site.AsUpdate with { Jit = Jit.Optimized };
     }
 
-    private static void WritePredict(CodeWriter writer, ModelSpec model, KalmanStep? step)
+    private Method Score(MethodSpec sensor, Method dense)
     {
-        var site = new CallSite(model.Transition);
-        string careful = $"PredictWithCare({CallSite.List(site.Arguments)});";
-        WriteStep(writer, model, site, site.PredictHeader, step, careful, (routine, next) =>
+        CallSite site = filter.Site(sensor);
+        Routine body = site.Body;
+        var stepDensely = new Return(Expression.This.Call(dense.Name, [.. site.Arguments, Expression.Default, false]));
+        site.CheckArguments();
+        if (gaussian.StepOf(sensor) is { Innovation: { } innovation })
         {
-            routine
-                .Comment($"{site.Method.Name}, and its Jacobians F in the state and L in the draws.")
-                .Compute([.. step!.Linearized.Value, .. Varying(step.Linearized.Jacobian)]);
-            Assign(routine.Comment("P′ = F P Fᵀ + L Lᵀ"), model.State, next!, step);
-            routine.Control($"\nif ({{0}}) this.engine.Advance();\nelse this.{careful}", step.IsOrdinary);
-        });
-        WriteCareful(
-            writer,
-            $"void PredictWithCare({CallSite.List(site.Declarations)})",
-            $"this.engine.Predict({site.Signature}, {site.Function});"
-        );
-    }
-
-    private static void WriteUpdate(CodeWriter writer, ModelSpec model, MethodSpec sensor, KalmanStep? step)
-    {
-        string Careful(CallSite site, string gate, string apply) =>
-            $"this.Weigh{sensor.Name}WithCare({CallSite.List(site.Arguments, [gate, apply])});";
-        string Result(string call, string careful) => $"\nreturn {{0}}\n    ? {call}\n    : {careful}";
-        Innovation? innovation = step?.Innovation;
-
-        var update = new CallSite(sensor);
-        WriteStep(
-            writer,
-            model,
-            update,
-            update.UpdateHeader,
-            step,
-            "return " + Careful(update, update.Gate, "true"),
-            (routine, next) =>
-            {
-                routine
-                    .Comment($"{sensor.Name}, and its Jacobians H in the state and M in the draws.")
-                    .Compute([.. step!.Linearized.Value, .. Varying(step.Linearized.Jacobian)]);
-                routine
-                    .Comment("S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ.")
-                    .Compute([innovation!.Determinant, innovation.Nis, innovation.IsOrdinary.Named("isOrdinary")]);
-                Assign(routine.Comment("x′ = x + K y and P′ = P − K S Kᵀ"), model.State, next!, step);
-                routine.Control(
-                    Result(
-                        $"this.engine.Apply({{1}}, {{2}}, {sensor.Output.Count}, {update.Gate})",
-                        Careful(update, update.Gate, "true")
-                    ),
-                    step.IsOrdinary,
-                    innovation.Nis,
-                    innovation.Determinant
-                );
-            }
-        );
-
-        var score = new CallSite(sensor);
-        WriteStep(
-            writer,
-            model,
-            score,
-            score.ScoreHeader,
-            step,
-            "return " + Careful(score, "default", "false"),
-            hasNext: false,
-            build: (routine, _) =>
-                routine.Control(
-                    Result(
-                        $"§EkfEngine.Score({{1}}, {{2}}, {sensor.Output.Count})",
-                        Careful(score, "default", "false")
-                    ),
-                    innovation!.IsOrdinary,
-                    innovation.Nis,
-                    innovation.Determinant
-                )
-        );
-
-        string apply = score.Names.Take("apply");
-        WriteCareful(
-            writer,
-            $"§UpdateResult Weigh{sensor.Name}WithCare({CallSite.List(score.Declarations, [$"§Gate {score.Gate}", $"bool {apply}"])})",
-            $"this.engine.Update({score.Signature}, {score.Function}, {score.ReadingNumbers}, {score.Gate}, {apply});"
-        );
-    }
-
-    private static void WriteStep(
-        CodeWriter writer,
-        ModelSpec model,
-        CallSite site,
-        string header,
-        KalmanStep? step,
-        string withoutEquations,
-        Action<Routine, string?> build,
-        bool hasNext = true
-    )
-    {
-        FilterClass.Inherit(writer);
-        writer.Line(FilterClass.Optimized);
-        using (writer.Block("public " + header))
-        {
-            site.WriteArgumentChecks(writer);
-            if (step is null)
-            {
-                writer.Line(withoutEquations);
-                return;
-            }
-
-            writer.Line(
-                $"if (this.engine.NeedsDenseSteps) {(header.StartsWith("void", StringComparison.Ordinal) ? $"{{ {withoutEquations} return; }}" : withoutEquations)}"
-            );
-            int moments = model.State.Count * (model.State.Count + 3) / 2;
-            string now = site.Span("now", "§ReadOnlySpan<double>");
-            string? next = hasNext ? site.Span("next") : null;
-            writer.Line($"§ReadOnlySpan<double> {now} = this.engine.Current({moments});");
-            writer.Add(hasNext ? [$"§Span<double> {next} = this.engine.Next({moments});"] : []);
-            var routine = new Routine();
-            build(routine, next);
-            site.Write(writer, routine, "this.model", node => $"{now}[{node.Index}]");
+            body.Add(new If(NeedsDenseSteps, stepDensely));
+            DeclareNow(body);
+            Expression score = Expression
+                .Library("EkfEngine")
+                .Call("Score", innovation.Nis, innovation.Determinant, sensor.Output.Count);
+            body.Add(new Gap(), new If(innovation.IsOrdinary, new Return(score)));
         }
+
+        body.Add(stepDensely);
+        return site.AsScore with { Jit = Jit.Optimized };
     }
 
-    // Kept out of line, so that the ordinary case does not pay for its stack frame.
-    private static void WriteCareful(CodeWriter writer, string header, string body)
+    private Method PredictDense(MethodSpec transition)
     {
-        writer.Gap();
-        writer.Line("[§MethodImpl(§MethodImplOptions.NoInlining)]");
-        writer.Line($"private {header} =>\n    {body}");
+        CallSite site = filter.Site(transition);
+        site.Body.Add(DenseUnit.Predict(site));
+        return site.AsHelper(filter.Names.TakeMember("PredictDense"), Types.Void) with { Jit = Jit.OutOfLine };
     }
 
-    private static IEnumerable<Node> Varying(Matrix jacobian) =>
-        jacobian
-            .Entries.Select(entry => entry.Op == Op.Negate ? entry.Args[0] : entry)
-            .Where(entry => !entry.IsConstant);
-
-    private static void Assign(Routine routine, ShapeSpec state, string next, KalmanStep step)
+    private Method UpdateDense(MethodSpec sensor)
     {
-        string[] names =
-        [
-            .. state.Fields.Select(field => field.Name),
-            .. Matrix
-                .Triangle(state.Count)
-                .Select(at => $"P[{state.Fields[at.Row].Name}, {state.Fields[at.Column].Name}]"),
-        ];
-        foreach ((Node moment, int i) in step.Moments.Select((moment, i) => (moment, i)))
-        {
-            routine.Do($"{next}[{i}] = {{0}}; // {names[i]}", moment);
-        }
+        CallSite site = filter.Site(sensor);
+        Variable apply = site.Body.Variable("apply", Types.Bool);
+        site.Body.Add(DenseUnit.Update(site, site.Gate, apply));
+        string name = filter.Names.TakeMember($"Update{sensor.Name}Dense");
+        return site.AsHelper(name, Types.UpdateResult, site.Gate, apply) with { Jit = Jit.OutOfLine };
+    }
+
+    private void DeclareNow(Routine body)
+    {
+        Variable now = body.Span("now", Types.ReadOnlySpan);
+        body.Add(new Declare(now, Engine.Call("Current", layout.Count)));
+        body.Bind(Op.State, mean => now[layout[mean.Index]]);
+        body.Bind(Op.Moment, covariance => now[layout[covariance.Index]]);
+    }
+
+    private Variable DeclareNext(Routine body)
+    {
+        Variable next = body.Span("next", Types.Span);
+        body.Add(new Declare(next, Engine.Call("Next", layout.Count)));
+        return next;
+    }
+
+    private void AssignMoments(Routine body, Variable next, KalmanStep step)
+    {
+        body.Add(step.Moments.Select((moment, i) => new Assign(next[layout[i]], moment)));
+        body.Add(new Gap());
     }
 }

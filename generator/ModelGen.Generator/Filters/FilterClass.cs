@@ -1,52 +1,88 @@
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
+using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>The frame that every generated filter has: a sealed class that holds the model and a runtime engine.</summary>
-/// <param name="Name">The class's name.</param>
-/// <param name="Base">The runtime's generic base class.</param>
-/// <param name="Engine">The type of the engine.</param>
-/// <param name="EngineArguments">What the engine is created with.</param>
-internal sealed record FilterClass(string Name, string Base, string Engine, string EngineArguments)
+/// <summary>The part of the runtime that a generated filter is built on.</summary>
+/// <param name="Base">Its generic base class.</param>
+/// <param name="Engine">The type of its engine.</param>
+/// <param name="Setting">What its constructor takes after the model, and passes to the engine first.</param>
+/// <param name="EngineArguments">What else the engine is created with.</param>
+internal sealed record Foundation(string Base, string Engine, Parameter Setting, params Expression[] EngineArguments)
 {
-    public const string Optimized = "[§MethodImpl(§MethodImplOptions.AggressiveOptimization)]";
-
-    /// <summary>The constructor's parameters after the model, each with a leading comma.</summary>
-    public string MoreParameters { get; init; } = "";
-
     public bool IsSingleTarget { get; init; } = true;
 
-    public static string SignaturesOf(ModelSpec model) => CallSite.List(model.Methods.Select(SupportUnit.SignatureOf));
+    public static Parameter Options(string type) =>
+        new(new Variable("options", Types.Nullable(Types.Library(type))), Expression.Null);
+}
 
-    /// <summary>Starts a member that the interface documents.</summary>
-    public static void Inherit(CodeWriter writer)
+/// <summary>
+/// Collects the members of a generated filter, which is a sealed class that holds the model and an engine.
+/// </summary>
+internal sealed class FilterClass
+{
+    private readonly string name;
+    private readonly List<Member> members = [];
+
+    public FilterClass(string name, Support support)
     {
-        writer.Gap();
-        writer.Line("/// <inheritdoc/>");
+        this.name = name;
+        Support = support;
+        IEnumerable<MethodSpec> sensors = support.Model.Sensors;
+        Names = support.NewScope([name, .. sensors.Select(CallSite.UpdateName), .. sensors.Select(CallSite.ScoreName)]);
     }
 
-    /// <summary>Writes the start of the class. Disposing the result closes it.</summary>
-    public CodeWriter.Scope Open(CodeWriter writer, ModelSpec model, string summary)
+    public static Expression ModelField { get; } = Expression.This.Dot("model");
+
+    public static Expression Engine { get; } = Expression.This.Dot("engine");
+
+    public Support Support { get; }
+
+    public ModelSpec Model => Support.Model;
+
+    /// <summary>The names of its private members.</summary>
+    public NameScope Names { get; }
+
+    /// <summary>Starts a method that stands for one of the model's.</summary>
+    public CallSite Site(MethodSpec method) => new(Support, method);
+
+    public void Add(params IEnumerable<Member> more) => members.AddRange(more);
+
+    /// <summary>The class, with all that has been added.</summary>
+    public TypeDeclaration Declare(Foundation foundation, string summary)
     {
-        string modelType = model.Declaration.TypeName;
-        writer.Summary(summary);
-        writer.Line(SourceFile.GeneratedCode);
-        CodeWriter.Scope scope = writer.Block(
-            $"{model.Declaration.Accessibility} sealed class {Name} : {Base}<{model.State.TypeName}>{(IsSingleTarget ? ", IFilter" : "")}"
-        );
-        writer.Line($"private readonly {modelType} model;");
-        writer.Line($"private readonly {Engine} engine;");
-        writer.Summary(
-            $"Starts from the distribution of <c>{model.Initial.Name}</c>. The model's parameters are read at every step."
-        );
-        writer.Line($"public {Name}({modelType} model{MoreParameters})");
-        writer.Line(
-            $"    : this(new {Engine}({EngineArguments}), §Require.NotNull(model, nameof(model))) => this.Reset();"
-        );
-        writer.Gap();
-        writer.Line($"private {Name}({Engine} engine, {modelType} model)");
-        writer.Line($"    : base({SupportUnit.State}, engine) => (this.engine, this.model) = (engine, model);");
-        return scope;
+        string baseClass = Types.Library(foundation.Base, Model.State.TypeName);
+        return new TypeDeclaration(TypeForm.SealedClass, name, [.. Frame(foundation), .. members])
+        {
+            Access = Model.Declaration.Accessibility,
+            Bases = foundation.IsSingleTarget ? [baseClass, FilterSpec.Interface] : [baseClass],
+            Summary = summary,
+        };
+    }
+
+    // The base class needs the engine too, so a second constructor is given it.
+    private IEnumerable<Member> Frame(Foundation foundation)
+    {
+        var model = new Variable("model", Model.Declaration.TypeName);
+        var engine = new Variable("engine", Types.Library(foundation.Engine));
+        yield return new Field(FieldForm.ReadOnly, model.Name, model.Type) { Access = Accesses.Private };
+        yield return new Field(FieldForm.ReadOnly, engine.Name, engine.Type) { Access = Accesses.Private };
+
+        var newEngine = new Creation(engine.Type, [foundation.Setting.Variable, .. foundation.EngineArguments]);
+        Expression checkedModel = Expression.Library("Require").Call("NotNull", model, new Literal(model.Name));
+        Routine reset = Routine.Of(new Evaluate(Expression.This.Call("Reset")));
+        yield return new Constructor([model, foundation.Setting], ChainsToBase: false, [newEngine, checkedModel], reset)
+        {
+            Summary =
+                $"Starts from the distribution of <c>{Model.Initial.Name}</c>.\n"
+                + "The model's parameters are read at every step.",
+        };
+
+        Routine keep = Routine.Of(new Assign(Engine, engine), new Assign(ModelField, model));
+        yield return new Constructor([engine, model], ChainsToBase: true, [Support.Shape, engine], keep)
+        {
+            Access = Accesses.Private,
+        };
     }
 }

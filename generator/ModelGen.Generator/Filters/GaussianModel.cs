@@ -5,22 +5,26 @@ using ModelGen.Generator.Models;
 namespace ModelGen.Generator.Filters;
 
 /// <summary>A model's methods, each linearised once for all the units that need it.</summary>
-internal sealed class GaussianModel(ModelSpec spec)
+internal sealed class GaussianModel(ModelSpec model)
 {
     private readonly Dictionary<string, Linearized> linearized = [];
     private readonly Dictionary<(string Method, bool AllowsMissing), KalmanStep?> steps = [];
 
-    public ModelSpec Spec => spec;
+    public bool IsLinear => model.Methods.All(method => Linearity.IsLinearGaussian(method.Body.Thaw().Outputs));
+
+    public bool HasAnyEquations => Methods.Any(method => StepOf(method) is not null);
+
+    private IEnumerable<MethodSpec> Methods => [model.Transition, .. model.Sensors];
 
     public Linearized Linearize(MethodSpec method)
     {
         if (!linearized.TryGetValue(method.Name, out Linearized? result))
         {
             Body body = method.Body.Thaw();
-            linearized[method.Name] = result = Linearized.Of(
-                body,
-                method.UserJacobian is null ? Linearized.StateOf(body.Graph, spec.State) : []
-            );
+            Node[] variables = method.UserJacobian is null ? model.State.Leaves(body.Graph) : [];
+            result = Linearized.Of(body, variables);
+            NameSlopes(result, method.Output.Words);
+            linearized[method.Name] = result;
         }
 
         return result;
@@ -31,9 +35,10 @@ internal sealed class GaussianModel(ModelSpec spec)
     {
         if (!steps.TryGetValue((method.Name, allowsMissing), out KalmanStep? step))
         {
-            steps[(method.Name, allowsMissing)] = step = method.UserJacobian is null
-                ? KalmanStep.Of(spec.State, method, Linearize(method), allowsMissing)
+            step = method.UserJacobian is null
+                ? KalmanStep.Of(model.State, method, Linearize(method), allowsMissing)
                 : null;
+            steps[(method.Name, allowsMissing)] = step;
         }
 
         return step;
@@ -42,13 +47,26 @@ internal sealed class GaussianModel(ModelSpec spec)
     /// <summary>What was found, for a filter's summary.</summary>
     public string Describe()
     {
-        MethodSpec[] methods = [spec.Transition, .. spec.Sensors];
-        Node[] entries = [.. methods.SelectMany(method => Linearize(method).Jacobian.Entries)];
-        string cost = Array.TrueForAll(methods, method => StepOf(method) is not null)
-            ? $"{methods.Sum(method => StepOf(method)!.Operations)} operations for one of each step"
+        int states = model.State.Count;
+        Node[] entries = [.. Methods.SelectMany(method => Linearize(method).Jacobian.Entries)];
+        string size = states == 1 ? "1 state" : $"{states} states";
+        string sparsity = $"{entries.Count(entry => !entry.IsConstant)} of {entries.Length} Jacobian entries vary";
+        string cost = Methods.All(method => StepOf(method) is not null)
+            ? $"{Methods.Sum(method => StepOf(method)!.Operations)} operations for one of each step"
             : "some steps run as loops over dense matrices";
-        return $"{spec.State.Count} {(spec.State.Count == 1 ? "state" : "states")}; {entries.Count(entry => !entry.IsConstant)} of {entries.Length} Jacobian entries vary; {cost}.";
+        return $"{size}; {sparsity}; {cost}.";
     }
 
-    public bool IsLinear => spec.Methods.All(method => Linearity.IsLinearGaussian(method.Body.Thaw().Outputs));
+    private static void NameEntries(Matrix matrix, Func<int, int, string> slope)
+    {
+        matrix.Hinted((row, column) => "d" + slope(row, column));
+        matrix.Map((entry, _, _) => entry.Opposite ?? entry).Hinted((row, column) => "minusD" + slope(row, column));
+    }
+
+    private void NameSlopes(Linearized method, string[] outputs)
+    {
+        string[] fields = model.State.Words;
+        NameEntries(method.Jacobian, (row, column) => $"{outputs[row]}_d{fields[column]}");
+        NameEntries(method.NoiseJacobian, (row, column) => $"{outputs[row]}_dDraw{column + 1}");
+    }
 }

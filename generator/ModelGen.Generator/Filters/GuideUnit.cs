@@ -1,119 +1,143 @@
 using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
+using static ModelGen.Generator.Filters.FilterClass;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>Writes the part of <c>ParticleFilter</c> that moves particles again once it has a reading.</summary>
-internal sealed class GuideUnit(ModelSpec model)
+/// <summary>Declares the part of <c>ParticleFilter</c> that moves particles again once it has a reading.</summary>
+internal sealed class GuideUnit
 {
-    private readonly Dictionary<string, Guides> guides = model.Sensors.ToDictionary(
-        sensor => sensor.Name,
-        sensor => Guides.Of(model, sensor)
-    );
+    // The span that holds a state one step on, and then the values that were held for that step.
+    private const string Given = nameof(Given);
 
-    private readonly ParticleKernel? backward = Backward(model);
+    private readonly FilterClass filter;
+    private readonly Dictionary<string, Guides> guides;
+    private readonly ParticleKernel? backward;
+
+    public GuideUnit(FilterClass filter)
+    {
+        this.filter = filter;
+        guides = Model.Sensors.ToDictionary(sensor => sensor.Name, GuidesOf);
+        backward = BackwardKernel();
+    }
 
     public IEnumerable<ParticleKernel> Kernels =>
-        model
-            .Sensors.Select(sensor => guides[sensor.Name])
-            .SelectMany(each => new[] { each.Blind, each.LookAhead, each.Optimal, each.Custom })
-            .Append(backward)
-            .OfType<ParticleKernel>();
+        Model.Sensors.SelectMany(sensor => guides[sensor.Name].All).Append(backward).OfType<ParticleKernel>();
 
     /// <summary>What the engine is told that it can offer.</summary>
-    public string Support =>
-        $"new() {{ CanReplay = true, HeldValues = {Replayed.ValuesToHold(model, new Graph()).Length}, HasOptimalProposal = {Flag(each => each.Optimal)}, HasCustomProposal = {Flag(each => each.Custom)} }}";
+    public Expression Offer =>
+        new Creation(Types.Library("SamplingSupport"))
+        {
+            Properties =
+            [
+                new("CanReplay", true),
+                new("HeldValues", Replayed.ValuesToHold(Model, new Graph()).Length),
+                new("HasOptimalProposal", guides.Values.Any(each => each.Optimal is not null)),
+                new("HasCustomProposal", guides.Values.Any(each => each.Custom is not null)),
+            ],
+        };
 
-    public void Write(CodeWriter writer, ParticleUnit.Sensor sensor)
+    private ModelSpec Model => filter.Model;
+
+    /// <summary>The update that runs whichever proposal the filter's options ask for.</summary>
+    public Method GuidedUpdate(CloudSensor sensor)
     {
-        (CallSite site, Guides own) = (new CallSite(sensor.Method), guides[sensor.Method.Name]);
-        string nis = site.Names.Take("nis"),
-            blind = site.Names.Take("blind"),
-            lookAhead = site.Names.Take("lookAhead"),
-            likelihood = site.Names.Take("likelihood");
-        string Guide(string proposal) =>
-            $"return this.engine.Guide({proposal}, {lookAhead}, {blind}, {likelihood}, {site.ReadingNumbers}, {site.Gate}, {nis});";
-        Routine routine = sensor.Likelihood.Declare(
-            own.LookAhead.Declare(own.Blind.Declare(new Routine(), blind), lookAhead),
-            likelihood
-        );
+        Guides own = guides[sensor.Method.Name];
+        CallSite site = filter.Site(sensor.Method);
+        Routine body = site.Body;
+        body.Bind(Replayed.Held, Engine.Dot("Held"));
+        Variable nis = body.Variable("nis", Types.Double);
+        Variable bootstrap = own.Bootstrap.Declare(body, "bootstrap");
+        Variable lookAhead = own.LookAhead.Declare(body, "lookAhead");
+        Variable likelihood = sensor.Likelihood.Declare(body, "likelihood");
 
-        // A user's proposal cannot be expected to cope with a reading that is partly missing.
-        string isWhole = string.Concat(
-            (site.HasReading ? sensor.Method.Output.Fields : []).Select(field =>
-                $" && !double.IsNaN({Template.Fill(field.Read, site.Reading)})"
-            )
-        );
-        foreach (
-            (ParticleKernel? kernel, string condition) in new[]
+        Return GuideWith(Variable proposal) =>
+            new(Engine.Call("Guide", proposal, lookAhead, bootstrap, likelihood, site.ReadingNumbers, site.Gate, nis));
+
+        void GuideIf(Expression isChosen, ParticleKernel? kernel)
+        {
+            if (kernel is not null)
             {
-                (own.Optimal, "§Proposal.LocallyOptimal"),
-                (own.Custom, "§Proposal.Custom" + isWhole),
-            }.Where(each => each.Item1 is not null)
-        )
-        {
-            string proposal = site.Names.Take("proposal");
-            kernel!
-                .Declare(routine, proposal, $"this.engine.Proposal == {condition}")
-                .Control($"if (this.engine.Proposal == {condition}) {Guide(proposal)}");
-        }
-
-        writer.Gap();
-        using (
-            writer.Block(
-                $"private §UpdateResult Guide{sensor.Method.Name}({CallSite.List(site.Declarations, [$"§Gate {site.Gate}", $"double {nis}"])})"
-            )
-        )
-        {
-            site.Write(writer, routine.Control(Guide(blind)), "this.model");
-        }
-    }
-
-    /// <summary>Writes the step of backward simulation, if the transition has a density.</summary>
-    public void WriteBackward(CodeWriter writer)
-    {
-        if (backward is not null)
-        {
-            var site = new CallSite(model.Initial);
-            FilterClass.Inherit(writer);
-            using (
-                writer.Block(
-                    $"protected override void WeighParents(§ReadOnlySpan<double> {site.Span("given", "§ReadOnlySpan<double>")})"
-                )
-            )
-            {
-                site.Write(writer, backward.Call(new Routine(), "this.engine.WeighParents"), "this.model");
+                Variable proposal = kernel.Declare(body, "proposal", isChosen);
+                body.Add(new If(isChosen, GuideWith(proposal)));
             }
         }
+
+        // A user's proposal cannot be expected to cope with a reading that is partly missing.
+        Expression[] numbers = site.HasReading ? site.Reading.ReadAll(sensor.Method.Output.Fields) : [];
+        IEnumerable<Expression> arePresent = numbers.Select(number => new Not(
+            new Symbol(Types.Double).Call("IsNaN", number)
+        ));
+        GuideIf(Asks("LocallyOptimal"), own.Optimal);
+        GuideIf(new AllOf([Asks("Custom"), .. arePresent]), own.Custom);
+        body.Add(GuideWith(bootstrap));
+        return site.AsHelper(filter.Names.TakeMember("Guide" + sensor.Method.Name), Types.UpdateResult, site.Gate, nis);
     }
 
-    private static ParticleKernel? Backward(ModelSpec model)
+    /// <summary>Adds the step of backward simulation, if the transition has a density.</summary>
+    public void AddBackwardStep()
+    {
+        if (backward is null)
+        {
+            return;
+        }
+
+        Routine body = filter.Site(Model.Initial).Body;
+        Variable given = body.Span("given", Types.ReadOnlySpan);
+        body.Bind(Given, given);
+        Expression weigh = backward.Call(body, "WeighParents");
+        body.Add(new Evaluate(weigh));
+        var method = new Method("WeighParents", Types.Void, given) { Form = MethodForm.Override, Body = body };
+        filter.Add(method with { Access = Accesses.Protected, InheritsSummary = true });
+    }
+
+    private static Equality Asks(string proposal) =>
+        new(Engine.Dot("Proposal"), Expression.Library("Proposal").Dot(proposal));
+
+    private Guides GuidesOf(MethodSpec sensor)
+    {
+        ParticleKernel Proposal(string role, Body body, string what)
+        {
+            string summary = $"{what}, and its log weight under <c>{sensor.Name}</c>.";
+            return new ParticleKernel(
+                filter,
+                new KernelSpec(sensor, body, summary) { Role = role, Targets = Model.State.Count }
+            );
+        }
+
+        var guidance = new Guidance(Model, sensor);
+        ParticleKernel bootstrap = Proposal("Bootstrap", guidance.Bootstrap(), "The latest transition again");
+
+        string roughly = $"Roughly the log-likelihood of <c>{sensor.Name}</c> from before the latest transition.";
+        var lookAhead = new ParticleKernel(
+            filter,
+            new KernelSpec(sensor, guidance.LookAhead(), roughly) { Role = "LookAhead" }
+        );
+
+        Body? optimalBody = guidance.LocallyOptimal();
+        ParticleKernel? optimal = optimalBody is null
+            ? null
+            : Proposal("Optimal", optimalBody, "The locally optimal proposal");
+
+        MethodSpec? written = Model.Proposals.FirstOrDefault(proposal => proposal.Sensor == sensor.Name);
+        ParticleKernel? custom = written is null
+            ? null
+            : Proposal("Custom", guidance.Custom(written), $"<c>{written.Name}</c>");
+        return new Guides(bootstrap, lookAhead, optimal, custom);
+    }
+
+    private ParticleKernel? BackwardKernel()
     {
         var graph = new Graph();
-        Node[] next =
-        [
-            .. model.State.Fields.Select((_, i) => graph.Make(Op.Input, new Detail(Sort.Real, -1, $"given[{i}]"))),
-        ];
+        Node[] next = [.. Model.State.Words.Select((word, i) => graph.Element(Given, i).Hinted($"next{word}"))];
+        Body transition = Replayed.Transition(Model, graph, Given, start: next.Length);
         try
         {
-            Body density = Likelihood.Of(
-                Replayed.Transition(model, graph, "given", next.Length),
-                model.State,
-                next,
-                [.. next.Select(_ => graph.True)]
-            );
-            return new ParticleKernel(
-                model.Transition.Name + "_Backward",
-                model.Transition,
-                density with
-                {
-                    Checks = [],
-                },
-                0,
-                $"The log density of <c>{model.Transition.Name}</c> from each particle to one state."
-            );
+            Body density = Likelihood.Of(transition, Observed.Whole(Model.State, next)) with { Checks = [] };
+            string summary = $"The log density of <c>{Model.Transition.Name}</c> from each particle to one state.";
+            return new ParticleKernel(filter, new KernelSpec(Model.Transition, density, summary) { Role = "Backward" });
         }
         catch (NoDensityException)
         {
@@ -121,42 +145,13 @@ internal sealed class GuideUnit(ModelSpec model)
         }
     }
 
-    private string Flag(Func<Guides, ParticleKernel?> kernel) =>
-        guides.Values.Any(each => kernel(each) is not null) ? "true" : "false";
-
     private sealed record Guides(
-        ParticleKernel Blind,
+        ParticleKernel Bootstrap,
         ParticleKernel LookAhead,
         ParticleKernel? Optimal,
         ParticleKernel? Custom
     )
     {
-        public static Guides Of(ModelSpec model, MethodSpec sensor)
-        {
-            var guidance = new Guidance(model, sensor, new Graph());
-            MethodSpec? custom = model.Proposals.FirstOrDefault(proposal => proposal.Sensor == sensor.Name);
-            ParticleKernel? Mover(string name, Body? body, string what) =>
-                body is null
-                    ? null
-                    : new(
-                        $"{sensor.Name}_{name}",
-                        sensor,
-                        body,
-                        model.State.Count,
-                        $"{what}, and its log weight under <c>{sensor.Name}</c>."
-                    );
-            return new Guides(
-                Mover("Blind", guidance.Blind(), "The latest transition again")!,
-                new ParticleKernel(
-                    $"{sensor.Name}_LookAhead",
-                    sensor,
-                    guidance.LookAhead(),
-                    0,
-                    $"Roughly the log-likelihood of <c>{sensor.Name}</c> from before the latest transition."
-                ),
-                Mover("Optimal", guidance.LocallyOptimal(), "The locally optimal proposal"),
-                Mover("Custom", custom is null ? null : guidance.Custom(custom), $"<c>{custom?.Name}</c>")
-            );
-        }
+        public ParticleKernel?[] All => [Bootstrap, LookAhead, Optimal, Custom];
     }
 }

@@ -1,105 +1,103 @@
 using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>Writes each method's Jacobian, or only its declaration if the user has written the body, and its check.</summary>
+/// <summary>Declares a method's Jacobian, with a body unless the user has written one, and its check.</summary>
 internal static class JacobianUnit
 {
-    public static void Write(CodeWriter writer, ModelSpec model, MethodSpec method)
+    public static IEnumerable<Member> Declare(Support support, MethodSpec method)
     {
-        writer.Summary(
-            $"The Jacobian of <c>{method.Name}</c> in the state, with each draw at its mean: {method.Output.Count} × {model.State.Count}, row-major."
-        );
+        string summary =
+            $"The Jacobian of <c>{method.Name}</c> in the state, with each draw at its mean: "
+            + $"{method.Output.Count} × {support.Model.State.Count}, row-major.";
         if (method.UserJacobian is { } user)
         {
-            writer.Line(user.Declaration + ";");
-        }
-        else
-        {
-            writer.Line(new Header(model, method).Text + ";");
-            writer.Gap();
-            WriteBody(writer, model, method);
+            return [new Verbatim(user.Declaration) { Summary = summary }, Check(support, method)];
         }
 
-        WriteCheck(writer, model, method);
+        Method derived = Derive(new CallSite(support, method), support.Model.State);
+        return [derived with { Body = null, Summary = summary }, derived, Check(support, method)];
     }
 
-    /// <summary>The derived Jacobian, which is also the stub that a user starts from.</summary>
-    public static void WriteBody(CodeWriter writer, ModelSpec model, MethodSpec method)
+    /// <summary>The derived Jacobian, for a user to start from.</summary>
+    public static Method Stub(ModelSpec model, MethodSpec method)
     {
-        var header = new Header(model, method);
-        Body body = method.Body.Thaw();
-        Linearized linearized = Linearized.WithoutNoise(body, Linearized.StateOf(body.Graph, model.State));
-        Routine routine = CallSite.ThrowIfAny(new Routine(), linearized.Checks.Where(check => check.Fault.IsFatal));
-        SupportUnit.Assign(routine, header.Jacobian, linearized.Jacobian, (row, column) =>
-            $"d {method.Output.Fields[row].Name} / d {model.State.Fields[column].Name}"
+        var site = new CallSite(new Support(model), method);
+        site.Body.Add(
+            new Comment(
+                "Each differencedSlope stands for the derivative of a call that ModelGen cannot see into. "
+                    + "Replace it with the exact one."
+            )
         );
-        using (writer.Block(header.Text))
-        {
-            writer.Line($"§Require.Cleared({header.Jacobian}, {method.Output.Count * model.State.Count});");
-            header.Site.Write(writer, routine, "this", node =>
-                Template.Fill(model.State.Fields[node.Index].Read, header.State)
-            );
-        }
+        return Derive(site, model.State);
     }
 
-    private static void WriteCheck(CodeWriter writer, ModelSpec model, MethodSpec method)
+    private static string NameOf(MethodSpec method) => method.Name + "Jacobian";
+
+    private static Method Derive(CallSite site, ShapeSpec shape)
     {
-        var header = new Header(model, method);
-        string check = header.Site.Names.Take("check"),
-            result = header.Site.Names.Take("result");
-        bool hasFloat = model.State.Fields.Concat(method.Output.Fields).Any(field => field.Kind == FieldKind.Float);
-        string state = CallSite.List(model.State.Fields.Select(field => Template.Fill(field.Read, header.State)));
-        string[] jacobianArguments = ["this", header.State, $"{check}.Jacobian"],
-            callArguments = ["this", $"{SupportUnit.State}.Build({check}.State)"];
-        writer.Summary(
-            $"Compares <c>{method.Name}Jacobian</c> with finite differences of <c>{method.Name}</c>, and names any wrong entry."
+        MethodSpec method = site.Method;
+        Body thawed = method.Body.Thaw();
+        Linearized linearized = Linearized.WithoutNoise(thawed, shape.Leaves(thawed.Graph));
+
+        Routine body = site.Body;
+        Variable state = body.Variable(method.StateName, shape.TypeName);
+        Variable jacobian = body.Span("jacobian", Types.Span);
+        body.Bind(Op.Model, _ => Expression.This);
+        body.Bind(Op.State, field => state.Read(shape.Fields[field.Index]));
+        body.Add(
+            new Evaluate(Expression.Library("Require").Call("Cleared", jacobian, method.Output.Count * shape.Count))
         );
-        using (writer.Block($"{method.Accessibility} §JacobianReport Check{method.Name}Jacobian({header.Parameters})"))
+        body.ThrowIfAny(linearized.Checks.Where(check => check.Fault.IsFatal));
+        string Entry(int row, int column) => $"d {method.Output.Fields[row].Name} / d {shape.Fields[column].Name}";
+        body.AssignNonZeros(jacobian, linearized.Jacobian, Entry);
+        return new Method(NameOf(method), Types.Void, [state, .. site.Inputs, jacobian])
         {
-            writer.Line(
-                $"var {check} = new §JacobianCheck({header.Site.Signature}, {SupportUnit.SignatureOf(model.Initial)}, singlePrecision: {(hasFloat ? "true" : "false")}, {state});"
-            );
-            writer.Line(
-                method.UserJacobian is { } user
-                    ? Template.Fill(user.Call, i => jacobianArguments[i]) + ";"
-                    : $"this.{method.Name}Jacobian({CallSite.List([header.State], header.Site.InputNames, [jacobianArguments[2]])});"
-            );
-            using (writer.Block($"while ({check}.MoveNext())"))
-            {
-                writer.Line($"var {result} = {Template.Fill(method.Call, i => callArguments[i])};");
-                writer.Line(
-                    $"{check}.Record({CallSite.List(method.Output.Fields.Select(field => Template.Fill(field.Read, result)))});"
-                );
-            }
-
-            writer.Gap();
-            writer.Line($"return {check}.Report();");
-        }
+            Access = method.Accessibility,
+            Form = MethodForm.Partial,
+            Body = body,
+        };
     }
 
-    private sealed class Header
+    private static Method Check(Support support, MethodSpec method)
     {
-        public Header(ModelSpec model, MethodSpec method)
+        ShapeSpec shape = support.Model.State;
+        var site = new CallSite(support, method);
+        Routine body = site.Body;
+        Variable state = body.Variable(method.StateName, shape.TypeName);
+        Variable check = body.Variable("check", Types.Library("JacobianCheck"));
+        Variable result = body.Variable("result", method.Output.TypeName);
+
+        bool hasFloat = shape.Fields.Concat(method.Output.Fields).Any(field => field.Kind == FieldKind.Float);
+        Expression[] setUp =
+        [
+            site.Signature,
+            support.SignatureOf(support.Model.Initial),
+            new Labelled("singlePrecision", hasFloat),
+        ];
+        Expression fillJacobian = method.UserJacobian is { } user
+            ? new Filled(user.Call, Expression.This, state, check.Dot("Jacobian"))
+            : Expression.This.Call(NameOf(method), [state, .. site.Inputs, check.Dot("Jacobian")]);
+        Expression nudged = support.Shape.Call("Build", check.Dot("State"));
+        body.Add(
+            new Declare(check, new Creation(check.Type, [.. setUp, .. state.ReadAll(shape.Fields)])),
+            new Evaluate(fillJacobian),
+            new While(
+                check.Call("MoveNext"),
+                new Declare(result, new Filled(method.Call, Expression.This, nudged)),
+                new Evaluate(check.Call("Record", result.ReadAll(method.Output.Fields)))
+            ),
+            new Return(check.Call("Report"))
+        );
+        return new Method("Check" + NameOf(method), Types.Library("JacobianReport"), [state, .. site.Inputs])
         {
-            Site = new CallSite(method);
-            State = Site.Names.Take(method.StateName);
-            Jacobian = Site.Span("jacobian");
-            Parameters = CallSite.List([$"{model.State.TypeName} {State}"], Site.InputDeclarations);
-            Text = $"{method.Accessibility} partial void {method.Name}Jacobian({Parameters}, §Span<double> {Jacobian})";
-        }
-
-        public CallSite Site { get; }
-
-        public string State { get; }
-
-        public string Jacobian { get; }
-
-        public string Parameters { get; }
-
-        public string Text { get; }
+            Access = method.Accessibility,
+            Body = body,
+            Summary =
+                $"Compares <c>{NameOf(method)}</c> with finite differences of <c>{method.Name}</c>, and names any wrong entry.",
+        };
     }
 }

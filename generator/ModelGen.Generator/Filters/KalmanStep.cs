@@ -8,7 +8,9 @@ namespace ModelGen.Generator.Filters;
 /// <param name="Linearized">The method that the step comes from.</param>
 /// <param name="Mean">The next mean.</param>
 /// <param name="Covariance">The next covariance.</param>
-/// <param name="IsOrdinary">Whether the result can be used. If not, the runtime does the step with care, or says why it fails.</param>
+/// <param name="IsOrdinary">
+/// Whether the result can be used. If not, the runtime's dense step does it or says why not.
+/// </param>
 /// <param name="Innovation">For an update, how the reading compares with its prediction.</param>
 internal sealed record KalmanStep(
     Linearized Linearized,
@@ -21,7 +23,8 @@ internal sealed record KalmanStep(
     // Beyond this many products, straight-line code outgrows the instruction cache and vectorised loops win.
     private const int MostProducts = 6000;
 
-    // The short update P − K S Kᵀ loses as many digits as the variance shrinks. Beyond five, the runtime uses Joseph's form.
+    // The short update P − K S Kᵀ loses as many digits as the variance shrinks. Beyond five, the runtime uses Joseph's
+    // form.
     private const double LeastNoiseShare = 1e-5;
 
     // The runtime multiplies determinants in this range without overflow.
@@ -32,126 +35,122 @@ internal sealed record KalmanStep(
 
     public int Operations => new Walk(Moments).Nodes.Count(node => node.Args.Length > 0);
 
+    /// <summary>The step, or null if it is too large to write out.</summary>
     /// <param name="state">The state.</param>
     /// <param name="method">A transition or a measurement.</param>
     /// <param name="linearized">That method, linearised.</param>
-    /// <param name="allowsMissing">Whether a reading with missing components counts as ordinary, which costs a select or two for each.</param>
+    /// <param name="allowsMissing">
+    /// Whether a reading with missing components is ordinary, at a select or two each.
+    /// </param>
     public static KalmanStep? Of(ShapeSpec state, MethodSpec method, Linearized linearized, bool allowsMissing)
     {
-        int n = state.Count,
-            m = linearized.Value.Count;
-        long products =
-            (long)linearized.Jacobian.NonZeros * (n + m / 2)
-            + (method.Kind == MethodKind.Transition ? 0 : (long)m * (n + m) * (n + m) / 2);
-        if (
-            products
-                + (long)linearized.NoiseJacobian.NonZeros
-                    * linearized.NoiseJacobian.NonZeros
-                    / Math.Max(1, 2 * linearized.NoiseJacobian.Columns)
-            > MostProducts
-        )
+        if (EstimateProducts(state.Count, method, linearized) > MostProducts)
         {
             return null;
         }
 
         Graph graph = linearized.Jacobian.Graph;
-        int moment = n;
-        Matrix x = Matrix.ColumnOf(graph, Linearized.StateOf(graph, state));
-        Matrix P = Matrix.Symmetric(graph, n, (row, column) =>
-            graph.Leaf(Op.Moment, moment++).Named($"p_{state.Fields[row].Word}_{state.Fields[column].Word}")
-        );
-        return method.Kind == MethodKind.Transition
-            ? Predict(state, linearized, P)
-            : Update(state, method.Output, linearized, x, P, allowsMissing);
+        Matrix x = Matrix.ColumnOf(graph, state.Leaves(graph));
+        IEnumerable<int> places = Enumerable.Range(state.Count, Matrix.TriangleSize(state.Count));
+        Matrix P = Matrix.FromUpper(graph, state.Count, places.Select(place => graph.Leaf(Op.Moment, place)));
+        Func<int, int, string> name = Names("cov", state, state);
+        P = P.Map((entry, row, column) => entry.Named(name(row, column)));
+        if (method.Kind == MethodKind.Transition)
+        {
+            return Predict(state, linearized, P);
+        }
+
+        Observed z = allowsMissing
+            ? Observed.Reading(graph, method.Output)
+            : Observed.WholeReading(graph, method.Output);
+        return Update(state, linearized, x, P, z);
     }
 
     private static KalmanStep Predict(ShapeSpec state, Linearized f, Matrix P)
     {
-        Matrix F = f.Jacobian,
-            Q = f.NoiseJacobian.Gram();
-        Matrix FP = (F * P).Named((row, column) => $"fp_{state.Fields[row].Word}_{state.Fields[column].Word}");
-        Matrix predicted = Q.PlusSymmetric(FP, F.Transposed);
+        Matrix F = f.Jacobian;
+        Matrix Q = f.NoiseJacobian.Gram().Hinted(Names("noiseCov", state, state));
+        Matrix FP = (F * P).Named(Names("fp", state, state));
+        Matrix predicted = Q.PlusSymmetric(FP, F.Transposed).Hinted(Names("nextCov", state, state));
+        Node[] mean = NextMean(state, f.Value);
 
         // The variances bound the other entries, so if they are finite, all are.
-        Node[] mean =
-        [
-            .. f.Value.Select((value, i) => state.Fields[i].Wrap(value).Named($"next{state.Fields[i].Word}")),
-        ];
-        return new KalmanStep(f, mean, predicted, Passes(f) & AllFinite([.. mean, .. predicted.Diagonal]));
+        Node isOrdinary = Passes(f) & AllFinite([.. mean, .. predicted.Diagonal]);
+        return new KalmanStep(f, mean, predicted, isOrdinary.Hinted("isOrdinary"));
     }
 
-    private static KalmanStep Update(
-        ShapeSpec state,
-        ShapeSpec reading,
-        Linearized h,
-        Matrix x,
-        Matrix P,
-        bool allowsMissing
-    )
+    private static KalmanStep Update(ShapeSpec state, Linearized h, Matrix x, Matrix P, Observed z)
     {
-        Graph graph = P.Graph;
-        string Names(string matrix, int output, int field) =>
-            $"{matrix}_{reading.Fields[output].Word}_{state.Fields[field].Word}";
-        Node[] z = Likelihood.ReadingOf(graph, reading),
-            present = allowsMissing ? Likelihood.PresenceOf(z, reading) : Array.ConvertAll(z, _ => graph.True);
-        Matrix H = h.Jacobian,
-            R = h.NoiseJacobian.Gram();
-        Matrix y = new(graph, z.Length, 1, (i, _) =>
-            present[i].Choose(reading.Fields[i].Wrap(z[i] - h.Value[i]), 0).Named($"innovation{reading.Fields[i].Word}")
+        ShapeSpec reading = z.Shape;
+        string[] words = reading.Words;
+        Matrix H = h.Jacobian;
+        Matrix R = h.NoiseJacobian.Gram().Hinted(Names("noiseCov", reading, reading));
+        Matrix y = Matrix.ColumnOf(P.Graph, reading.Count, i =>
+            z.Innovation(i, h.Value[i]).Named($"innovation{words[i]}")
         );
-        Matrix HP = (H * P).Named((row, column) => Names("hp", row, column));
-        Matrix S = R.PlusSymmetric(HP, H.Transposed)
-            .Named((row, column) => $"s_{reading.Fields[row].Word}_{reading.Fields[column].Word}");
+        Matrix HP = (H * P).Named(TransposedNames("crossCov", state, reading));
+        Matrix S = R.PlusSymmetric(HP, H.Transposed).Named(Names("innovationCov", reading, reading));
 
         // With S = L D Lᵀ and W = L⁻¹ H P, the gain is Wᵀ D⁻¹ L⁻¹. A missing component gets 0 in D⁻¹.
-        var factors = new Ldl(S, (i, _) => present[i]);
-        Matrix W = factors.Solve(HP),
-            whitened = factors.Solve(y);
-        Matrix K = factors.Divide(W).Named((row, column) => Names("gain", row, column)).Transposed;
-        Node[] mean =
-        [
-            .. x.Plus(K, whitened)
-                .Entries.Select((value, i) => state.Fields[i].Wrap(value).Named($"next{state.Fields[i].Word}")),
-        ];
-        Matrix posterior = P.PlusSymmetric(-K, W);
+        var factors = new Ldl(S, (i, _) => z.Present[i], words);
+        Matrix W = factors.Solve(HP).Hinted(TransposedNames("whitenedCov", state, reading));
+        Matrix whitened = factors.Solve(y).Hinted((i, _) => $"whitened{words[i]}");
+        Matrix K = factors.Divide(W).Named(TransposedNames("gain", state, reading)).Transposed;
+        Node[] mean = NextMean(state, x.Plus(K, whitened).Entries);
+        Matrix posterior = P.PlusSymmetric(-K, W).Hinted(Names("nextCov", state, state));
 
         Node nis = (whitened.Transposed * factors.Divide(whitened))[0, 0].Named("nis");
-        Node determinant = factors
-            .Pivots.Select((pivot, i) => present[i].Choose(pivot, 1))
-            .Aggregate((a, b) => a * b)
-            .Named("determinant");
-        Node[] noisePivots = new Ldl(R, (_, _) => graph.True).Pivots;
-        Node isWellConditioned = graph
-            .All(
-                factors.Pivots.Select(
-                    (pivot, i) => !present[i] | (pivot > 0 & LeastNoiseShare * S[i, i] <= noisePivots[i])
-                )
-            )
-            .Named("isWellConditioned");
-        Node canScore =
-            Passes(h)
-            & isWellConditioned
-            & determinant > 1 / DeterminantRange
-            & determinant < DeterminantRange
-            & AllFinite([nis]);
-        var innovation = new Innovation(
-            nis,
-            determinant,
-            graph.Sum(present.Select(isPresent => isPresent.Choose(1, 0))),
-            canScore
-        );
-        return new KalmanStep(h, mean, posterior, canScore & AllFinite(mean), innovation);
+        IEnumerable<Node> pivots = factors.Pivots.Select((pivot, i) => z.Present[i].Choose(pivot, 1));
+        Node determinant = pivots.Aggregate((a, b) => a * b).Named("determinant");
+        Node isWellConditioned = IsWellConditioned(factors, S, R, z);
+        Node isInRange =
+            Passes(h) & isWellConditioned & determinant > 1 / DeterminantRange & determinant < DeterminantRange;
+        Node canScore = (isInRange.Hinted("isInRange") & AllFinite([nis])).Named("canScore");
+        Node present = P.Graph.Sum(z.Present.Select(isPresent => isPresent.Choose(1, 0))).Hinted("present");
+        Node isOrdinary = (canScore & AllFinite(mean)).Hinted("isOrdinary");
+        return new KalmanStep(h, mean, posterior, isOrdinary, new Innovation(nis, determinant, present, canScore));
     }
 
-    private static Node Passes(Linearized method) =>
-        !method.Jacobian.Graph.Any(method.Checks.Select(check => check.Failed));
+    private static long EstimateProducts(long states, MethodSpec method, Linearized linearized)
+    {
+        long outputs = linearized.Value.Count;
+        long noiseEntries = linearized.NoiseJacobian.NonZeros;
+        long propagating = linearized.Jacobian.NonZeros * (states + outputs / 2);
+        long addingNoise = noiseEntries * noiseEntries / Math.Max(1, 2 * linearized.NoiseJacobian.Columns);
+        long conditioning = outputs * (states + outputs) * (states + outputs) / 2;
+        return propagating + addingNoise + (method.Kind == MethodKind.Transition ? 0 : conditioning);
+    }
+
+    private static Func<int, int, string> Names(string matrix, ShapeSpec rows, ShapeSpec columns) =>
+        (row, column) => $"{matrix}{rows.Fields[row].Word}_{columns.Fields[column].Word}";
+
+    private static Func<int, int, string> TransposedNames(string matrix, ShapeSpec columns, ShapeSpec rows) =>
+        (row, column) => Names(matrix, columns, rows)(column, row);
+
+    private static Node[] NextMean(ShapeSpec state, IEnumerable<Node> values) =>
+        [.. values.Zip(state.Fields, (value, field) => field.Wrap(value).Named($"next{field.Word}"))];
+
+    private static Node IsWellConditioned(Ldl factors, Matrix S, Matrix R, Observed z)
+    {
+        Graph graph = S.Graph;
+        Node[] noisePivots = new Ldl(R, (_, _) => graph.True).Pivots;
+        Node IsSound(Node pivot, int i) => !z.Present[i] | (pivot > 0 & LeastNoiseShare * S[i, i] <= noisePivots[i]);
+        return graph.All(factors.Pivots.Select(IsSound)).Named("isWellConditioned");
+    }
+
+    private static Node Passes(Linearized method)
+    {
+        Node fails = method.Jacobian.Graph.Any(method.Checks.Select(check => check.Failed)).Hinted("failsCheck");
+        return !fails;
+    }
 
     // One NaN or infinity spoils the sum, which is added pairwise to keep its chain short.
     private static Node AllFinite(Node[] values)
     {
         Node Sum(int start, int count) =>
             count == 1 ? values[start] : Sum(start, count / 2) + Sum(start + count / 2, count - count / 2);
-        return Op.Abs.Of(Sum(0, values.Length)) <= double.MaxValue;
+        Node total = Sum(0, values.Length).Hinted("total");
+        return (Op.Abs.Of(total) <= double.MaxValue).Hinted("isFinite");
     }
 }
 

@@ -1,159 +1,162 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
+using static ModelGen.Generator.Filters.FilterClass;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>A kernel over particles, with the plan that tells the runtime what to draw for it and what its faults mean.</summary>
-internal sealed class ParticleKernel
+/// <summary>What a kernel over particles is to do.</summary>
+/// <param name="Method">The method that it comes from.</param>
+/// <param name="Body">What it computes from the particle's columns, with its draws already sampled.</param>
+/// <param name="Summary">What it is.</param>
+internal sealed record KernelSpec(MethodSpec Method, Body Body, string Summary)
 {
-    private readonly MethodSpec method;
-    private readonly string summary;
-    private readonly Kernel kernel;
-    private readonly Check[] sharedChecks;
-    private readonly string planArguments;
+    /// <summary>What tells it from the method's other kernels.</summary>
+    public string Role { get; init; } = "";
 
-    /// <param name="name">What its struct and its plan are named after.</param>
-    /// <param name="method">The method that it comes from.</param>
-    /// <param name="body">What it computes from the particle's columns, with its draws already sampled.</param>
-    /// <param name="targets">How many of the outputs are the particle's next columns. The rest go to scratch.</param>
-    /// <param name="summary">What it is.</param>
-    /// <param name="reportsAllFaults">Whether even a fault that is the same for all lanes goes in the fault column, rather than being thrown.</param>
-    public ParticleKernel(
-        string name,
-        MethodSpec method,
-        Body body,
-        int targets,
-        string summary,
-        bool reportsAllFaults = false
-    )
-    {
-        (this.method, this.summary, Plan, Graph) = (method, summary, name + "Plan", body.Graph);
-        var walk = new Walk(body.Roots);
-        HashSet<Node> varying = walk.Dependents(node => reportsAllFaults || node.Op == Op.State || Kernel.IsDraw(node));
-        sharedChecks = [.. body.Checks.Where(check => !varying.Contains(check.Failed))];
-        Check[] checks = [.. body.Checks.Where(check => varying.Contains(check.Failed))];
+    /// <summary>How many of the outputs are the particle's next columns. The rest go to scratch.</summary>
+    public int Targets { get; init; }
 
-        // Draws outside loops are made ahead, a column each.
-        List<Node> draws =
-        [
-            .. walk
-                .Nodes.Where(node => Kernel.IsDraw(node) && node.Args[0].IsConstant)
-                .OrderBy(node => node.Op == Op.UniformDraw)
-                .ThenBy(node => node.Index),
-        ];
-        Dictionary<Node, int> drawColumns = Enumerable.Range(0, draws.Count).ToDictionary(i => draws[i]);
-        Node fault = checks
-            .Select((check, i) => (check.Failed, Number: i + 1))
-            .Reverse()
-            .Aggregate(body.Graph.Zero, (later, check) => check.Failed.Choose(check.Number, later));
-        Node[] outputs = [.. body.Outputs, .. checks.Length > 0 ? [fault] : Array.Empty<Node>()];
-        kernel = new Kernel(
-            name + "Kernel",
-            node =>
-                node.Op == Op.State ? new Column(Area.Source, node.Index)
-                : drawColumns.TryGetValue(node, out int column) ? new Column(Area.Scratch, column)
-                : null,
-            [
-                .. outputs.Select(
-                    (value, i) =>
-                        (
-                            i < targets
-                                ? new Column(Area.Target, i)
-                                : new Column(Area.Scratch, draws.Count + i - targets),
-                            value
-                        )
-                ),
-            ]
-        )
-        {
-            MayRunInPlace = targets > 0,
-            FetchesAhead = true,
-        };
-
-        int normals = draws.Count(draw => draw.Op == Op.NormalDraw);
-        planArguments = CallSite.List(
-            [
-                $"normals: {normals}",
-                $"uniforms: {draws.Count - normals}",
-                $"targets: {targets}",
-                $"outputs: {body.Outputs.Count - targets}",
-                $"cost: {kernel.Cost + 10 * draws.Count}",
-            ],
-            checks.Select(check =>
-                $"({Template.Quote(check.Fault.Message)}, {(check.Fault.IsFatal ? "true" : "false")})"
-            )
-        );
-    }
-
-    public string Plan { get; }
-
-    public Graph Graph { get; }
+    /// <summary>
+    /// Whether even a fault that is the same for all lanes goes in the fault column, and is not thrown.
+    /// </summary>
+    public bool ReportsAllFaults { get; init; }
 
     /// <summary>Values that all particles share, which the engine is given before the kernel runs.</summary>
     public Node[] Staged { get; init; } = [];
+}
+
+/// <summary>
+/// A kernel over particles, with the plan that tells the runtime what to draw for it and what its faults mean.
+/// </summary>
+internal sealed class ParticleKernel
+{
+    // Roughly the operations that the runtime spends on a draw.
+    private const int DrawCost = 10;
+
+    private readonly KernelSpec spec;
+    private readonly Expression signature;
+    private readonly Kernel kernel;
+    private readonly Field plan;
+    private readonly Check[] sharedChecks;
+
+    public ParticleKernel(FilterClass filter, KernelSpec spec)
+    {
+        this.spec = spec;
+        signature = filter.Support.SignatureOf(spec.Method);
+        Body body = spec.Body;
+        var walk = new Walk(body.Roots);
+        HashSet<Node> varying = walk.Dependents(node =>
+            spec.ReportsAllFaults || node.Op == Op.State || node.Op.IsParticleDraw
+        );
+        Check[] ownChecks = [.. body.Checks.Where(check => varying.Contains(check.Failed))];
+        sharedChecks = [.. body.Checks.Where(check => !varying.Contains(check.Failed))];
+
+        // Draws outside loops are made ahead, a column each, the normal ones first.
+        IEnumerable<Node> madeAhead = walk.Nodes.Where(node => node.Op.IsParticleDraw && node.Args[0].IsConstant);
+        Node[] draws = [.. madeAhead.OrderBy(draw => draw.Op == Op.UniformDraw).ThenBy(draw => draw.Index)];
+        Node[] outputs = ownChecks.Length == 0 ? [.. body.Outputs] : [.. body.Outputs, FirstFault(ownChecks)];
+
+        string stem = spec.Method.Name + spec.Role;
+        kernel = KernelOf(filter.Names.TakeMember(stem + "Kernel"), draws, outputs);
+        plan = PlanOf(filter.Names.TakeMember(stem + "Plan"), draws, ownChecks);
+    }
+
+    public Graph Graph => spec.Body.Graph;
 
     public int Cost => kernel.Cost;
 
-    /// <summary>Adds a call to the engine, whose first arguments are the plan and the kernel.</summary>
-    public Routine Call(Routine routine, string start, params IEnumerable<string> moreArguments) =>
-        CallWithValues(routine, start, null, moreArguments);
+    public Expression Plan => new Symbol(plan.Name);
 
-    /// <summary>Adds such a call, with a span of values as its next argument if there are any.</summary>
-    public Routine CallWithValues(
-        Routine routine,
-        string start,
-        IReadOnlyList<Node>? values,
-        params IEnumerable<string> moreArguments
-    )
+    public Expression Creation => kernel.Creation;
+
+    public IEnumerable<Member> Members => [plan, kernel];
+
+    /// <summary>
+    /// Adds what must precede a run, and gives the call to the engine with the plan, the kernel and more.
+    /// </summary>
+    public Expression Call(Routine body, string method, params IEnumerable<Expression> moreArguments)
     {
-        string[] span = values is null
-            ? []
-            : [$"[{CallSite.List(values.Select((_, i) => Template.Hole(kernel.Shared.Length + i)))}]"];
-        CallSite.ThrowIfAny(routine, sharedChecks);
-        if (Staged.Length > 0)
+        body.ThrowIfAny(sharedChecks);
+        if (spec.Staged.Length > 0)
         {
-            routine.Control(
-                $"this.engine.Stage({SupportUnit.SignatureOf(method)}, {CallSite.List(Staged.Select((_, i) => Template.Hole(i)))});",
-                Staged
-            );
+            body.Add(new Evaluate(Engine.Call("Stage", [signature, .. spec.Staged])));
         }
 
-        return routine.Control(
-            $"{start}({CallSite.List([Plan, kernel.Creation], span, moreArguments)});",
-            [.. kernel.Shared, .. values ?? []]
-        );
+        return Engine.Call(method, [Plan, Creation, .. moreArguments]);
     }
 
-    /// <summary>Adds a run of the kernel over one block.</summary>
-    public Routine Run(Routine routine, string block) =>
-        routine.Control($"{kernel.Creation}.Run({block});", kernel.Shared);
-
-    /// <summary>Adds the declaration of a variable that holds the kernel and its plan.</summary>
-    /// <param name="routine">Where to.</param>
-    /// <param name="variable">Its name.</param>
-    /// <param name="isUsed">C# for whether it will be run, if not always. Only then do its checks apply.</param>
-    public Routine Declare(Routine routine, string variable, string? isUsed = null) =>
-        CallSite
-            .ThrowIfAny(
-                routine,
-                sharedChecks.Select(check =>
-                    isUsed is null
-                        ? check
-                        : check with
-                        {
-                            Failed = check.Failed & Graph.Make(Op.Input, new Detail(Sort.Boolean, Text: $"({isUsed})")),
-                        }
-                )
-            )
-            .Control($"var {variable} = new §Planned<{kernel.Name}>({Plan}, {kernel.Creation});", kernel.Shared);
-
-    public void Write(CodeWriter writer)
+    /// <summary>Adds a variable that holds the kernel and its plan.</summary>
+    /// <param name="body">Where to.</param>
+    /// <param name="name">What to call it.</param>
+    /// <param name="isUsed">Whether it will be run, if not always. Only then do its checks apply.</param>
+    public Variable Declare(Routine body, string name, Expression? isUsed = null)
     {
-        writer.Gap();
-        writer.Line(
-            $"private static readonly §KernelPlan {Plan} = new({SupportUnit.SignatureOf(method)}, {planArguments});"
-        );
-        kernel.Write(writer, summary);
+        foreach (Check check in sharedChecks)
+        {
+            body.Add(new ThrowIf(isUsed is null ? check.Failed : new AllOf(check.Failed, isUsed), check.Fault));
+        }
+
+        Variable planned = body.Span(name, Types.Library("Planned", kernel.Name));
+        body.Add(new Declare(planned, new Creation(planned.Type, Plan, Creation)));
+        return planned;
+    }
+
+    // The number, from 1, of the first check that fails, or 0.
+    private static Node FirstFault(Check[] checks)
+    {
+        Node fault = checks[0].Failed.Graph.Zero;
+        for (int number = checks.Length; number > 0; number--)
+        {
+            fault = checks[number - 1].Failed.Choose(number, fault);
+        }
+
+        return fault.Hinted("fault");
+    }
+
+    private Kernel KernelOf(string name, Node[] draws, Node[] outputs)
+    {
+        Dictionary<Node, int> drawColumns = Enumerable.Range(0, draws.Length).ToDictionary(i => draws[i]);
+        Column? Source(Node node)
+        {
+            if (node.Op == Op.State)
+            {
+                return new Column(Area.Source, node.Index);
+            }
+
+            return drawColumns.TryGetValue(node, out int column) ? new Column(Area.Scratch, column) : null;
+        }
+
+        Column Target(int output) =>
+            output < spec.Targets
+                ? new Column(Area.Target, output)
+                : new Column(Area.Scratch, draws.Length + output - spec.Targets);
+
+        return new Kernel(name, Source, [.. outputs.Select((value, i) => new Output(Target(i), value))])
+        {
+            Summary = spec.Summary,
+            MayRunInPlace = spec.Targets > 0,
+            FetchesAhead = true,
+        };
+    }
+
+    private Field PlanOf(string name, Node[] draws, Check[] checks)
+    {
+        int normals = draws.Count(draw => draw.Op == Op.NormalDraw);
+        Expression[] arguments =
+        [
+            signature,
+            new Labelled("normals", normals),
+            new Labelled("uniforms", draws.Length - normals),
+            new Labelled("targets", spec.Targets),
+            new Labelled("outputs", spec.Body.Outputs.Count - spec.Targets),
+            new Labelled("cost", kernel.Cost + DrawCost * draws.Length),
+            .. checks.Select(check => new Pair(new Literal(check.Fault.Message), check.Fault.IsFatal)),
+        ];
+        string type = Types.Library("KernelPlan");
+        return new Field(FieldForm.StaticReadOnly, name, type, new Creation(type, arguments))
+        {
+            Access = Accesses.Private,
+        };
     }
 }

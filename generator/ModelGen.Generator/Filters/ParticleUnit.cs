@@ -1,42 +1,32 @@
 using ModelGen.Generator.Analysis;
-using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>Writes <c>ParticleFilter</c>: a kernel for each method, and steps that hand them to the runtime.</summary>
+/// <summary>
+/// Declares <c>ParticleFilter</c>: a kernel for each method, and steps that hand them to the runtime.
+/// </summary>
 internal static class ParticleUnit
 {
-    public static void Write(CodeWriter writer, ModelSpec model)
+    public static TypeDeclaration Declare(FilterClass filter)
     {
-        ParticleKernel initial = Mover(model, model.Initial),
-            transition = Mover(model, model.Transition);
-        Sensor[] sensors = [.. model.Sensors.Select(sensor => SensorOf(model, sensor))];
-        GuideUnit? guide = model.AdvancedSampling ? new GuideUnit(model) : null;
-        var filter = new FilterClass(
-            "ParticleFilter",
-            "§ParticleFilter",
-            "§ParticleEngine",
-            $"options, {guide?.Support ?? "default"}"
-        );
-        string summary =
-            $"The particle filter, with one particle a SIMD lane.\nAbout {transition.Cost + sensors.Sum(sensor => sensor.Likelihood.Cost)} operations a particle for one of each step.";
-        Write(writer, model, filter, summary, initial, transition, sensors, guide);
-    }
+        ModelSpec model = filter.Model;
+        ParticleKernel initial = Sampler(filter, model.Initial);
+        ParticleKernel transition = Sampler(filter, model.Transition);
+        CloudSensor[] sensors = [.. model.Sensors.Select(sensor => CloudSensor.Of(filter, sensor))];
+        GuideUnit? guide = model.AdvancedSampling ? new GuideUnit(filter) : null;
 
-    /// <summary>Writes a filter on particles from its kernels. Their plans follow the arguments that its engine already has.</summary>
-    public static void Write(
-        CodeWriter writer,
-        ModelSpec model,
-        FilterClass filter,
-        string summary,
-        ParticleKernel initial,
-        ParticleKernel transition,
-        Sensor[] sensors,
-        GuideUnit? guide
-    )
-    {
+        AddReset(filter, initial);
+        Expression[] held = guide is null ? [] : [new Collection([.. Replayed.ValuesToHold(model, transition.Graph)])];
+        AddPredict(filter, transition, held);
+        foreach (CloudSensor sensor in sensors)
+        {
+            sensor.AddSteps(filter, guide?.GuidedUpdate(sensor));
+        }
+
+        guide?.AddBackwardStep();
+
         ParticleKernel[] kernels =
         [
             initial,
@@ -44,132 +34,48 @@ internal static class ParticleUnit
             .. sensors.SelectMany(sensor => sensor.Kernels),
             .. guide?.Kernels ?? [],
         ];
-        filter = filter with
-        {
-            EngineArguments = CallSite.List([filter.EngineArguments], kernels.Select(kernel => kernel.Plan)),
-            MoreParameters = ", §ParticleOptions? options = null",
-        };
-        using (filter.Open(writer, model, summary))
-        {
-            WriteStep(
-                writer,
-                new CallSite(model.Initial),
-                "override void Reset()",
-                initial.Call(new Routine(), "this.engine.Initialize")
-            );
-            var predict = new CallSite(model.Transition);
-            WriteStep(
-                writer,
-                predict,
-                predict.PredictHeader,
-                transition.CallWithValues(
-                    new Routine(),
-                    "this.engine.Predict",
-                    guide is null ? null : Replayed.ValuesToHold(model, transition.Graph)
-                )
-            );
-            Array.ForEach(sensors, sensor => WriteUpdate(writer, sensor, guide));
-            guide?.WriteBackward(writer);
-            Array.ForEach(kernels, kernel => kernel.Write(writer));
-        }
+        Expression[] plans = AddKernels(filter, kernels);
+        int cost = transition.Cost + sensors.Sum(sensor => sensor.Likelihood.Cost);
+        string summary =
+            "The particle filter, with one particle a SIMD lane.\n"
+            + $"About {cost} operations a particle for one of each step.";
+        return filter.Declare(BuiltOn("ParticleEngine", [guide?.Offer ?? Expression.Default, .. plans]), summary);
     }
 
-    public static void WriteUpdate(CodeWriter writer, Sensor sensor, GuideUnit? guide = null)
+    public static Foundation BuiltOn(string engine, Expression[] arguments) =>
+        new("ParticleFilter", engine, Foundation.Options("ParticleOptions"), arguments);
+
+    public static void AddReset(FilterClass filter, ParticleKernel initial)
     {
-        var site = new CallSite(sensor.Method);
-        string apply = site.Names.Take("apply"),
-            nis = site.Names.Take("nis"),
-            weigh = $"Weigh{sensor.Method.Name}";
-        FilterClass.Inherit(writer);
-        writer.Line(
-            $"public {site.UpdateHeader} => this.{weigh}({CallSite.List(site.Arguments, [site.HasReading ? site.Gate : "default", "true"])});"
-        );
-        FilterClass.Inherit(writer);
-        writer.Line(
-            $"public {site.ScoreHeader} => this.{weigh}({CallSite.List(site.Arguments, ["default", "false"])});"
-        );
-
-        var routine = new Routine();
-        sensor.Moments?.Call(routine, $"double {nis} = this.engine.Distance", site.ReadingNumbers, site.Gate);
-        string distance = sensor.Moments is null ? "double.NaN" : nis;
-        if (guide is not null)
-        {
-            routine.Control(
-                $"if ({apply} && this.engine.CanGuide) return this.Guide{sensor.Method.Name}({CallSite.List(site.Arguments, [site.Gate, distance])});"
-            );
-        }
-
-        sensor.Likelihood.Call(routine, "return this.engine.Update", site.ReadingNumbers, site.Gate, distance, apply);
-        writer.Gap();
-        using (
-            writer.Block(
-                $"private §UpdateResult {weigh}({CallSite.List(site.Declarations, [$"§Gate {site.Gate}", $"bool {apply}"])})"
-            )
-        )
-        {
-            site.WriteArgumentChecks(writer);
-            site.Write(writer, routine, "this.model");
-        }
-
-        guide?.Write(writer, sensor);
+        CallSite site = filter.Site(filter.Model.Initial);
+        MarginalizedStep.BindSharedCovariance(site.Body);
+        Expression initialize = initial.Call(site.Body, "Initialize");
+        site.Body.Add(new Evaluate(initialize));
+        filter.Add(site.AsReset);
     }
 
-    public static void WriteStep(CodeWriter writer, CallSite site, string header, Routine routine)
+    public static void AddPredict(FilterClass filter, ParticleKernel transition, params Expression[] moreArguments)
     {
-        FilterClass.Inherit(writer);
-        using (writer.Block("public " + header))
-        {
-            site.WriteArgumentChecks(writer);
-            site.Write(writer, routine, "this.model");
-        }
+        CallSite site = filter.Site(filter.Model.Transition);
+        MarginalizedStep.BindSharedCovariance(site.Body);
+        site.CheckArguments();
+        Expression predict = transition.Call(site.Body, "Predict", moreArguments);
+        site.Body.Add(new Evaluate(predict));
+        filter.Add(site.AsPredict);
     }
 
-    public static Body Thaw(ModelSpec model, MethodSpec method, Graph? graph = null)
+    /// <summary>Adds kernels, and gives their plans, from which the engine sizes its buffers.</summary>
+    public static Expression[] AddKernels(FilterClass filter, ParticleKernel[] kernels)
     {
-        Body body = method.Body.Thaw(graph);
-        Linearized.StateOf(body.Graph, model.State);
-        return body;
+        filter.Add(kernels.SelectMany(kernel => kernel.Members));
+        return [.. kernels.Select(kernel => kernel.Plan)];
     }
 
-    public static Sensor SensorOf(ModelSpec model, MethodSpec sensor)
+    private static ParticleKernel Sampler(FilterClass filter, MethodSpec method)
     {
-        Body body = Thaw(model, sensor);
-        string summary = $"The log-likelihood of <c>{sensor.Name}</c> at each particle.";
-        if (sensor.Kind == MethodKind.LogLikelihood)
-        {
-            return new Sensor(sensor, new ParticleKernel(sensor.Name, sensor, body, 0, summary), null);
-        }
-
-        return new Sensor(
-            sensor,
-            new ParticleKernel(sensor.Name, sensor, Likelihood.Of(body, sensor.Output), 0, summary),
-            GateKernel(sensor, new Body(body.Graph, ReadingMoments.Of(body), []))
-        );
-    }
-
-    public static ParticleKernel GateKernel(MethodSpec sensor, Body moments) =>
-        new(
-            sensor.Name + "_Gate",
-            sensor,
-            moments,
-            0,
-            $"The mean and covariance of <c>{sensor.Name}</c> at each particle, for gating."
-        );
-
-    private static ParticleKernel Mover(ModelSpec model, MethodSpec method)
-    {
-        Body body = Sampled.Of(Thaw(model, method)).Wrapped(model.State);
-        return new ParticleKernel(
-            method.Name,
-            method,
-            body,
-            model.State.Count,
-            $"<c>{method.Name}</c> for a vector of particles."
-        );
-    }
-
-    public sealed record Sensor(MethodSpec Method, ParticleKernel Likelihood, ParticleKernel? Moments)
-    {
-        public IEnumerable<ParticleKernel> Kernels => Moments is null ? [Likelihood] : [Likelihood, Moments];
+        ShapeSpec state = filter.Model.State;
+        Body body = Sampled.Of(filter.Model.Thaw(method)).Wrapped(state);
+        string summary = $"<c>{method.Name}</c> for a vector of particles.";
+        return new ParticleKernel(filter, new KernelSpec(method, body, summary) { Targets = state.Count });
     }
 }

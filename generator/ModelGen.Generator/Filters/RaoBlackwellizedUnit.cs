@@ -1,69 +1,99 @@
 using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>Writes <c>RaoBlackwellizedFilter</c>: the particle filter, with the equations of <see cref="MarginalizedStep"/> as its kernels.</summary>
-internal static class RaoBlackwellizedUnit
+/// <summary>
+/// Declares <c>RaoBlackwellizedFilter</c>: the particle filter, with <see cref="MarginalizedStep"/> as its kernels.
+/// </summary>
+internal sealed class RaoBlackwellizedUnit
 {
-    public static void Write(CodeWriter writer, ModelSpec model)
-    {
-        MethodSpec[] methods = [.. model.Methods];
-        var split = new LinearSplit(model, methods.Select(method => method.Body.Thaw()));
-        MarginalizedStep?[] Steps(bool isShared) =>
-            [.. methods.Select((_, i) => MarginalizedStep.Of(model, split, i, isShared))];
-        MarginalizedStep?[] steps = Steps(isShared: true);
-        bool isShared = steps.All(step =>
-            step is null
-            || !new Walk(step.Covariance.Upper).Nodes.Any(node => node.Op == Op.State || Kernel.IsDraw(node))
-        );
-        steps = isShared ? steps : Steps(isShared: false);
+    private readonly FilterClass filter;
+    private readonly LinearSplit split;
+    private readonly bool sharesCovariance;
+    private readonly Dictionary<string, MarginalizedStep?> steps;
 
-        ParticleKernel KernelOf(int i)
+    public RaoBlackwellizedUnit(FilterClass filter)
+    {
+        this.filter = filter;
+        split = new LinearSplit(Model, Model.Methods.Select(method => method.Body.Thaw()));
+
+        // One covariance serves all particles if no step makes it depend on the particle.
+        Dictionary<string, MarginalizedStep?> shared = Steps(isShared: true);
+        sharesCovariance = shared.Values.All(step => step is null || !VariesByParticle(step.Covariance));
+        steps = sharesCovariance ? shared : Steps(isShared: false);
+    }
+
+    private ModelSpec Model => filter.Model;
+
+    public TypeDeclaration Declare()
+    {
+        ParticleKernel initial = KernelOf(Model.Initial);
+        ParticleKernel transition = KernelOf(Model.Transition);
+        CloudSensor[] sensors = [.. Model.Sensors.Select(SensorOf)];
+
+        ParticleUnit.AddReset(filter, initial);
+        ParticleUnit.AddPredict(filter, transition);
+        foreach (CloudSensor sensor in sensors)
         {
-            (MethodSpec method, MarginalizedStep step) = (methods[i], steps[i]!);
-            Node[] columns = [.. step.Body.Outputs, .. isShared ? [] : step.Covariance.Upper];
-            Body body = step.Body with { Outputs = step.LogWeight is null ? columns : [.. columns, step.LogWeight] };
-            return new ParticleKernel(
-                method.Name,
-                method,
-                body,
-                columns.Length,
-                $"<c>{method.Name}</c> for a vector of particles, each with its Kalman filter."
-            )
-            {
-                Staged = isShared ? [.. step.Covariance.Upper] : [],
-            };
+            sensor.AddSteps(filter);
         }
 
-        ParticleUnit.Sensor[] sensors =
-        [
-            .. methods
-                .Select(
-                    (method, i) =>
-                        i < 2 ? null
-                        : steps[i] is not { } step ? ParticleUnit.SensorOf(model, method)
-                        : new ParticleUnit.Sensor(
-                            method,
-                            KernelOf(i),
-                            ParticleUnit.GateKernel(method, new Body(step.Body.Graph, step.Reading!, []))
-                        )
-                )
-                .OfType<ParticleUnit.Sensor>(),
-        ];
-        string Names(IEnumerable<int> fields) =>
-            fields.Any() ? string.Join(", ", fields.Select(field => model.State.Fields[field].Name)) : "nothing";
-        string summary =
-            $"The Rao-Blackwellised particle filter. It samples {Names(Enumerable.Range(0, model.State.Count).Except(split.Linear))}, and marginalises {Names(split.Linear)}.\n"
-            + (isShared ? "All particles share one covariance." : "Each particle has its own covariance.");
-        var filter = new FilterClass(
-            "RaoBlackwellizedFilter",
-            "§ParticleFilter",
-            "§RaoBlackwellizedEngine",
-            $"options, [{string.Join(", ", split.Linear)}]"
+        Expression[] plans = ParticleUnit.AddKernels(
+            filter,
+            [initial, transition, .. sensors.SelectMany(sensor => sensor.Kernels)]
         );
-        ParticleUnit.Write(writer, model, filter, summary, KernelOf(0), KernelOf(1), sensors, null);
+        var linear = new Collection([.. split.Linear]);
+        return filter.Declare(ParticleUnit.BuiltOn("RaoBlackwellizedEngine", [linear, .. plans]), Describe());
+    }
+
+    private static bool VariesByParticle(Matrix covariance) =>
+        new Walk(covariance.Upper).Nodes.Any(node => node.Op == Op.State || node.Op.IsParticleDraw);
+
+    private Dictionary<string, MarginalizedStep?> Steps(bool isShared)
+    {
+        MethodSpec[] methods = [.. Model.Methods];
+        return Enumerable
+            .Range(0, methods.Length)
+            .ToDictionary(i => methods[i].Name, i => MarginalizedStep.Of(Model, split, i, isShared));
+    }
+
+    private CloudSensor SensorOf(MethodSpec sensor)
+    {
+        if (steps[sensor.Name] is not { } step)
+        {
+            return CloudSensor.Of(filter, sensor);
+        }
+
+        var moments = new Body(step.Body.Graph, step.Reading!, []);
+        return new CloudSensor(sensor, KernelOf(sensor), CloudSensor.MomentsKernel(filter, sensor, moments));
+    }
+
+    private ParticleKernel KernelOf(MethodSpec method)
+    {
+        MarginalizedStep step = steps[method.Name]!;
+        Node[] covariance = [.. step.Covariance.Upper];
+        Node[] columns = sharesCovariance ? [.. step.Body.Outputs] : [.. step.Body.Outputs, .. covariance];
+        Body body = step.Body with { Outputs = step.LogWeight is null ? columns : [.. columns, step.LogWeight] };
+        string summary = $"<c>{method.Name}</c> for a vector of particles, each with its Kalman filter.";
+        var spec = new KernelSpec(method, body, summary)
+        {
+            Targets = columns.Length,
+            Staged = sharesCovariance ? covariance : [],
+        };
+        return new ParticleKernel(filter, spec);
+    }
+
+    private string Describe()
+    {
+        string Names(IEnumerable<int> fields) =>
+            string.Join(", ", fields.Select(field => Model.State.Fields[field].Name).DefaultIfEmpty("nothing"));
+        string sampled = Names(Enumerable.Range(0, Model.State.Count).Except(split.Linear));
+        string sharing = sharesCovariance
+            ? "All particles share one covariance."
+            : "Each particle has its own covariance.";
+        return $"The Rao-Blackwellised particle filter. It samples {sampled}, and marginalises {Names(split.Linear)}.\n{sharing}";
     }
 }

@@ -1,51 +1,43 @@
+using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
-using ModelGen.Generator.Printing;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>Turns a model into its generated files: one for what is shared, and one a filter.</summary>
+/// <summary>
+/// Turns a model into the members that are generated for it: one part for what is shared, and one a filter.
+/// </summary>
 internal static class Units
 {
-    /// <summary>The filters that replace each draw by its mean and variance.</summary>
-    public const FilterKinds Gaussian =
-        FilterKinds.Ekf | FilterKinds.EkfBank | FilterKinds.Ukf | FilterKinds.SquareRootEkf | FilterKinds.Information;
-
-    /// <summary>Each filter's flag, the name of its class, and what writes it.</summary>
-    public static IReadOnlyList<(
-        FilterKinds Kind,
-        string Class,
-        Action<CodeWriter, GaussianModel> Write
-    )> All { get; } =
-    [
-        (FilterKinds.Ekf, "Ekf", EkfUnit.Write),
-        (FilterKinds.Particle, "ParticleFilter", (writer, model) => ParticleUnit.Write(writer, model.Spec)),
-        (FilterKinds.EkfBank, "EkfBank", BankUnit.Write),
-        (FilterKinds.Ukf, DenseUnit.Ukf.Name, DenseUnit.Ukf.Write),
-        (FilterKinds.SquareRootEkf, DenseUnit.SquareRoot.Name, DenseUnit.SquareRoot.Write),
-        (FilterKinds.Information, DenseUnit.Information.Name, DenseUnit.Information.Write),
-        (FilterKinds.Grid, "GridFilter", (writer, model) => GridUnit.Write(writer, model.Spec)),
-        (FilterKinds.RaoBlackwellized, "RaoBlackwellizedFilter", (writer, model) =>
-            RaoBlackwellizedUnit.Write(writer, model.Spec)
-        ),
-    ];
-
-    public static IEnumerable<SourceFile> Write(ModelSpec model)
+    public static IEnumerable<ModelPart> Of(ModelSpec model)
     {
+        var support = new Support(model);
         var gaussian = new GaussianModel(model);
-        yield return SourceFile.Of(model, null, writer =>
-        {
-            SupportUnit.WriteInterface(writer, model);
-            foreach (MethodSpec method in model.Methods.Where(method => method.HasJacobian))
-            {
-                JacobianUnit.Write(writer, model, method);
-            }
+        IEnumerable<Member> jacobians = model
+            .Methods.Where(method => method.HasJacobian)
+            .SelectMany(method => JacobianUnit.Declare(support, method));
+        yield return new ModelPart(
+            null,
+            [InterfaceUnit.Declare(support), .. jacobians, .. SupportUnit.Declare(support, gaussian)]
+        );
 
-            SupportUnit.Write(writer, model, (model.Filters & Gaussian) != 0 ? gaussian : null);
-        });
-
-        foreach (var unit in All.Where(unit => model.Filters.HasFlag(unit.Kind)))
+        foreach (FilterSpec filter in FilterSpec.In(model.Filters))
         {
-            yield return SourceFile.Of(model, unit.Class, writer => unit.Write(writer, gaussian));
+            TypeDeclaration type = Declare(filter.Kind, new FilterClass(filter.ClassName, support), gaussian);
+            yield return new ModelPart(filter.ClassName, [type]);
         }
     }
+
+    private static TypeDeclaration Declare(FilterKinds kind, FilterClass filter, GaussianModel gaussian) =>
+        kind switch
+        {
+            FilterKinds.Ekf => new EkfUnit(filter, gaussian).Declare(),
+            FilterKinds.EkfBank => new BankUnit(filter, gaussian).Declare(),
+            FilterKinds.Ukf => DenseUnit.Ukf.Declare(filter),
+            FilterKinds.SquareRootEkf => DenseUnit.SquareRoot.Declare(filter),
+            FilterKinds.Information => DenseUnit.Information.Declare(filter),
+            FilterKinds.Particle => ParticleUnit.Declare(filter),
+            FilterKinds.RaoBlackwellized => new RaoBlackwellizedUnit(filter).Declare(),
+            FilterKinds.Grid => GridUnit.Declare(filter),
+            _ => throw new ArgumentOutOfRangeException(nameof(kind)),
+        };
 }

@@ -1,6 +1,9 @@
 namespace ModelGen.Generator.Graphs;
 
-/// <summary>The factors of a symmetric matrix S = L D Lᵀ, with L unit lower triangular. It needs no square root and no inverse matrix.</summary>
+/// <summary>
+/// The factors of a symmetric matrix S = L D Lᵀ, with L unit lower triangular. It needs no square root and no inverse
+/// matrix.
+/// </summary>
 internal sealed class Ldl
 {
     /// <summary>What rounding can leave of a pivot that is really zero, relative to its diagonal entry.</summary>
@@ -10,28 +13,42 @@ internal sealed class Ldl
     private readonly Node[,] lower;
 
     /// <param name="matrix">The matrix.</param>
-    /// <param name="isUsed">Whether a row, given its pivot, takes part. One that does not is left out as if it were not there.</param>
-    public Ldl(Matrix matrix, Func<int, Node, Node> isUsed)
+    /// <param name="isUsed">
+    /// Whether a row, given its pivot, takes part. One that does not is left out as if it were not there.
+    /// </param>
+    /// <param name="words">What to call each row in generated code.</param>
+    public Ldl(Matrix matrix, Func<int, Node, Node> isUsed, IReadOnlyList<string>? words = null)
     {
-        graph = matrix.Graph;
         int size = matrix.Rows;
-        (Pivots, Inverses, Used, lower) = (new Node[size], new Node[size], new Node[size], new Node[size, size]);
+        graph = matrix.Graph;
+        lower = new Node[size, size];
+        Pivots = new Node[size];
+        Inverses = new Node[size];
+        Used = new Node[size];
+
         var scaled = new Node[size, size];
         for (int column = 0; column < size; column++)
         {
             for (int row = column; row < size; row++)
             {
-                scaled[row, column] = Enumerable
-                    .Range(0, column)
-                    .Aggregate(matrix[column, row], (rest, k) => rest - lower[column, k] * scaled[row, k]);
+                Node rest = matrix[column, row];
+                for (int k = 0; k < column; k++)
+                {
+                    rest -= lower[column, k] * scaled[row, k];
+                }
+
+                scaled[row, column] = rest;
             }
 
+            string word = words?[column] ?? "";
             Pivots[column] = scaled[column, column];
             Used[column] = isUsed(column, Pivots[column]);
-            Inverses[column] = Used[column].Choose(1 / Pivots[column], 0).Named("inversePivot");
+            Inverses[column] = Used[column].Choose(1 / Pivots[column], 0).Named($"inversePivot{word}");
+            Pivots[column].Hinted(column > 0 ? $"pivot{word}" : null);
             for (int row = column + 1; row < size; row++)
             {
-                lower[row, column] = scaled[row, column] * Inverses[column];
+                string hint = words is null ? "lower" : $"lower{words[row]}_{word}";
+                lower[row, column] = (scaled[row, column] * Inverses[column]).Hinted(hint);
             }
         }
 
@@ -60,25 +77,34 @@ internal sealed class Ldl
     public Matrix Solve(Matrix right)
     {
         var solved = new Node[right.Rows, right.Columns];
-        return right.Map(
-            (entry, row, column) =>
-                solved[row, column] = Enumerable
-                    .Range(0, row)
-                    .Aggregate(entry, (rest, k) => rest - lower[row, k] * solved[k, column])
-        );
+        for (int row = 0; row < right.Rows; row++)
+        {
+            for (int column = 0; column < right.Columns; column++)
+            {
+                Node rest = right[row, column];
+                for (int k = 0; k < row; k++)
+                {
+                    rest -= lower[row, k] * solved[k, column];
+                }
+
+                solved[row, column] = rest;
+            }
+        }
+
+        return right.Map((_, row, column) => solved[row, column]);
     }
 
     /// <summary>The log density of a normal distribution with this covariance, over the rows that take part.</summary>
     public Node LogDensity(Matrix residual)
     {
         Matrix whitened = Solve(residual);
-        return graph.Sum(
-            Pivots.Select(
-                (pivot, i) =>
-                    Used[i].Choose(-0.5 * Op.Log.Of(2 * Math.PI * pivot), 0)
-                    - 0.5 * Inverses[i] * (whitened[i, 0] * whitened[i, 0])
-            )
-        );
+        Node TermOf(Node pivot, int i)
+        {
+            Node logScale = Used[i].Choose(-0.5 * Op.Log.Of(2 * Math.PI * pivot), 0);
+            return logScale - 0.5 * Inverses[i] * (whitened[i, 0] * whitened[i, 0]);
+        }
+
+        return graph.Sum(Pivots.Select(TermOf));
     }
 
     /// <summary>D⁻¹ B.</summary>

@@ -54,16 +54,32 @@ internal sealed class Matrix
     public static Matrix ColumnOf(Graph graph, IReadOnlyList<Node> entries) =>
         new(graph, entries.Count, 1, (row, _) => entries[row]);
 
+    public static Matrix ColumnOf(Graph graph, int size, Func<int, Node> entry) =>
+        new(graph, size, 1, (row, _) => entry(row));
+
     public static Matrix Zero(Graph graph, int rows, int columns) => new(graph, rows, columns, (_, _) => graph.Zero);
 
     /// <summary>A matrix that is symmetric by construction: only its upper triangle is built, row after row.</summary>
     public static Matrix Symmetric(Graph graph, int size, Func<int, int, Node> upperEntry)
     {
         var upper = new Node[size, size];
-        return new Matrix(graph, size, size, (row, column) =>
-            row <= column ? upper[row, column] = upperEntry(row, column) : upper[column, row]
-        );
+        foreach ((int row, int column) in Triangle(size))
+        {
+            upper[row, column] = upperEntry(row, column);
+        }
+
+        return new Matrix(graph, size, size, (row, column) => upper[Math.Min(row, column), Math.Max(row, column)]);
     }
+
+    /// <summary>A symmetric matrix from its upper triangle, row after row.</summary>
+    public static Matrix FromUpper(Graph graph, int size, IEnumerable<Node> upper)
+    {
+        var entries = new Queue<Node>(upper);
+        return Symmetric(graph, size, (_, _) => entries.Dequeue());
+    }
+
+    /// <summary>How many entries an upper triangle has.</summary>
+    public static int TriangleSize(int size) => size * (size + 1) / 2;
 
     /// <summary>This + a b, where the result is known to be symmetric.</summary>
     public Matrix PlusSymmetric(Matrix a, Matrix b) =>
@@ -81,11 +97,15 @@ internal sealed class Matrix
     public Matrix Part(IReadOnlyList<int> rows, IReadOnlyList<int> columns) =>
         new(Graph, rows.Count, columns.Count, (row, column) => this[rows[row], columns[column]]);
 
+    /// <summary>Gives each entry that takes an operation a variable of its own.</summary>
     public Matrix Named(Func<int, int, string> name) =>
-        Map(
-            (entry, row, column) =>
-                entry.Op == Op.Negate || entry.Args.Length == 0 ? entry : entry.Named(name(row, column))
-        );
+        Map((entry, row, column) => IsTrivial(entry) ? entry : entry.Named(name(row, column)));
+
+    /// <summary>Suggests a name for each entry that takes an operation.</summary>
+    public Matrix Hinted(Func<int, int, string> hint) =>
+        Map((entry, row, column) => entry.Args.Length == 0 ? entry : entry.Hinted(hint(row, column)));
+
+    private static bool IsTrivial(Node entry) => entry.Op == Op.Negate || entry.Args.Length == 0;
 
     private static Node Dot(Matrix a, int row, Matrix b, int column, Node start)
     {

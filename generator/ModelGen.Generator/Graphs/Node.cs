@@ -13,7 +13,7 @@ internal enum Sort
 /// <summary>What tells apart two nodes with the same operation and arguments.</summary>
 /// <param name="Sort">The sort of the value.</param>
 /// <param name="Number">A constant's bits, or the number of a field, input or draw.</param>
-/// <param name="Text">The C# of an input or of external code, or the name of a distribution.</param>
+/// <param name="Text">The C# of an input or of external code, or the name of a distribution or a span.</param>
 /// <param name="TypeName">The C# type of an object.</param>
 internal readonly record struct Detail(Sort Sort, long Number = 0, string Text = "", string TypeName = "");
 
@@ -28,7 +28,9 @@ internal sealed class Loop(int depth)
     public Node Condition { get; set; } = null!;
 }
 
-/// <summary>One scalar value. Equal expressions are the same node. The operators simplify as algebra does: 0 × x is 0.</summary>
+/// <summary>
+/// One scalar value. Equal expressions are the same node. The operators simplify as algebra does: 0 × x is 0.
+/// </summary>
 internal sealed class Node(Graph graph, int id, Op op, Node[] args, Detail detail)
 {
     public Graph Graph { get; } = graph;
@@ -42,10 +44,17 @@ internal sealed class Node(Graph graph, int id, Op op, Node[] args, Detail detai
 
     public Detail Detail { get; } = detail;
 
-    /// <summary>What to call the value in generated code.</summary>
+    /// <summary>The variable that holds the value in generated code. A product that has one is not fused.</summary>
     public string? Name { get; private set; }
 
-    /// <summary>Whether the user wrote this sum, so that it must round as written and not be fused with a product.</summary>
+    /// <summary>
+    /// What to call the value if it has no name but needs a variable. It never changes the arithmetic.
+    /// </summary>
+    public string? Hint { get; private set; }
+
+    /// <summary>
+    /// Whether the user wrote this sum, so that it must round as written and not be fused with a product.
+    /// </summary>
     public bool IsAsWritten { get; set; }
 
     /// <summary>For a carried variable, its loop.</summary>
@@ -68,6 +77,9 @@ internal sealed class Node(Graph graph, int id, Op op, Node[] args, Detail detai
     public bool IsTrue => Is(1);
 
     public bool IsFalse => Is(0);
+
+    /// <summary>For −x, x; otherwise null.</summary>
+    public Node? Opposite => Op == Op.Negate ? Args[0] : null;
 
     /// <summary>Everything that the value depends on directly. Loops make this relation cyclic.</summary>
     public Node[] Inputs => Next is null ? Args : [Args[0], Next, Loop!.Condition];
@@ -133,6 +145,13 @@ internal sealed class Node(Graph graph, int id, Op op, Node[] args, Detail detai
     public Node Named(string? name)
     {
         Name ??= IsConstant ? null : name;
+        return this;
+    }
+
+    /// <summary>Suggests a name, unless the value is a constant or has a suggestion.</summary>
+    public Node Hinted(string? hint)
+    {
+        Hint ??= IsConstant ? null : hint;
         return this;
     }
 

@@ -10,12 +10,15 @@ internal sealed partial class Op
     public static readonly Op Moment = new(nameof(Moment));
     public static readonly Op Input = new(nameof(Input));
     public static readonly Op Reading = new(nameof(Reading));
+    public static readonly Op Element = new(nameof(Element));
     public static readonly Op External = new(nameof(External));
 
-    // A draw's first argument counts the passes of its loop, and is 0 outside one. Its distribution's parameters follow.
+    // A draw's first argument counts the passes of its loop, and is 0 outside one. Its distribution's parameters
+    // follow.
     public static readonly Op Draw = new(nameof(Draw));
 
-    // What draws become: for Gaussian filters a variable of mean 0 and variance 1, and for particles two kinds of number.
+    // What draws become: for Gaussian filters a variable of mean 0 and variance 1, and for particles two kinds of
+    // number.
     public static readonly Op UnitDraw = new(nameof(UnitDraw));
     public static readonly Op NormalDraw = new(nameof(NormalDraw)) { Cost = 40 };
     public static readonly Op UniformDraw = new(nameof(UniformDraw)) { Cost = 20 };
@@ -93,17 +96,11 @@ internal sealed partial class Op
         (a, _) => Math.Abs(a),
         (n, d) => (n.Args[0] < 0).Choose(-d[0], d[0])
     );
-    public static readonly Op Min = Picker(
-        nameof(Min),
-        "({0}, {1})",
-        (a, b) => a == b ? (1 / a < 0 ? a : b) : Math.Min(a, b),
-        (n, d) => (n.Args[1] < n.Args[0]).Choose(d[1], d[0])
+    public static readonly Op Min = Picker(nameof(Min), "({0}, {1})", FoldMin, (n, d) =>
+        (n.Args[1] < n.Args[0]).Choose(d[1], d[0])
     );
-    public static readonly Op Max = Picker(
-        nameof(Max),
-        "({0}, {1})",
-        (a, b) => a == b ? (1 / a < 0 ? b : a) : Math.Max(a, b),
-        (n, d) => (n.Args[0] < n.Args[1]).Choose(d[1], d[0])
+    public static readonly Op Max = Picker(nameof(Max), "({0}, {1})", FoldMax, (n, d) =>
+        (n.Args[0] < n.Args[1]).Choose(d[1], d[0])
     );
     public static readonly Op CopySign = Picker(nameof(CopySign), "({0}, {1})", null, (n, d) =>
         n.EqualTo(n.Args[0]).Choose(d[0], -d[0])
@@ -283,24 +280,42 @@ internal sealed partial class Op
             Partial = (n, _) => derivative(n.Args[0], n),
         };
 
-    private static Op Integer(string name, string symbol, Func<int, int, int> fold, bool hasVectorForm = true) =>
-        new(
-            name,
-            $"(double)unchecked((int){{0}} {symbol} (int){{1}})",
-            hasVectorForm ? $"§LaneMath.FromIntBits(§LaneMath.IntBits({{0}}) {symbol} §LaneMath.IntBits({{1}}))" : null
-        )
-        {
-            Cost = 6,
-            Fold = (a, b) => fold((int)a, (int)b),
-        };
+    private static Op Integer(string name, string symbol, Func<int, int, int> fold, bool hasVectorForm = true)
+    {
+        string scalar = $"(double)unchecked((int){{0}} {symbol} (int){{1}})";
+        string vector = $"§LaneMath.FromIntBits(§LaneMath.IntBits({{0}}) {symbol} §LaneMath.IntBits({{1}}))";
+        return new Op(name, scalar, hasVectorForm ? vector : null) { Cost = 6, Fold = (a, b) => fold((int)a, (int)b) };
+    }
+
+    // .NET Framework, where an IDE may run this, does not put −0 below +0.
+    private static double FoldMin(double a, double b)
+    {
+        double ofEquals = 1 / a < 0 ? a : b;
+        return a == b ? ofEquals : Math.Min(a, b);
+    }
+
+    private static double FoldMax(double a, double b)
+    {
+        double ofEquals = 1 / a < 0 ? b : a;
+        return a == b ? ofEquals : Math.Max(a, b);
+    }
 
     private static Node QuotientPartial(Node n, int i) => i == 0 ? n.Graph.One : Round.Of((n - n.Args[0]) / n.Args[1]);
 
-    private static Node Atan2Partial(Node n, int i) =>
-        (i == 0 ? n.Args[1] : -n.Args[0]) * (1 / (n.Args[1] * n.Args[1] + n.Args[0] * n.Args[0]));
+    private static Node Atan2Partial(Node angle, int i)
+    {
+        Node y = angle.Args[0];
+        Node x = angle.Args[1];
+        Node numerator = i == 0 ? x : -y;
+        return numerator * (1 / (x * x + y * y));
+    }
 
-    private static Node PowPartial(Node n, int i) =>
-        i == 0
-            ? n.Args[1].EqualTo(0).Choose(0, n.Args[1] * Pow.Of(n.Args[0], n.Args[1] - 1))
-            : n.EqualTo(0).Choose(0, n * Log.Of(n.Args[0]));
+    private static Node PowPartial(Node power, int i)
+    {
+        Node x = power.Args[0];
+        Node exponent = power.Args[1];
+        return i == 0
+            ? exponent.EqualTo(0).Choose(0, exponent * Pow.Of(x, exponent - 1))
+            : power.EqualTo(0).Choose(0, power * Log.Of(x));
+    }
 }

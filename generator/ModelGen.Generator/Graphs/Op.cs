@@ -1,4 +1,5 @@
 using System.Reflection;
+using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Graphs;
 
@@ -27,7 +28,9 @@ internal sealed partial class Op
 
     public bool IsCommutative { get; private init; }
 
-    /// <summary>Whether a method of this name on <c>Math</c>, <c>MathF</c>, <c>double</c> or <c>float</c> is this operation.</summary>
+    /// <summary>
+    /// Whether a method of this name on <c>Math</c>, <c>MathF</c>, <c>double</c> or <c>float</c> is this operation.
+    /// </summary>
     public bool IsMathFunction { get; private init; }
 
     /// <summary>Roughly how many instructions it inlines to.</summary>
@@ -36,16 +39,18 @@ internal sealed partial class Op
     /// <summary>Its value for constant first and last arguments.</summary>
     public Func<double, double, double>? Fold { get; private init; }
 
-    /// <summary>Its partial derivative in one argument. With neither this nor <see cref="Tangent"/>, it is piecewise constant.</summary>
+    /// <summary>
+    /// Its partial derivative in one argument. With neither this nor <see cref="Tangent"/>, it is piecewise constant.
+    /// </summary>
     public Func<Node, int, Node>? Partial { get; private init; }
 
     /// <summary>For an operation that picks an argument: its derivative, given those of the arguments.</summary>
     public Func<Node, Node[], Node>? Tangent { get; private init; }
 
-    public int Arity =>
-        ScalarForm!.Contains("{2}") ? 3
-        : ScalarForm.Contains("{1}") ? 2
-        : 1;
+    public int Arity => Enumerable.Range(0, 3).Count(i => ScalarForm!.Contains(Template.Hole(i)));
+
+    /// <summary>Whether it is one of the random numbers that particles are given.</summary>
+    public bool IsParticleDraw => this == NormalDraw || this == UniformDraw;
 
     public static Op? Find(string name)
     {

@@ -1,10 +1,13 @@
 namespace ModelGen.Generator.Graphs;
 
-/// <summary>The part of a graph that some roots depend on. Nothing here recurses, since a graph can be very deep.</summary>
+/// <summary>
+/// The part of a graph that some roots depend on. Nothing here recurses, since a graph can be very deep.
+/// </summary>
 internal sealed class Walk
 {
     private readonly Func<Node, bool>? stopsAt;
     private Dictionary<Node, List<Node>>? users;
+    private ILookup<Loop?, Node>? variables;
 
     /// <param name="roots">Where to start.</param>
     /// <param name="stopsAt">Nodes that are included but not looked into.</param>
@@ -18,6 +21,9 @@ internal sealed class Walk
 
     /// <summary>Each node after its arguments.</summary>
     public Node[] Nodes { get; }
+
+    public IEnumerable<Loop> Loops =>
+        Nodes.Where(node => stopsAt?.Invoke(node) != true).Select(node => node.Loop).OfType<Loop>().Distinct();
 
     /// <summary>The seeds, and all that can be reached from them by steps.</summary>
     public static HashSet<Node> Reach(IEnumerable<Node> seeds, Func<Node, IEnumerable<Node>> step)
@@ -59,6 +65,24 @@ internal sealed class Walk
         }
 
         return users.TryGetValue(node, out List<Node>? found) ? found : [];
+    }
+
+    /// <summary>The variables of a loop; none for null.</summary>
+    public IEnumerable<Node> VariablesOf(Loop? loop)
+    {
+        variables ??= Nodes
+            .Where(node => node.Loop is not null && stopsAt?.Invoke(node) != true)
+            .ToLookup(node => node.Loop);
+        return variables[loop];
+    }
+
+    /// <summary>
+    /// What is computed on each pass. An inner loop is inside as a whole as soon as any of its variables is.
+    /// </summary>
+    public HashSet<Node> Inside(Loop loop)
+    {
+        bool StaysInside(Node user) => user.Op != Op.LoopResult || user.Args[0].Loop != loop;
+        return Reach(VariablesOf(loop), node => UsersOf(node).Where(StaysInside).Concat(VariablesOf(node.Loop)));
     }
 
     /// <summary>The seeds, and all that depends on them.</summary>

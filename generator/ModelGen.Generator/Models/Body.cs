@@ -4,7 +4,10 @@ namespace ModelGen.Generator.Models;
 
 /// <summary>A way in which a method can fail.</summary>
 /// <param name="Message">What went wrong, naming the method.</param>
-/// <param name="IsFatal">Whether C# would throw. Otherwise a distribution's parameter is out of range, which costs a particle only its weight.</param>
+/// <param name="IsFatal">
+/// Whether C# would throw. Otherwise a distribution's parameter is out of range, which costs a particle only its
+/// weight.
+/// </param>
 /// <param name="Argument">The input that is to blame, if one is.</param>
 internal sealed record Fault(string Message, bool IsFatal, string? Argument = null);
 
@@ -24,14 +27,9 @@ internal sealed record Body(Graph Graph, IReadOnlyList<Node> Outputs, IReadOnlyL
         };
 
     /// <summary>The same method with new nodes for its <see cref="Roots"/>.</summary>
-    public Body With(IReadOnlyList<Node> roots) =>
-        new(
-            Graph,
-            [.. roots.Take(Outputs.Count)],
-            [
-                .. Checks
-                    .Select((check, i) => check with { Failed = roots[Outputs.Count + i] })
-                    .Where(check => !check.Failed.IsFalse),
-            ]
-        );
+    public Body With(IReadOnlyList<Node> roots)
+    {
+        IEnumerable<Check> checks = Checks.Select((check, i) => check with { Failed = roots[Outputs.Count + i] });
+        return new Body(Graph, [.. roots.Take(Outputs.Count)], [.. checks.Where(check => !check.Failed.IsFalse)]);
+    }
 }

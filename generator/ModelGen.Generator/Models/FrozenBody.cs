@@ -2,7 +2,9 @@ using ModelGen.Generator.Graphs;
 
 namespace ModelGen.Generator.Models;
 
-/// <summary>A <see cref="Body"/> as plain values that can be compared and cached. Nodes refer to each other by place.</summary>
+/// <summary>
+/// A <see cref="Body"/> as plain values that can be compared and cached. Nodes refer to each other by place.
+/// </summary>
 internal sealed record FrozenBody(
     EquatableArray<FrozenBody.FrozenNode> Nodes,
     EquatableArray<(int Depth, int Condition)> Loops,
@@ -15,18 +17,18 @@ internal sealed record FrozenBody(
         Node[] nodes = new Walk(body.Roots).Nodes;
         Dictionary<Node, int> places = Enumerable.Range(0, nodes.Length).ToDictionary(i => nodes[i]);
         List<Loop> loops = [.. nodes.Select(node => node.Loop).OfType<Loop>().Distinct()];
+        FrozenNode FreezeNode(Node node) =>
+            new(node.Op.Name, node.Detail, [.. node.Args.Select(arg => places[arg])])
+            {
+                Name = node.Name,
+                Hint = node.Hint,
+                IsAsWritten = node.IsAsWritten,
+                Loop = node.Loop is null ? null : loops.IndexOf(node.Loop),
+                Next = node.Next is null ? null : places[node.Next],
+            };
+
         return new FrozenBody(
-            [
-                .. nodes.Select(node => new FrozenNode(
-                    node.Op.Name,
-                    node.Detail,
-                    [.. node.Args.Select(arg => places[arg])],
-                    node.Name,
-                    node.IsAsWritten,
-                    node.Loop is null ? -1 : loops.IndexOf(node.Loop),
-                    node.Next is null ? -1 : places[node.Next]
-                )),
-            ],
+            [.. nodes.Select(FreezeNode)],
             [.. loops.Select(loop => (loop.Depth, places[loop.Condition]))],
             [.. body.Outputs.Select(output => places[output])],
             [.. body.Checks.Select(check => (places[check.Failed], check.Fault))]
@@ -52,17 +54,16 @@ internal sealed record FrozenBody(
         foreach (FrozenNode frozen in Nodes)
         {
             Node[] args = [.. frozen.Args.Select(arg => nodes[arg])];
-            Node node =
-                frozen.Loop >= 0
-                    ? graph.Carried(loops[frozen.Loop], args[0])
-                    : graph.Make(Op.Find(frozen.Op)!, frozen.Detail, args);
+            Node node = frozen.Loop is int loop
+                ? graph.Carried(loops[loop], args[0])
+                : graph.Make(Op.Find(frozen.Op)!, frozen.Detail, args);
             node.IsAsWritten |= frozen.IsAsWritten;
-            nodes.Add(node.Named(frozen.Name));
+            nodes.Add(node.Named(frozen.Name).Hinted(frozen.Hint));
         }
 
         for (int i = 0; i < nodes.Count; i++)
         {
-            nodes[i].Next = Nodes[i].Next >= 0 ? nodes[Nodes[i].Next] : null;
+            nodes[i].Next = Nodes[i].Next is int next ? nodes[next] : null;
         }
 
         for (int i = 0; i < loops.Length; i++)
@@ -73,13 +74,16 @@ internal sealed record FrozenBody(
         return nodes;
     }
 
-    public sealed record FrozenNode(
-        string Op,
-        Detail Detail,
-        EquatableArray<int> Args,
-        string? Name,
-        bool IsAsWritten,
-        int Loop,
-        int Next
-    );
+    public sealed record FrozenNode(string Op, Detail Detail, EquatableArray<int> Args)
+    {
+        public string? Name { get; init; }
+
+        public string? Hint { get; init; }
+
+        public bool IsAsWritten { get; init; }
+
+        public int? Loop { get; init; }
+
+        public int? Next { get; init; }
+    }
 }

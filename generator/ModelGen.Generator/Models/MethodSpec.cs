@@ -35,6 +35,14 @@ internal sealed record MethodSpec(
     /// <summary>For a proposal, the name of its sensor.</summary>
     public string? Sensor { get; init; }
 
+    public bool IsSensor => Kind is MethodKind.Measurement or MethodKind.LogLikelihood;
+
+    /// <summary>How many numbers its reading has; none unless it is a measurement.</summary>
+    public int ReadingCount => Kind == MethodKind.Measurement ? Output.Count : 0;
+
+    /// <summary>How many numbers its inputs have.</summary>
+    public int InputCount => Inputs.Sum(input => input.Fields.Count);
+
     public bool HasJacobian => Kind is MethodKind.Transition or MethodKind.Measurement;
 }
 
@@ -50,7 +58,10 @@ internal sealed record InputSpec(
     string? Default,
     bool IsRefLike,
     EquatableArray<FieldSpec> Fields
-);
+)
+{
+    public bool IsNumeric => Fields.Count > 0;
+}
 
 /// <summary>A Jacobian whose body the user wrote.</summary>
 /// <param name="Declaration">The partial declaration that matches it.</param>

@@ -1,4 +1,5 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Models;
 
@@ -13,7 +14,7 @@ internal enum FieldKind
 }
 
 /// <summary>One number of a state, reading or input.</summary>
-/// <param name="Path">Such as <c>.Position.X</c>; empty for a lone number.</param>
+/// <param name="Path">Such as <c>.Position.X</c>; empty for a single number.</param>
 /// <param name="Kind">What it holds.</param>
 /// <param name="IsAngle">Whether it wraps.</param>
 /// <param name="Read">A template that reads it, as a double, from the whole value {0}.</param>
@@ -29,13 +30,17 @@ internal sealed record FieldSpec(
     public string Name => Path.Length == 0 ? "Value" : Path.TrimStart('.');
 
     /// <summary>The name as part of an identifier.</summary>
-    public string Word =>
-        (Name[0] == '[' ? "Item" : "")
-        + string.Concat(
-            Name.Split('.', '[', ']')
-                .Where(part => part.Length > 0)
-                .Select(part => char.ToUpperInvariant(part[0]) + part.Substring(1))
-        );
+    public string Word
+    {
+        get
+        {
+            string[] parts = Name.Split(['.', '[', ']'], StringSplitOptions.RemoveEmptyEntries);
+            string word = string.Concat(parts.Select(part => part.Capitalized()));
+            return Name[0] == '[' ? "Item" + word : word;
+        }
+    }
+
+    public bool IsFloating => Kind is FieldKind.Double or FieldKind.Float;
 
     public bool IsDiscrete => Kind == FieldKind.Discrete;
 
@@ -49,4 +54,12 @@ internal sealed record FieldSpec(
 internal sealed record ShapeSpec(string TypeName, EquatableArray<FieldSpec> Fields, string Build)
 {
     public int Count => Fields.Count;
+
+    public string[] Words => [.. Fields.Select(each => each.Word)];
+
+    /// <summary>The numbers of the fields that are not discrete.</summary>
+    public int[] Continuous => [.. Enumerable.Range(0, Count).Where(i => !Fields[i].IsDiscrete)];
+
+    /// <summary>For the state, the node of each field.</summary>
+    public Node[] Leaves(Graph graph) => [.. Fields.Select((field, i) => graph.Leaf(Op.State, i).Named(field.Word))];
 }

@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Printing;
 
@@ -22,37 +22,17 @@ internal enum Binding
 /// <param name="Cost">Roughly how many instructions it is.</param>
 internal readonly record struct Code(string Text, Binding Binding = Binding.Primary, int Cost = 0)
 {
+    // In a form such as "{0} + {1}", where the operator is.
+    private const int OperatorPlace = 4;
+
     private static readonly Regex CastLiteral = new(@"unchecked\(\(int\)(\d{1,9})\.0\)|\(int\)(\d{1,9})\.0\b");
 
+    public bool IsName => Text.All(c => char.IsLetterOrDigit(c) || c is '_' or '@');
+
     public static Code Literal(Node constant) =>
-        constant.Sort == Sort.Boolean ? new Code(constant.IsTrue ? "true" : "false") : Literal(constant.Value);
+        constant.Sort == Sort.Boolean ? new Code(Literals.Of(constant.IsTrue)) : Literal(constant.Value);
 
-    /// <summary>A double that reads back exactly, in any culture.</summary>
-    public static Code Literal(double value)
-    {
-        if (double.IsNaN(value) || double.IsInfinity(value))
-        {
-            return new Code(
-                double.IsNaN(value) ? "double.NaN"
-                : value > 0 ? "double.PositiveInfinity"
-                : "double.NegativeInfinity"
-            );
-        }
-
-        if (value == double.MaxValue)
-        {
-            return new Code("double.MaxValue");
-        }
-
-        // On .NET Framework, where an IDE may run this, "R" can lose the last digit.
-        string digits = Math.Abs(value).ToString("R", CultureInfo.InvariantCulture);
-        digits =
-            double.Parse(digits, CultureInfo.InvariantCulture) == Math.Abs(value)
-                ? digits
-                : Math.Abs(value).ToString("G17", CultureInfo.InvariantCulture);
-        digits += digits.All(char.IsDigit) ? ".0" : "";
-        return BitConverter.DoubleToInt64Bits(value) < 0 ? new Code("-" + digits, Binding.Unary) : new Code(digits);
-    }
+    public static Code Literal(double value) => Foreign(Literals.Of(value), cost: 0);
 
     /// <summary>C# from elsewhere, which may be a cast but otherwise brings its own parentheses.</summary>
     public static Code Foreign(string text, int cost = 1) =>
@@ -61,35 +41,54 @@ internal readonly record struct Code(string Text, Binding Binding = Binding.Prim
     /// <summary>Fills in the form of an operation, with the parentheses that keep its order of evaluation.</summary>
     public static Code Apply(string form, int cost, params Code[] args)
     {
-        Binding binding =
-            form[0] is '-' or '!' or '~' or '(' ? Binding.Unary
-            : form[0] != '{' ? Binding.Primary
-            : form[4] switch
-            {
-                '?' => Binding.Conditional,
-                '&' or '|' => Binding.Logical,
-                '<' or '=' => Binding.Comparison,
-                '+' or '-' => Binding.Sum,
-                _ => Binding.Product,
-            };
-        string text = Template.Fill(form, i =>
+        Binding binding = BindingOf(form);
+        string text = Template.Fill(form, i => args[i].Within(NeededIn(form, binding, i, args[i])));
+        if (form.Contains("(int)"))
         {
-            bool isCast = form.Contains(")" + Template.Hole(i));
-            Binding needed =
-                isCast || (binding == Binding.Unary && form[0] != '(') ? Binding.Primary
-                : binding is Binding.Primary or Binding.Unary ? Binding.Conditional
-                : (i == 0 && binding >= Binding.Sum)
-                || (binding == Binding.Logical && !args[i].Text.Contains(form[4] == '&' ? '|' : '&'))
-                    ? binding
-                : binding + 1;
-            return args[i].Within(needed);
-        });
-        return new Code(
-            form.Contains("(int)") ? CastLiteral.Replace(text, "$1$2") : text,
-            binding,
-            cost + args.Sum(arg => arg.Cost)
-        );
+            text = CastLiteral.Replace(text, "$1$2");
+        }
+
+        return new Code(text, binding, cost + args.Sum(arg => arg.Cost));
     }
 
     public string Within(Binding needed) => Binding >= needed ? Text : $"({Text})";
+
+    private static Binding BindingOf(string form) =>
+        form[0] switch
+        {
+            '-' or '!' or '~' or '(' => Binding.Unary,
+            '{' => BindingOfOperator(form[OperatorPlace]),
+            _ => Binding.Primary,
+        };
+
+    private static Binding BindingOfOperator(char symbol) =>
+        symbol switch
+        {
+            '?' => Binding.Conditional,
+            '&' or '|' => Binding.Logical,
+            '<' or '=' => Binding.Comparison,
+            '+' or '-' => Binding.Sum,
+            _ => Binding.Product,
+        };
+
+    private static Binding NeededIn(string form, Binding binding, int hole, Code operand)
+    {
+        bool followsCast = form.Contains(")" + Template.Hole(hole));
+        bool followsSign = binding == Binding.Unary && form[0] != '(';
+        if (followsCast || followsSign)
+        {
+            return Binding.Primary;
+        }
+
+        // An argument of a call needs none.
+        if (binding is Binding.Primary or Binding.Unary)
+        {
+            return Binding.Conditional;
+        }
+
+        bool continuesToTheLeft = hole == 0 && binding >= Binding.Sum;
+        char otherLogical = form[OperatorPlace] == '&' ? '|' : '&';
+        bool isSameLogical = binding == Binding.Logical && !operand.Text.Contains(otherLogical);
+        return continuesToTheLeft || isSameLogical ? binding : binding + 1;
+    }
 }

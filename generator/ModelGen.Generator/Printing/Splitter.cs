@@ -1,158 +1,150 @@
 using System.Text.RegularExpressions;
+using ModelGen.Generator.Members;
+using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Printing;
 
-/// <summary>A variable in generated code.</summary>
-/// <param name="Name">Its name.</param>
-/// <param name="Type">Its C# type.</param>
-internal readonly record struct Variable(string Name, string Type)
-{
-    /// <summary>Whether a local function cannot capture it, and must be handed it.</summary>
-    public bool IsRefLike { get; init; }
-
-    public string Declaration => $"{Type} {Name}";
-
-    public string Argument => Type.StartsWith("ref ", StringComparison.Ordinal) ? "ref " + Name : Name;
-}
-
 /// <summary>A printed statement. Each variable that it declares follows the mark <see cref="Splitter.Let"/>.</summary>
-internal sealed record Statement(string Text, int Cost, bool StaysInMethod, params Variable[] Declares);
+internal sealed record PrintedStatement(string Text, int Cost, params Variable[] Declares)
+{
+    /// <inheritdoc cref="Step.StaysInMethod"/>
+    public bool StaysInMethod { get; init; }
+}
 
 /// <summary>
 /// The JIT stops tracking locals in registers at about a thousand, then stops inlining, and later stops optimising
-/// altogether. So a long body is cut into local functions, which share values as captured variables, without allocating.
+/// altogether. So a long body is cut into local functions, which share values as captured variables, without
+/// allocating.
 /// </summary>
-internal static class Splitter
+/// <param name="refLikes">The variables that cannot be captured, and must be handed over.</param>
+/// <param name="names">The method's names.</param>
+internal sealed class Splitter(IReadOnlyList<Variable> refLikes, NameScope names)
 {
     public const string Let = "¤";
 
     private const int MostInOneMethod = 900;
     private const int PartCost = 600;
+    private const string PartAttribute =
+        "[§MethodImpl(§MethodImplOptions.AggressiveOptimization | §MethodImplOptions.NoInlining)]";
 
-    private static readonly Regex Identifiers = new(@"@?[\p{L}_][\w]*");
-    private static readonly Regex Declarations = new(Let + @"([\w]+)");
+    private static readonly Regex Words = new(@"@?[\p{L}_]\w*");
+    private static readonly Regex Declarations = new(Let + @"(\w+)");
+
+    private readonly CodeWriter body = new();
+    private readonly CodeWriter functions = new();
+    private readonly HashSet<string> captured = [];
 
     /// <summary>Lays out statements as one block.</summary>
-    /// <param name="statements">The statements.</param>
-    /// <param name="handed">The variables that cannot be captured, in scope or declared here.</param>
-    /// <param name="names">The method's names.</param>
-    public static Statement Lay(IReadOnlyList<Statement> statements, IReadOnlyList<Variable> handed, NameScope names)
+    public PrintedStatement Lay(IReadOnlyList<PrintedStatement> statements)
     {
-        var writer = new CodeWriter();
         int cost = statements.Sum(statement => statement.Cost);
         if (cost <= MostInOneMethod)
         {
-            Write(writer, statements, []);
-            return new Statement(string.Join("\n", writer.Lines), cost, StaysInMethod: false);
+            Write(body, statements);
+            return new PrintedStatement(body.ToString(), cost);
         }
 
-        List<List<Statement>> parts = Cut(statements);
-        HashSet<string>[] mentions =
-        [
-            .. parts.Select(part => new HashSet<string>(
-                part.SelectMany(statement =>
-                    Identifiers.Matches(statement.Text).Cast<Match>().Select(match => match.Value)
-                )
-            )),
-        ];
-        Dictionary<string, int> lastMentions = [];
-        foreach ((string name, int part) in mentions.SelectMany((part, i) => part.Select(name => (name, i))))
+        Part[] parts = [.. Cut(statements)];
+        DeclareCaptured(parts);
+        foreach (Part part in parts)
         {
-            lastMentions[name] = part;
+            WritePart(part);
         }
 
-        Variable[] shared =
-        [
-            .. parts.SelectMany(
-                (part, i) =>
-                    part.Where(statement => !statement.StaysInMethod)
-                        .SelectMany(statement => statement.Declares)
-                        .Where(variable => lastMentions.TryGetValue(variable.Name, out int last) && last > i)
-            ),
-        ];
-        HashSet<string> sharedNames = [.. shared.Select(variable => variable.Name)];
-        writer.Add(
-            shared
-                .GroupBy(variable => variable.Type)
-                .SelectMany(type =>
-                    type.Select((variable, i) => (variable.Name, Line: i / 12))
-                        .GroupBy(each => each.Line, each => each.Name)
-                        .Select(line => $"{type.Key} {string.Join(", ", line)};")
-                )
-        );
-
-        var functions = new CodeWriter();
-        for (int i = 0; i < parts.Count; i++)
-        {
-            if (
-                parts[i][0].StaysInMethod
-                || parts[i].TrueForAll(statement => statement.Cost == 0 && statement.Declares.Length == 0)
-            )
-            {
-                Write(writer, parts[i], parts[i][0].StaysInMethod ? [] : sharedNames);
-                continue;
-            }
-
-            string name = names.Take("part");
-            Variable[] parameters = [.. handed.Where(variable => mentions[i].Contains(variable.Name))];
-            writer.Line($"{name}({string.Join(", ", parameters.Select(variable => variable.Argument))});");
-            functions.Line(
-                "\n[§MethodImpl(§MethodImplOptions.AggressiveOptimization | §MethodImplOptions.NoInlining)]"
-            );
-            using (
-                functions.Block(
-                    $"void {name}({string.Join(", ", parameters.Select(variable => variable.Declaration))})"
-                )
-            )
-            {
-                Write(functions, parts[i], sharedNames);
-            }
-        }
-
-        return new Statement(
-            string.Join("\n", writer.Lines.Concat(functions.Lines)),
-            parts.Count,
-            StaysInMethod: false
-        );
+        return new PrintedStatement($"{body}\n\n{functions}", parts.Length);
     }
 
-    private static List<List<Statement>> Cut(IReadOnlyList<Statement> statements)
+    private static IEnumerable<Part> Cut(IReadOnlyList<PrintedStatement> statements)
     {
-        List<List<Statement>> parts = [];
+        List<PrintedStatement> part = [];
         int cost = 0;
-        foreach (Statement statement in statements)
+        foreach (PrintedStatement statement in statements)
         {
             if (
-                parts.Count == 0
-                || parts[parts.Count - 1][0].StaysInMethod != statement.StaysInMethod
-                || cost + statement.Cost > PartCost
+                part.Count > 0
+                && (part[0].StaysInMethod != statement.StaysInMethod || cost + statement.Cost > PartCost)
             )
             {
-                parts.Add([]);
+                yield return new Part(part);
+                part = [];
                 cost = 0;
             }
 
-            parts[parts.Count - 1].Add(statement);
+            part.Add(statement);
             cost += statement.Cost;
         }
 
-        return parts;
+        yield return new Part(part);
     }
 
-    private static void Write(CodeWriter writer, IEnumerable<Statement> statements, HashSet<string> alreadyDeclared)
-    {
-        foreach (Statement statement in statements)
-        {
-            if (statement.Text[0] == '\n')
-            {
-                writer.Gap();
-            }
+    private static string ArgumentFor(Variable variable) =>
+        variable.Type.StartsWith("ref ", StringComparison.Ordinal) ? "ref " + variable.Name : variable.Name;
 
-            writer.Line(
-                Declarations.Replace(statement.Text.TrimStart('\n'), match =>
-                    (alreadyDeclared.Contains(match.Groups[1].Value) ? "" : "var ") + match.Groups[1].Value
-                )
-            );
+    // What one local function declares and a later part mentions must be declared outside them all.
+    private void DeclareCaptured(Part[] parts)
+    {
+        Dictionary<string, int> lastMentions = [];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            foreach (string name in parts[i].Mentions)
+            {
+                lastMentions[name] = i;
+            }
         }
+
+        IEnumerable<Variable> Outliving(Part part, int i) =>
+            part.StaysInMethod ? [] : part.Declares.Where(variable => lastMentions[variable.Name] > i);
+        foreach (
+            IGrouping<string, string> type in parts.SelectMany(Outliving).GroupBy(each => each.Type, each => each.Name)
+        )
+        {
+            body.Write($"{type.Key} {string.Join(", ", type)};");
+            captured.UnionWith(type);
+        }
+    }
+
+    private void WritePart(Part part)
+    {
+        if (part.StaysInMethod || part.DoesNothing)
+        {
+            Write(body, part.Statements);
+            return;
+        }
+
+        string name = names.Take("part");
+        Variable[] handed = [.. refLikes.Where(variable => part.Mentions.Contains(variable.Name))];
+        string parameters = string.Join(", ", handed.Select(variable => $"{variable.Type} {variable.Name}"));
+        body.Write($"{name}({string.Join(", ", handed.Select(ArgumentFor))});");
+        functions.Gap();
+        functions.Write(PartAttribute);
+        using (functions.Block($"void {name}({parameters})"))
+        {
+            Write(functions, part.Statements);
+        }
+    }
+
+    private void Write(CodeWriter writer, IEnumerable<PrintedStatement> statements)
+    {
+        string Declaration(Match mark)
+        {
+            string name = mark.Groups[1].Value;
+            return captured.Contains(name) ? name : "var " + name;
+        }
+
+        writer.Write(statements.Select(statement => Declarations.Replace(statement.Text, Declaration)));
+    }
+
+    private sealed class Part(List<PrintedStatement> statements)
+    {
+        public List<PrintedStatement> Statements { get; } = statements;
+
+        public HashSet<string> Mentions { get; } =
+        [.. statements.SelectMany(statement => Words.Matches(statement.Text).Cast<Match>()).Select(word => word.Value)];
+
+        public IEnumerable<Variable> Declares => Statements.SelectMany(statement => statement.Declares);
+
+        public bool StaysInMethod => Statements[0].StaysInMethod;
+
+        public bool DoesNothing => Statements.All(statement => statement.Cost == 0) && !Declares.Any();
     }
 }

@@ -2,6 +2,11 @@ using ModelGen.Generator.Graphs;
 
 namespace ModelGen.Generator.Printing;
 
+/// <summary>How a kernel's values lie across lanes.</summary>
+/// <param name="Width">The vector type.</param>
+/// <param name="Varying">The values that differ between lanes. All others stay scalars.</param>
+internal sealed record Lanes(Width Width, ISet<Node> Varying);
+
 /// <summary>A vector type that kernels are printed for.</summary>
 internal sealed record Width(string Class, string MethodName)
 {
@@ -12,18 +17,19 @@ internal sealed record Width(string Class, string MethodName)
     public string Type => Class + "<double>";
 
     /// <summary>An operation's vector form at this width.</summary>
-    public string Form(string form) =>
-        (this == Wide ? form.Replace("Simd.SquareRoot", "Simd.Sqrt") : form).Replace("Simd", Class);
+    public string Form(string form)
+    {
+        string named = this == Wide ? form.Replace("Simd.SquareRoot", "Simd.Sqrt") : form;
+        return named.Replace("Simd", Class);
+    }
 
-    /// <summary>A scalar in every lane.</summary>
-    public Code Broadcast(Node node, Code scalar) =>
-        node.Sort == Sort.Object ? scalar
-        : node.Sort == Sort.Real
-            ? (
-                node.IsConstant && node.Detail.Number == 0
-                    ? new Code(Type + ".Zero")
-                    : Code.Apply(Class + ".Create({0})", 1, scalar)
-            )
-        : node.IsConstant ? new Code(Type + (node.IsTrue ? ".AllBitsSet" : ".Zero"))
-        : Code.Apply(Class + ".Create(§LaneMath.Mask({0}))", 2, scalar);
+    /// <summary>The form that puts a scalar in every lane.</summary>
+    public string BroadcastForm(Node node) =>
+        node switch
+        {
+            { IsConstant: true, Detail.Number: 0 } => Type + ".Zero",
+            { IsConstant: true, Sort: Sort.Boolean } => Type + ".AllBitsSet",
+            { Sort: Sort.Boolean } => Class + ".Create(§LaneMath.Mask({0}))",
+            _ => Class + ".Create({0})",
+        };
 }

@@ -13,7 +13,9 @@ internal sealed record Member(string Key, string Name, ITypeSymbol Type, ISymbol
 /// <summary>The stored parts of a struct, tuple or inline array, in declaration order.</summary>
 internal sealed class Layout
 {
-    private Layout(INamedTypeSymbol type, Member[] members, bool isInlineArray)
+    private const int LongestInlineArray = 65536;
+
+    private Layout(INamedTypeSymbol type, Member[] members, bool isInlineArray = false)
     {
         Type = type;
         Members = members;
@@ -29,56 +31,29 @@ internal sealed class Layout
     /// <summary>The layout of a type, or null if it is not a struct that can be taken apart.</summary>
     public static Layout? Of(ITypeSymbol? symbol)
     {
-        if (
-            symbol is not INamedTypeSymbol { TypeKind: TypeKind.Struct, SpecialType: SpecialType.None } type
-            || type.IsSpan()
-            || type.IsNullable()
-        )
+        if (symbol is not INamedTypeSymbol { TypeKind: TypeKind.Struct, SpecialType: SpecialType.None } type)
+        {
+            return null;
+        }
+
+        if (type.IsSpan() || type.IsNullable())
         {
             return null;
         }
 
         if (type.IsTupleType)
         {
-            return new Layout(
-                type,
-                [
-                    .. type.TupleElements.Select(element => new Member(
-                        KeyOf(element),
-                        element.Name,
-                        element.Type,
-                        element.CorrespondingTupleField!,
-                        false
-                    )),
-                ],
-                false
-            );
+            return new Layout(type, [.. type.TupleElements.Select(DescribeElement)]);
         }
 
-        IFieldSymbol[] fields =
-        [
-            .. type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic && !field.IsConst),
-        ];
-        if (
-            type.GetAttributes()
-                .FirstOrDefault(attribute => attribute.AttributeClass?.Name == "InlineArrayAttribute") is
-            { ConstructorArguments: [{ Value: int length }] }
-        )
+        IFieldSymbol[] fields = [.. type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic)];
+        if (type.SystemAttribute("InlineArray") is { ConstructorArguments: [{ Value: int length }] })
         {
-            return fields.Length == 1 && length is > 0 and <= 65536
-                ? new Layout(type, [.. Enumerable.Repeat(Describe(type, fields[0]) with { Name = "" }, length)], true)
-                : null;
+            return fields is [var element] ? OfInlineArray(type, element, length) : null;
         }
 
-        // Fields that overlap, or that a reference assembly has replaced by a dummy, do not say what the struct holds.
-        bool IsHidden(IFieldSymbol field) =>
-            field.IsFixedSizeBuffer
-            || field.RefKind != RefKind.None
-            || field.Name is "_dummy" or "_dummyPrimitive"
-            || field.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == "FieldOffsetAttribute");
-        return Array.Exists(fields, IsHidden) || (fields.Length == 0 && type.DeclaringSyntaxReferences.IsEmpty)
-            ? null
-            : new Layout(type, [.. fields.Select(field => Describe(type, field))], false);
+        bool mayHaveLostFields = fields.Length == 0 && type.DeclaringSyntaxReferences.IsEmpty;
+        return mayHaveLostFields || fields.Any(HidesContent) ? null : new Layout(type, [.. fields.Select(Describe)]);
     }
 
     public static string KeyOf(ISymbol member) =>
@@ -91,26 +66,41 @@ internal sealed class Layout
 
     public int IndexOf(ISymbol member) => Array.FindIndex(Members, each => each.Key == KeyOf(member));
 
-    private static Member Describe(INamedTypeSymbol type, IFieldSymbol field)
+    private static Layout? OfInlineArray(INamedTypeSymbol type, IFieldSymbol element, int length)
     {
-        string name = field.Name.StartsWith("<", StringComparison.Ordinal)
-            ? field.Name.Substring(1, field.Name.IndexOf('>') - 1)
-            : field.Name;
-        IPropertySymbol? property =
-            name == field.Name ? null : type.GetMembers(name).OfType<IPropertySymbol>().FirstOrDefault();
-        IEnumerable<ISymbol> parameters = type
-            .InstanceConstructors.SelectMany(constructor => constructor.Parameters)
-            .Where(parameter => string.Equals(parameter.Name, name.TrimStart('_'), StringComparison.OrdinalIgnoreCase));
-        IEnumerable<ISymbol> namesakes = type.GetMembers()
-            .OfType<IPropertySymbol>()
+        if (length is <= 0 or > LongestInlineArray)
+        {
+            return null;
+        }
+
+        Member each = Describe(element) with { Name = "" };
+        return new Layout(type, [.. Enumerable.Repeat(each, length)], isInlineArray: true);
+    }
+
+    // Fields that overlap, or that a reference assembly has replaced by a dummy, do not say what the struct holds.
+    private static bool HidesContent(IFieldSymbol field) =>
+        field.IsFixedSizeBuffer
+        || field.RefKind != RefKind.None
+        || field.Name is "_dummy" or "_dummyPrimitive"
+        || field.SystemAttribute("FieldOffset") is not null;
+
+    private static Member DescribeElement(IFieldSymbol element) =>
+        new(KeyOf(element), element.Name, element.Type, element.CorrespondingTupleField!, IsAngle: false);
+
+    private static Member Describe(IFieldSymbol field)
+    {
+        INamedTypeSymbol type = field.ContainingType;
+        bool isMadeUp = field.Name.StartsWith("<", StringComparison.Ordinal);
+        string name = isMadeUp ? field.Name.Substring(1, field.Name.IndexOf('>') - 1) : field.Name;
+        IPropertySymbol? property = isMadeUp ? type.GetMembers(name).OfType<IPropertySymbol>().FirstOrDefault() : null;
+        ISymbol symbol = property is not null && property.IsAutomatic() ? property : field;
+
+        // [Angle] may be on the field, or on a property or a constructor's parameter of the same name.
+        IEnumerable<ISymbol> parameters = type.InstanceConstructors.SelectMany(constructor => constructor.Parameters);
+        IEnumerable<ISymbol> namesakes = parameters
+            .Concat(type.GetMembers().OfType<IPropertySymbol>())
             .Where(each => string.Equals(each.Name, name.TrimStart('_'), StringComparison.OrdinalIgnoreCase));
-        bool isAngle = parameters.Concat(namesakes).Append(field).Any(symbol => symbol.Attribute("Angle") is not null);
-        return new Member(
-            field.Name,
-            name,
-            field.Type,
-            property is not null && property.IsAutomatic() ? property : field,
-            isAngle
-        );
+        bool isAngle = namesakes.Append(field).Any(each => each.Attribute("Angle") is not null);
+        return new Member(field.Name, name, field.Type, symbol, isAngle);
     }
 }

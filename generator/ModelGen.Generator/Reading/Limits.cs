@@ -2,7 +2,9 @@ using ModelGen.Generator.Graphs;
 
 namespace ModelGen.Generator.Reading;
 
-/// <summary>Bounds on a model, set above real use, so that no source can hang the compiler or overflow its stack.</summary>
+/// <summary>
+/// Bounds on a model, set above real use, so that no source can hang the compiler or overflow its stack.
+/// </summary>
 internal static class Limits
 {
     public const int Fields = 256;
@@ -16,12 +18,17 @@ internal static class Limits
     public const int Nesting = 500;
     public const int NestedLoops = 6;
 
+    private const string KeepALoop = "Take a loop's count from a parameter, which keeps it a loop.";
+
     public static string TooManyOperations { get; } =
-        $"has more than {Operations} operations once its calls are inlined and its constant loops unrolled. Take a loop's count from a parameter, which keeps it a loop.";
+        $"has more than {Operations} operations once its calls are inlined and its constant loops unrolled. {KeepALoop}";
+
+    public static string TooManyFields { get; } =
+        $"has more than {Fields} fields. Split the model, or move constants out of it into parameters.";
 
     public static string TooDeep { get; } =
         $"nests expressions, branches and calls more than {Nesting} deep. Name some of the parts in local variables.";
 
     public static string DerivedTooLarge { get; } =
-        $"needs more than {Graph.MaxNodes} operations for its derivatives. Take a loop's count from a parameter, which keeps it a loop.";
+        $"needs more than {Graph.MaxNodes} operations for its derivatives. {KeepALoop}";
 }

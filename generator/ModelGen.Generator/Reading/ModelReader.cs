@@ -1,226 +1,178 @@
 using Microsoft.CodeAnalysis;
 using ModelGen.Generator.Diagnostics;
-using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Models;
 using MethodKind = ModelGen.Generator.Models.MethodKind;
 
 namespace ModelGen.Generator.Reading;
 
-/// <summary>A model, or the errors that prevent one.</summary>
-internal sealed record ReadResult(ModelSpec? Model, EquatableArray<Diagnostic> Diagnostics);
-
-/// <summary>Reads a model from source. Nothing after this stage knows of Roslyn.</summary>
+/// <summary>Reads a model from source.</summary>
 internal sealed class ModelReader
 {
     private readonly INamedTypeSymbol model;
     private readonly Access access;
     private readonly AttributeData attribute;
-    private readonly List<Diagnostic> diagnostics = [];
+    private readonly List<Diagnostic> errors;
+    private readonly CancellationToken cancellation;
 
-    private ModelReader(INamedTypeSymbol model, Compilation compilation)
+    /// <param name="model">The annotated class.</param>
+    /// <param name="compilation">Its compilation.</param>
+    /// <param name="errors">Where to add what is wrong with it.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    public ModelReader(
+        INamedTypeSymbol model,
+        Compilation compilation,
+        List<Diagnostic> errors,
+        CancellationToken cancellation
+    )
     {
         this.model = model;
+        this.errors = errors;
+        this.cancellation = cancellation;
         access = new Access(compilation, model);
         attribute = model.Attribute("StateSpaceModel")!;
     }
 
-    /// <summary>False for a second copy of the attribute on another part of the class, which the compiler itself rejects.</summary>
-    public static bool IsFirstAttribute(GeneratorAttributeSyntaxContext target) =>
-        target.TargetSymbol.Attribute("StateSpaceModel")?.ApplicationSyntaxReference is { } first
-        && first.SyntaxTree == target.TargetNode.SyntaxTree
-        && target.TargetNode.Span.Contains(first.Span);
+    private FilterKinds Filters =>
+        attribute.ConstructorArguments is [{ Value: int flags }]
+            ? (FilterKinds)flags
+            : FilterKinds.Ekf | FilterKinds.Particle;
 
-    public static string Describe(Exception exception) =>
-        $"{exception.GetType().Name}: {exception.Message} {exception.StackTrace?.Split('\n').Take(3).Aggregate((a, b) => a + b).Trim()}";
-
-    /// <param name="model">The annotated class.</param>
-    /// <param name="compilation">Its compilation.</param>
-    /// <param name="withAdvice">Whether to look for warnings and hints as well as errors.</param>
-    /// <param name="cancellation">Stops the reading.</param>
-    public static ReadResult Read(
-        INamedTypeSymbol model,
-        Compilation compilation,
-        bool withAdvice,
-        CancellationToken cancellation
-    )
+    /// <summary>The model, or null if there are errors.</summary>
+    public ReadModel? Read()
     {
-        var reader = new ModelReader(model, compilation);
-        ModelSpec? spec = null;
-        reader.Try(model, () => spec = reader.Read(withAdvice, cancellation));
-        return new ReadResult(spec, [.. reader.diagnostics]);
+        errors.AddRange(DeclarationReader.Check(model, Filters, access.Compilation));
+        MethodReader[] readers = FindMethods();
+        CheckCount(readers, MethodKind.Initial);
+        CheckCount(readers, MethodKind.Transition);
+        CheckNames(readers);
+        if (errors.Count > 0)
+        {
+            return null;
+        }
+
+        // The other signatures are judged by the state, so that must be sound first.
+        IMethodSymbol initial = readers[0].Symbol;
+        void CheckSignature(MethodReader reader) => SignatureCheck.Run(reader, initial, access);
+        if (!ForAll(readers.Take(1), CheckSignature) || !ForAll(readers.Skip(1), CheckSignature))
+        {
+            return null;
+        }
+
+        bool isAngle = readers.Any(reader => reader.MarksStateAsAngle);
+        ShapeSpec state = ShapeReader.Read(access, initial.ReturnType, ShapeRole.State, isAngle, initial.Place());
+        List<ReadMethod> methods = [];
+        if (!ForAll(readers, reader => methods.Add(reader.Read(state, cancellation))))
+        {
+            return null;
+        }
+
+        Location place = attribute.ApplicationSyntaxReference!.GetSyntax(cancellation).GetLocation();
+        return new ReadModel(Describe(methods), methods, place, access);
     }
 
-    private ModelSpec? Read(bool withAdvice, CancellationToken cancellation)
+    // All the C# in a method's description.
+    private static IEnumerable<string> FragmentsOf(MethodSpec method)
     {
-        var filters = (FilterKinds)(
-            attribute.ConstructorArguments is [{ Value: int flags }]
-                ? flags
-                : (int)(FilterKinds.Ekf | FilterKinds.Particle)
-        );
-        diagnostics.AddRange(DeclarationReader.Check(model, filters, access.Compilation));
-        List<(IMethodSymbol Symbol, MethodKind Kind)> methods = FindMethods();
-        if (diagnostics.Count > 0)
-        {
-            return null;
-        }
+        IEnumerable<FieldSpec> fields = method.Inputs.SelectMany(input => input.Fields).Concat(method.Output.Fields);
+        return
+        [
+            method.Call,
+            method.Output.TypeName,
+            method.Output.Build,
+            method.UserJacobian?.Declaration ?? "",
+            .. fields.Select(field => field.Read),
+            .. method.Inputs.SelectMany(input => new[] { input.TypeName, input.Default ?? "" }),
+            .. method.Body.Nodes.SelectMany(node => new[] { node.Detail.Text, node.Detail.TypeName }),
+        ];
+    }
 
-        MethodReader[] readers = [.. methods.Select(method => new MethodReader(access, method.Symbol, method.Kind))];
-        IMethodSymbol initial = methods[0].Symbol;
-        for (int i = 0; i < readers.Length && (i != 1 || diagnostics.Count == 0); i++)
-        {
-            Try(methods[i].Symbol, () => readers[i].CheckSignature(initial));
-        }
+    private ModelSpec Describe(List<ReadMethod> methods)
+    {
+        IMethodSymbol[] symbols = [.. methods.Select(method => method.Symbol)];
+        MethodSpec[] specs = [.. methods.Select(method => method.Spec)];
+        MethodSpec[] proposals = [.. specs.Where(method => method.Kind == MethodKind.Proposal)];
 
-        if (diagnostics.Count > 0)
-        {
-            return null;
-        }
+        string[] fragments =
+        [
+            model.FullName(),
+            .. access.Helpers,
+            .. access.ParameterProperties,
+            .. specs.SelectMany(FragmentsOf),
+        ];
+        Vocabulary names = new VocabularyReader(model, symbols, access.Compilation).Read(access.Support, fragments);
 
-        ShapeSpec state = ShapeReader.Read(
-            access,
-            initial.ReturnType,
-            ShapeRole.State,
-            readers.Any(reader => reader.MarksStateAsAngle),
-            initial.Place()
-        );
-        var read = new List<ReadMethod>();
-        for (int i = 0; i < readers.Length; i++)
-        {
-            Try(methods[i].Symbol, () => read.Add(readers[i].Read(state, cancellation)));
-        }
-
-        if (diagnostics.Count > 0)
-        {
-            return null;
-        }
-
-        ModelDeclaration declaration = DeclarationReader.Read(
-            model,
-            [.. methods.Select(method => method.Symbol)],
-            access.Compilation
-        );
-        ILookup<bool, MethodSpec> others = read.Skip(2)
-            .Select(method => method.Spec)
-            .ToLookup(method => method.Kind == MethodKind.Proposal);
-        var spec = new ModelSpec(
-            declaration,
-            filters,
-            read[0].Spec,
-            read[1].Spec,
-            [.. others[false]],
+        TypedConstant keepSampled = Option(nameof(ModelSpec.KeepSampled));
+        bool hasNames = keepSampled is { Kind: TypedConstantKind.Array, IsNull: false };
+        return new ModelSpec(
+            DeclarationReader.Read(model, symbols, names),
+            Filters,
+            specs[0],
+            specs[1],
+            [.. specs.Where(method => method.IsSensor)],
             access.Helpers,
             access.ParameterProperties
         )
         {
-            Proposals = [.. others[true]],
-            KeepSampled =
-            [
-                .. attribute
-                    .NamedArguments.Where(argument =>
-                        argument
-                            is {
-                                Key: nameof(ModelSpec.KeepSampled),
-                                Value: { Kind: TypedConstantKind.Array, IsNull: false }
-                            }
-                    )
-                    .SelectMany(argument => argument.Value.Values)
-                    .Select(name => name.Value as string ?? ""),
-            ],
-            AdvancedSampling =
-                others[true].Any()
-                || attribute.NamedArguments.Any(argument =>
-                    argument is { Key: nameof(ModelSpec.AdvancedSampling), Value.Value: true }
-                ),
+            Proposals = [.. proposals],
+            KeepSampled = hasNames ? [.. keepSampled.Values.Select(name => name.Value as string ?? "")] : [],
+            AdvancedSampling = proposals.Length > 0 || Option(nameof(ModelSpec.AdvancedSampling)).Value is true,
         };
-        diagnostics.AddRange(
-            withAdvice
-                ? new Advice(spec, read, access).Find()
-                : new Admission(
-                    spec,
-                    read,
-                    model.Name,
-                    attribute.ApplicationSyntaxReference!.GetSyntax(cancellation).GetLocation()
-                ).Find()
-        );
-        return diagnostics.Count > 0 ? null : spec;
     }
 
-    // The initial method, the transition, and then the sensors in declaration order.
-    private List<(IMethodSymbol Symbol, MethodKind Kind)> FindMethods()
+    private TypedConstant Option(string name) =>
+        attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name).Value;
+
+    // The initial method, the transition, and then the others in declaration order.
+    private MethodReader[] FindMethods()
     {
-        List<(IMethodSymbol Symbol, MethodKind Kind)> methods =
-        [
-            .. model
-                .GetMembers()
-                .OfType<IMethodSymbol>()
-                .SelectMany(method =>
-                    Enum.GetValues(typeof(MethodKind))
-                        .Cast<MethodKind>()
-                        .Where(kind => method.Attribute(kind.ToString()) is not null)
-                        .Select(kind => (method, kind))
-                )
-                .OrderBy(method => Math.Min((int)method.kind, (int)MethodKind.Measurement)),
-        ];
-        foreach (MethodKind kind in (MethodKind[])[MethodKind.Initial, MethodKind.Transition])
+        IEnumerable<MethodReader> readers =
+            from method in model.GetMembers().OfType<IMethodSymbol>()
+            from MethodKind kind in Enum.GetValues(typeof(MethodKind))
+            where method.Attribute(kind.ToString()) is not null
+            orderby Math.Min((int)kind, (int)MethodKind.Measurement)
+            select new MethodReader(access, method, kind);
+        return [.. readers];
+    }
+
+    private void CheckCount(MethodReader[] readers, MethodKind kind)
+    {
+        MethodReader[] found = Array.FindAll(readers, reader => reader.Kind == kind);
+        if (found.Length == 0)
         {
-            IMethodSymbol[] found = [.. methods.Where(method => method.Kind == kind).Select(method => method.Symbol)];
-            if (found.Length != 1)
+            errors.Add(Diagnostic.Create(Rules.MethodCount, model.Place(), model.Name, kind, "none"));
+        }
+        else if (found.Length > 1)
+        {
+            errors.Add(Diagnostic.Create(Rules.MethodCount, found[1].Symbol.Place(), model.Name, kind, found.Length));
+        }
+    }
+
+    private void CheckNames(MethodReader[] readers)
+    {
+        const string Reason =
+            "has more than one role in the model, but generated members are named after it. "
+            + "Give each role a method with its own name";
+        foreach (IGrouping<string, MethodReader> namesakes in readers.GroupBy(reader => reader.Symbol.Name))
+        {
+            if (namesakes.Count() > 1)
             {
-                diagnostics.Add(
-                    Diagnostic.Create(
-                        Rules.MethodCount,
-                        found.Length == 0 ? model.Place() : found[1].Place(),
-                        model.Name,
-                        kind,
-                        found.Length == 0 ? "none" : found.Length
-                    )
-                );
+                Location place = namesakes.Last().Symbol.Place();
+                errors.Add(Diagnostic.Create(Rules.BadSignature, place, namesakes.Key, Reason));
+            }
+        }
+    }
+
+    // An error in one method does not hide those in the others.
+    private bool ForAll(IEnumerable<MethodReader> readers, Action<MethodReader> work)
+    {
+        foreach (MethodReader reader in readers)
+        {
+            if (Failures.Catch(reader.Symbol.Name, reader.Symbol.Place(), () => work(reader)) is { } error)
+            {
+                errors.Add(error);
             }
         }
 
-        diagnostics.AddRange(
-            methods
-                .GroupBy(method => method.Symbol.Name)
-                .Where(group => group.Count() > 1)
-                .Select(group =>
-                    Diagnostic.Create(
-                        Rules.BadSignature,
-                        group.Last().Symbol.Place(),
-                        group.Key,
-                        "has more than one role in the model, but generated members are named after it. Give each role a method with its own name"
-                    )
-                )
-        );
-        return methods;
-    }
-
-    private void Try(ISymbol subject, Action read)
-    {
-        try
-        {
-            read();
-        }
-        catch (Exception exception) when (exception is not OperationCanceledException)
-        {
-            diagnostics.Add(
-                exception switch
-                {
-                    ModelException error => error.Diagnostic,
-                    GraphTooLargeException => Diagnostic.Create(
-                        Rules.TooLarge,
-                        subject.Place(),
-                        subject.Name,
-                        Limits.DerivedTooLarge
-                    ),
-                    InsufficientExecutionStackException => Diagnostic.Create(
-                        Rules.TooLarge,
-                        subject.Place(),
-                        subject.Name,
-                        Limits.TooDeep
-                    ),
-                    _ => Diagnostic.Create(Rules.InternalError, subject.Place(), subject.Name, Describe(exception)),
-                }
-            );
-        }
+        return errors.Count == 0;
     }
 }

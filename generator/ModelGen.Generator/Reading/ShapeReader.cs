@@ -1,7 +1,7 @@
 using Microsoft.CodeAnalysis;
 using ModelGen.Generator.Diagnostics;
-using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Models;
+using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Reading;
 
@@ -16,6 +16,7 @@ internal enum ShapeRole
 internal sealed class ShapeReader
 {
     private const int MostNesting = 16;
+    private const int LongestPlainInlineArray = 16;
 
     private readonly Access access;
     private readonly ShapeRole role;
@@ -23,8 +24,13 @@ internal sealed class ShapeReader
     private readonly Location fallback;
     private readonly List<FieldSpec> fields = [];
 
-    private ShapeReader(Access access, ShapeRole role, ITypeSymbol root, Location fallback) =>
-        (this.access, this.role, this.root, this.fallback) = (access, role, root, fallback);
+    private ShapeReader(Access access, ShapeRole role, ITypeSymbol root, Location fallback)
+    {
+        this.access = access;
+        this.role = role;
+        this.root = root;
+        this.fallback = fallback;
+    }
 
     /// <param name="access">How to reach members.</param>
     /// <param name="type">The type.</param>
@@ -34,130 +40,142 @@ internal sealed class ShapeReader
     public static ShapeSpec Read(Access access, ITypeSymbol type, ShapeRole role, bool isAngle, Location location)
     {
         var reader = new ShapeReader(access, role, type, location);
-        string build = reader.Add(type, "", "{0}", isAngle, location, 0);
-        return reader.fields.Count > 0
-            ? new ShapeSpec(type.FullName(), [.. reader.fields], build)
-            : throw reader.Reject("", location, "it has no fields");
+        var whole = new Part(type, Path: "", Template.Hole(0), isAngle, location, Depth: 0);
+        string build = reader.Add(whole);
+        if (reader.fields.Count == 0)
+        {
+            throw reader.Reject(whole, "it has no fields");
+        }
+
+        return new ShapeSpec(type.FullName(), [.. reader.fields], build);
     }
 
-    /// <summary>Whether a type has only numbers that generated code can name, and few enough to be taken apart at once.</summary>
+    /// <summary>
+    /// Whether a type has only numbers that generated code can name, and few enough to be taken apart at once.
+    /// </summary>
     public static bool IsPlain(Access access, ITypeSymbol type)
     {
-        const int LongestInlineArray = 16;
         int budget = Limits.Fields;
-        bool Visit(ITypeSymbol part) =>
-            --budget >= 0
-            && (
-                part.IsNumber()
-                || part.IsBoolean()
-                || (
-                    access.LayoutOf(part) is { Members.Length: > 0, Type.IsRefLikeType: false } layout
-                    && access.CanName(part)
-                    && (!layout.IsInlineArray || layout.Members.Length <= LongestInlineArray)
-                    && Array.TrueForAll(layout.Members, member =>
-                        (layout.IsInlineArray || access.CanName(member.Symbol)) && Visit(member.Type)
-                    )
-                )
-            );
+        bool Visit(ITypeSymbol part)
+        {
+            budget--;
+            if (budget < 0 || part.IsNumber() || part.IsBoolean())
+            {
+                return budget >= 0;
+            }
+
+            if (access.LayoutOf(part) is not { Members.Length: > 0, Type.IsRefLikeType: false } layout)
+            {
+                return false;
+            }
+
+            bool canReadMembers = layout.IsInlineArray
+                ? layout.Members.Length <= LongestPlainInlineArray
+                : layout.Members.All(member => access.CanName(member.Symbol));
+            return access.CanName(part) && canReadMembers && layout.Members.All(member => Visit(member.Type));
+        }
+
         return Visit(type);
     }
 
-    private string Add(ITypeSymbol type, string path, string read, bool isAngle, Location location, int depth)
+    private static FieldKind KindOf(ITypeSymbol type) =>
+        type switch
+        {
+            { SpecialType: SpecialType.System_Double } => FieldKind.Double,
+            { SpecialType: SpecialType.System_Single } => FieldKind.Float,
+            { SpecialType: SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum } => FieldKind.Discrete,
+            _ => FieldKind.Integer,
+        };
+
+    private static EquatableArray<(int Value, string Name)> ValuesOf(ITypeSymbol discrete)
     {
-        if (type.IsNumber() || type.IsBoolean())
+        if (discrete.IsBoolean())
         {
-            return AddField(type, path, read, isAngle, location);
+            return [(0, "false"), (1, "true")];
         }
 
-        if (access.LayoutOf(type) is not { Type.IsRefLikeType: false } layout || depth > MostNesting)
-        {
-            throw Reject(
-                path,
-                location,
-                $"its type is '{type.ShortName()}'. Use a double, float, bool or enum, or a struct, record struct or [InlineArray] of them"
-            );
-        }
-
-        string[] members =
-        [
-            .. layout.Members.Select(
-                (member, i) =>
-                    Add(
-                        member.Type,
-                        layout.IsInlineArray ? $"{path}[{i}]" : $"{path}.{member.Name}",
-                        access.Read(layout, i, read)
-                            ?? throw Reject(
-                                path,
-                                location,
-                                $"generated code cannot read '{member.Name}'. Make it public"
-                            ),
-                        isAngle || member.IsAngle,
-                        member.Symbol.Place().SourceTree is { } tree && access.Compilation.ContainsSyntaxTree(tree)
-                            ? member.Symbol.Place()
-                            : location,
-                        depth + 1
-                    )
-            ),
-        ];
-        return role == ShapeRole.Input
-            ? ""
-            : access.Build(layout, members)
-                ?? throw Reject(
-                    path,
-                    location,
-                    $"generated code cannot build a '{type.ShortName()}'. Give it settable members, and do not make it file-local"
-                );
+        IEnumerable<IFieldSymbol> members = discrete
+            .GetMembers()
+            .OfType<IFieldSymbol>()
+            .Where(each => each.HasConstantValue);
+        var byValue = members.GroupBy(each => Convert.ToInt32(each.ConstantValue, null));
+        return [.. byValue.Select(synonyms => (synonyms.Key, synonyms.First().Name))];
     }
 
-    private string AddField(ITypeSymbol type, string path, string read, bool isAngle, Location location)
+    // Adds a part's fields, and gives the template that builds it from them.
+    private string Add(Part part)
     {
-        FieldKind kind =
-            type.SpecialType == SpecialType.System_Double ? FieldKind.Double
-            : type.IsFloating() ? FieldKind.Float
-            : type.IsBoolean() || type.TypeKind == TypeKind.Enum ? FieldKind.Discrete
-            : FieldKind.Integer;
-        (int Value, string Name)[] values =
-            type.IsBoolean() ? [(0, "false"), (1, "true")]
-            : kind == FieldKind.Discrete
-                ?
-                [
-                    .. type.GetMembers()
-                        .OfType<IFieldSymbol>()
-                        .Where(each => each.HasConstantValue)
-                        .GroupBy(
-                            each => Convert.ToInt32(each.ConstantValue, null),
-                            (value, members) => (value, members.First().Name)
-                        ),
-                ]
-            : [];
-        string? fault =
-            role == ShapeRole.Input ? null
-            : isAngle && kind > FieldKind.Float ? "it is marked [Angle], which only a double or a float can be"
-            : kind == FieldKind.Integer && role == ShapeRole.State
-                ? "it is an integer, whose possible values are not known. Use an enum for a few values, or a double for a count"
-            : kind == FieldKind.Discrete && values.Length == 0 ? "its enum has no members"
-            : type.GetAttributes().Any(attribute => attribute.AttributeClass?.Name == "FlagsAttribute")
-                ? "it is a [Flags] enum. Use one bool for each flag"
-            : null;
-        if (fault is not null)
+        if (part.Type.IsNumber() || part.Type.IsBoolean())
         {
-            throw Reject(path, location, fault);
+            return AddField(part);
+        }
+
+        string type = part.Type.ShortName();
+        if (access.LayoutOf(part.Type) is not { Type.IsRefLikeType: false } layout || part.Depth > MostNesting)
+        {
+            const string Advice =
+                "Use a double, float, bool or enum, or a struct, record struct or [InlineArray] of them";
+            throw Reject(part, $"its type is '{type}'. {Advice}");
+        }
+
+        string[] members = [.. layout.Members.Select((_, i) => Add(MemberOf(part, layout, i)))];
+        if (role == ShapeRole.Input)
+        {
+            return "";
+        }
+
+        const string BuildAdvice = "Give it settable members, and do not make it file-local";
+        return access.Build(layout, members)
+            ?? throw Reject(part, $"generated code cannot build a '{type}'. {BuildAdvice}");
+    }
+
+    private Part MemberOf(Part owner, Layout layout, int index)
+    {
+        Member member = layout.Members[index];
+        string path = layout.IsInlineArray ? $"{owner.Path}[{index}]" : $"{owner.Path}.{member.Name}";
+        string read = access.Read(layout, index, owner.Read)
+            ?? throw Reject(owner, $"generated code cannot read '{member.Name}'. Make it public");
+        Location location = access.OwnPlaceOf(member.Symbol) ?? owner.Location;
+        return new Part(member.Type, path, read, owner.IsAngle || member.IsAngle, location, owner.Depth + 1);
+    }
+
+    private string AddField(Part part)
+    {
+        FieldKind kind = KindOf(part.Type);
+        EquatableArray<(int, string)> values = kind == FieldKind.Discrete ? ValuesOf(part.Type) : [];
+        var field = new FieldSpec(part.Path, kind, part.IsAngle, part.Type.ToDouble(part.Read), values);
+        if (role != ShapeRole.Input && FaultOf(field, part.Type) is { } fault)
+        {
+            throw Reject(part, fault);
         }
 
         if (fields.Count == Limits.Fields)
         {
-            throw new ModelException(
-                Rules.TooLarge,
-                fallback,
-                root.ShortName(),
-                $"has more than {Limits.Fields} fields. Split the model, or move constants out of it into parameters."
-            );
+            throw new ModelException(Rules.TooLarge, fallback, root.ShortName(), Limits.TooManyFields);
         }
 
-        fields.Add(new FieldSpec(path, kind, isAngle, type.ToDouble(read), [.. values]));
-        return type.FromDouble(Template.Hole(fields.Count - 1));
+        fields.Add(field);
+        return part.Type.FromDouble(Template.Hole(fields.Count - 1));
     }
 
-    private ModelException Reject(string path, Location location, string reason) =>
-        new(Rules.BadShape, location, root.ShortName() + path, role == ShapeRole.State ? "state" : "reading", reason);
+    private string? FaultOf(FieldSpec field, ITypeSymbol type) =>
+        field switch
+        {
+            { IsAngle: true, IsFloating: false } => "it is marked [Angle], which only a double or a float can be",
+            { Kind: FieldKind.Integer } when role == ShapeRole.State =>
+                "it is an integer, whose possible values are not known. "
+                    + "Use an enum for a few values, or a double for a count",
+            { IsDiscrete: true, Values.Count: 0 } => "its enum has no members",
+            _ when type.SystemAttribute("Flags") is not null => "it is a [Flags] enum. Use one bool for each flag",
+            _ => null,
+        };
+
+    private ModelException Reject(Part part, string reason)
+    {
+        string purpose = role == ShapeRole.State ? "state" : "reading";
+        return new ModelException(Rules.BadShape, part.Location, root.ShortName() + part.Path, purpose, reason);
+    }
+
+    /// <summary>The whole value or a member of it, with the template that reads it.</summary>
+    private sealed record Part(ITypeSymbol Type, string Path, string Read, bool IsAngle, Location Location, int Depth);
 }

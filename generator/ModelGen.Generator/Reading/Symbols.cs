@@ -1,39 +1,31 @@
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
-using ModelGen.Generator.Graphs;
-using ModelGen.Generator.Printing;
 
 namespace ModelGen.Generator.Reading;
 
-/// <summary>Questions about symbols, and their names as C#.</summary>
+/// <summary>Questions about symbols.</summary>
 internal static class Symbols
 {
-    private static readonly SymbolDisplayFormat Annotated =
-        SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(
-            SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier
-        );
+    // Roslyn puts the generator's type name in the path of each file that it writes.
+    private const string GeneratedPath = "ModelGen.Generator.ModelGenerator";
 
     public static bool Is(this ISymbol? a, ISymbol? b) => SymbolEqualityComparer.Default.Equals(a, b);
 
-    public static string FullName(this ITypeSymbol type) =>
-        type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
+    /// <summary>False for what this generator wrote, which the analyzer sees.</summary>
+    public static bool IsWrittenByUser(this ISymbol symbol) =>
+        symbol.Place().SourceTree is { } tree && !tree.FilePath.Contains(GeneratedPath);
 
-    public static string AnnotatedName(this ITypeSymbol type) => type.ToDisplayString(Annotated);
+    /// <summary>The containing types from the outermost, and last the type itself.</summary>
+    public static IEnumerable<INamedTypeSymbol> Nesting(this INamedTypeSymbol type) =>
+        type.ContainingType is null ? [type] : [.. type.ContainingType.Nesting(), type];
 
-    public static string ShortName(this ISymbol symbol) =>
-        symbol is ITypeSymbol ? symbol.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)
-        : symbol is IMethodSymbol { AssociatedSymbol: { } property } ? property.ShortName()
-        : symbol is IMethodSymbol { MethodKind: Microsoft.CodeAnalysis.MethodKind.Constructor }
-            ? "new " + symbol.ContainingType.Name
-        : $"{symbol.ContainingType.Name}.{symbol.Name}";
+    /// <summary>The type, and then its base types.</summary>
+    public static IEnumerable<INamedTypeSymbol> Ancestry(this INamedTypeSymbol type) =>
+        type.BaseType is null ? [type] : [type, .. type.BaseType.Ancestry()];
 
-    /// <summary>Such as <c>System.Span</c>, without type arguments.</summary>
-    public static string PlainName(this ITypeSymbol? type) =>
-        type is INamedTypeSymbol ? $"{type.ContainingNamespace.ToDisplayString()}.{type.Name}" : "";
-
-    public static string Identifier(this ISymbol symbol) =>
-        (SyntaxFacts.GetKeywordKind(symbol.Name) == SyntaxKind.None ? "" : "@") + symbol.Name;
+    /// <summary>One of .NET's attributes, by the name of its class.</summary>
+    public static AttributeData? SystemAttribute(this ISymbol symbol, string name) =>
+        symbol.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass?.Name == name + "Attribute");
 
     public static Location Place(this ISymbol symbol) => symbol.Locations.FirstOrDefault() ?? Location.None;
 
@@ -75,66 +67,32 @@ internal static class Symbols
 
     /// <summary>The type of the elements of an array, span, list or immutable array.</summary>
     public static ITypeSymbol? TableElement(this ITypeSymbol? type) =>
-        type is IArrayTypeSymbol array ? array.ElementType
-        : type is INamedTypeSymbol { TypeArguments: [var element] }
-        && (
-            type.IsSpan()
-            || type.PlainName() is "System.Collections.Generic.List" or "System.Collections.Immutable.ImmutableArray"
-        )
-            ? element
-        : null;
-
-    /// <summary>C# that turns a double, which must bind tightly, into a number of this type.</summary>
-    public static string FromDouble(this ITypeSymbol type, string code) =>
-        type.SpecialType == SpecialType.System_Double ? code
-        : type.SpecialType == SpecialType.System_Single ? $"((float){code})"
-        : type.IsBoolean() ? $"({code} != 0)"
-        : $"unchecked(({type.FullName()}){(type.SpecialType == SpecialType.System_Int32 ? "" : "(int)")}{code})";
-
-    /// <summary>C# that turns a number of this type, which must bind tightly, into a double.</summary>
-    public static string ToDouble(this ITypeSymbol type, string code) =>
-        type.SpecialType == SpecialType.System_Double ? code
-        : type.IsBoolean() ? $"({code} ? 1.0 : 0.0)"
-        : $"(double){code}";
-
-    /// <summary>A constant of any type as C#.</summary>
-    public static string Literal(this ITypeSymbol type, object? value) =>
-        value switch
+        type switch
         {
-            null => $"default({type.FullName()})",
-            string text => Template.Quote(text),
-            bool flag => flag ? "true" : "false",
-            double or float => $"(({type.FullName()})({Code.Literal(Convert.ToDouble(value, null)).Text}))",
-            _ =>
-                $"(({type.FullName()})({SymbolDisplay.FormatPrimitive(value is char c ? (int)c : value, quoteStrings: false, useHexadecimalNumbers: false)}{(value is decimal ? "m" : "")}))",
+            IArrayTypeSymbol array => array.ElementType,
+            INamedTypeSymbol { TypeArguments: [var element] } when type.IsSpan() || IsList(type) => element,
+            _ => null,
         };
 
-    /// <summary>Whether a property only stands for a field. In another assembly, that can be seen only in a struct.</summary>
+    /// <summary>
+    /// Whether a property only stands for a field. In another assembly, that can be seen only in a struct.
+    /// </summary>
     public static bool IsAutomatic(this IPropertySymbol property)
     {
-        if (
-            property.IsAbstract
-            || property.IsExtern
-            || property.IsIndexer
-            || property.PartialImplementationPart is not null
-            || property.BackingField() is null
-        )
+        bool hasOwnCode = property.IsAbstract || property.IsExtern || property.PartialImplementationPart is not null;
+        if (hasOwnCode || property.IsIndexer || property.BackingField() is null)
         {
             return false;
         }
 
+        static bool HasNoBody(AccessorDeclarationSyntax accessor) => accessor is { Body: null, ExpressionBody: null };
+        static bool IsGenerated(IMethodSymbol? accessor) =>
+            accessor is null || accessor.SystemAttribute("CompilerGenerated") is not null;
         return property.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() switch
         {
-            PropertyDeclarationSyntax syntax => syntax.AccessorList?.Accessors.All(accessor =>
-                accessor.Body is null && accessor.ExpressionBody is null
-            ) == true,
+            PropertyDeclarationSyntax syntax => syntax.AccessorList?.Accessors.All(HasNoBody) == true,
             ParameterSyntax => true,
-            _ => new[] { property.GetMethod, property.SetMethod }.All(accessor =>
-                accessor is null
-                || accessor
-                    .GetAttributes()
-                    .Any(attribute => attribute.AttributeClass?.Name == "CompilerGeneratedAttribute")
-            ),
+            _ => IsGenerated(property.GetMethod) && IsGenerated(property.SetMethod),
         };
     }
 
@@ -142,7 +100,7 @@ internal static class Symbols
         property.ContainingType.GetMembers($"<{property.Name}>k__BackingField").OfType<IFieldSymbol>().FirstOrDefault();
 
     public static bool IsPrimaryConstructor(this ISymbol? symbol) =>
-        symbol is IMethodSymbol { MethodKind: Microsoft.CodeAnalysis.MethodKind.Constructor }
+        symbol is IMethodSymbol { MethodKind: MethodKind.Constructor }
         && symbol.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is TypeDeclarationSyntax;
 
     /// <summary>Whether a call could run code other than the member's own.</summary>
@@ -152,19 +110,6 @@ internal static class Symbols
         && !member.ContainingType.IsSealed
         && !(receiver is { IsSealed: true } && !member.IsAbstract && receiver.Is(member.ContainingType));
 
-    /// <summary>Source text without its comments and layout, which must not make a model differ.</summary>
-    public static string Excerpt(this SyntaxNode syntax)
-    {
-        string text = string.Concat(
-            syntax
-                .DescendantTokens()
-                .Take(30)
-                .Select(token =>
-                    token.Parent is BinaryExpressionSyntax or ConditionalExpressionSyntax ? $" {token.Text} "
-                    : token.IsKind(SyntaxKind.CommaToken) ? ", "
-                    : token.Text
-                )
-        );
-        return syntax.DescendantTokens().Skip(30).Any() ? text + "…" : text;
-    }
+    private static bool IsList(ITypeSymbol type) =>
+        type.PlainName() is "System.Collections.Generic.List" or "System.Collections.Immutable.ImmutableArray";
 }

@@ -2,6 +2,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using ModelGen.Generator.Diagnostics;
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Reading.Interpreting;
 
@@ -273,7 +274,7 @@ internal sealed partial class Interpreter
             MethodKind.PropertySet =>
                 $"{target}[{string.Join(", ", arguments.Take(arguments.Length - 1))}] = {arguments[arguments.Length - 1]}",
             _ =>
-                $"{target}.{method.Identifier()}{(method.Arity == 0 ? "" : $"<{string.Join(", ", method.TypeArguments.Select(Symbols.FullName))}>")}({list})",
+                $"{target}.{method.Identifier()}{(method.Arity == 0 ? "" : $"<{string.Join(", ", method.TypeArguments.Select(Spelling.FullName))}>")}({list})",
         };
     }
 }

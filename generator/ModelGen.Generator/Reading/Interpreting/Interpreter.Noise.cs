@@ -1,7 +1,7 @@
 using Microsoft.CodeAnalysis;
-using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Diagnostics;
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 
 namespace ModelGen.Generator.Reading.Interpreting;
 

@@ -2,10 +2,11 @@ using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
-using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Diagnostics;
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 using ModelGen.Generator.Models;
+using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Reading.Interpreting;
 

@@ -1,7 +1,7 @@
 using ModelGen.Generator.Graphs;
 using static System.Math;
 
-namespace ModelGen.Generator.Analysis;
+namespace ModelGen.Generator.Library;
 
 /// <summary>Library functions as graphs. Each method gives null for a function that it does not know.</summary>
 internal static class LibraryFunctions
@@ -9,27 +9,23 @@ internal static class LibraryFunctions
     /// <summary>A function of <c>Math</c>, <c>double</c> or <c>ModelMath</c>.</summary>
     public static Node? Math(string name, Node[] args, bool isRoundingMode)
     {
-        Node x = args[0],
-            y = args[args.Length - 1];
+        Node x = args[0];
+        Node y = args[args.Length - 1];
         Graph graph = x.Graph;
         Node size = Op.Abs.Of(x);
+        Op Without(string suffix) => Op.Find(name.Substring(0, name.Length - suffix.Length))!;
         return (name, args.Length) switch
         {
-            ("Round", > 1) => Rounded(
-                x,
-                args.Length == 3 || !isRoundingMode ? args[1] : graph.Zero,
-                isRoundingMode ? y : graph.Zero
-            ),
+            ("Round", 2) when isRoundingMode => Rounded(x, digits: graph.Zero, mode: y),
+            ("Round", > 1) => Rounded(x, digits: args[1], mode: isRoundingMode ? y : graph.Zero),
             ("Pow", 2) when y.IsConstant && SmallPower(x, y.Value) is { } power => power,
             ("Log", 2) => Op.Log.Of(x) / Op.Log.Of(y),
             ("Exp2", 1) => Op.Pow.Of(graph.Constant(2), x),
             ("Exp10", 1) => Op.Pow.Of(graph.Constant(10), x),
             ("ExpM1", 1) => Op.Exp.Of(x) - 1,
             ("LogP1", 1) => Op.Log.Of(x + 1),
-            ("SinPi" or "CosPi" or "TanPi", 1) => Op.Find(name.Substring(0, 3))!
-                .Of(PI * Op.Remainder.Of(x, graph.Constant(2))),
-            ("AsinPi" or "AcosPi" or "AtanPi" or "Atan2Pi", _) => Op.Find(name.Substring(0, name.Length - 2))!.Of(args)
-                / graph.Constant(PI),
+            ("SinPi" or "CosPi" or "TanPi", 1) => Without("Pi").Of(PI * Op.Remainder.Of(x, graph.Constant(2))),
+            ("AsinPi" or "AcosPi" or "AtanPi" or "Atan2Pi", _) => Without("Pi").Of(args) / graph.Constant(PI),
             ("DegreesToRadians", 1) => Op.Multiply.Of(x, graph.Constant(PI)) / graph.Constant(180),
             ("RadiansToDegrees", 1) => Op.Multiply.Of(x, graph.Constant(180)) / graph.Constant(PI),
             ("Ieee754Remainder", 2) => Op.IeeeRemainder.Of(args),
@@ -37,9 +33,7 @@ internal static class LibraryFunctions
             ("Lerp", 3) => x * (1 - y) + args[1] * y,
             ("Clamp", 3) => (x < args[1]).Choose(args[1], (x > y).Choose(y, x)),
             ("Sign", 1) => (x > 0).Choose(1, (x < 0).Choose(-1, 0)),
-            ("MaxNumber" or "MinNumber", 2) => Op
-                .IsNaN.Of(x)
-                .Choose(y, Op.IsNaN.Of(y).Choose(x, Op.Find(name.Substring(0, 3))!.Of(args))),
+            ("MaxNumber" or "MinNumber", 2) => IgnoringNaN(Without("Number"), x, y),
             ("MaxMagnitude", 2) => (size > Op.Abs.Of(y)).Choose(x, (size < Op.Abs.Of(y)).Choose(y, Op.Max.Of(args))),
             ("MinMagnitude", 2) => (size < Op.Abs.Of(y)).Choose(x, (size > Op.Abs.Of(y)).Choose(y, Op.Min.Of(args))),
             ("IsNaN" or "IsNegative" or "WrapAngle", 1) or ("LogSumExp", 2) => Op.Find(name)!.Of(args),
@@ -57,11 +51,14 @@ internal static class LibraryFunctions
     /// <summary>A method of <c>LogDensity</c>.</summary>
     public static Node? LogDensity(string name, Node[] args)
     {
-        Node x = args[0],
-            zero = x.Graph.Zero;
-        Node Scaled(Node location, Node scale, params Node[] parameters) =>
-            Distribution.Named(name).LogDensity!((x - location) / scale, parameters)
-            - (scale > 0).Choose(Op.Log.Of(scale), double.NaN);
+        Node x = args[0];
+        Node zero = x.Graph.Zero;
+        Node Scaled(Node location, Node scale, params Node[] parameters)
+        {
+            Node standard = Distribution.Named(name).LogDensity!((x - location) / scale, parameters);
+            return standard - (scale > 0).Choose(Op.Log.Of(scale), double.NaN);
+        }
+
         return name switch
         {
             "Normal" or "Laplace" => Scaled(args[1], args[2]),
@@ -78,11 +75,13 @@ internal static class LibraryFunctions
         };
     }
 
-    /// <summary>A member of <c>Vector2</c>, <c>Vector3</c> or <c>Vector4</c>, on the components of each argument.</summary>
+    /// <summary>
+    /// A member of <c>Vector2</c>, <c>Vector3</c> or <c>Vector4</c>, on the components of each argument.
+    /// </summary>
     public static Node[]? Vector(string name, Node[][] args, int size)
     {
-        Node[] a = args[0],
-            b = args[args.Length - 1];
+        Node[] a = args[0];
+        Node[] b = args[args.Length - 1];
         Node[] Each(Func<Node, Node, Node> combine) =>
             [.. Enumerable.Range(0, size).Select(i => combine(a[i % a.Length], b[i % b.Length]))];
         static Node Total(IEnumerable<Node> terms) => terms.Aggregate((x, y) => x + y);
@@ -107,6 +106,13 @@ internal static class LibraryFunctions
         };
     }
 
+    private static Node IgnoringNaN(Op pick, Node x, Node y)
+    {
+        Node lacksX = Op.IsNaN.Of(x);
+        Node lacksY = Op.IsNaN.Of(y);
+        return lacksX.Choose(y, lacksY.Choose(x, pick.Of(x, y)));
+    }
+
     private static Node? SmallPower(Node x, double exponent) =>
         exponent switch
         {
@@ -127,8 +133,8 @@ internal static class LibraryFunctions
             return null;
         }
 
-        Node power = x.Graph.Constant(Pow(10, digits.Value)),
-            scaled = Op.Multiply.Of(x, power);
+        Node power = x.Graph.Constant(Pow(10, digits.Value));
+        Node scaled = Op.Multiply.Of(x, power);
         Node? whole = mode.Value switch
         {
             0 => Op.Round.Of(scaled),
@@ -141,11 +147,12 @@ internal static class LibraryFunctions
         return whole is null ? null : whole / power;
     }
 
-    // Near 0 the quotient's derivative cancels to noise, so the Taylor series takes over. At ½ its error is below 1e-17.
+    // Near 0 the quotient's derivative cancels to noise, so the Taylor series takes over. At ½ its error is below
+    // 1e-17.
     private static Node Sinc(Node x)
     {
-        Node square = x * x,
-            series = x.Graph.One;
+        Node square = x * x;
+        Node series = x.Graph.One;
         for (int n = 15; n > 1; n -= 2)
         {
             series = 1 - 1.0 / (n * (n - 1)) * square * series;

@@ -1,6 +1,6 @@
 using ModelGen.Generator.Graphs;
 
-namespace ModelGen.Generator.Analysis;
+namespace ModelGen.Generator.Library;
 
 /// <summary>Hands out the independent numbers from which one draw is sampled.</summary>
 internal sealed record Randomness(Func<Node> Normal, Func<Node> Uniform);
@@ -34,18 +34,11 @@ internal sealed class Distribution(string name)
         LogDensity = (x, _) => -Op.Abs.Of(x) - Math.Log(2),
     };
 
-    // Bailey's polar form (1994) needs no rejection.
     public static readonly Distribution StudentT = new(nameof(StudentT))
     {
         Moments = (g, p) => (g.Zero, Op.Sqrt.Of(p[0] / (p[0] - 2))),
-        Sample = (r, p) =>
-            Op.Sqrt.Of(p[0] * (Op.Exp.Of(-2 / p[0] * Op.Log.Of(r.Uniform())) - 1))
-            * Op.Cos.Of(2 * Math.PI * r.Uniform()),
-        LogDensity = (x, p) =>
-            Op.LogGamma.Of(0.5 * (p[0] + 1))
-            - Op.LogGamma.Of(0.5 * p[0])
-            - 0.5 * Op.Log.Of(Math.PI * p[0])
-            - 0.5 * (p[0] + 1) * Op.Log.Of(x * x / p[0] + 1),
+        Sample = (r, p) => SampleStudentT(r, degrees: p[0]),
+        LogDensity = (x, p) => StudentTLogDensity(x, degrees: p[0]),
     };
 
     public static readonly Distribution Exponential = new(nameof(Exponential))
@@ -64,11 +57,9 @@ internal sealed class Distribution(string name)
 
     public static readonly Distribution LogNormal = new(nameof(LogNormal))
     {
-        Moments = (_, p) =>
-            (Op.Exp.Of(0.5 * (p[0] * p[0])), Op.Exp.Of(0.5 * (p[0] * p[0])) * Op.Sqrt.Of(Op.Exp.Of(p[0] * p[0]) - 1)),
+        Moments = (_, p) => LogNormalMoments(sigma: p[0]),
         Sample = (r, p) => Op.Exp.Of(p[0] * r.Normal()),
-        LogDensity = (x, p) =>
-            Outside(x <= 0, Normal.LogDensity!(Op.Log.Of(x) / p[0], []) - Op.Log.Of(x) - Op.Log.Of(p[0])),
+        LogDensity = (x, p) => LogNormalLogDensity(x, sigma: p[0]),
     };
 
     public static readonly Distribution Poisson = new(nameof(Poisson))
@@ -76,11 +67,7 @@ internal sealed class Distribution(string name)
         IsCount = true,
         Moments = (_, p) => (p[0], Op.Sqrt.Of(p[0])),
         Sample = (r, p) => Op.PoissonDraw.Of(p[0], r.Uniform()),
-        LogDensity = (x, p) =>
-            Outside(
-                x < 0 | Op.Floor.Of(x) < x,
-                (p[0] < 0).Choose(double.NaN, TimesLog(x, p[0]) - p[0] - Op.LogGamma.Of(x + 1))
-            ),
+        LogDensity = (x, p) => PoissonLogProbability(x, rate: p[0]),
     };
 
     public static readonly Distribution Bernoulli = new(nameof(Bernoulli))
@@ -100,18 +87,8 @@ internal sealed class Distribution(string name)
     /// <summary>A categorical draw whose weights are in a table, so that their number is not known.</summary>
     public static readonly Distribution TableCategorical = new(nameof(TableCategorical))
     {
-        Sample = (r, p) =>
-            p[0]
-                .Graph.External(
-                    new Detail(Sort.Real, Text: "§Tables.Pick({1}, {2})"),
-                    p[0].Graph.True,
-                    p[0],
-                    r.Uniform()
-                ),
-        Likeliest = p =>
-            Op.Floor.Of(
-                p[0].Graph.External(new Detail(Sort.Real, Text: "§Tables.Likeliest({1})"), p[0].Graph.True, p[0])
-            ),
+        Sample = (r, p) => OfTable("§Tables.Pick({1}, {2})", p[0], r.Uniform()),
+        Likeliest = p => Op.Floor.Of(OfTable("§Tables.Likeliest({1})", p[0])),
     };
 
     private static readonly Distribution[] All =
@@ -151,12 +128,66 @@ internal sealed class Distribution(string name)
 
     public static Distribution Of(Node draw) => Named(draw.Detail.Text);
 
+    public static bool IsNormal(Node draw) => Of(draw) == Normal;
+
+    /// <summary>Whether a draw is made on every pass of a loop whose count is not constant.</summary>
+    public static bool IsInLoop(Node draw) => !draw.Args[0].IsConstant;
+
+    /// <summary>A draw's <see cref="Centre"/>, given its rebuilt arguments.</summary>
+    public static Node CentreOf(Node draw, Node[] args) => Of(draw).Centre(draw.Graph, Parameters(args));
+
     /// <summary>The parameters among a draw's arguments.</summary>
     public static Node[] Parameters(Node[] drawArguments) => [.. drawArguments.Skip(1)];
 
     /// <summary>The mean, or for a choice its likeliest value.</summary>
     public Node Centre(Graph graph, Node[] parameters) =>
         IsChoice ? Likeliest!(parameters) : Moments!(graph, parameters).Mean;
+
+    /// <summary>A number that the runtime computes from a table, which is the first argument.</summary>
+    public static Node OfTable(string code, params Node[] args)
+    {
+        Graph graph = args[0].Graph;
+        return graph.External(new Detail(Sort.Real, Text: code), graph.True, args);
+    }
+
+    // Bailey's polar form (1994) needs no rejection.
+    private static Node SampleStudentT(Randomness random, Node degrees)
+    {
+        Node power = Op.Exp.Of(-2 / degrees * Op.Log.Of(random.Uniform()));
+        Node radius = Op.Sqrt.Of(degrees * (power - 1));
+        Node angle = 2 * Math.PI * random.Uniform();
+        return radius * Op.Cos.Of(angle);
+    }
+
+    private static Node StudentTLogDensity(Node x, Node degrees)
+    {
+        Node exponent = 0.5 * (degrees + 1);
+        Node logGammaRatio = Op.LogGamma.Of(exponent) - Op.LogGamma.Of(0.5 * degrees);
+        Node logPeak = logGammaRatio - 0.5 * Op.Log.Of(Math.PI * degrees);
+        return logPeak - exponent * Op.Log.Of(x * x / degrees + 1);
+    }
+
+    private static (Node Mean, Node StdDev) LogNormalMoments(Node sigma)
+    {
+        Node variance = sigma * sigma;
+        Node mean = Op.Exp.Of(0.5 * variance);
+        return (mean, mean * Op.Sqrt.Of(Op.Exp.Of(variance) - 1));
+    }
+
+    private static Node LogNormalLogDensity(Node x, Node sigma)
+    {
+        Node isOutside = x <= 0;
+        Node logX = Op.Log.Of(x);
+        return Outside(isOutside, Normal.LogDensity!(logX / sigma, []) - logX - Op.Log.Of(sigma));
+    }
+
+    private static Node PoissonLogProbability(Node count, Node rate)
+    {
+        Node isNoCount = count < 0 | Op.Floor.Of(count) < count;
+        Node isNoRate = rate < 0;
+        Node logProbability = TimesLog(count, rate) - rate - Op.LogGamma.Of(count + 1);
+        return Outside(isNoCount, isNoRate.Choose(double.NaN, logProbability));
+    }
 
     private static Node Outside(Node isOutside, Node logDensity) =>
         isOutside.Choose(double.NegativeInfinity, logDensity);
@@ -167,11 +198,12 @@ internal sealed class Distribution(string name)
 
     private static Node PickByWeight(Node uniform, Node[] weights)
     {
-        Node target = uniform * Total(weights),
-            index = uniform.Graph.Zero;
+        Node target = uniform * Total(weights);
+        Node index = uniform.Graph.Zero;
         for (int i = 1; i < weights.Length; i++)
         {
-            index = (target >= Total([.. weights.Take(i)])).Choose(i, index);
+            Node weightBefore = Total([.. weights.Take(i)]);
+            index = (target >= weightBefore).Choose(i, index);
         }
 
         return index;
@@ -179,8 +211,8 @@ internal sealed class Distribution(string name)
 
     private static Node IndexOfLargest(Node[] weights)
     {
-        Node largest = weights[0],
-            index = largest.Graph.Zero;
+        Node largest = weights[0];
+        Node index = largest.Graph.Zero;
         for (int i = 1; i < weights.Length; i++)
         {
             index = (weights[i] > largest).Choose(i, index);

@@ -1,0 +1,44 @@
+using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
+using ModelGen.Generator.Models;
+
+namespace ModelGen.Generator.Filters;
+
+/// <summary>
+/// A ref struct that holds the model and a method's inputs, so that the runtime can call back with only the state.
+/// </summary>
+internal sealed class BoundMethod(Support support, MethodSpec method)
+{
+    /// <summary>Starts the body of one of its methods.</summary>
+    public (Routine Body, Variable Model) NewBody()
+    {
+        (Routine body, Variable[] fields) = NewScope();
+
+        // The parts of a long body can capture locals, but not a ref struct's fields.
+        body.Add(fields.Select(field => new Declare(field, Expression.This.Dot(field.Name))));
+        body.Bind(Op.Model, _ => fields[0]);
+        return (body, fields[0]);
+    }
+
+    /// <summary>
+    /// The struct. Each of its methods implements an interface explicitly, so that no input's name can clash.
+    /// </summary>
+    public TypeDeclaration Declare(string name, params Method[] methods)
+    {
+        Variable[] fields = NewScope().Fields;
+        Field Hold(Variable field) =>
+            new(FieldForm.ReadOnly, field.Name, field.Type, field) { Access = Accesses.Private };
+        return new TypeDeclaration(TypeForm.ReadOnlyRefStruct, name, [.. fields.Select(Hold), .. methods])
+        {
+            Parameters = [.. fields],
+            Bases = [.. methods.Select(each => each.Interface!).Distinct()],
+        };
+    }
+
+    private (Routine Body, Variable[] Fields) NewScope()
+    {
+        var site = new CallSite(support, method);
+        Variable model = site.Body.Variable("model", support.Model.Declaration.TypeName);
+        return (site.Body, [model, .. site.Inputs]);
+    }
+}

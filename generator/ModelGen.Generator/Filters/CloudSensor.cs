@@ -1,0 +1,84 @@
+using ModelGen.Generator.Analysis;
+using ModelGen.Generator.Members;
+using ModelGen.Generator.Models;
+using static ModelGen.Generator.Filters.FilterClass;
+
+namespace ModelGen.Generator.Filters;
+
+/// <summary>
+/// A sensor in a filter of weighted points: its kernels, and the methods that hand them to the engine.
+/// </summary>
+/// <param name="Method">The sensor.</param>
+/// <param name="Likelihood">Its log-likelihood at each point.</param>
+/// <param name="Moments">The mean and covariance of its reading at each point; null if it has no reading.</param>
+internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood, ParticleKernel? Moments)
+{
+    public IEnumerable<ParticleKernel> Kernels => Moments is null ? [Likelihood] : [Likelihood, Moments];
+
+    public static CloudSensor Of(FilterClass filter, MethodSpec sensor)
+    {
+        Body body = filter.Model.Thaw(sensor);
+        bool hasReading = sensor.Kind == MethodKind.Measurement;
+        Body density = hasReading ? Analysis.Likelihood.Of(body, sensor.Output) : body;
+        density.Outputs[0].Hinted("logLikelihood");
+
+        string summary = $"The log-likelihood of <c>{sensor.Name}</c> at each particle.";
+        var likelihood = new ParticleKernel(filter, new KernelSpec(sensor, density, summary));
+        ParticleKernel? moments = hasReading
+            ? MomentsKernel(filter, sensor, new Body(body.Graph, ReadingMoments.Of(body), []))
+            : null;
+        return new CloudSensor(sensor, likelihood, moments);
+    }
+
+    public static ParticleKernel MomentsKernel(FilterClass filter, MethodSpec sensor, Body moments)
+    {
+        string summary = $"The mean and covariance of <c>{sensor.Name}</c> at each particle, for gating.";
+        return new ParticleKernel(filter, new KernelSpec(sensor, moments, summary) { Role = "Moments" });
+    }
+
+    /// <summary>Adds the sensor's steps.</summary>
+    /// <param name="filter">Where to.</param>
+    /// <param name="guided">
+    /// The method that moves the particles again with the reading in view, if there is one.
+    /// </param>
+    public void AddSteps(FilterClass filter, Method? guided = null)
+    {
+        Method weigh = Weigh(filter, guided);
+
+        CallSite update = filter.Site(Method);
+        Expression gate = update.HasReading ? update.Gate : Expression.Default;
+        update.Body.Add(new Return(Expression.This.Call(weigh.Name, [.. update.Arguments, gate, true])));
+
+        CallSite score = filter.Site(Method);
+        score.Body.Add(new Return(Expression.This.Call(weigh.Name, [.. score.Arguments, Expression.Default, false])));
+
+        filter.Add(update.AsUpdate, score.AsScore, weigh);
+        if (guided is not null)
+        {
+            filter.Add(guided);
+        }
+    }
+
+    private Method Weigh(FilterClass filter, Method? guided)
+    {
+        CallSite site = filter.Site(Method);
+        Routine body = site.Body;
+        Variable apply = body.Variable("apply", Types.Bool);
+        Variable nis = body.Variable("nis", Types.Double);
+        MarginalizedStep.BindSharedCovariance(body);
+        site.CheckArguments();
+
+        Expression distance = Moments?.Call(body, "Distance", site.ReadingNumbers, site.Gate)
+            ?? new Literal(double.NaN);
+        body.Add(new Declare(nis, distance));
+        if (guided is not null)
+        {
+            Expression guide = Expression.This.Call(guided.Name, [.. site.Arguments, site.Gate, nis]);
+            body.Add(new If(new AllOf(apply, Engine.Dot("CanGuide")), new Return(guide)));
+        }
+
+        Expression update = Likelihood.Call(body, "Update", site.ReadingNumbers, site.Gate, nis, apply);
+        body.Add(new Return(update));
+        return site.AsHelper(filter.Names.TakeMember("Weigh" + Method.Name), Types.UpdateResult, site.Gate, apply);
+    }
+}

@@ -1,0 +1,40 @@
+using ModelGen.Generator.Members;
+using ModelGen.Generator.Models;
+
+namespace ModelGen.Generator.Filters;
+
+/// <summary>Declares the interface that a model's single-target filters share.</summary>
+internal static class InterfaceUnit
+{
+    public static TypeDeclaration Declare(Support support)
+    {
+        ModelSpec model = support.Model;
+        Method predict = new CallSite(support, model.Transition).AsPredict;
+        List<Member> steps = [Abstract(predict, $"Moves the estimate through one <c>{model.Transition.Name}</c>.")];
+        foreach (MethodSpec sensor in model.Sensors)
+        {
+            var site = new CallSite(support, sensor);
+            string missing = site.HasReading ? " A NaN in the reading is a missing component." : "";
+            steps.Add(Abstract(site.AsUpdate, $"Updates the estimate with <c>{sensor.Name}</c>.{missing}"));
+            steps.Add(
+                Abstract(site.AsScore, $"What <c>{site.AsUpdate.Name}</c> would return, without changing the estimate.")
+            );
+        }
+
+        return new TypeDeclaration(TypeForm.Interface, FilterSpec.Interface, steps)
+        {
+            Access = model.Declaration.Accessibility,
+            Bases = [Types.FilterInterface(model.State.TypeName)],
+            Summary = "The steps of this model, which each of its single-target filters has.",
+        };
+    }
+
+    private static Method Abstract(Method method, string summary) =>
+        method with
+        {
+            Access = Accesses.Implied,
+            Body = null,
+            InheritsSummary = false,
+            Summary = summary,
+        };
+}

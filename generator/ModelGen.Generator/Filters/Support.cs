@@ -1,0 +1,59 @@
+using ModelGen.Generator.Members;
+using ModelGen.Generator.Models;
+using ModelGen.Generator.Text;
+
+namespace ModelGen.Generator.Filters;
+
+/// <summary>
+/// The names in the private class that a model's filters share, which <see cref="SupportUnit"/> declares.
+/// </summary>
+internal sealed class Support
+{
+    private readonly Dictionary<string, string> signatures;
+    private readonly Dictionary<string, string> functions;
+
+    public Support(ModelSpec model)
+    {
+        Model = model;
+        NameScope names = NewScope();
+        ShapeField = names.TakeMember("ShapeOfState");
+        ShapeClass = names.TakeMember("StateShape");
+        signatures = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Signature"));
+        functions = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Function"));
+    }
+
+    public ModelSpec Model { get; }
+
+    public string Name => Model.Declaration.Names.Support;
+
+    public string ShapeField { get; }
+
+    public string ShapeClass { get; }
+
+    /// <summary>What turns the state into numbers and back.</summary>
+    public Expression Shape => new Symbol(Name).Dot(ShapeField);
+
+    /// <summary>The runtime's description of each method.</summary>
+    public Expression[] Signatures => [.. Model.Methods.Select(SignatureOf)];
+
+    /// <summary>
+    /// A scope for the members of a generated type, in which no parameter or other type can hide them.
+    /// </summary>
+    public NameScope NewScope(params IEnumerable<string> alsoReserved)
+    {
+        Vocabulary vocabulary = Model.Declaration.Names;
+        IEnumerable<string> inputs = Model.Methods.SelectMany(method => method.Inputs).Select(input => input.Name);
+        IEnumerable<string> library = vocabulary.Library.Select(type => type.Name);
+        return new NameScope([Name, .. inputs, .. library, .. vocabulary.Reserved, .. alsoReserved]);
+    }
+
+    public string SignatureField(MethodSpec method) => signatures[method.Name];
+
+    public string FunctionStruct(MethodSpec method) => functions[method.Name];
+
+    public Expression SignatureOf(MethodSpec method) => new Symbol(Name).Dot(SignatureField(method));
+
+    /// <summary>Creates a method with its model and inputs bound, for the runtime to linearise.</summary>
+    public Expression FunctionOf(MethodSpec method, params Expression[] arguments) =>
+        new Creation(Types.Nested(Name, FunctionStruct(method)), arguments);
+}

@@ -1,0 +1,146 @@
+using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
+using ModelGen.Generator.Text;
+
+namespace ModelGen.Generator.Printing;
+
+/// <summary>Spells one operation, whose arguments have been printed.</summary>
+internal sealed class OperationPrinter(Schedule schedule, Locals locals)
+{
+    private const int ExternalCost = 3;
+    private const int LaneLoopCost = 8;
+
+    private readonly Lazy<string> lane = new(() => locals.Names.Take("lane"));
+    private readonly Lazy<string> laneValue = new(() => locals.Names.Take("laneValue"));
+
+    public Code CodeOf(Node node)
+    {
+        bool isVector = locals.IsVector(node);
+        return CodeOf(node, isVector, (form, args) => Operands(form, args, isVector));
+    }
+
+    /// <summary>The C# for each hole of a form, with no calls nested too deeply once they are filled in.</summary>
+    public Code[] Operands(string form, Node[] values, bool asVectors)
+    {
+        int[] depths = CallNesting.Depths(form);
+        int CallsAround(int hole)
+        {
+            int place = form.IndexOf(Template.Hole(hole), StringComparison.Ordinal);
+            return place < 0 ? 0 : depths[place];
+        }
+
+        return [.. values.Select((value, i) => locals.Operand(value, asVectors, CallsAround(i)))];
+    }
+
+    /// <summary>Computes the sine and the cosine of one angle together, given either first.</summary>
+    public void DefineSinCos(Node node, Node partner)
+    {
+        bool isVector = locals.IsVector(node);
+        Code angle = locals.Operand(node.Args[0], isVector, callsAround: 1);
+        Variable sin = locals.Declare(node.Op == Op.Sin ? node : partner, "sin");
+        Variable cos = locals.Declare(node.Op == Op.Cos ? node : partner, "cos");
+        string library = isVector ? "§LaneMath" : "§ScalarMath";
+        string text = $"({Splitter.Let}{sin.Name}, {Splitter.Let}{cos.Name}) = {library}.SinCos({angle.Text});";
+        locals.Add(new PrintedStatement(text, Op.Sin.Cost + angle.Cost, sin, cos));
+    }
+
+    /// <summary>Computes a value that has no vector form, one lane at a time.</summary>
+    public void DefineByLane(Node node)
+    {
+        Code value = CodeOf(node, isVector: false, (_, args) => Array.ConvertAll(args, InLane));
+
+        // An object cannot be put in a vector, so its code goes inside the loop of whatever uses it.
+        if (node.Sort == Sort.Object)
+        {
+            locals[node] = value;
+            return;
+        }
+
+        Width width = locals.Width;
+        Variable result = locals.Declare(node);
+        string element = node.Sort == Sort.Real ? laneValue.Value : $"§LaneMath.Mask({laneValue.Value})";
+        string[] lines =
+        [
+            $"{Splitter.Let}{result.Name} = {width.Type}.Zero;",
+            $"for (int {lane.Value} = 0; {lane.Value} < {width.Type}.Count; {lane.Value}++)",
+            "{",
+            $"    {Locals.TypeOf(node)} {laneValue.Value} = {value.Text};",
+            $"    {result.Name} = {width.Class}.WithElement({result.Name}, {lane.Value}, {element});",
+            "}\n",
+        ];
+        locals.Add(new PrintedStatement(string.Join("\n", lines), value.Cost + LaneLoopCost, result));
+    }
+
+    private static Code External(Node node, Code[] args)
+    {
+        string text = Template.Fill(node.Detail.Text, i => args[i].Within(Binding.Primary));
+        Code call = Code.Foreign(text, ExternalCost);
+        var otherwise = new Code($"default({Locals.TypeOf(node)})");
+        return node.Args[0].IsTrue ? call : Code.Apply(Op.Select.ScalarForm!, 1, args[0], call, otherwise);
+    }
+
+    private Code CodeOf(Node node, bool isVector, Func<string, Node[], Code[]> operands)
+    {
+        if (schedule.FusedArgument(node) is int fused)
+        {
+            return MultiplyAdd(node, fused, isVector, operands);
+        }
+
+        if (node.Op == Op.External)
+        {
+            return External(node, operands(node.Detail.Text, node.Args));
+        }
+
+        string form = FormOf(node, isVector);
+        return Code.Apply(form, node.Op.Cost, operands(form, node.Args));
+    }
+
+    private string FormOf(Node node, bool isVector)
+    {
+        // Only a draw inside a loop is made here. Its argument counts the passes.
+        if (node.Op.IsParticleDraw)
+        {
+            string kind = node.Op == Op.NormalDraw ? "Normal" : "Uniform";
+            return $"§LaneMath.{kind}(stream, particle, {Literals.Of(node.Index)}, {{0}})";
+        }
+
+        return isVector ? locals.Width.Form(node.Op.VectorForm!) : node.Op.ScalarForm!;
+    }
+
+    private Code MultiplyAdd(Node sum, int fused, bool isVector, Func<string, Node[], Code[]> operands)
+    {
+        string form = (isVector ? locals.Width.Class : "double") + ".MultiplyAddEstimate({0}, {1}, {2})";
+        Node[] parts = [.. sum.Args[fused].Args, sum.Args[1 - fused]];
+        Code[] args = operands(form, parts);
+        if (sum.Op == Op.Subtract)
+        {
+            // c − a b negates a, and a b − c negates c.
+            int negated = fused == 1 ? 0 : 2;
+            args[negated] = Negated(parts[negated], args[negated], isVector);
+        }
+
+        return Code.Apply(form, 1, args);
+    }
+
+    private Code Negated(Node node, Code code, bool isVector)
+    {
+        if (!node.IsConstant)
+        {
+            return Code.Apply(Op.Negate.ScalarForm!, 0, code);
+        }
+
+        Code opposite = Code.Literal(-node.Value);
+        return isVector ? Code.Apply(locals.Width.Class + ".Create({0})", 1, opposite) : opposite;
+    }
+
+    private Code InLane(Node node)
+    {
+        if (!locals.IsVector(node) || node.Sort == Sort.Object)
+        {
+            return locals[node];
+        }
+
+        string element = $"{locals[node].Text}[{lane.Value}]";
+        return node.Sort == Sort.Real ? new Code(element) : new Code($"{element} != 0", Binding.Comparison);
+    }
+}
