@@ -15,7 +15,7 @@ public sealed class Figure : IDisposable
         Color.FromHex("#E69F00"),
     ];
 
-    private int added;
+    private int coloursUsed;
 
     /// <summary>Creates an empty picture with labelled axes.</summary>
     public Figure(string horizontal, string vertical)
@@ -56,13 +56,16 @@ public sealed class Figure : IDisposable
 
     /// <summary>Adds a line in a new colour. Points with a NaN are left out.</summary>
     public Figure AddLine(string label, IEnumerable<double> xs, IEnumerable<double> ys) =>
-        Add(label, xs, ys, Others[added++ % Others.Length], line: 1.8f);
+        Add(label, xs, ys, NextColour(), line: 1.8f);
 
     /// <summary>Adds dots in a new colour. Points with a NaN are left out.</summary>
     public Figure AddPoints(string label, IEnumerable<double> xs, IEnumerable<double> ys) =>
-        Add(label, xs, ys, Others[added++ % Others.Length], marker: 7);
+        Add(label, xs, ys, NextColour(), marker: 7);
 
-    /// <summary>Writes a file, whose name must end in <c>.png</c> or <c>.svg</c>. Without a height, a path is square and other pictures are wide.</summary>
+    /// <summary>
+    /// Writes a file, whose name must end in <c>.png</c> or <c>.svg</c>. Without a height, a path is square and other
+    /// pictures are wide.
+    /// </summary>
     public void Save(string path, int width = 900, int? height = null)
     {
         ArgumentNullException.ThrowIfNull(path);
@@ -72,12 +75,15 @@ public sealed class Figure : IDisposable
             ".SVG" => ImageFormat.Svg,
             _ => throw new ArgumentException($"'{path}' must end in .png or .svg.", nameof(path)),
         };
-        if (!Plot.Axes.GetPanels().OfType<ScottPlot.Panels.LegendPanel>().Any())
+
+        bool hasLegend = Plot.Axes.GetPanels().OfType<ScottPlot.Panels.LegendPanel>().Any();
+        if (!hasLegend)
         {
             Plot.ShowLegend(Edge.Bottom).Legend.Orientation = Orientation.Horizontal;
         }
 
-        Plot.Save(path, width, height ?? (IsSquare ? width : width * 5 / 8), format);
+        int usualHeight = IsSquare ? width : width * 5 / 8;
+        Plot.Save(path, width, height ?? usualHeight, format);
     }
 
     /// <inheritdoc/>
@@ -93,20 +99,15 @@ public sealed class Figure : IDisposable
         bool isDashed = false
     )
     {
-        Coordinates[] points =
-        [
-            .. xs.Zip(ys, (x, y) => new Coordinates(x, y))
-                .Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)),
-        ];
+        IEnumerable<Coordinates> pairs = xs.Zip(ys, (x, y) => new Coordinates(x, y));
+        Coordinates[] points = [.. pairs.Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y))];
         if (points.Length > 0)
         {
             var series = Plot.Add.Scatter(points, color);
-            (series.LegendText, series.LineWidth, series.MarkerSize, series.LinePattern) = (
-                label,
-                line,
-                marker,
-                isDashed ? LinePattern.DenselyDashed : LinePattern.Solid
-            );
+            series.LegendText = label;
+            series.LineWidth = line;
+            series.MarkerSize = marker;
+            series.LinePattern = isDashed ? LinePattern.DenselyDashed : LinePattern.Solid;
         }
 
         return this;
@@ -115,15 +116,25 @@ public sealed class Figure : IDisposable
     internal void AddImage(double[,] bottomRowFirst, CoordinateRect extent, IColormap colours, string? scale = null)
     {
         var image = Plot.Add.Heatmap(bottomRowFirst);
-        (image.Rectangle, image.FlipVertically, image.Colormap) = (extent, true, colours);
+        image.Rectangle = extent;
+        image.FlipVertically = true;
+        image.Colormap = colours;
         Plot.HideGrid();
         if (scale is not null)
         {
             image.ManualRange = new ScottPlot.Range(0, 1);
+            var bar = Plot.Add.ColorBar(image);
+            bar.Label = scale;
 
             // Longer tick labels would run into the scale's name.
-            var bar = Plot.Add.ColorBar(image);
-            (bar.Label, bar.Axis.TickGenerator) = (scale, new NumericManual([0, 0.5, 1], ["0", "0.5", "1"]));
+            bar.Axis.TickGenerator = new NumericManual([0, 0.5, 1], ["0", "0.5", "1"]);
         }
+    }
+
+    private Color NextColour()
+    {
+        Color colour = Others[coloursUsed % Others.Length];
+        coloursUsed++;
+        return colour;
     }
 }

@@ -1,6 +1,8 @@
 namespace ModelGen.Plots;
 
-/// <summary>One field's posterior at one step, as a density on evenly spaced points. An angle's is unrolled about its mean.</summary>
+/// <summary>
+/// One field's posterior at one step, as a density on evenly spaced points. An angle's is unrolled about its mean.
+/// </summary>
 internal sealed record Marginal(double Low, double High, double[] Densities)
 {
     private const int Points = 120;
@@ -11,80 +13,113 @@ internal sealed record Marginal(double Low, double High, double[] Densities)
 
     public static Marginal Of<TState>(IFilter<TState> filter, int field, double mean)
     {
-        double spread = Math.Max(
-            Math.Sqrt(Math.Max(0, filter.Covariance(field, field))),
-            1e-12 * Math.Max(1, Math.Abs(mean))
-        );
-        if (filter is not CloudFilter<TState> cloud || cloud.IsMarginalized(field))
+        // A field that is known exactly still needs some width to be drawn.
+        double stdDev = Math.Sqrt(Math.Max(0, filter.Covariance(field, field)));
+        double leastSpread = 1e-12 * Math.Max(1, Math.Abs(mean));
+        double spread = Math.Max(stdDev, leastSpread);
+
+        if (filter is CloudFilter<TState> cloud && !cloud.IsMarginalized(field))
         {
-            return new Marginal(
-                mean - 4 * spread,
-                mean + 4 * spread,
-                [
-                    .. Enumerable
-                        .Range(0, Points)
-                        .Select(i => Math.Exp(LogDensity.Normal(8.0 * i / (Points - 1) - 4, 0, 1)) / spread),
-                ]
-            );
+            return OfWeightedPoints(cloud, field, mean, spread);
         }
 
-        // Each point's weight goes to the two nearest places. Those are no closer than a grid's own cells, and a few particles are smoothed.
-        double Unrolled(double value) =>
-            filter.Fields[field].IsAngle ? mean + ModelMath.WrapAngle(value - mean) : value;
-        double low = Unrolled(cloud.Quantile(field, 2e-4)) - spread / 2,
-            high = Unrolled(cloud.Quantile(field, 1 - 2e-4)) + spread / 2;
-        double cell = cloud is GridFilter<TState> grid ? grid.AxisOf(field)?.Step ?? 0 : 0,
-            step = cell > 0 ? cell * Math.Ceiling((high - low) / (Points - 1) / cell) : (high - low) / (Points - 1);
+        return OfNormal(mean, spread);
+    }
+
+    public double At(int index) => Low + index * Step;
+
+    public double Density(double value)
+    {
+        double place = (value - Low) / Step;
+        bool isInside = place >= 0 && place < Densities.Length - 1;
+        return isInside ? double.Lerp(Densities[(int)place], Densities[(int)place + 1], place % 1) : 0;
+    }
+
+    public double Quantile(double probability)
+    {
+        double remaining = probability * Densities.Sum();
+        int index = 0;
+        while (index < Densities.Length - 1 && remaining > Densities[index])
+        {
+            remaining -= Densities[index];
+            index++;
+        }
+
+        // A point's mass lies evenly over half a step to each side of it.
+        double offset = Densities[index] > 0 ? remaining / Densities[index] - 0.5 : 0;
+        return At(index) + offset * Step;
+    }
+
+    // Four standard deviations to each side.
+    private static Marginal OfNormal(double mean, double stdDev)
+    {
+        var densities = new double[Points];
+        for (int i = 0; i < Points; i++)
+        {
+            double standardScore = 8.0 * i / (Points - 1) - 4;
+            densities[i] = Math.Exp(LogDensity.Normal(standardScore, 0, 1)) / stdDev;
+        }
+
+        return new Marginal(mean - 4 * stdDev, mean + 4 * stdDev, densities);
+    }
+
+    private static Marginal OfWeightedPoints<TState>(CloudFilter<TState> cloud, int field, double mean, double spread)
+    {
+        const double Tail = 2e-4;
+        bool isAngle = cloud.Fields[field].IsAngle;
+        double Unrolled(double value) => isAngle ? mean + ModelMath.WrapAngle(value - mean) : value;
+
+        double low = Unrolled(cloud.Quantile(field, Tail)) - spread / 2;
+        double high = Unrolled(cloud.Quantile(field, 1 - Tail)) + spread / 2;
+        double step = Spacing(cloud, field, high - low);
         var densities = new double[(int)Math.Ceiling((high - low) / step) + 1];
-        ReadOnlySpan<double> values = cloud.Values(field),
-            weights = cloud.Weights;
+
+        // Each point's weight goes to the two nearest places.
+        ReadOnlySpan<double> values = cloud.Values(field);
+        ReadOnlySpan<double> weights = cloud.Weights;
         for (int i = 0; i < values.Length; i++)
         {
-            if ((Unrolled(values[i]) - low) / step is >= 0 and var place && place < densities.Length - 1)
+            double place = (Unrolled(values[i]) - low) / step;
+            if (place >= 0 && place < densities.Length - 1)
             {
-                densities[(int)place] += weights[i] * (1 - place % 1) / step;
-                densities[(int)place + 1] += weights[i] * (place % 1) / step;
+                int below = (int)place;
+                double fraction = place % 1;
+                densities[below] += weights[i] * (1 - fraction) / step;
+                densities[below + 1] += weights[i] * fraction / step;
             }
         }
 
-        for (
-            int pass = 0;
-            pass
-                < (
-                    cloud is ParticleFilter<TState> particles
-                        ? Math.Min(40, 300 / Math.Pow(particles.EffectiveSampleSize, 0.6))
-                        : 0
-                );
-            pass++
-        )
+        // The fewer the particles, the more they are smoothed.
+        if (cloud is ParticleFilter<TState> particles)
         {
-            densities =
-            [
-                .. densities.Select(
-                    (own, i) =>
-                        (densities.ElementAtOrDefault(i - 1) + 2 * own + densities.ElementAtOrDefault(i + 1)) / 4
-                ),
-            ];
+            double passes = Math.Min(40, 300 / Math.Pow(particles.EffectiveSampleSize, 0.6));
+            for (int pass = 0; pass < passes; pass++)
+            {
+                densities = Blurred(densities);
+            }
         }
 
         return new Marginal(low, low + step * (densities.Length - 1), densities);
     }
 
-    public double At(int index) => Low + index * Step;
-
-    public double Density(double value) =>
-        (value - Low) / Step is >= 0 and var place && place < Densities.Length - 1
-            ? double.Lerp(Densities[(int)place], Densities[(int)place + 1], place % 1)
-            : 0;
-
-    public double Quantile(double probability)
+    // The places are no closer than a grid's own cells.
+    private static double Spacing<TState>(CloudFilter<TState> cloud, int field, double width)
     {
-        (double left, int index) = (probability * Densities.Sum(), 0);
-        for (; index < Densities.Length - 1 && left > Densities[index]; index++)
+        double spacing = width / (Points - 1);
+        double cell = (cloud as GridFilter<TState>)?.AxisOf(field)?.Step ?? 0;
+        return cell > 0 ? cell * Math.Ceiling(spacing / cell) : spacing;
+    }
+
+    private static double[] Blurred(double[] densities)
+    {
+        var blurred = new double[densities.Length];
+        for (int i = 0; i < densities.Length; i++)
         {
-            left -= Densities[index];
+            double before = i > 0 ? densities[i - 1] : 0;
+            double after = i + 1 < densities.Length ? densities[i + 1] : 0;
+            blurred[i] = (before + 2 * densities[i] + after) / 4;
         }
 
-        return At(index) + (Densities[index] > 0 ? left / Densities[index] - 0.5 : 0) * Step;
+        return blurred;
     }
 }

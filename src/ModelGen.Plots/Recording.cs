@@ -1,106 +1,79 @@
 namespace ModelGen.Plots;
 
-/// <summary>A filter's run, recorded a step at a time so that it can be drawn. A field is named as in <see cref="IFilter{TState}.Fields"/>.</summary>
+/// <summary>
+/// A filter's run, recorded a step at a time so that it can be drawn. A field is named as in
+/// <see cref="IFilter{TState}.Fields"/>.
+/// </summary>
 /// <typeparam name="TState">The model's state.</typeparam>
 /// <param name="filter">The filter to record.</param>
-public sealed partial class Recording<TState>(IFilter<TState> filter)
+public sealed class Recording<TState>(IFilter<TState> filter)
 {
-    private readonly List<Step> steps = [];
+    private readonly TimeSeries<TState> series = new(filter);
 
     /// <summary>The time of each recorded step.</summary>
-    public IEnumerable<double> Times => steps.Select(step => step.Time);
-
-    private Step Last =>
-        steps.Count > 0
-            ? steps[^1]
-            : throw new InvalidOperationException("Nothing has been recorded yet. Call Add after each step.");
+    public IEnumerable<double> Times => series.Times;
 
     /// <summary>Records the filter as it is now.</summary>
     /// <param name="result">The result of the step's update, for its NIS.</param>
     /// <param name="time">The time; the number of the step, from 1, if left out.</param>
     public Recording<TState> Add(UpdateResult? result = null, double? time = null)
     {
-        int size = filter.Fields.Length;
-        (double[] mean, double[] covariance) = (Numbers(filter.Mean), new double[size * size]);
-        filter.CopyCovarianceTo(covariance);
-        steps.Add(
-            new Step(
-                time ?? steps.Count + 1,
-                mean,
-                covariance,
-                result,
-                (filter as ParticleFilter<TState>)?.EffectiveSampleSize ?? double.NaN
-            )
-            {
-                Marginals =
-                [
-                    .. filter.Fields.Select((field, i) => field.IsDiscrete ? null : Marginal.Of(filter, i, mean[i])),
-                ],
-                Probabilities =
-                [
-                    .. filter.Fields.Select(
-                        (field, i) => field.Values.Select(value => ProbabilityOf(i, value)).ToArray()
-                    ),
-                ],
-            }
-        );
+        int stepNumber = series.Steps.Count + 1;
+        series.Steps.Add(RecordedStep.Of(series.Filter, time ?? stepNumber, result));
         return this;
     }
 
     /// <summary>Notes the true state at the latest recorded step.</summary>
     public Recording<TState> WithTruth(TState truth)
     {
-        Last.Truth = Numbers(truth);
+        series.Last.Truth = RecordedStep.NumbersOf(series.Filter, truth);
         return this;
     }
 
     /// <summary>Notes a direct reading of a field at the latest recorded step.</summary>
     public Recording<TState> WithReading(double value, string? field = null)
     {
-        Last.Readings[FieldOf(field)] = value;
+        series.Last.Readings[series.IndexOf(field)] = value;
         return this;
     }
 
     /// <summary>The mean of a field at each step; of the first field if none is named.</summary>
-    public IEnumerable<double> Means(string? field = null)
-    {
-        int index = FieldOf(field);
-        return steps.Select(step => step.Mean[index]);
-    }
+    public IEnumerable<double> Means(string? field = null) => series.Means(series.IndexOf(field));
 
     /// <summary>The root mean square error of a field's mean, over the steps whose truth is known.</summary>
     public double RootMeanSquareError(string? field = null)
     {
-        int index = FieldOf(field);
-        return Math.Sqrt(
-            steps
-                .Where(step => step.Truth is not null)
-                .Select(step => step.Mean[index] - step.Truth![index])
-                .DefaultIfEmpty(double.NaN)
-                .Average(error => Math.Pow(filter.Fields[index].IsAngle ? ModelMath.WrapAngle(error) : error, 2))
-        );
+        IEnumerable<double> errors = series.Errors(series.IndexOf(field));
+        double meanSquare = errors.DefaultIfEmpty(double.NaN).Average(error => Math.Pow(error, 2));
+        return Math.Sqrt(meanSquare);
     }
 
-    private int FieldOf(string? field) => field is null ? 0 : filter.IndexOf(field);
+    /// <summary>
+    /// A field's mean with its 95% band, truth and readings. For a discrete field, the probability of each value.
+    /// </summary>
+    public Figure PlotEstimate(string? field = null) => FieldFigures.Estimate(series, series.IndexOf(field));
 
-    private double[] Numbers(TState state)
-    {
-        var numbers = new double[filter.Fields.Length];
-        filter.CopyFieldsTo(state, numbers);
-        return numbers;
-    }
+    /// <summary>
+    /// A continuous field's posterior over time as a heat map, with its mean, median, mode and 95% band.
+    /// </summary>
+    public Figure PlotPosterior(string? field = null) =>
+        FieldFigures.Posterior(series, series.IndexOfContinuous(field));
 
-    // Only filters on weighted points can have discrete fields.
-    private double ProbabilityOf(int field, int value) => ((CloudFilter<TState>)filter).Probability(field, value);
+    /// <summary>A continuous field's density at the latest recorded step.</summary>
+    public Figure PlotDensity(string? field = null) => FieldFigures.Density(series, series.IndexOfContinuous(field));
 
-    private sealed record Step(double Time, double[] Mean, double[] Covariance, UpdateResult? Result, double SampleSize)
-    {
-        public required Marginal?[] Marginals { get; init; }
+    /// <summary>The path of two fields with some 95% ellipses, and the filter's particles as they are now.</summary>
+    public Figure PlotPath(string horizontal, string vertical, MapImage? map = null) =>
+        PathFigure.Draw(series, horizontal, vertical, map);
 
-        public required double[][] Probabilities { get; init; }
+    /// <summary>A particle filter's effective sample size over time.</summary>
+    public Figure PlotSampleSize(string label = "effective sample size") => HealthFigures.SampleSize(series, label);
 
-        public double[]? Truth { get; set; }
+    /// <summary>The weight of each of the filter's points as they are now, against a field.</summary>
+    public Figure PlotWeights(string? field = null) => HealthFigures.Weights(series, field);
 
-        public Dictionary<int, double> Readings { get; } = [];
-    }
+    /// <summary>
+    /// The NIS of the results that were recorded. Its mean should be the number of components in a reading.
+    /// </summary>
+    public Figure PlotNis() => HealthFigures.Nis(series);
 }

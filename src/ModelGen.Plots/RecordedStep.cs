@@ -1,0 +1,66 @@
+namespace ModelGen.Plots;
+
+/// <summary>What is kept of a filter at one step. Arrays are indexed by field.</summary>
+internal sealed class RecordedStep
+{
+    public required double Time { get; init; }
+
+    public required double[] Mean { get; init; }
+
+    /// <summary>Row-major.</summary>
+    public required double[] Covariance { get; init; }
+
+    public required UpdateResult? Result { get; init; }
+
+    /// <summary>The effective sample size; NaN unless the filter is a particle filter.</summary>
+    public required double SampleSize { get; init; }
+
+    /// <summary>Null for a discrete field.</summary>
+    public required Marginal?[] Marginals { get; init; }
+
+    /// <summary>The probability of each value of a discrete field; empty for a continuous one.</summary>
+    public required double[][] Probabilities { get; init; }
+
+    public double[]? Truth { get; set; }
+
+    public Dictionary<int, double> Readings { get; } = [];
+
+    public static RecordedStep Of<TState>(IFilter<TState> filter, double time, UpdateResult? result)
+    {
+        int size = filter.Fields.Length;
+        double[] mean = NumbersOf(filter, filter.Mean);
+        var covariance = new double[size * size];
+        filter.CopyCovarianceTo(covariance);
+        double sampleSize = filter is ParticleFilter<TState> particles ? particles.EffectiveSampleSize : double.NaN;
+
+        var marginals = new Marginal?[size];
+        var probabilities = new double[size][];
+        for (int field = 0; field < size; field++)
+        {
+            marginals[field] = filter.Fields[field].IsDiscrete ? null : Marginal.Of(filter, field, mean[field]);
+            probabilities[field] = ProbabilitiesOf(filter, field);
+        }
+
+        return new RecordedStep
+        {
+            Time = time,
+            Mean = mean,
+            Covariance = covariance,
+            Result = result,
+            SampleSize = sampleSize,
+            Marginals = marginals,
+            Probabilities = probabilities,
+        };
+    }
+
+    public static double[] NumbersOf<TState>(IFilter<TState> filter, TState state)
+    {
+        var numbers = new double[filter.Fields.Length];
+        filter.CopyFieldsTo(state, numbers);
+        return numbers;
+    }
+
+    // Only filters on weighted points can have discrete fields.
+    private static double[] ProbabilitiesOf<TState>(IFilter<TState> filter, int field) =>
+        [.. filter.Fields[field].Values.Select(value => ((CloudFilter<TState>)filter).Probability(field, value))];
+}
