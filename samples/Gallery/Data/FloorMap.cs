@@ -1,6 +1,8 @@
 namespace ModelGen.Gallery;
 
-/// <summary>A grid of square cells, each holding its distance to the nearest occupied one. Row 0 is at the bottom.</summary>
+/// <summary>
+/// A grid of square cells, each holding its distance to the nearest occupied one. Row 0 is at the bottom.
+/// </summary>
 public sealed class FloorMap
 {
     public const double CellSize = 0.05;
@@ -9,9 +11,9 @@ public sealed class FloorMap
 
     public FloorMap(bool[,] occupied, double left, double bottom)
     {
-        (Left, Bottom) = (left, bottom);
-        distances = new float[occupied.GetLength(0), occupied.GetLength(1)];
-        FillDistances(occupied);
+        Left = left;
+        Bottom = bottom;
+        distances = DistanceTransform(occupied);
     }
 
     public double Left { get; }
@@ -25,8 +27,8 @@ public sealed class FloorMap
     /// <summary>In metres; infinite off the map.</summary>
     public double DistanceToWall(double x, double y)
     {
-        double column = (x - Left) * (1 / CellSize),
-            row = (y - Bottom) * (1 / CellSize);
+        double column = (x - Left) * (1 / CellSize);
+        double row = (y - Bottom) * (1 / CellSize);
         bool isOnMap = row >= 0 && row < distances.GetLength(0) && column >= 0 && column < distances.GetLength(1);
         return isOnMap ? distances[(int)row, (int)column] : double.PositiveInfinity;
     }
@@ -34,30 +36,51 @@ public sealed class FloorMap
     /// <summary>An image that is 1 on and beside the walls.</summary>
     public double[,] Walls()
     {
-        var image = new double[distances.GetLength(0), distances.GetLength(1)];
-        for (int cell = 0; cell < image.Length; cell++)
+        int rows = distances.GetLength(0);
+        int columns = distances.GetLength(1);
+        var image = new double[rows, columns];
+        for (int row = 0; row < rows; row++)
         {
-            (int row, int column) = Math.DivRem(cell, image.GetLength(1));
-            image[row, column] = distances[row, column] < 1.1 * CellSize ? 1 : 0;
+            for (int column = 0; column < columns; column++)
+            {
+                image[row, column] = distances[row, column] < 1.1 * CellSize ? 1 : 0;
+            }
         }
 
         return image;
     }
 
-    // Exact: first the distance within each column, and then the best column, searched outwards until none can be nearer.
-    private void FillDistances(bool[,] occupied)
+    // Exact: first the distance within each column, and then the best column.
+    private static float[,] DistanceTransform(bool[,] occupied)
     {
-        int rows = occupied.GetLength(0),
-            columns = occupied.GetLength(1);
+        int rows = occupied.GetLength(0);
+        int columns = occupied.GetLength(1);
+        double[,] vertical = VerticalDistances(occupied);
+        var metres = new float[rows, columns];
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+            {
+                metres[row, column] = (float)(NearestDistance(vertical, row, column) * CellSize);
+            }
+        }
+
+        return metres;
+    }
+
+    // In cells, to the nearest occupied cell of the same column: one sweep up, and one down.
+    private static double[,] VerticalDistances(bool[,] occupied)
+    {
+        int rows = occupied.GetLength(0);
+        int columns = occupied.GetLength(1);
         var vertical = new double[rows, columns];
         for (int column = 0; column < columns; column++)
         {
+            double fromBelow = double.PositiveInfinity;
             for (int row = 0; row < rows; row++)
             {
-                vertical[row, column] =
-                    occupied[row, column] ? 0
-                    : row > 0 ? vertical[row - 1, column] + 1
-                    : double.PositiveInfinity;
+                fromBelow = occupied[row, column] ? 0 : fromBelow + 1;
+                vertical[row, column] = fromBelow;
             }
 
             for (int row = rows - 2; row >= 0; row--)
@@ -66,20 +89,22 @@ public sealed class FloorMap
             }
         }
 
-        for (int cell = 0; cell < rows * columns; cell++)
-        {
-            (int row, int column) = Math.DivRem(cell, columns);
-            double best = double.PositiveInfinity;
-            for (int reach = 0; reach * reach < best && reach < columns; reach++)
-            {
-                double nearer = Math.Min(
-                    vertical[row, Math.Max(0, column - reach)],
-                    vertical[row, Math.Min(columns - 1, column + reach)]
-                );
-                best = Math.Min(best, reach * reach + nearer * nearer);
-            }
+        return vertical;
+    }
 
-            distances[row, column] = (float)(Math.Sqrt(best) * CellSize);
+    // In cells. The columns are searched outwards until none can be nearer.
+    private static double NearestDistance(double[,] vertical, int row, int column)
+    {
+        int columns = vertical.GetLength(1);
+        double leastSquare = double.PositiveInfinity;
+        for (int reach = 0; reach * reach < leastSquare && reach < columns; reach++)
+        {
+            double onLeft = vertical[row, Math.Max(0, column - reach)];
+            double onRight = vertical[row, Math.Min(columns - 1, column + reach)];
+            double nearer = Math.Min(onLeft, onRight);
+            leastSquare = Math.Min(leastSquare, reach * reach + nearer * nearer);
         }
+
+        return Math.Sqrt(leastSquare);
     }
 }
