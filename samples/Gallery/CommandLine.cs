@@ -7,72 +7,35 @@ internal static class CommandLine
 {
     public static int Run(string[] args, TextWriter output, TextWriter error)
     {
-        var particles = new Option<int?>("--particles")
-        {
-            Description = "The number of particles, instead of the example's own.",
-            Recursive = true,
-        };
-        particles.Validators.Add(result =>
-        {
-            if (int.TryParse(result.Tokens.SingleOrDefault()?.Value, out int count) && count < 1)
-            {
-                result.AddError("--particles must be at least 1.");
-            }
-        });
-        var seed = new Option<long>("--seed")
-        {
-            Description = "The seed of the simulated data and of the filters.",
-            DefaultValueFactory = _ => 1,
-            Recursive = true,
-        };
-        var pictures = new Option<string>("--out")
-        {
-            Description = "Where pictures go.",
-            HelpName = "folder",
-            DefaultValueFactory = _ => Path.Combine("artifacts", "pictures"),
-            Recursive = true,
-        };
-        Settings Common(ParseResult parsed) =>
-            new(output, error, parsed.GetValue(pictures)!)
-            {
-                Particles = parsed.GetValue(particles),
-                Seed = parsed.GetValue(seed),
-            };
+        var common = new CommonOptions(output, error);
+        Example defaultExample = Example.All[0];
+        var root = new RootCommand($"Examples of ModelGen. With no command, runs '{defaultExample.Name}'.");
+        common.AddTo(root);
+        root.SetAction(parsed => Run(defaultExample, common.Read(parsed)));
 
-        var root = new RootCommand($"Examples of ModelGen. With no command, runs '{Example.All[0].Name}'.")
-        {
-            particles,
-            seed,
-            pictures,
-        };
-        root.SetAction(parsed => Run(Example.All[0], Common(parsed)));
         foreach (Example example in Example.All)
         {
-            root.Add(CommandFor(example, Common));
+            root.Add(CommandFor(example, common));
         }
 
         var all = new Command("all", "Runs every example on its own data.");
-        all.SetAction(parsed => Example.All.Max(example => Run(example, Common(parsed))));
+        all.SetAction(parsed => RunAll(common.Read(parsed)));
         root.Add(all);
+
         var list = new Command("list", "Lists the examples.");
-        list.SetAction(_ =>
-            output.WriteLine(
-                string.Join(Environment.NewLine, Example.All.Select(example => $"{example.Name, -14}{example.Summary}"))
-            )
-        );
+        list.SetAction(_ => ListExamples(output));
         root.Add(list);
-        return root.Parse(args)
-            .Invoke(
-                new InvocationConfiguration
-                {
-                    Output = output,
-                    Error = error,
-                    EnableDefaultExceptionHandler = false,
-                }
-            );
+
+        var configuration = new InvocationConfiguration
+        {
+            Output = output,
+            Error = error,
+            EnableDefaultExceptionHandler = false,
+        };
+        return root.Parse(args).Invoke(configuration);
     }
 
-    private static Command CommandFor(Example example, Func<ParseResult, Settings> common)
+    private static Command CommandFor(Example example, CommonOptions common)
     {
         var data = new Option<string?>("--data")
         {
@@ -98,25 +61,54 @@ internal static class CommandLine
                 DefaultValueFactory = _ => column.Name,
             }
         );
+
         var command = new Command(example.Name, example.Summary);
-        List<Option> options =
-            example.DataFolder is not null ? [data]
-            : columns.Count > 0 ? [input, estimates, .. columns.Values]
-            : [];
-        options.ForEach(command.Add);
+        if (example.DataFolder is not null)
+        {
+            command.Add(data);
+        }
+        else if (columns.Count > 0)
+        {
+            command.Add(input);
+            command.Add(estimates);
+            foreach (Option<string> option in columns.Values)
+            {
+                command.Add(option);
+            }
+        }
+
         command.SetAction(parsed =>
-            Run(
-                example,
-                common(parsed) with
-                {
-                    DataFolder = parsed.GetValue(data),
-                    Input = parsed.GetValue(input),
-                    Output = parsed.GetValue(estimates),
-                    Columns = columns.ToDictionary(column => column.Key, column => parsed.GetValue(column.Value)!),
-                }
-            )
-        );
+        {
+            Settings settings = common.Read(parsed) with
+            {
+                DataFolder = parsed.GetValue(data),
+                Input = parsed.GetValue(input),
+                Output = parsed.GetValue(estimates),
+                Columns = columns.ToDictionary(column => column.Key, column => parsed.GetValue(column.Value)!),
+            };
+            return Run(example, settings);
+        });
         return command;
+    }
+
+    private static void ListExamples(TextWriter output)
+    {
+        foreach (Example example in Example.All)
+        {
+            output.WriteLine($"{example.Name, -14}{example.Summary}");
+        }
+    }
+
+    private static int RunAll(Settings settings)
+    {
+        int worstExitCode = 0;
+        foreach (Example example in Example.All)
+        {
+            int exitCode = Run(example, settings);
+            worstExitCode = Math.Max(worstExitCode, exitCode);
+        }
+
+        return worstExitCode;
     }
 
     private static int Run(Example example, Settings settings)
@@ -127,18 +119,19 @@ internal static class CommandLine
             example.Run(settings with { Name = example.Name });
             return 0;
         }
-        catch (Exception exception)
-            when (exception
-                    is IOException
-                        or InvalidDataException
-                        or UnauthorizedAccessException
-                        or FilterException
-                        or ArgumentException
-                        or OutOfMemoryException
-            )
+        catch (Exception exception) when (IsCausedByData(exception))
         {
             settings.Error.WriteLine($"error: {exception.Message}");
             return 2;
         }
     }
+
+    private static bool IsCausedByData(Exception exception) =>
+        exception
+            is IOException
+                or InvalidDataException
+                or UnauthorizedAccessException
+                or FilterException
+                or ArgumentException
+                or OutOfMemoryException;
 }

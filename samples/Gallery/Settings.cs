@@ -25,12 +25,26 @@ internal sealed record Settings(TextWriter Out, TextWriter Error, string Picture
 
     public void Print(FormattableString line) => Out.WriteLine(FormattableString.Invariant(line));
 
+    /// <summary>Prints one line that is given in parts.</summary>
+    public void Print(params FormattableString[] parts) =>
+        Out.WriteLine(string.Concat(parts.Select(FormattableString.Invariant)));
+
     /// <summary>The user's own file, which must have the columns of the given options; null if there is none.</summary>
-    public CsvTable? ReadInput(params string[] options) =>
-        Input is null ? null
-        : Output is not null && Path.GetFullPath(Output) == Path.GetFullPath(Input)
-            ? throw new ArgumentException("--output would overwrite the input. Give it another name.")
-        : CsvTable.Read(Input, [.. options.Select(option => Columns[option])]);
+    public CsvTable? ReadInput(params string[] options)
+    {
+        if (Input is null)
+        {
+            return null;
+        }
+
+        if (Output is not null && Path.GetFullPath(Output) == Path.GetFullPath(Input))
+        {
+            throw new ArgumentException("--output would overwrite the input. Give it another name.");
+        }
+
+        string[] columns = [.. options.Select(option => Columns[option])];
+        return CsvTable.Read(Input, columns);
+    }
 
     public void Write(CsvOutput estimates)
     {
@@ -45,7 +59,8 @@ internal sealed record Settings(TextWriter Out, TextWriter Error, string Picture
     {
         using (figure)
         {
-            string path = Path.Combine(Pictures, part is null ? $"{Name}.png" : $"{Name}-{part}.png");
+            string file = part is null ? $"{Name}.png" : $"{Name}-{part}.png";
+            string path = Path.Combine(Pictures, file);
             Directory.CreateDirectory(Pictures);
             figure.Titled(title).Save(path);
             Print($"drew {path}");
@@ -60,7 +75,8 @@ internal sealed record Settings(TextWriter Out, TextWriter Error, string Picture
         {
             if (silence.Elapsed.TotalSeconds > 2)
             {
-                Error.WriteLine($"{what}: {100L * done / count}%");
+                long percent = 100L * done / count;
+                Error.WriteLine($"{what}: {percent}%");
                 silence.Restart();
             }
 

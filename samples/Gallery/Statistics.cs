@@ -8,6 +8,8 @@ internal static class Statistics
     public static double Median(this IEnumerable<double> values)
     {
         double[] sorted = [.. values.Order()];
-        return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
+        double lowerMiddle = sorted[(sorted.Length - 1) / 2];
+        double upperMiddle = sorted[sorted.Length / 2];
+        return (lowerMiddle + upperMiddle) / 2;
     }
 }
