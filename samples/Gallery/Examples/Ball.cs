@@ -60,30 +60,54 @@ internal static class BallExample
 {
     public static void Run(Settings settings)
     {
-        var (model, noise) = (new Ball(), new Noise(settings.Seed));
+        var model = new Ball();
         var filter = new Ball.ParticleFilter(model, settings.Options(20_000));
-        (Recording<Ball.State> run, Ball.State truth) = (new(filter), new(4, 22, 0.5, 0));
-        (float[,] image, double[,] shown) = (new float[Ball.Side, Ball.Side], new double[Ball.Side, Ball.Side]);
+        var run = new Recording<Ball.State>(filter);
+
+        var noise = new Noise(settings.Seed);
+        var truth = new Ball.State(X: 4, Y: 22, Vx: 0.5, Vy: 0);
+        var image = new float[Ball.Side, Ball.Side];
         for (int k = 0; k < 70; k++)
         {
             truth = model.Fly(truth, noise);
-            for (int pixel = 0; pixel < image.Length; pixel++)
-            {
-                (int row, int column) = Math.DivRem(pixel, Ball.Side);
-                shown[row, column] = Math.Max(
-                    0,
-                    image[row, column] = (float)noise.Normal(Ball.Brightness(truth, row, column), Ball.PixelNoise)
-                );
-            }
+            Photograph(truth, noise, image);
 
             filter.Predict();
-            run.Add(filter.UpdateCamera(image)).WithTruth(truth);
+            UpdateResult result = filter.UpdateCamera(image);
+            run.Add(result).WithTruth(truth);
         }
 
-        settings.Print($"RMSE in pixels: X {run.RootMeanSquareError("X"):F2}, Y {run.RootMeanSquareError("Y"):F2}");
-        settings.Draw(
-            run.PlotPath("X", "Y", new MapImage(shown, 0, 0, 1)),
-            "A bouncing ball, over the last of its noisy images"
-        );
+        double rmseX = run.RootMeanSquareError("X");
+        double rmseY = run.RootMeanSquareError("Y");
+        settings.Print($"RMSE in pixels: X {rmseX:F2}, Y {rmseY:F2}");
+
+        Figure path = run.PlotPath("X", "Y", AsBackground(image));
+        settings.Draw(path, "A bouncing ball, over the last of its noisy images");
+    }
+
+    private static void Photograph(Ball.State ball, Noise noise, float[,] image)
+    {
+        for (int row = 0; row < Ball.Side; row++)
+        {
+            for (int column = 0; column < Ball.Side; column++)
+            {
+                double brightness = Ball.Brightness(ball, row, column);
+                image[row, column] = (float)noise.Normal(brightness, Ball.PixelNoise);
+            }
+        }
+    }
+
+    private static MapImage AsBackground(float[,] image)
+    {
+        var shades = new double[Ball.Side, Ball.Side];
+        for (int row = 0; row < Ball.Side; row++)
+        {
+            for (int column = 0; column < Ball.Side; column++)
+            {
+                shades[row, column] = Math.Max(0, image[row, column]);
+            }
+        }
+
+        return new MapImage(shades, Left: 0, Bottom: 0, CellSize: 1);
     }
 }

@@ -30,25 +30,33 @@ internal static class BearingsExample
 {
     public static void Run(Settings settings)
     {
-        // The compiler finds that the velocities are linear given the positions. The target passes behind the observer, through ±π.
-        var (model, noise) = (new Bearings(), new Noise(settings.Seed));
+        // The compiler finds that the velocities are linear given the positions.
+        var model = new Bearings();
         var filter = new Bearings.RaoBlackwellizedFilter(model, settings.Options(20_000));
-        (Recording<Bearings.State> run, Bearings.State truth) = (new(filter), model.Start(Noise.None));
+        var run = new Recording<Bearings.State>(filter);
+
+        // The target passes behind the observer, through ±π.
+        var noise = new Noise(settings.Seed);
+        Bearings.State truth = model.Start(Noise.None);
         for (int k = 0; k < 25; k++)
         {
-            double observer = 6 * Math.Sin(k);
+            double observerY = 6 * Math.Sin(k);
+            truth = model.Move(truth, noise);
+            double bearing = model.Bearing(truth, observerY, noise);
+
             filter.Predict();
-            run.Add(filter.UpdateBearing(model.Bearing(truth = model.Move(truth, noise), observer, noise), observer))
-                .WithTruth(truth);
+            UpdateResult result = filter.UpdateBearing(bearing, observerY);
+            run.Add(result).WithTruth(truth);
         }
 
-        settings.Print($"marginalised: {string.Join(", ", filter.Fields.Where((_, i) => filter.IsMarginalized(i)))}");
-        settings.Print(
-            $"RMSE of X {run.RootMeanSquareError("X"):F2}, Y {run.RootMeanSquareError("Y"):F2}, Vy {run.RootMeanSquareError("Vy"):F2}"
-        );
-        settings.Draw(
-            run.PlotPath("X", "Y").AddLine("observer", [0, 0], [-6, 6]),
-            "Bearings fix the direction well, and the range poorly"
-        );
+        string marginalised = string.Join(", ", filter.Fields.Where((_, index) => filter.IsMarginalized(index)));
+        double rmseX = run.RootMeanSquareError("X");
+        double rmseY = run.RootMeanSquareError("Y");
+        double rmseVy = run.RootMeanSquareError("Vy");
+        settings.Print($"marginalised: {marginalised}");
+        settings.Print($"RMSE of X {rmseX:F2}, Y {rmseY:F2}, Vy {rmseVy:F2}");
+
+        Figure path = run.PlotPath("X", "Y").AddLine("observer", [0, 0], [-6, 6]);
+        settings.Draw(path, "Bearings fix the direction well, and the range poorly");
     }
 }

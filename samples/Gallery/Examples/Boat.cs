@@ -24,30 +24,35 @@ internal static class BoatExample
 {
     public static void Run(Settings settings)
     {
-        var (model, noise) = (new Boat(), new Noise(settings.Seed));
+        var model = new Boat();
         var filter = new Boat.Ekf(model);
         var run = new Recording<double>(filter);
         using ConsistencyCheck<double> check = filter.StartChecking();
+
+        var noise = new Noise(settings.Seed);
         double truth = model.Start(noise);
         for (int k = 1; k <= 100; k++)
         {
-            double speed = Math.Cos(k / 12.0),
-                coarse = model.Coarse(truth = model.Sail(truth, speed, 1, noise), noise);
+            double speed = Math.Cos(k / 12.0);
+            truth = model.Sail(truth, speed, dt: 1, noise);
+            double coarse = model.Coarse(truth, noise);
+
             filter.Predict(speed, dt: 1);
             UpdateResult result = filter.UpdateCoarse(coarse);
             if (k % 20 == 0)
             {
-                filter.UpdateFine(model.Fine(truth, noise));
+                double fine = model.Fine(truth, noise);
+                filter.UpdateFine(fine);
             }
 
             run.Add(result).WithTruth(truth).WithReading(coarse);
         }
 
-        settings.Print($"RMSE {run.RootMeanSquareError():F2} m, against 4 m for the coarse sensor alone\n{check}");
-        settings.Draw(
-            run.PlotEstimate().Labelled("Time (s)", "Position (m)"),
-            "A fine reading every 20 s narrows the band"
-        );
+        double rmse = run.RootMeanSquareError();
+        settings.Print($"RMSE {rmse:F2} m, against 4 m for the coarse sensor alone\n{check}");
+
+        Figure estimate = run.PlotEstimate().Labelled("Time (s)", "Position (m)");
+        settings.Draw(estimate, "A fine reading every 20 s narrows the band");
         settings.Draw(run.PlotNis(), "The coarse sensor's NIS averages about 1, as it should", "nis");
     }
 }

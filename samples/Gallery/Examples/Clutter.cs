@@ -24,43 +24,64 @@ internal static class ClutterExample
 {
     public static void Run(Settings settings)
     {
-        Recording<double> Follow(double width, int count)
-        {
-            var (model, noise) = (new Clutter(width), new Noise(settings.Seed));
-            var filter = new Clutter.ParticleFilter(model, settings.Options(count));
-            (Recording<double> run, double truth) = (new(filter), model.Start(noise));
-            for (int k = 0; k < 80; k++)
-            {
-                double reading = model.See(truth = model.Move(truth, noise), noise);
-                filter.Predict();
-                run.Add(filter.UpdateSee(reading)).WithTruth(truth).WithReading(reading);
-            }
+        CompareParticleCounts(settings);
+        WeighTwoPeaks(settings);
+    }
 
-            settings.Print(
-                $"peak of width {width, -4} {filter.Count, 5} particles   RMSE {run.RootMeanSquareError(), 5:F2}   log-likelihood {filter.LogLikelihood:F1}"
-            );
-            return run;
+    private static void CompareParticleCounts(Settings settings)
+    {
+        FollowPeak(settings, width: 1, count: 100);
+        FollowPeak(settings, width: 1, count: 1000);
+        Recording<double> few = FollowPeak(settings, width: 0.01, count: 100);
+        Recording<double> many = FollowPeak(settings, width: 0.01, count: 1000);
+
+        Figure estimate = many.PlotEstimate().AddLine("mean of 100 particles", few.Times, few.Means());
+        settings.Draw(estimate, "A sharp peak in clutter, with 1,000 particles and with 100");
+    }
+
+    private static Recording<double> FollowPeak(Settings settings, double width, int count)
+    {
+        var model = new Clutter(width);
+        var filter = new Clutter.ParticleFilter(model, settings.Options(count));
+        var run = new Recording<double>(filter);
+
+        var noise = new Noise(settings.Seed);
+        double truth = model.Start(noise);
+        for (int k = 0; k < 80; k++)
+        {
+            truth = model.Move(truth, noise);
+            double reading = model.See(truth, noise);
+
+            filter.Predict();
+            UpdateResult result = filter.UpdateSee(reading);
+            run.Add(result).WithTruth(truth).WithReading(reading);
         }
 
-        Recording<double>[] runs = [Follow(1, 100), Follow(1, 1000), Follow(0.01, 100), Follow(0.01, 1000)];
-        settings.Draw(
-            runs[3].PlotEstimate().AddLine("mean of 100 particles", runs[2].Times, runs[2].Means()),
-            "A sharp peak in clutter, with 1,000 particles and with 100"
+        double rmse = run.RootMeanSquareError();
+        settings.Print(
+            $"peak of width {width, -4} {filter.Count, 5} particles   ",
+            $"RMSE {rmse, 5:F2}   log-likelihood {filter.LogLikelihood:F1}"
         );
+        return run;
+    }
 
-        var two = new Clutter.ParticleFilter(new Clutter(0.5), settings.Options(1000));
-        var peaks = new Recording<double>(two);
+    private static void WeighTwoPeaks(Settings settings)
+    {
+        var model = new Clutter(width: 0.5);
+        var filter = new Clutter.ParticleFilter(model, settings.Options(1000));
+        var run = new Recording<double>(filter);
+
         for (int k = 0; k < 40; k++)
         {
-            two.Predict();
-            peaks.Add(two.UpdateTwoPeaks());
+            filter.Predict();
+            UpdateResult result = filter.UpdateTwoPeaks();
+            run.Add(result);
         }
 
-        settings.Print($"with two peaks, the smaller ends with {two.Expectation(x => x > 0 ? 1 : 0):P1} of the weight");
-        settings.Draw(
-            peaks.PlotPosterior(),
-            "Weighed and resampled at every step, the smaller of two peaks dies out",
-            "two-peaks"
-        );
+        double smallerShare = filter.Expectation(x => x > 0 ? 1 : 0);
+        settings.Print($"with two peaks, the smaller ends with {smallerShare:P1} of the weight");
+
+        Figure posterior = run.PlotPosterior();
+        settings.Draw(posterior, "Weighed and resampled at every step, the smaller of two peaks dies out", "two-peaks");
     }
 }

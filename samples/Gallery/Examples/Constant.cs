@@ -18,33 +18,39 @@ public partial class Constant(double readingVariance)
 
 internal static class ConstantExample
 {
+    private const double Truth = -0.4;
+    private const int Readings = 50;
+
     public static void Run(Settings settings)
     {
-        const double Truth = -0.4;
-        Recording<double> Follow(double readingVariance)
-        {
-            var (model, noise) = (new Constant(readingVariance), new Noise(settings.Seed));
-            var filter = new Constant.Ekf(model);
-            var run = new Recording<double>(filter);
-            for (int k = 1; k <= 50; k++)
-            {
-                run.Add(filter.UpdateMeter(model.Meter(Truth, noise))).WithTruth(Truth);
-            }
+        Recording<double> noisy = Estimate(settings, readingVariance: 1);
+        Recording<double> sharp = Estimate(settings, readingVariance: 0.01);
 
-            settings.Print(
-                $"R = {readingVariance, -5} variance after 50 readings {filter.Covariance(0, 0):G6}; 1 / (1 / P + k / R) is {1 / (1 + 50 / readingVariance):G6}"
-            );
-            return run;
+        Figure figure = noisy.PlotEstimate().Labelled("Readings", "Value");
+        figure.AddLine("mean with R = 0.01", sharp.Times, sharp.Means());
+        settings.Draw(figure, "With R = 1 the estimate converges more slowly");
+    }
+
+    private static Recording<double> Estimate(Settings settings, double readingVariance)
+    {
+        var model = new Constant(readingVariance);
+        var filter = new Constant.Ekf(model);
+        var run = new Recording<double>(filter);
+
+        var noise = new Noise(settings.Seed);
+        for (int k = 1; k <= Readings; k++)
+        {
+            double reading = model.Meter(Truth, noise);
+            UpdateResult result = filter.UpdateMeter(reading);
+            run.Add(result).WithTruth(Truth);
         }
 
-        Recording<double> noisy = Follow(1),
-            sharp = Follow(0.01);
-        settings.Draw(
-            noisy
-                .PlotEstimate()
-                .AddLine("mean with R = 0.01", sharp.Times, sharp.Means())
-                .Labelled("Readings", "Value"),
-            "With R = 1 the estimate converges more slowly"
+        double variance = filter.Covariance(0, 0);
+        double exactVariance = 1 / (1 + Readings / readingVariance);
+        settings.Print(
+            $"R = {readingVariance, -5} variance after {Readings} readings {variance:G6}; ",
+            $"1 / (1 / P + k / R) is {exactVariance:G6}"
         );
+        return run;
     }
 }

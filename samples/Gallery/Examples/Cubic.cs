@@ -24,19 +24,27 @@ internal static class CubicExample
 {
     public static void Run(Settings settings)
     {
-        var (model, noise) = (new Cubic(), new Noise(settings.Seed));
+        var model = new Cubic();
         var filter = new Cubic.GridFilter(model, new GridAxis(-6, 6, 500));
         var run = new Recording<double>(filter);
+
+        var noise = new Noise(settings.Seed);
         double truth = model.Start(noise);
         for (int k = 1; k <= 150; k++)
         {
+            truth = model.Move(truth, noise);
+            double reading = model.Cube(truth, noise);
+
             filter.Predict();
-            run.Add(filter.UpdateCube(model.Cube(truth = model.Move(truth, noise), noise))).WithTruth(truth);
+            UpdateResult result = filter.UpdateCube(reading);
+            run.Add(result).WithTruth(truth);
         }
 
+        double rmse = run.RootMeanSquareError();
         settings.Print(
-            $"RMSE {run.RootMeanSquareError():F3}; log-likelihood {filter.LogLikelihood:F4}; mass lost over the edges {filter.LostMass:G2}"
+            $"RMSE {rmse:F3}; log-likelihood {filter.LogLikelihood:F4}; mass lost over the edges {filter.LostMass:G2}"
         );
+
         settings.Draw(run.PlotPosterior(), "The posterior is wide near 0, where the cube is flat");
     }
 }

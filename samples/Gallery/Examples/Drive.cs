@@ -16,9 +16,9 @@ public partial class Drive
     [Transition]
     public State Move(State s, double dt, Noise noise)
     {
-        double half = s.TurnRate * dt / 2,
-            chord = s.Speed * dt * ModelMath.Sinc(half),
-            root = Math.Sqrt(dt);
+        double half = s.TurnRate * dt / 2;
+        double chord = s.Speed * dt * ModelMath.Sinc(half);
+        double root = Math.Sqrt(dt);
 
         // A gyro's scale is a little off, so the heading is less sure after a turn.
         double headingNoise = 0.01 + 0.3 * Math.Abs(s.TurnRate);
@@ -43,69 +43,62 @@ public partial class Drive
 
 internal static class DriveExample
 {
+    private const int OutageSeconds = 10;
+
     public static void Run(Settings settings)
     {
         CsvTable? table = settings.ReadInput("time", "latitude", "longitude", "speed", "yaw-rate");
         DriveLog.Row[] rows = table is null ? DriveLog.Simulate(settings.Seed) : DriveLog.Read(table, settings.Columns);
+
         var filter = new Drive.Ekf(new Drive());
-        filter.Reset(filter.Mean with { Heading = DriveLog.FirstHeading(rows) }, filter.StdDev);
+        Drive.State start = filter.Mean with { Heading = DriveLog.FirstHeading(rows) };
+        filter.Reset(start, filter.StdDev);
+        var run = new Recording<Drive.State>(filter);
+        var output = new CsvOutput("seconds", "east", "north", "speed", "heading", "turn_rate");
 
         // Fixes are held back for ten seconds in the middle, to see how far the other sensors carry the estimate.
-        (Recording<Drive.State> run, CsvOutput output) = (
-            new(filter),
-            new("seconds", "east", "north", "speed", "heading", "turn_rate")
-        );
-        double outage = settings.Output is null ? rows[^1].Time / 2 : double.PositiveInfinity;
-        double time = 0,
-            drift = double.NaN,
-            nis = double.NaN;
+        double outageStart = settings.Output is null ? rows[^1].Time / 2 : double.PositiveInfinity;
+        double drift = double.NaN;
+        double nis = double.NaN;
+        double time = 0;
         foreach ((int k, DriveLog.Row row) in rows.Index())
         {
             filter.Predict(row.Time - time);
+            time = row.Time;
             filter.UpdateGyro(row.TurnRate);
             filter.UpdateSpeedometer(row.Speed);
-            bool isHeldBack = (time = row.Time) >= outage && time < outage + 10,
-                hasFix = !double.IsNaN(row.Fix.East + row.Fix.North);
-            if (isHeldBack && hasFix)
+
+            bool hasFix = !double.IsNaN(row.Fix.East + row.Fix.North);
+            bool isHeldBack = time >= outageStart && time < outageStart + OutageSeconds;
+            if (hasFix && isHeldBack)
             {
-                (drift, nis) = (
-                    double.Hypot(filter.Mean.East - row.Fix.East, filter.Mean.North - row.Fix.North),
-                    filter.ScoreGps(row.Fix).Nis
-                );
+                drift = double.Hypot(filter.Mean.East - row.Fix.East, filter.Mean.North - row.Fix.North);
+                nis = filter.ScoreGps(row.Fix).Nis;
             }
 
-            UpdateResult result = filter.UpdateGps(isHeldBack ? (double.NaN, double.NaN) : row.Fix);
+            // A filter takes NaN as a missing reading.
+            (double East, double North) fix = isHeldBack ? (double.NaN, double.NaN) : row.Fix;
+            UpdateResult result = filter.UpdateGps(fix);
             if (hasFix)
             {
-                run.Add(result, time)
-                    .WithReading(isHeldBack ? double.NaN : row.Fix.East, "East")
-                    .WithReading(row.Fix.North, "North");
+                run.Add(result, time).WithReading(fix.East, "East").WithReading(row.Fix.North, "North");
             }
 
-            output.Add(
-                table,
-                k,
-                time,
-                filter.Mean.East,
-                filter.Mean.North,
-                filter.Mean.Speed,
-                filter.Mean.Heading,
-                filter.Mean.TurnRate
+            Drive.State mean = filter.Mean;
+            output.Add(table, k, time, mean.East, mean.North, mean.Speed, mean.Heading, mean.TurnRate);
+        }
+
+        Drive.State end = filter.Mean;
+        settings.Print($"{rows.Length} rows over {time:F0} s, ending {end.East:F1} m east and {end.North:F1} m north");
+        if (!double.IsNaN(drift))
+        {
+            settings.Print(
+                $"after {OutageSeconds} s without GPS the estimate is {drift:F1} m from the fix, whose NIS is {nis:F1}"
             );
         }
 
-        settings.Print(
-            $"{rows.Length} rows over {time:F0} s, ending {filter.Mean.East:F1} m east and {filter.Mean.North:F1} m north"
-        );
-        if (!double.IsNaN(drift))
-        {
-            settings.Print($"after 10 s without GPS the estimate is {drift:F1} m from the fix, whose NIS is {nis:F1}");
-        }
-
-        settings.Draw(
-            run.PlotPath("East", "North").Labelled("East (m)", "North (m)"),
-            "A drive from GPS, speed and yaw rate"
-        );
+        Figure path = run.PlotPath("East", "North").Labelled("East (m)", "North (m)");
+        settings.Draw(path, "A drive from GPS, speed and yaw rate");
         settings.Write(output);
     }
 }

@@ -20,23 +20,35 @@ public partial class FaintSignal
 
 internal static class FaintSignalExample
 {
+    private const int Steps = 200;
+
     public static void Run(Settings settings)
     {
-        var (model, noise) = (new FaintSignal(), new Noise(settings.Seed));
+        var model = new FaintSignal();
         var filter = new FaintSignal.GridFilter(model);
-        (Recording<bool> run, bool truth, int right, int rightAlone) = (new(filter), model.Start(noise), 0, 0);
-        for (int k = 0; k < 200; k++)
+        var run = new Recording<bool>(filter);
+
+        var noise = new Noise(settings.Seed);
+        bool truth = model.Start(noise);
+        int filterRight = 0;
+        int readingRight = 0;
+        for (int k = 0; k < Steps; k++)
         {
-            double power = model.Power(truth = model.Switch(truth, noise), noise);
+            truth = model.Switch(truth, noise);
+            double power = model.Power(truth, noise);
+
             filter.Predict();
-            run.Add(filter.UpdatePower(power)).WithTruth(truth);
-            (right, rightAlone) = (right + (filter.Mean == truth ? 1 : 0), rightAlone + (power > 0.5 == truth ? 1 : 0));
+            UpdateResult result = filter.UpdatePower(power);
+            run.Add(result).WithTruth(truth);
+
+            bool looksOn = power > 0.5;
+            filterRight += filter.Mean == truth ? 1 : 0;
+            readingRight += looksOn == truth ? 1 : 0;
         }
 
-        settings.Print($"right in {right} of 200 steps, against {rightAlone} for each reading alone");
-        settings.Draw(
-            run.PlotEstimate().Labelled("Time", "Probability that the signal is on"),
-            "The exact forward pass of a hidden Markov model"
-        );
+        settings.Print($"right in {filterRight} of {Steps} steps, against {readingRight} for each reading alone");
+
+        Figure estimate = run.PlotEstimate().Labelled("Time", "Probability that the signal is on");
+        settings.Draw(estimate, "The exact forward pass of a hidden Markov model");
     }
 }

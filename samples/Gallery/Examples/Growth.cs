@@ -22,34 +22,37 @@ internal static class GrowthExample
     public static void Run(Settings settings)
     {
         var model = new Growth();
-        Report(settings, "EKF", model, new Growth.Ekf(model));
-        Report(settings, "UKF", model, new Growth.Ukf(model));
-        Recording<double> run = Report(
-            settings,
-            "particle filter",
-            model,
-            new Growth.ParticleFilter(model, settings.Options(10_000))
-        );
-        Report(settings, "grid filter", model, new Growth.GridFilter(model, new GridAxis(-45, 45, 900)));
-        settings.Draw(run.PlotPosterior(), "The posterior often has a peak on each side of 0");
+        Follow(settings, "EKF", model, new Growth.Ekf(model));
+        Follow(settings, "UKF", model, new Growth.Ukf(model));
+
+        var particles = new Growth.ParticleFilter(model, settings.Options(10_000));
+        Recording<double> particleRun = Follow(settings, "particle filter", model, particles);
+
+        var grid = new Growth.GridFilter(model, new GridAxis(-45, 45, 900));
+        Follow(settings, "grid filter", model, grid);
+
+        settings.Draw(particleRun.PlotPosterior(), "The posterior often has a peak on each side of 0");
     }
 
-    private static Recording<double> Report(Settings settings, string name, Growth model, Growth.IFilter filter)
+    private static Recording<double> Follow(Settings settings, string name, Growth model, Growth.IFilter filter)
     {
+        var run = new Recording<double>(filter);
+
         // The model's own methods simulate the truth and its readings.
         var noise = new Noise(settings.Seed);
-        var run = new Recording<double>(filter);
         double truth = model.Start(noise);
         for (int k = 1; k <= 36; k++)
         {
             truth = model.Grow(truth, k, noise);
+            double reading = model.Square(truth, noise);
+
             filter.Predict(k);
-            run.Add(filter.UpdateSquare(model.Square(truth, noise))).WithTruth(truth);
+            UpdateResult result = filter.UpdateSquare(reading);
+            run.Add(result).WithTruth(truth);
         }
 
-        settings.Print(
-            $"{name, -16} RMSE {run.RootMeanSquareError(), 6:F2}   log-likelihood {filter.LogLikelihood:F1}"
-        );
+        double rmse = run.RootMeanSquareError();
+        settings.Print($"{name, -16} RMSE {rmse, 6:F2}   log-likelihood {filter.LogLikelihood:F1}");
         return run;
     }
 }

@@ -2,12 +2,14 @@ using ModelGen.Plots;
 
 namespace ModelGen.Gallery;
 
-/// <summary>A robot with a laser scanner, weighed by how close the ends of its beams fall to the walls of a map.</summary>
+/// <summary>
+/// A robot with a laser scanner, weighed by how close the ends of its beams fall to the walls of a map.
+/// </summary>
 [StateSpaceModel(Filters.Particle)]
 public partial class Laser(FloorMap map)
 {
-    private const double LongestRange = 30,
-        WallStdDev = 0.2;
+    private const double LongestRange = 30;
+    private const double WallStdDev = 0.2;
 
     public record struct Pose(double X, double Y, [Angle] double Heading);
 
@@ -32,7 +34,10 @@ public partial class Laser(FloorMap map)
         );
     }
 
-    /// <summary>The beams are a degree apart, from the robot's right. Neighbours are not independent, so few are used, and discounted.</summary>
+    /// <summary>
+    /// The beams are a degree apart, from the robot's right. Neighbours are not independent, so few are used, and
+    /// discounted.
+    /// </summary>
     [LogLikelihood]
     public double Scan(Pose p, ReadOnlySpan<double> ranges)
     {
@@ -61,38 +66,19 @@ internal static class LaserExample
         LaserLog log = settings.DataFolder is null
             ? LaserLog.Simulate(settings.Seed)
             : LaserLog.Read(settings.DataFolder);
-        Recording<Laser.Pose> Report(string name, Laser.ParticleFilter filter, int scans)
-        {
-            var (run, errors) = (new Recording<Laser.Pose>(filter), new List<double>());
-            foreach (
-                (int k, double error) in settings.WithProgress(name, Follow(log, filter).Take(scans), scans).Index()
-            )
-            {
-                if (k >= Math.Min(Settling, log.Scans.Count / 2))
-                {
-                    errors.Add(error);
-                }
+        FloorMap map = log.Map;
+        var model = new Laser(map);
 
-                if (scans == log.Scans.Count)
-                {
-                    run.Add().WithTruth(log.Scans[k].Reference);
-                }
-            }
+        var knownStart = new Laser.ParticleFilter(model, settings.Options(5000));
+        knownStart.Reset(log.Scans[0].Reference, stdDev: new(0.1, 0.1, 0.1));
+        Recording<Laser.Pose> run = Localise(settings, "known start", log, knownStart, log.Scans.Count);
 
-            settings.Print(
-                $"{name, -14} {filter.Count, 7} particles   median error {errors.Median():F3} m   worst {errors.Max():F3} m"
-            );
-            return run;
-        }
+        var walls = new MapImage(map.Walls(), map.Left, map.Bottom, FloorMap.CellSize);
+        settings.Draw(run.PlotPath("X", "Y", walls), "Localisation on a map, in metres");
 
-        var tracking = new Laser.ParticleFilter(new Laser(log.Map), settings.Options(5000));
-        tracking.Reset(log.Scans[0].Reference, stdDev: new(0.1, 0.1, 0.1));
-        settings.Draw(
-            Report("known start", tracking, log.Scans.Count)
-                .PlotPath("X", "Y", new MapImage(log.Map.Walls(), log.Map.Left, log.Map.Bottom, FloorMap.CellSize)),
-            "Localisation on a map, in metres"
-        );
-        Report("global start", new Laser.ParticleFilter(new Laser(log.Map), settings.Options(200_000)), 2 * Settling);
+        // With no hint of where the robot starts, the particles must cover the whole floor.
+        var globalStart = new Laser.ParticleFilter(model, settings.Options(200_000));
+        Localise(settings, "global start", log, globalStart, 2 * Settling);
     }
 
     /// <summary>Runs a filter through a log, and gives its position error after each scan.</summary>
@@ -103,10 +89,8 @@ internal static class LaserExample
             LaserLog.Scan scan = log.Scans[k];
             if (k > 0)
             {
-                (Laser.Pose from, Laser.Pose to) = (log.Scans[k - 1].Odometry, scan.Odometry);
-                var (sin, cos) = Math.SinCos(from.Heading);
-                (double dx, double dy) = (to.X - from.X, to.Y - from.Y);
-                filter.Predict(new(dx * cos + dy * sin, dy * cos - dx * sin, to.Heading - from.Heading));
+                Laser.Pose change = ChangeInRobotFrame(log.Scans[k - 1].Odometry, scan.Odometry);
+                filter.Predict(change);
             }
 
             // The recorded map was drawn from the even scans, so only the odd ones are new evidence.
@@ -117,5 +101,50 @@ internal static class LaserExample
 
             yield return double.Hypot(filter.Mean.X - scan.Reference.X, filter.Mean.Y - scan.Reference.Y);
         }
+    }
+
+    /// <summary>Follows the first scans of a log and prints the errors. Only a whole log is recorded.</summary>
+    private static Recording<Laser.Pose> Localise(
+        Settings settings,
+        string name,
+        LaserLog log,
+        Laser.ParticleFilter filter,
+        int scans
+    )
+    {
+        var run = new Recording<Laser.Pose>(filter);
+        bool isWholeLog = scans == log.Scans.Count;
+        int firstSettled = Math.Min(Settling, log.Scans.Count / 2);
+        var settledErrors = new List<double>();
+
+        // The filter takes each step as the loop asks for its error.
+        IEnumerable<double> errors = Follow(log, filter).Take(scans);
+        foreach ((int k, double error) in settings.WithProgress(name, errors, scans).Index())
+        {
+            if (k >= firstSettled)
+            {
+                settledErrors.Add(error);
+            }
+
+            if (isWholeLog)
+            {
+                run.Add().WithTruth(log.Scans[k].Reference);
+            }
+        }
+
+        double median = settledErrors.Median();
+        double worst = settledErrors.Max();
+        settings.Print($"{name, -14} {filter.Count, 7} particles   median error {median:F3} m   worst {worst:F3} m");
+        return run;
+    }
+
+    private static Laser.Pose ChangeInRobotFrame(Laser.Pose from, Laser.Pose to)
+    {
+        var (sin, cos) = Math.SinCos(from.Heading);
+        double dx = to.X - from.X;
+        double dy = to.Y - from.Y;
+        double forward = dx * cos + dy * sin;
+        double left = dy * cos - dx * sin;
+        return new Laser.Pose(forward, left, to.Heading - from.Heading);
     }
 }

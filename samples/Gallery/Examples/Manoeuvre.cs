@@ -23,18 +23,17 @@ public partial class Manoeuvre
     public State Move(State s, Noise noise)
     {
         Turn turn = noise.Bernoulli(0.2) ? (Turn)noise.Categorical(1, 1, 1) : s.Turn;
-        var (sin, cos) = Math.SinCos(
-            turn switch
-            {
-                Turn.Left => 0.3,
-                Turn.Right => -0.3,
-                _ => 0,
-            }
-        );
-        double ax = noise.Normal(0, 0.2),
-            ay = noise.Normal(0, 0.2),
-            vx = cos * s.Vx - sin * s.Vy,
-            vy = sin * s.Vx + cos * s.Vy;
+        double angle = turn switch
+        {
+            Turn.Left => 0.3,
+            Turn.Right => -0.3,
+            _ => 0,
+        };
+        var (sin, cos) = Math.SinCos(angle);
+        double ax = noise.Normal(0, 0.2);
+        double ay = noise.Normal(0, 0.2);
+        double vx = cos * s.Vx - sin * s.Vy;
+        double vy = sin * s.Vx + cos * s.Vy;
         return new(s.X + vx + ax / 2, s.Y + vy + ay / 2, vx + ax, vy + ay, turn);
     }
 
@@ -44,34 +43,42 @@ public partial class Manoeuvre
 
 internal static class ManoeuvreExample
 {
+    private const int Steps = 80;
+
     public static void Run(Settings settings)
     {
-        var (model, noise) = (new Manoeuvre(), new Noise(settings.Seed));
+        var model = new Manoeuvre();
         var filter = new Manoeuvre.RaoBlackwellizedFilter(model, settings.Options(2000));
-        (Recording<Manoeuvre.State> run, Manoeuvre.State truth, int right) = (new(filter), model.Start(noise), 0);
-        for (int k = 0; k < 80; k++)
+        var run = new Recording<Manoeuvre.State>(filter);
+
+        var noise = new Noise(settings.Seed);
+        Manoeuvre.State truth = model.Start(noise);
+        int stepsRight = 0;
+        for (int k = 0; k < Steps; k++)
         {
             // With no noise the mode stays, so the truth can follow a plan.
-            truth = model.Move(
-                truth with
-                {
-                    Turn =
-                        k / 16 % 2 == 0 ? Manoeuvre.Turn.Straight
-                        : k < 40 ? Manoeuvre.Turn.Left
-                        : Manoeuvre.Turn.Right,
-                },
-                Noise.None
-            );
+            truth.Turn = PlannedTurn(k);
+            truth = model.Move(truth, Noise.None);
             (double X, double Y) fix = model.Position(truth, noise);
+
             filter.Predict();
-            run.Add(filter.UpdatePosition(fix)).WithTruth(truth).WithReading(fix.X, "X").WithReading(fix.Y, "Y");
-            right += filter.Mean.Turn == truth.Turn ? 1 : 0;
+            UpdateResult result = filter.UpdatePosition(fix);
+            run.Add(result).WithTruth(truth).WithReading(fix.X, "X").WithReading(fix.Y, "Y");
+            stepsRight += filter.Mean.Turn == truth.Turn ? 1 : 0;
         }
 
-        settings.Print(
-            $"the likeliest mode is right in {right} of 80 steps; RMSE of X {run.RootMeanSquareError("X"):F2}"
-        );
+        double rmseX = run.RootMeanSquareError("X");
+        settings.Print($"the likeliest mode is right in {stepsRight} of {Steps} steps; RMSE of X {rmseX:F2}");
+
         settings.Draw(run.PlotEstimate("Turn"), "The modes' probabilities follow the turns");
         settings.Draw(run.PlotPath("X", "Y"), "A target that turns left, and later right", "path");
     }
+
+    private static Manoeuvre.Turn PlannedTurn(int step) =>
+        step switch
+        {
+            >= 16 and < 32 => Manoeuvre.Turn.Left,
+            >= 48 and < 64 => Manoeuvre.Turn.Right,
+            _ => Manoeuvre.Turn.Straight,
+        };
 }

@@ -2,7 +2,10 @@ using ModelGen.Plots;
 
 namespace ModelGen.Gallery;
 
-/// <summary>A motor with impulsive loads, whose angle is read with outliers. The load is kept in the state so that it is estimated.</summary>
+/// <summary>
+/// A motor with impulsive loads, whose angle is read with outliers. The load is kept in the state so that it is
+/// estimated.
+/// </summary>
 [StateSpaceModel]
 public partial class Motor
 {
@@ -33,40 +36,42 @@ internal static class MotorExample
         var kalman = new Motor.Ekf(model);
         var particles = new Motor.ParticleFilter(model, settings.Options(10_000) with { History = Lag + 1 });
         using Smoother<Motor.State> smoother = kalman.StartSmoothing(Lag);
-        Recording<Motor.State> kalmanRun = new(kalman),
-            particleRun = new(particles);
-        List<double> loads = [],
-            kalmanLoads = [],
-            particleLoads = [];
-        foreach ((double u, Motor.State truth, double angle) in Simulate(model, new Noise(settings.Seed)).Take(300))
+        var kalmanRun = new Recording<Motor.State>(kalman);
+        var particleRun = new Recording<Motor.State>(particles);
+
+        var noise = new Noise(settings.Seed);
+        var trueLoads = new List<double>();
+        var kalmanLoads = new List<double>();
+        var particleLoads = new List<double>();
+        foreach ((double input, Motor.State truth, double angle) in Simulate(model, noise).Take(300))
         {
-            kalman.Predict(u);
-            kalmanRun.Add(kalman.UpdateEncoder(angle)).WithTruth(truth);
-            particles.Predict(u);
-            particleRun.Add(particles.UpdateEncoder(angle)).WithTruth(truth);
-            loads.Add(truth.Load);
-            if (loads.Count > Lag)
+            kalman.Predict(input);
+            UpdateResult kalmanResult = kalman.UpdateEncoder(angle);
+            kalmanRun.Add(kalmanResult).WithTruth(truth);
+
+            particles.Predict(input);
+            UpdateResult particleResult = particles.UpdateEncoder(angle);
+            particleRun.Add(particleResult).WithTruth(truth);
+
+            trueLoads.Add(truth.Load);
+            if (trueLoads.Count > Lag)
             {
                 kalmanLoads.Add(smoother.Mean(smoother.LastStep - Lag).Load);
                 particleLoads.Add(particles.SmoothedMean(Lag).Load);
             }
         }
 
-        double Error(List<double> found) => found.Zip(loads, (estimate, load) => estimate - load).RootMeanSquare();
-        settings.Print(
-            $"Kalman filter    RMSE of speed {kalmanRun.RootMeanSquareError("Speed"):F3}, of load {Error(kalmanLoads):F4}"
-        );
-        settings.Print(
-            $"particle filter  RMSE of speed {particleRun.RootMeanSquareError("Speed"):F3}, of load {Error(particleLoads):F4}"
-        );
+        Report(settings, "Kalman filter", kalmanRun, kalmanLoads, trueLoads);
+        Report(settings, "particle filter", particleRun, particleLoads, trueLoads);
+
+        // A point with a NaN is left out, so only the sudden loads are marked.
         double[] times = [.. kalmanRun.Times.Take(120)];
-        settings.Draw(
-            new Figure("Time", "Load")
-                .AddPoints("truth", times, loads.Select(load => load == 0 ? double.NaN : load))
-                .AddLine("particle filter", times, particleLoads)
-                .AddLine("Kalman filter", times, kalmanLoads),
-            "Particles find more of each sudden load, and fall for fewer outliers"
-        );
+        IEnumerable<double> suddenLoads = trueLoads.Select(load => load == 0 ? double.NaN : load);
+        var figure = new Figure("Time", "Load");
+        figure.AddPoints("truth", times, suddenLoads);
+        figure.AddLine("particle filter", times, particleLoads);
+        figure.AddLine("Kalman filter", times, kalmanLoads);
+        settings.Draw(figure, "Particles find more of each sudden load, and fall for fewer outliers");
     }
 
     /// <summary>Rare large loads and outliers, with the variances that the model's Laplace draws have.</summary>
@@ -75,10 +80,32 @@ internal static class MotorExample
         Motor.State truth = model.Start(noise);
         for (int k = 0; ; k++)
         {
-            double u = Math.Sin(k / 10.0),
-                load = noise.Bernoulli(0.04) ? (noise.Bernoulli(0.5) ? 0.7 : -0.7) : 0;
-            truth = model.Move(truth, u + load, Noise.None) with { Load = load };
-            yield return (u, truth, noise.Normal(truth.Angle, noise.Bernoulli(0.04) ? 0.7 : 0.02));
+            double input = Math.Sin(k / 10.0);
+            double load = 0;
+            if (noise.Bernoulli(0.04))
+            {
+                load = noise.Bernoulli(0.5) ? 0.7 : -0.7;
+            }
+
+            truth = model.Move(truth, input + load, Noise.None) with { Load = load };
+
+            bool isOutlier = noise.Bernoulli(0.04);
+            double angle = noise.Normal(truth.Angle, isOutlier ? 0.7 : 0.02);
+            yield return (input, truth, angle);
         }
+    }
+
+    private static void Report(
+        Settings settings,
+        string name,
+        Recording<Motor.State> run,
+        List<double> loads,
+        List<double> trueLoads
+    )
+    {
+        IEnumerable<double> loadErrors = loads.Zip(trueLoads, (estimate, truth) => estimate - truth);
+        double loadRmse = loadErrors.RootMeanSquare();
+        double speedRmse = run.RootMeanSquareError("Speed");
+        settings.Print($"{name, -16} RMSE of speed {speedRmse:F3}, of load {loadRmse:F4}");
     }
 }

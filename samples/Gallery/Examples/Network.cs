@@ -55,33 +55,42 @@ internal static class NetworkExample
 {
     public static void Run(Settings settings)
     {
-        // The middle unit is not needed until halfway, when the function that is being learnt grows a bump.
-        var (model, noise) = (new Network(), new Noise(settings.Seed));
+        var model = new Network();
         var filter = new Network.RaoBlackwellizedFilter(model, settings.Options(1000));
-        var (run, truth) = (new Recording<Network.Units>(filter), default(Network.Units));
+        var run = new Recording<Network.Units>(filter);
+
+        var noise = new Noise(settings.Seed);
+        Network.Units truth = default;
         for (int k = 0; k < 200; k++)
         {
-            (truth[0], truth[1], truth[2]) = (new(-1.5, true), new(2, k >= 100), new(1 + k / 200.0, true));
+            // The middle unit is not needed until halfway, when the function that is being learnt grows a bump.
+            truth[0] = new Network.Unit(Weight: -1.5, IsOn: true);
+            truth[1] = new Network.Unit(Weight: 2, IsOn: k >= 100);
+            truth[2] = new Network.Unit(Weight: 1 + k / 200.0, IsOn: true);
             double input = noise.Uniform(-1.5, 1.5);
+            double output = model.Output(truth, input, noise);
+
             filter.Predict();
-            run.Add(filter.UpdateOutput(model.Output(truth, input, noise), input)).WithTruth(truth);
+            UpdateResult result = filter.UpdateOutput(output, input);
+            run.Add(result).WithTruth(truth);
         }
 
-        for (int i = 0; i < 3; i++)
+        for (int unit = 0; unit < 3; unit++)
         {
+            int isOnField = filter.IndexOf($"[{unit}].IsOn");
+            double chanceOfOn = filter.Probability(isOnField, true);
+            double weight = filter.Mean[unit].Weight;
+            double stdDev = filter.StdDev[unit].Weight;
             settings.Print(
-                $"unit {i}: on with probability {filter.Probability(filter.IndexOf($"[{i}].IsOn"), true):F2}, weight {filter.Mean[i].Weight, 5:F2} ± {filter.StdDev[i].Weight:F2}; truth {truth[i].Weight, 5:F2}"
+                $"unit {unit}: on with probability {chanceOfOn:F2}, ",
+                $"weight {weight, 5:F2} ± {stdDev:F2}; truth {truth[unit].Weight, 5:F2}"
             );
         }
 
-        settings.Draw(
-            run.PlotEstimate("[1].IsOn").Labelled("Samples", "Probability that the middle unit is on"),
-            "The network grows when its function does"
-        );
-        settings.Draw(
-            run.PlotEstimate("[2].Weight").Labelled("Samples", "Weight of the last unit"),
-            "A drifting weight, marginalised",
-            "weight"
-        );
+        Figure middleUnit = run.PlotEstimate("[1].IsOn").Labelled("Samples", "Probability that the middle unit is on");
+        settings.Draw(middleUnit, "The network grows when its function does");
+
+        Figure lastWeight = run.PlotEstimate("[2].Weight").Labelled("Samples", "Weight of the last unit");
+        settings.Draw(lastWeight, "A drifting weight, marginalised", "weight");
     }
 }

@@ -22,53 +22,71 @@ public partial class Nile
 
 internal static class NileExample
 {
-    /// <summary>The yearly flow at Aswan in 10⁸ m³, from G. W. Cobb, Biometrika 65 (1978), as shipped by statsmodels. Public domain.</summary>
+    /// <summary>
+    /// The yearly flow at Aswan in 10⁸ m³, from G. W. Cobb, Biometrika 65 (1978), as shipped by statsmodels. Public
+    /// domain.
+    /// </summary>
     public static CsvTable Data =>
         CsvTable.Read(typeof(Nile).Assembly.GetManifestResourceStream("nile.csv")!, "nile.csv", "year", "volume");
 
     public static void Run(Settings settings)
     {
+        // The user's own file has no years, so its rows are numbered.
+        bool isNile = settings.Input is null;
         CsvTable data = settings.ReadInput("column") ?? Data;
-        double[] flows = data.Numbers(settings.Input is null ? "volume" : settings.Columns["column"], mayBeEmpty: true);
-        double[] years = settings.Input is null ? data.Numbers("year") : [.. flows.Select((_, k) => k + 1.0)];
-        var kalman = new Nile.Ekf(new Nile());
-        var particles = new Nile.ParticleFilter(new Nile(), settings.Options(100_000));
+        string column = isNile ? "volume" : settings.Columns["column"];
+        double[] flows = data.Numbers(column, mayBeEmpty: true);
+        double[] years = isNile ? data.Numbers("year") : [.. flows.Select((_, k) => k + 1.0)];
+
+        var model = new Nile();
+        var kalman = new Nile.Ekf(model);
+        var particles = new Nile.ParticleFilter(model, settings.Options(100_000));
         using Smoother<double> smoother = kalman.StartSmoothing();
         using ConsistencyCheck<double> check = kalman.StartChecking();
-        (Recording<double> run, CsvOutput output) = (new(kalman), new("reading", "level", "std_dev", "smoothed"));
+        var run = new Recording<double>(kalman);
         var filtered = new List<(double Mean, double StdDev)>();
-        settings.Print($"{(settings.Input is null ? "year" : " row")}    flow     Kalman filter   particle filter");
+
+        string timeHeading = isNile ? "year" : " row";
+        int printEvery = flows.Length / 10 + 1;
+        settings.Print($"{timeHeading}    flow     Kalman filter   particle filter");
         for (int k = 0; k < flows.Length; k++)
         {
             Step(kalman, k, flows[k]);
             Step(particles, k, flows[k]);
             run.Add(time: years[k]).WithReading(flows[k]);
             filtered.Add((kalman.Mean, kalman.StdDev));
-            if (k % (flows.Length / 10 + 1) == 0)
+            if (k % printEvery == 0)
             {
                 settings.Print(
-                    $"{years[k], 4} {flows[k], 7} {kalman.Mean, 9:F1} ± {kalman.StdDev, 5:F1} {particles.Mean, 9:F1} ± {particles.StdDev, 5:F1}"
+                    $"{years[k], 4} {flows[k], 7} ",
+                    $"{kalman.Mean, 9:F1} ± {kalman.StdDev, 5:F1} ",
+                    $"{particles.Mean, 9:F1} ± {particles.StdDev, 5:F1}"
                 );
             }
         }
 
         settings.Print($"log-likelihood {kalman.LogLikelihood, 15:F6} {particles.LogLikelihood, 17:F6}");
-        settings.Print($"in hindsight, {years[0]} was {smoother.Mean(0):F1} ± {smoother.StdDev(0):F1}");
+
+        double firstSmoothed = smoother.Mean(0);
+        double firstStdDev = smoother.StdDev(0);
+        settings.Print($"in hindsight, {years[0]} was {firstSmoothed:F1} ± {firstStdDev:F1}");
         settings.Print($"{check}");
-        settings.Print($"{FitNoises(flows)}");
+
+        FitResult fit = FitNoises(flows);
+        settings.Print($"{fit}");
+
+        var smoothed = new double[flows.Length];
+        var output = new CsvOutput("reading", "level", "std_dev", "smoothed");
         for (int k = 0; k < flows.Length; k++)
         {
-            output.Add(data, k, flows[k], filtered[k].Mean, filtered[k].StdDev, smoother.Mean(k));
+            smoothed[k] = smoother.Mean(k);
+            output.Add(data, k, flows[k], filtered[k].Mean, filtered[k].StdDev, smoothed[k]);
         }
 
-        settings.Draw(
-            run.PlotEstimate()
-                .AddLine("smoothed", years, years.Select((_, k) => smoother.Mean(k)))
-                .Labelled(settings.Input is null ? "Year" : "Row", "Level"),
-            settings.Input is null
-                ? "The Nile's flow at Aswan, filtered and smoothed"
-                : "A local level, filtered and smoothed"
-        );
+        string subject = isNile ? "The Nile's flow at Aswan" : "A local level";
+        Figure estimate = run.PlotEstimate().AddLine("smoothed", years, smoothed);
+        estimate.Labelled(isNile ? "Year" : "Row", "Level");
+        settings.Draw(estimate, $"{subject}, filtered and smoothed");
         settings.Write(output);
     }
 
@@ -76,6 +94,8 @@ internal static class NileExample
     {
         var model = new Nile();
         var filter = new Nile.Ekf(model);
+
+        // The filter reads the model's variances at every step, so one filter serves every trial.
         double LogLikelihood()
         {
             filter.Reset();
@@ -98,6 +118,7 @@ internal static class NileExample
 
     public static void Step(Nile.IFilter filter, int k, double flow)
     {
+        // The initial distribution is already that of the first year.
         if (k > 0)
         {
             filter.Predict();

@@ -31,9 +31,9 @@ public partial class Robot
     [Measurement]
     public Sighting Landmark(Pose p, double x, double y, Noise noise)
     {
-        double dx = x - p.X,
-            dy = y - p.Y,
-            range = Math.Sqrt(dx * dx + dy * dy);
+        double dx = x - p.X;
+        double dy = y - p.Y;
+        double range = Math.Sqrt(dx * dx + dy * dy);
         return new(
             noise.Normal(range, 0.05 + 0.05 * range),
             noise.Normal(Math.Atan2(dy, dx) - p.Heading, BearingStdDev)
@@ -52,60 +52,79 @@ internal static class RobotExample
             ? RobotLog.Simulate(settings.Seed)
             : RobotLog.Read(settings.DataFolder);
         var robot = new Robot();
-        Recording<Robot.Pose> Report(string name, Robot.IFilter filter, Gate gate)
-        {
-            var (run, steps) = (new Recording<Robot.Pose>(filter), new List<(double Error, bool IsGated)>());
-            foreach (
-                (int k, var step) in settings.WithProgress(name, Follow(log, filter, gate), log.Rows.Count).Index()
-            )
-            {
-                steps.Add(step);
-                if (k % (log.Rows.Count / 1000 + 1) == 0)
-                {
-                    run.Add(time: log.Rows[k].Time).WithTruth(new(log.Rows[k].Truth.X, log.Rows[k].Truth.Y, 0));
-                }
-            }
 
-            settings.Print(
-                $"{name, -24} RMSE {steps.Select(step => step.Error).RootMeanSquare():F3} m   {steps.Count(step => step.IsGated), 3} gated   log-likelihood {filter.LogLikelihood:F1}"
-            );
-            return run;
-        }
+        Localise(settings, "EKF", log, new Robot.Ekf(robot), gate: default);
+        Localise(settings, "EKF, gated", log, new Robot.Ekf(robot), Outliers);
+        var particles = new Robot.ParticleFilter(robot, settings.Options(5000));
+        Recording<Robot.Pose> run = Localise(settings, "particle filter, gated", log, particles, Outliers);
 
-        Report("EKF", new Robot.Ekf(robot), default);
-        Report("EKF, gated", new Robot.Ekf(robot), Outliers);
-        Recording<Robot.Pose> particles = Report(
-            "particle filter, gated",
-            new Robot.ParticleFilter(robot, settings.Options(5000)),
-            Outliers
-        );
-        (double X, double Y)[] landmarks =
-        [
-            .. log.Rows.Where(row => row.Sighting is not null).Select(row => row.Landmark).Distinct(),
-        ];
-        settings.Draw(
-            particles
-                .PlotPath("X", "Y")
-                .AddPoints("landmarks", landmarks.Select(each => each.X), landmarks.Select(each => each.Y)),
-            "A robot among landmarks, in metres"
-        );
+        IEnumerable<RobotLog.Row> sightings = log.Rows.Where(row => row.Sighting is not null);
+        (double X, double Y)[] landmarks = [.. sightings.Select(row => row.Landmark).Distinct()];
+        Figure path = run.PlotPath("X", "Y");
+        path.AddPoints("landmarks", landmarks.Select(each => each.X), landmarks.Select(each => each.Y));
+        settings.Draw(path, "A robot among landmarks, in metres");
     }
 
     /// <summary>Runs a filter through a log, and gives its position error after each row.</summary>
     public static IEnumerable<(double Error, bool IsGated)> Follow(RobotLog log, Robot.IFilter filter, Gate gate)
     {
         filter.Reset(log.Start, stdDev: new(0.1, 0.1, 0.1));
-        (double time, double speed, double turnRate) = (log.Rows[0].Time, 0, 0);
+        double time = log.Rows[0].Time;
+        double speed = 0;
+        double turnRate = 0;
         foreach (RobotLog.Row row in log.Rows)
         {
+            // The latest odometry holds until this row.
             filter.Predict(speed, turnRate, row.Time - time);
-            (time, speed, turnRate) = row.Sighting is null
-                ? (row.Time, row.Speed, row.TurnRate)
-                : (row.Time, speed, turnRate);
-            bool isGated =
-                row.Sighting is { } sighting
-                && filter.UpdateLandmark(sighting, row.Landmark.X, row.Landmark.Y, gate).Status == UpdateStatus.Gated;
-            yield return (double.Hypot(filter.Mean.X - row.Truth.X, filter.Mean.Y - row.Truth.Y), isGated);
+            time = row.Time;
+
+            bool isGated = false;
+            if (row.Sighting is { } sighting)
+            {
+                UpdateResult result = filter.UpdateLandmark(sighting, row.Landmark.X, row.Landmark.Y, gate);
+                isGated = result.Status == UpdateStatus.Gated;
+            }
+            else
+            {
+                speed = row.Speed;
+                turnRate = row.TurnRate;
+            }
+
+            double error = double.Hypot(filter.Mean.X - row.Truth.X, filter.Mean.Y - row.Truth.Y);
+            yield return (error, isGated);
         }
+    }
+
+    /// <summary>Follows a log, prints how well the filter did, and records up to a thousand of its steps.</summary>
+    private static Recording<Robot.Pose> Localise(
+        Settings settings,
+        string name,
+        RobotLog log,
+        Robot.IFilter filter,
+        Gate gate
+    )
+    {
+        var run = new Recording<Robot.Pose>(filter);
+        int recordEvery = log.Rows.Count / 1000 + 1;
+        var errors = new List<double>();
+        int gated = 0;
+
+        // The filter takes each step as the loop asks for it.
+        IEnumerable<(double Error, bool IsGated)> steps = Follow(log, filter, gate);
+        foreach ((int k, var step) in settings.WithProgress(name, steps, log.Rows.Count).Index())
+        {
+            errors.Add(step.Error);
+            gated += step.IsGated ? 1 : 0;
+            if (k % recordEvery == 0)
+            {
+                RobotLog.Row row = log.Rows[k];
+                var truth = new Robot.Pose(row.Truth.X, row.Truth.Y, Heading: 0);
+                run.Add(time: row.Time).WithTruth(truth);
+            }
+        }
+
+        double rmse = errors.RootMeanSquare();
+        settings.Print($"{name, -24} RMSE {rmse:F3} m   {gated, 3} gated   log-likelihood {filter.LogLikelihood:F1}");
+        return run;
     }
 }

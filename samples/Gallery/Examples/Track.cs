@@ -21,68 +21,90 @@ public partial class Track
 
 internal static class TrackExample
 {
+    private const int Steps = 100;
+
     public static void Run(Settings settings)
     {
-        var (model, noise) = (new Track(), new Noise(settings.Seed));
-        var never = new Track.ParticleFilter(model, settings.Options(500) with { ResampleBelow = 0 });
-        var repaired = new Track.ParticleFilter(
-            model,
-            settings.Options(500) with
-            {
-                ResampleBelow = 0.2,
-                History = 100,
-            }
-        );
+        var model = new Track();
+        ParticleOptions options = settings.Options(500);
+        var neverResampled = new Track.ParticleFilter(model, options with { ResampleBelow = 0 });
+        var resampled = new Track.ParticleFilter(model, options with { ResampleBelow = 0.2, History = Steps });
         var exact = new Track.GridFilter(model, new GridAxis(-12, 20, 1500));
-        Track.IFilter[] filters = [never, repaired, exact];
-        Recording<double>[] runs = [.. filters.Select(filter => new Recording<double>(filter))];
-        (double truth, List<double> sampleSizes) = (model.Start(noise), []);
-        for (int k = 1; k <= 100; k++)
-        {
-            double bearing = model.Bearing(truth = model.Move(truth, noise), noise);
-            foreach ((Track.IFilter filter, Recording<double> run) in filters.Zip(runs))
-            {
-                filter.Predict();
-                run.Add(filter.UpdateBearing(bearing)).WithTruth(truth);
-            }
+        var neverResampledRun = new Recording<double>(neverResampled);
+        var resampledRun = new Recording<double>(resampled);
+        var exactRun = new Recording<double>(exact);
 
-            sampleSizes.Add(never.EffectiveSampleSize);
+        var noise = new Noise(settings.Seed);
+        double truth = model.Start(noise);
+        var sampleSizes = new List<double>();
+        for (int k = 1; k <= Steps; k++)
+        {
+            truth = model.Move(truth, noise);
+            double bearing = model.Bearing(truth, noise);
+
+            Step(neverResampled, neverResampledRun, bearing, truth);
+            Step(resampled, resampledRun, bearing, truth);
+            Step(exact, exactRun, bearing, truth);
+            sampleSizes.Add(neverResampled.EffectiveSampleSize);
         }
 
         settings.Print(
-            $"effective sample size {never.EffectiveSampleSize:F1} without resampling, and {repaired.EffectiveSampleSize:F1} with it"
+            $"effective sample size {neverResampled.EffectiveSampleSize:F1} without resampling, ",
+            $"and {resampled.EffectiveSampleSize:F1} with it"
         );
-        settings.Print($"final mean {repaired.Mean:F3}; exact {exact.Mean:F3}");
-        settings.Draw(
-            runs[1].PlotSampleSize("resampling below a fifth").AddLine("never resampling", runs[0].Times, sampleSizes),
-            "Without resampling the weights collapse"
-        );
-        settings.Draw(
-            runs[1].PlotWeights().Labelled("Angle (rad)", "Weight"),
-            "The weights after the last reading",
-            "weights"
-        );
+        settings.Print($"final mean {resampled.Mean:F3}; exact {exact.Mean:F3}");
 
-        double[] points = [.. Enumerable.Range(0, 200).Select(i => exact.Mean + exact.StdDev * (i - 100) / 25)],
-            densities = new double[200],
-            path = new double[repaired.PathLength];
-        repaired.KernelDensity(0, points, densities);
-        settings.Draw(
-            runs[2]
-                .PlotDensity()
-                .AddLine("kernel density of the particles", points, densities)
-                .Labelled("Angle (rad)", "Density"),
-            "The particles beside the exact posterior",
-            "density"
-        );
+        Figure collapse = resampledRun.PlotSampleSize("resampling below a fifth");
+        collapse.AddLine("never resampling", neverResampledRun.Times, sampleSizes);
+        settings.Draw(collapse, "Without resampling the weights collapse");
 
-        Figure paths = runs[2].PlotEstimate().Labelled("Time", "Angle (rad)");
-        for (int i = 0; i < 4; i++)
+        Figure weights = resampledRun.PlotWeights().Labelled("Angle (rad)", "Weight");
+        settings.Draw(weights, "The weights after the last reading", "weights");
+
+        DrawDensities(settings, resampled, exact, exactRun);
+        DrawPaths(settings, resampled, exactRun);
+    }
+
+    private static void Step(Track.IFilter filter, Recording<double> run, double bearing, double truth)
+    {
+        filter.Predict();
+        UpdateResult result = filter.UpdateBearing(bearing);
+        run.Add(result).WithTruth(truth);
+    }
+
+    private static void DrawDensities(
+        Settings settings,
+        Track.ParticleFilter particles,
+        Track.GridFilter exact,
+        Recording<double> exactRun
+    )
+    {
+        // Four standard deviations to each side of the mean.
+        var angles = new double[200];
+        for (int i = 0; i < angles.Length; i++)
         {
-            repaired.CopyPathTo(i * repaired.Count / 4, path);
-            paths.AddLine($"path {i + 1}", runs[1].Times, path[1..]);
+            angles[i] = exact.Mean + exact.StdDev * (i - 100) / 25;
         }
 
-        settings.Draw(paths, "Four particles' paths share their early ancestors", "paths");
+        var densities = new double[angles.Length];
+        particles.KernelDensity(0, angles, densities);
+
+        Figure figure = exactRun.PlotDensity().Labelled("Angle (rad)", "Density");
+        figure.AddLine("kernel density of the particles", angles, densities);
+        settings.Draw(figure, "The particles beside the exact posterior", "density");
+    }
+
+    private static void DrawPaths(Settings settings, Track.ParticleFilter particles, Recording<double> exactRun)
+    {
+        Figure figure = exactRun.PlotEstimate().Labelled("Time", "Angle (rad)");
+        var path = new double[particles.PathLength];
+        for (int i = 0; i < 4; i++)
+        {
+            int particle = i * particles.Count / 4;
+            particles.CopyPathTo(particle, path);
+            figure.AddLine($"path {i + 1}", exactRun.Times, path[1..]);
+        }
+
+        settings.Draw(figure, "Four particles' paths share their early ancestors", "paths");
     }
 }

@@ -24,17 +24,20 @@ internal static class TwoRangesExample
     public static void Run(Settings settings)
     {
         var filter = new TwoRanges.ParticleFilter(new TwoRanges(), settings.Options(200_000));
-        Recording<TwoRanges.Point> run = new Recording<TwoRanges.Point>(filter).Add(filter.UpdateRanges((6, 6)));
+        var run = new Recording<TwoRanges.Point>(filter);
+
+        UpdateResult result = filter.UpdateRanges((6, 6));
+        run.Add(result);
+
+        // The line through the beacons, y = x + 5, parts the two modes.
         TwoRanges.Point robust = filter.RobustMean(halfWidths: new(2, 2));
-        settings.Print(
-            $"log-likelihood {filter.LogLikelihood:F3}; the nearer mode has {filter.Expectation(p => p.Y - p.X < 5 ? 1 : 0):F3} of the mass"
-        );
+        double nearerMass = filter.Expectation(point => point.Y - point.X < 5 ? 1 : 0);
+        settings.Print($"log-likelihood {filter.LogLikelihood:F3}; the nearer mode has {nearerMass:F3} of the mass");
         settings.Print($"mean ({filter.Mean.X:F2}, {filter.Mean.Y:F2}); robust mean ({robust.X:F2}, {robust.Y:F2})");
-        settings.Draw(
-            run.PlotPath("X", "Y")
-                .AddPoints("robust mean", [robust.X], [robust.Y])
-                .AddPoints("beacons", [-5, 0], [0, 5]),
-            "The mean falls between the two modes"
-        );
+
+        Figure figure = run.PlotPath("X", "Y");
+        figure.AddPoints("robust mean", [robust.X], [robust.Y]);
+        figure.AddPoints("beacons", [-5, 0], [0, 5]);
+        settings.Draw(figure, "The mean falls between the two modes");
     }
 }

@@ -2,13 +2,15 @@ using ModelGen.Plots;
 
 namespace ModelGen.Gallery;
 
-/// <summary>Stochastic volatility with the values of Pitt and Shephard. The state is the log variance of a return in percent.</summary>
+/// <summary>
+/// Stochastic volatility with the values of Pitt and Shephard. The state is the log variance of a return in percent.
+/// </summary>
 [StateSpaceModel(Filters.Particle | Filters.Grid)]
 public partial class Volatility
 {
-    private const double Level = -1.02,
-        Persistence = 0.9702,
-        Shock = 0.178;
+    private const double Level = -1.02;
+    private const double Persistence = 0.9702;
+    private const double Shock = 0.178;
 
     [Initial]
     public double Start(Noise noise) => noise.Normal(Level, Shock / Math.Sqrt(1 - Persistence * Persistence));
@@ -22,27 +24,37 @@ public partial class Volatility
 
 internal static class VolatilityExample
 {
+    private const int SimulatedDays = 400;
+
     public static void Run(Settings settings)
     {
-        var (model, noise) = (new Volatility(), new Noise(settings.Seed));
-        double truth = model.Start(noise);
+        var model = new Volatility();
         CsvTable? table = settings.ReadInput("column");
-        double[] truths = table is null
-            ? [.. Enumerable.Range(0, 400).Select(_ => truth = model.Drift(truth, noise))]
-            : [];
-        double[] returns = table?.Numbers(settings.Columns["column"], mayBeEmpty: true)
-            ?? [.. truths.Select(x => model.Return(x, noise))];
+        double[]? truths = null;
+        double[] returns;
+        if (table is null)
+        {
+            (truths, returns) = Simulate(model, new Noise(settings.Seed));
+        }
+        else
+        {
+            returns = table.Numbers(settings.Columns["column"], mayBeEmpty: true);
+        }
 
         var particles = new Volatility.ParticleFilter(model, settings.Options(10_000));
         var grid = new Volatility.GridFilter(model, new GridAxis(-9, 7, 400));
-        (Recording<double> run, CsvOutput output) = (new(grid), new("return", "log_variance", "std_dev"));
+        var run = new Recording<double>(grid);
+        var output = new CsvOutput("return", "log_variance", "std_dev");
+
         for (int k = 0; k < returns.Length; k++)
         {
             particles.Predict();
             particles.UpdateReturn(returns[k]);
+
             grid.Predict();
-            run.Add(grid.UpdateReturn(returns[k]));
-            if (table is null)
+            UpdateResult result = grid.UpdateReturn(returns[k]);
+            run.Add(result);
+            if (truths is not null)
             {
                 run.WithTruth(truths[k]);
             }
@@ -53,10 +65,28 @@ internal static class VolatilityExample
         settings.Print(
             $"log-likelihood {particles.LogLikelihood:F2} by particles, and {grid.LogLikelihood:F2} on a grid"
         );
-        settings.Draw(
-            run.PlotEstimate().Labelled("Day", "Log variance"),
-            "Volatility, seen only through the size of returns"
-        );
+
+        Figure estimate = run.PlotEstimate().Labelled("Day", "Log variance");
+        settings.Draw(estimate, "Volatility, seen only through the size of returns");
         settings.Write(output);
+    }
+
+    private static (double[] LogVariances, double[] Returns) Simulate(Volatility model, Noise noise)
+    {
+        var logVariances = new double[SimulatedDays];
+        double logVariance = model.Start(noise);
+        for (int day = 0; day < SimulatedDays; day++)
+        {
+            logVariance = model.Drift(logVariance, noise);
+            logVariances[day] = logVariance;
+        }
+
+        var returns = new double[SimulatedDays];
+        for (int day = 0; day < SimulatedDays; day++)
+        {
+            returns[day] = model.Return(logVariances[day], noise);
+        }
+
+        return (logVariances, returns);
     }
 }
