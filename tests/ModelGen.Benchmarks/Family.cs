@@ -44,7 +44,10 @@ internal static class Family
             new("scalar-cubic", Cubes.Length, () => ScalarFilters.CubicGrid(Axis, Cubes)),
         ];
 
-    /// <summary>The plain filter's squared error over the Rao-Blackwellised one's. It falls as 1 / N, which gives the ratio at equal time.</summary>
+    /// <summary>
+    /// The plain filter's squared error over the Rao-Blackwellised one's. It falls as 1 / N, which gives the ratio at
+    /// equal time.
+    /// </summary>
     public static void PrintGains()
     {
         foreach (string name in (string[])["bearings", "manoeuvre", "network"])
@@ -68,9 +71,11 @@ internal static class Family
             }
 
             var (plain, own) = (Measure(false), Measure(true));
+            double gain = plain.Variance / own.Variance;
+            double timedGain = plain.Variance * plain.Seconds / (own.Variance * own.Seconds);
             Console.WriteLine(
                 FormattableString.Invariant(
-                    $"{name, -10} {plain.Variance / own.Variance, 7:G3}x at equal particles, {plain.Variance * plain.Seconds / (own.Variance * own.Seconds), 7:G3}x at equal time"
+                    $"{name, -10} {gain, 7:G3}x at equal particles, {timedGain, 7:G3}x at equal time"
                 )
             );
         }

@@ -49,8 +49,11 @@ internal sealed class UnitTimeColumn : IColumn
     public string GetValue(Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) =>
         GetValue(summary, benchmarkCase);
 
-    public string GetValue(Summary summary, BenchmarkCase benchmarkCase) =>
-        FormattableString.Invariant(
-            $"{summary[benchmarkCase]?.ResultStatistics?.Mean / Workloads.All.Single(workload => workload.Name.Equals(benchmarkCase.Parameters[nameof(FilterBenchmarks.Name)])).Units:N2}"
-        );
+    public string GetValue(Summary summary, BenchmarkCase benchmarkCase)
+    {
+        object? name = benchmarkCase.Parameters[nameof(FilterBenchmarks.Name)];
+        double units = Workloads.All.Single(workload => workload.Name.Equals(name)).Units;
+        double? mean = summary[benchmarkCase]?.ResultStatistics?.Mean;
+        return FormattableString.Invariant($"{mean / units:N2}");
+    }
 }

@@ -5,7 +5,10 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace ModelGen.Benchmarks;
 
-/// <summary>The time that the generator takes for a model, from parsed source to parsed output. The check is the output's length.</summary>
+/// <summary>
+/// The time that the generator takes for a model, from parsed source to parsed output. The check is the output's
+/// length.
+/// </summary>
 internal static class Generation
 {
     public static IEnumerable<Workload> Workloads =>

@@ -5,7 +5,9 @@ namespace ModelGen.Benchmarks;
 
 internal readonly record struct Timing(double Nanoseconds, double Check);
 
-/// <summary>Times workloads beside their rivals in one run. Like the C++ baseline, it takes the best of several runs.</summary>
+/// <summary>
+/// Times workloads beside their rivals in one run. Like the C++ baseline, it takes the best of several runs.
+/// </summary>
 internal static class Ratios
 {
     private const int Rounds = 4;
@@ -25,9 +27,10 @@ internal static class Ratios
             {
                 string ratio =
                     i == 0 ? "" : FormattableString.Invariant($"{best[i].Nanoseconds / best[0].Nanoseconds, 7:F2}x");
+                string label = (i == 0 ? "" : "    ") + names[i];
                 Console.WriteLine(
                     FormattableString.Invariant(
-                        $"{(i == 0 ? "" : "    ") + names[i], -36} {best[i].Nanoseconds, 14:N2} ns  check {best[i].Check, -14:G9}{ratio}"
+                        $"{label, -36} {best[i].Nanoseconds, 14:N2} ns  check {best[i].Check, -14:G9}{ratio}"
                     )
                 );
             }

@@ -2,7 +2,10 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace ModelGen.Benchmarks;
 
-/// <summary>Very long runs on simulated data, in stretches. Each stretch must keep a sound covariance, an honest NEES and flat memory.</summary>
+/// <summary>
+/// Very long runs on simulated data, in stretches. Each stretch must keep a sound covariance, an honest NEES and flat
+/// memory.
+/// </summary>
 internal static class Soak
 {
     private const int Stretches = 100;
@@ -46,11 +49,15 @@ internal static class Soak
             errors.Add(nees / (steps / Stretches / 10));
         }
 
-        Console.WriteLine(
-            FormattableString.Invariant(
-                $"{name}: {steps:N0} steps; symmetric {isSymmetric}; least eigenvalue {leastEigenvalue:G3}; mean NEES {errors.Average():F3}, by stretch {errors.Min():F3} to {errors.Max():F3}, expected 4; {allocated} bytes allocated"
-            )
-        );
+        FormattableString[] findings =
+        [
+            $"{name}: {steps:N0} steps",
+            $"symmetric {isSymmetric}",
+            $"least eigenvalue {leastEigenvalue:G3}",
+            $"mean NEES {errors.Average():F3}, by stretch {errors.Min():F3} to {errors.Max():F3}, expected 4",
+            $"{allocated} bytes allocated",
+        ];
+        Console.WriteLine(string.Join("; ", findings.Select(FormattableString.Invariant)));
         return isSymmetric
             && leastEigenvalue > 0
             && allocated == 0

@@ -17,7 +17,14 @@ public class CodeFixTests
         "public partial record struct Outer"
     )]
     [InlineData(
-        "[StateSpaceModel] partial class M { [Initial] double Start(Noise n) => 0; [Transition] double Move(double x, double dt = 1) => x; }",
+        """
+            [StateSpaceModel]
+            partial class M
+            {
+                [Initial] double Start(Noise n) => 0;
+                [Transition] double Move(double x, double dt = 1) => x;
+            }
+            """,
         "Move(double x, Noise noise, double dt = 1)"
     )]
     [InlineData(
@@ -58,7 +65,8 @@ public class CodeFixTests
                 {
                     [Initial] public S Start(Noise n) => new(n.Normal(0, 1), n.Normal(0, 1));
                     [Transition] public S Move(S s, double dt, Noise n) => s with { A = s.A + dt * s.B };
-                    public partial void MoveJacobian(S state, double step, Span<double> j) => (j[0], j[1], j[3]) = (1, step + 1, 1);
+                    public partial void MoveJacobian(S state, double step, Span<double> j) =>
+                        (j[0], j[1], j[3]) = (1, step + 1, 1);
                 }
                 public static class Probe
                 {
@@ -67,7 +75,8 @@ public class CodeFixTests
                         var (ekf, bank) = (new M.Ekf(new M()), new M.EkfBank(new M(), 2));
                         ekf.Predict(2);
                         bank.Predict(2);
-                        return $"{ekf.Covariance(0, 0)} {bank.Covariance(1, 0, 0)} {new M().CheckMoveJacobian(new(3_948_996, 1), 2)}";
+                        var report = new M().CheckMoveJacobian(new(3_948_996, 1), 2);
+                        return $"{ekf.Covariance(0, 0)} {bank.Covariance(1, 0, 0)} {report}";
                     }
                 }
                 """

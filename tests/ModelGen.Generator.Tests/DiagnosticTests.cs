@@ -34,32 +34,79 @@ public class DiagnosticTests
     )]
     [InlineData(
         "MG0007",
-        "record struct S(double X, string ⟦Name⟧); [StateSpaceModel] partial class M { [Initial] S A(Noise n) => default; [Transition] S B(S s, Noise n) => s; }",
+        """
+            record struct S(double X, string ⟦Name⟧);
+
+            [StateSpaceModel]
+            partial class M
+            {
+                [Initial] S A(Noise n) => default;
+                [Transition] S B(S s, Noise n) => s;
+            }
+            """,
         "'S.Name' cannot be part of a state: its type is 'string'. Use a double"
     )]
     [InlineData(
         "MG0007",
-        "struct S { public int ⟦N⟧; } [StateSpaceModel] partial class M { [Initial] S A(Noise n) => default; [Transition] S B(S s, Noise n) => s; }",
+        """
+            struct S { public int ⟦N⟧; }
+
+            [StateSpaceModel]
+            partial class M
+            {
+                [Initial] S A(Noise n) => default;
+                [Transition] S B(S s, Noise n) => s;
+            }
+            """,
         "Use an enum for a few values"
     )]
     [InlineData(
         "MG0013",
-        "[StateSpaceModel] partial class M { [Initial] bool ⟦A⟧(Noise n) => true; [Transition] bool B(bool s, Noise n) => s; }",
-        "'M' cannot have Filters.Ekf, because 'Value' is discrete, which a normal distribution cannot be. It can have Filters.Particle"
+        """
+            [StateSpaceModel]
+            partial class M
+            {
+                [Initial] bool ⟦A⟧(Noise n) => true;
+                [Transition] bool B(bool s, Noise n) => s;
+            }
+            """,
+        "'M' cannot have Filters.Ekf, because 'Value' is discrete, which a normal distribution cannot be. "
+            + "It can have Filters.Particle"
     )]
     [InlineData(
         "MG0013",
-        $"[StateSpaceModel(AdvancedSampling = true)] partial class M {{ {Start} [Transition] double B(double x, double[] ⟦u⟧, Noise n) => u[(int)x]; }}",
+        $$"""
+            [StateSpaceModel(AdvancedSampling = true)]
+            partial class M
+            {
+                {{Start}}
+                [Transition] double B(double x, double[] ⟦u⟧, Noise n) => u[(int)x];
+            }
+            """,
         "cannot have advanced sampling, because the transition's input 'u' is used by the state"
     )]
     [InlineData(
         "MG0013",
-        $"[StateSpaceModel(Filters.Grid)] partial class M {{ {Start} [Transition] double ⟦B⟧(double x, Noise n) => x; }}",
+        $$"""
+            [StateSpaceModel(Filters.Grid)]
+            partial class M
+            {
+                {{Start}}
+                [Transition] double ⟦B⟧(double x, Noise n) => x;
+            }
+            """,
         "'B' does not give each continuous field noise of its own"
     )]
     [InlineData(
         "MG0013",
-        $"[StateSpaceModel(Filters.RaoBlackwellized)] partial class M {{ {Start} [Transition] double B(double x, Noise n) => n.Normal(2 * ⟦Math.Sin(x)⟧, 1); }}",
+        $$"""
+            [StateSpaceModel(Filters.RaoBlackwellized)]
+            partial class M
+            {
+                {{Start}}
+                [Transition] double B(double x, Noise n) => n.Normal(2 * ⟦Math.Sin(x)⟧, 1);
+            }
+            """,
         "no field is linear and Gaussian given the others: the last that could be is lost to 'Math.Sin(x)'"
     )]
     [InlineData(
@@ -69,12 +116,32 @@ public class DiagnosticTests
     )]
     [InlineData(
         "MG0014",
-        "[InlineArray(257)] struct S { double e; } [StateSpaceModel] partial class M { [Initial] S ⟦A⟧(Noise n) => default; [Transition] S B(S s, Noise n) => s; }",
+        """
+            [InlineArray(257)]
+            struct S { double e; }
+
+            [StateSpaceModel]
+            partial class M
+            {
+                [Initial] S ⟦A⟧(Noise n) => default;
+                [Transition] S B(S s, Noise n) => s;
+            }
+            """,
         "'S' has more than 256 fields"
     )]
     [InlineData(
         "MG0017",
-        "record struct S(double X, double V, double ⟦Bias⟧); [StateSpaceModel] partial class M { [Initial] S A(Noise n) => default; [Transition] S B(S s, Noise n) => s with { X = s.X + s.V }; [Measurement] double C(S s, Noise n) => n.Normal(s.X, 1); }",
+        """
+            record struct S(double X, double V, double ⟦Bias⟧);
+
+            [StateSpaceModel]
+            partial class M
+            {
+                [Initial] S A(Noise n) => default;
+                [Transition] S B(S s, Noise n) => s with { X = s.X + s.V };
+                [Measurement] double C(S s, Noise n) => n.Normal(s.X, 1);
+            }
+            """,
         "No sensor depends on 'Bias', directly or through 'B'"
     )]
     public void A_fault_in_the_declaration_is_reported_there(string id, string source, string message) =>
@@ -120,12 +187,18 @@ public class DiagnosticTests
     )]
     [InlineData(
         "MG0005",
-        "[Measurement] double See(double x, Noise n) => n.Normal(x, 1); [Proposal(\"See\")] double ⟦Aim⟧(double x, double z, double dt, Noise n) => z;",
+        """
+            [Measurement] double See(double x, Noise n) => n.Normal(x, 1);
+            [Proposal("See")] double ⟦Aim⟧(double x, double z, double dt, Noise n) => z;
+            """,
         "takes 'dt', but its name and type are those of no input of 'See', and of no numeric input of 'Move'"
     )]
     [InlineData(
         "MG0013",
-        "[Measurement] double See(double x, Noise n) => n.Normal(x, 1); [Proposal(\"See\")] double Aim(double x, double z, Noise n) => Math.Abs(⟦n.Normal(z, 1)⟧);",
+        """
+            [Measurement] double See(double x, Noise n) => n.Normal(x, 1);
+            [Proposal("See")] double Aim(double x, double z, Noise n) => Math.Abs(⟦n.Normal(z, 1)⟧);
+            """,
         "cannot have a [Proposal], because its weights need the density of 'Aim'"
     )]
     [InlineData("MG0015", "class ⟦Ekf⟧ { }", "'Ekf' is the name of a type that is generated in the model. Rename it.")]
@@ -148,7 +221,8 @@ public class DiagnosticTests
     [InlineData(
         "MG0008",
         "x += ⟦table.Aggregate((a, b) => a * b + x)⟧;",
-        "a lambda as an argument of a call that the compiler cannot see into, which cannot be compiled into a filter. Use a loop."
+        "a lambda as an argument of a call that the compiler cannot see into, "
+            + "which cannot be compiled into a filter. Use a loop."
     )]
     [InlineData(
         "MG0008",
@@ -189,7 +263,9 @@ public class DiagnosticTests
     [InlineData(
         "MG0012",
         "x = Math.Exp(⟦n.Normal(x, 1)⟧);",
-        "The likelihood of 'See' cannot be derived, because 'Value' is not a shifted and scaled draw: the draw goes through Exp. Add the noise last, or write the density in a [LogLikelihood] method."
+        "The likelihood of 'See' cannot be derived, because 'Value' is not a shifted and scaled draw: "
+            + "the draw goes through Exp. Add the noise last, "
+            + "or write the density in a [LogLikelihood] method."
     )]
     [InlineData("MG0012", "x = ⟦n.Laplace(x, 1)⟧;", "combines a Laplace draw with other draws")]
     [InlineData(
@@ -207,7 +283,9 @@ public class DiagnosticTests
     [InlineData(
         "MG0016",
         "x = ⟦Math.BitIncrement(x)⟧ + Math.BitIncrement(count);",
-        "'See' calls 'Math.BitIncrement', which the compiler cannot see into because it is in another assembly. It is differenced for Jacobians and run one particle at a time. Move its code into this project, or write SeeJacobian."
+        "'See' calls 'Math.BitIncrement', which the compiler cannot see into because it is in another assembly. "
+            + "It is differenced for Jacobians and run one particle at a time. "
+            + "Move its code into this project, or write SeeJacobian."
     )]
     [InlineData("MG0018", "double spare = ⟦n.Normal(0, 1)⟧;", "This draw never reaches the result of 'See'")]
     public void A_fault_in_a_body_is_reported_there(string id, string statements, string message) =>
@@ -236,7 +314,16 @@ public class DiagnosticTests
         "more than 100000 operations"
     )]
     [InlineData(
-        "for (int a = 0; a < count; a++) for (int b = 0; b < count; b++) for (int c = 0; c < count; c++) for (int d = 0; d < count; d++) for (int e = 0; e < count; e++) for (int f = 0; f < count; f++) for (int g = 0; g < count; g++) x++;",
+        """
+            for (int a = 0; a < count; a++)
+                for (int b = 0; b < count; b++)
+                    for (int c = 0; c < count; c++)
+                        for (int d = 0; d < count; d++)
+                            for (int e = 0; e < count; e++)
+                                for (int f = 0; f < count; f++)
+                                    for (int g = 0; g < count; g++)
+                                        x++;
+            """,
         "nests more than 6 loops"
     )]
     public void Too_much_unrolling_is_refused(string statements, string message) =>

@@ -47,7 +47,14 @@ public class IncrementalTests
     {
         string source = Repository.Read(path).Split("internal static class")[0].Replace("States = 30", "States = 3");
         Compilation others = Build.Compile(
-            "[StateSpaceModel(Filters.Ekf)] partial class Other { [Initial] double A(Noise n) => 0; [Transition] double B(double x, Noise n) => x; }",
+            """
+            [StateSpaceModel(Filters.Ekf)]
+            partial class Other
+            {
+                [Initial] double A(Noise n) => 0;
+                [Transition] double B(double x, Noise n) => x;
+            }
+            """,
             Repository.Read("samples/Gallery/Data/FloorMap.cs")
         );
         GeneratorDriver driver = Build.NewDriver();

@@ -8,7 +8,8 @@ namespace ModelGen.Generator.Tests;
 public class PlacementTests
 {
     private const string Attribute =
-        "[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank | Filters.Ukf | Filters.SquareRootEkf | Filters.Information | Filters.RaoBlackwellized, AdvancedSampling = true)]";
+        "[StateSpaceModel(Filters.Ekf | Filters.Particle | Filters.EkfBank | Filters.Ukf | Filters.SquareRootEkf "
+        + "| Filters.Information | Filters.RaoBlackwellized, AdvancedSampling = true)]";
 
     private const string Methods = """
         [Initial] public double Start(Noise n) => n.Normal(0, 1);
@@ -32,12 +33,33 @@ public class PlacementTests
     [InlineData("R.M", "public readonly partial record struct R { @ public partial record M(double Gain = 1) { # } }")]
     [InlineData(
         "A.M",
-        "namespace A { @ public partial class M { # } } namespace B { @ public partial class M { # } } @ public partial class M<T> { # } @ public partial class m { # } @ public partial class M { # }"
+        """
+            namespace A { @ public partial class M { # } }
+            namespace B { @ public partial class M { # } }
+            @ public partial class M<T> { # }
+            @ public partial class m { # }
+            @ public partial class M { # }
+            """
     )]
     [InlineData("M", "@ public partial class Base { # } @ public partial class M : Base { # }")]
     [InlineData(
         "M",
-        "class Math { } class Vector { } class Vector512<T> { } struct Span<T> { } class Block { } class MethodImplAttribute { } @ public partial class M { # int Require, Tables; class Signature { } void LaneMath() { } }"
+        """
+            class Math { }
+            class Vector { }
+            class Vector512<T> { }
+            struct Span<T> { }
+            class Block { }
+            class MethodImplAttribute { }
+
+            @ public partial class M
+            {
+                #
+                int Require, Tables;
+                class Signature { }
+                void LaneMath() { }
+            }
+            """
     )]
     public void A_model_may_live_anywhere(string type, string source)
     {
@@ -64,7 +86,12 @@ public class PlacementTests
                 $$"""
                 {{Attribute}} public partial class Probe
                 {
-                    private readonly struct S { private readonly double x; public S(double half) => x = 2 * half; public double X => x; }
+                    private readonly struct S
+                    {
+                        private readonly double x;
+                        public S(double half) => x = 2 * half;
+                        public double X => x;
+                    }
                     [Initial] private static S Start(Noise n) => new(n.Normal(1, 1));
                     [Transition] private S Move(S s, Noise n) => s;
                     public static double Run() => new Ekf(new Probe()).Mean.X;
@@ -84,12 +111,20 @@ public class PlacementTests
                     public record struct S(double @class, double Operator, double Mean, double System);
                     public double Count = 0, State = 0, block = 0;
                     [Initial] public S Start(Noise n) => new(n.Normal(0, 1), model, engine, 0);
-                    [Transition] public S Reset(S state, double now, double next, double model, double engine, double track, double jacobian, double value, double t1, double Gate, Noise noise)
+                    [Transition] public S Reset(
+                        S state, double now, double next, double model, double engine, double track, double jacobian,
+                        double value, double t1, double Gate, Noise noise)
                     {
-                        double @int = now + next, lane = state.Mean * block, source = lane + Count, stride = source + State, _ = stride + @int;
+                        double @int = now + next;
+                        double lane = state.Mean * block;
+                        double source = lane + Count;
+                        double stride = source + State;
+                        double _ = stride + @int;
                         return state with { System = _ + model + engine + track + jacobian + value + t1 + Gate };
                     }
-                    [Measurement] public double @checked(S s, double gate, double reading, int i, double apply, double nis, double results, double readings, double @double, Noise n) =>
+                    [Measurement] public double @checked(
+                        S s, double gate, double reading, int i, double apply, double nis, double results,
+                        double readings, double @double, Noise n) =>
                         n.Normal(s.@class + gate + reading + i + apply + nis + results + readings + @double, 1);
                 }
                 public static class Probe
@@ -97,7 +132,8 @@ public class PlacementTests
                     public static string Run()
                     {
                         var f = new M.Ekf(new M(1, 2));
-                        f.Predict(now: 1, next: 1, model: 1, engine: 1, track: 1, jacobian: 0.5, value: 0, t1: 0, Gate: 0);
+                        f.Predict(
+                            now: 1, next: 1, model: 1, engine: 1, track: 1, jacobian: 0.5, value: 0, t1: 0, Gate: 0);
                         f.Updatechecked(8, gate: 1, reading: 2, i: 3, 0, 0, 0, 0, 0, outlierGate: Gate.Nis(9));
                         return FormattableString.Invariant($"{f.Mean.System} {f.Mean.@class}");
                     }
@@ -112,8 +148,20 @@ public class PlacementTests
     [InlineData("tr-TR")]
     public void The_build_culture_does_not_change_the_output(string name)
     {
-        string source =
-            $"{Attribute} public partial class M {{ {Methods} enum E {{ Back = -1 }} [Measurement] double Item(double x, Noise n, double by = -1.5) {{ double Inner = -1e-7 * x; return n.Normal(Inner, by); }} }}";
+        string source = $$"""
+            {{Attribute}} public partial class M
+            {
+                {{Methods}}
+                enum E { Back = -1 }
+
+                [Measurement]
+                double Item(double x, Noise n, double by = -1.5)
+                {
+                    double Inner = -1e-7 * x;
+                    return n.Normal(Inner, by);
+                }
+            }
+            """;
         string expected = new Build(source).Generated;
         var culture = (CultureInfo)CultureInfo.GetCultureInfo(name).Clone();
         (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NegativeSign) = (",", "−");
@@ -138,7 +186,8 @@ public class PlacementTests
                 internal double[] Table = [1, 2];
                 #pragma warning disable CS0618, CS1591
                 {{Methods}}
-                [Measurement] public double Indexed(double x, int k, double[] more, Noise n) => n.Normal(Old + Table[(int)x] + more[k + 1] + (x > 0 ? (byte)k : 0), 1);
+                [Measurement] public double Indexed(double x, int k, double[] more, Noise n) =>
+                    n.Normal(Old + Table[(int)x] + more[k + 1] + (x > 0 ? (byte)k : 0), 1);
             }
             """.ReplaceLineEndings("\r\n");
         CSharpCompilation compilation = Build.Compile(source, Probe("M"));
@@ -172,9 +221,17 @@ public class PlacementTests
     {
         CSharpCompilation library = Build.Compile(
             """
-            public record struct Point(double X, double Y) { public static Point operator *(Point p, double c) => new(p.X * c, p.Y * c); public double Shift(double by) => X += by; }
+            public record struct Point(double X, double Y)
+            {
+                public static Point operator *(Point p, double c) => new(p.X * c, p.Y * c);
+                public double Shift(double by) => X += by;
+            }
             public class Settings { public double Gain { get; set; } = 2; }
-            public static class Physics { public static double Drag(double v) => v * v * v; public static bool Polar(Point p, out double radius) => (radius = Math.Sqrt(p.X * p.X + p.Y * p.Y)) > 2; }
+            public static class Physics
+            {
+                public static double Drag(double v) => v * v * v;
+                public static bool Polar(Point p, out double radius) => (radius = Math.Sqrt(p.X * p.X + p.Y * p.Y)) > 2;
+            }
             """
         );
         byte[] image = new Build(library).Emit();
@@ -182,7 +239,15 @@ public class PlacementTests
             Build
                 .Compile(
                     Oracle.Model(
-                        "var p = new Point(s.A, s.B) * Settings.Gain; p.Shift(s.C); return new(Physics.Drag(s.A) * s.B, Physics.Polar(p, out double r) ? r : 0, p.X + Physics.Drag(u));",
+                        """
+                        var p = new Point(s.A, s.B) * Settings.Gain;
+                        p.Shift(s.C);
+                        return new(
+                            Physics.Drag(s.A) * s.B,
+                            Physics.Polar(p, out double r) ? r : 0,
+                            p.X + Physics.Drag(u)
+                        );
+                        """,
                         "Settings Settings = new();"
                     )
                 )
@@ -203,5 +268,16 @@ public class PlacementTests
 
     // One step from N(0, 1) gives N(−0.5, 2), and a reading of 2 with variance 2 then gives 0.75.
     private static string Probe(string type) =>
-        $"static class Probe {{ public static double Run() {{ var f = new {type}.Ekf(new {type}()); f.Predict(); f.UpdateSee(2); return System.Math.Round(f.Mean, 12); }} }}";
+        $$"""
+            static class Probe
+            {
+                public static double Run()
+                {
+                    var f = new {{type}}.Ekf(new {{type}}());
+                    f.Predict();
+                    f.UpdateSee(2);
+                    return System.Math.Round(f.Mean, 12);
+                }
+            }
+            """;
 }

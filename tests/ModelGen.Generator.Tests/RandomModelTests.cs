@@ -10,8 +10,16 @@ public class RandomModelTests
 
     private const string Members = """
         double[] Table = [0.5, -1.25, 2, 0.125]; double Scale { get; set; } = 0.75;
-        static double Soft(double x, double knee = 1.5) { if (x > knee) return knee + 0.1 * x; return x < -knee ? -knee : x; }
-        static void Turn(ref double x, ref double y, in double by, out double size) { (x, y) = (x * Math.Cos(by) - y * Math.Sin(by), x * Math.Sin(by) + y * Math.Cos(by)); size = Math.Sqrt(1 + x * x); }
+        static double Soft(double x, double knee = 1.5)
+        {
+            if (x > knee) return knee + 0.1 * x;
+            return x < -knee ? -knee : x;
+        }
+        static void Turn(ref double x, ref double y, in double by, out double size)
+        {
+            (x, y) = (x * Math.Cos(by) - y * Math.Sin(by), x * Math.Sin(by) + y * Math.Cos(by));
+            size = Math.Sqrt(1 + x * x);
+        }
         """;
 
     // Every form keeps its result of order one, so that rounding cannot grow into a false alarm.
@@ -105,7 +113,14 @@ public class RandomModelTests
         Gen<string> bodies = Of('S', 4)
             .Array[2, 5]
             .Select(statements =>
-                $"double a = s.A, b = s.B; int m = k; bool flag = s.C > 0; double[] v = [s.C, u]; {string.Join(" ", statements)} return new(n.Normal(a + s.A, 0), b + v[1] + (flag ? s.C : m), v[0]);"
+                $$"""
+                    double a = s.A, b = s.B;
+                    int m = k;
+                    bool flag = s.C > 0;
+                    double[] v = [s.C, u];
+                    {{string.Join(" ", statements)}}
+                    return new(n.Normal(a + s.A, 0), b + v[1] + (flag ? s.C : m), v[0]);
+                    """
             );
         var faults = new List<string>();
         for (uint first = 0; first < models; first += Batch)
@@ -129,10 +144,8 @@ public class RandomModelTests
             );
         }
 
-        Assert.True(
-            faults.Count == 0,
-            $"{faults.Count} models disagree. The shortest:\n{string.Join("\n", faults.OrderBy(fault => fault.Length).Take(3))}"
-        );
+        string shortest = string.Join("\n", faults.OrderBy(fault => fault.Length).Take(3));
+        Assert.True(faults.Count == 0, $"{faults.Count} models disagree. The shortest:\n{shortest}");
     }
 
     private static Gen<string> Of(char kind, int depth)

@@ -34,7 +34,8 @@ public class SnapshotTests
                     public partial class Level
                     {
                         [Initial] public double Start(Noise noise) => noise.Normal(0, 10);
-                        [Transition] public double Drift(double level, double dt, Noise noise) => noise.Normal(level, Math.Sqrt(dt));
+                        [Transition] public double Drift(double level, double dt, Noise noise) =>
+                            noise.Normal(level, Math.Sqrt(dt));
                         [Measurement] public double Gauge(double level, Noise noise) => noise.Normal(level, 2);
                     }
                     """
@@ -51,7 +52,8 @@ public class SnapshotTests
                     public partial class Corridor(double[] depths)
                     {
                         [Initial] public double Start(Noise noise) => noise.Uniform(0, depths.Length);
-                        [Transition] public double Walk(double x, Noise noise) => noise.Bernoulli(0.1) ? x : noise.Normal(x + 1, 0.2);
+                        [Transition] public double Walk(double x, Noise noise) =>
+                            noise.Bernoulli(0.1) ? x : noise.Normal(x + 1, 0.2);
 
                         [LogLikelihood]
                         public double Pings(double x, ReadOnlySpan<double> pings)

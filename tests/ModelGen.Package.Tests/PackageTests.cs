@@ -28,7 +28,8 @@ public class PackageTests(Sandbox sandbox)
         string folder = sandbox.Project("Trolley", string.Concat(blocks[1..]));
         File.WriteAllText(Path.Combine(folder, "Rail.cs"), blocks[0]);
         Assert.Matches(
-            @"(?s)^Marker: over-confident.*Jolts = 0\.[45]\d+ .*SensorError = (1\.9|2\.0).*Marker: consistent.*by particles",
+            @"(?s)^Marker: over-confident.*Jolts = 0\.[45]\d+ "
+                + @".*SensorError = (1\.9|2\.0).*Marker: consistent.*by particles",
             Sandbox.Succeed(folder, "run")
         );
     }
@@ -59,7 +60,9 @@ public class PackageTests(Sandbox sandbox)
                 private static void Main() => System.Console.Write(new Ekf(new Level(2)).UpdateSee(4).Nis);
             }
             """,
-            "<AnalysisMode>All</AnalysisMode><GenerateDocumentationFile>true</GenerateDocumentationFile><CheckForOverflowUnderflow>true</CheckForOverflowUnderflow><ImplicitUsings>disable</ImplicitUsings>"
+            "<AnalysisMode>All</AnalysisMode><GenerateDocumentationFile>true</GenerateDocumentationFile>"
+                + "<CheckForOverflowUnderflow>true</CheckForOverflowUnderflow>"
+                + "<ImplicitUsings>disable</ImplicitUsings>"
         );
         Assert.Equal("2", Sandbox.Succeed(folder, "run"));
     }
@@ -76,8 +79,13 @@ public class PackageTests(Sandbox sandbox)
             var many = new ParticleOptions { Count = 200_000, Seed = 1, MaxThreads = 2 };
             Cart.IFilter[] filters =
             [
-                new Cart.Ekf(model), new Cart.Ukf(model), new Cart.SquareRootEkf(model), new Cart.InformationFilter(model), new Cart.ParticleFilter(model, many),
-                new Cart.RaoBlackwellizedFilter(model, many), new Cart.GridFilter(model, new GridAxis(-8, 8, 41), new GridAxis(-8, 8, 41)),
+                new Cart.Ekf(model),
+                new Cart.Ukf(model),
+                new Cart.SquareRootEkf(model),
+                new Cart.InformationFilter(model),
+                new Cart.ParticleFilter(model, many),
+                new Cart.RaoBlackwellizedFilter(model, many),
+                new Cart.GridFilter(model, new GridAxis(-8, 8, 41), new GridAxis(-8, 8, 41)),
             ];
             foreach (Cart.IFilter filter in filters)
             {
@@ -95,13 +103,17 @@ public class PackageTests(Sandbox sandbox)
             bank.UpdateSee([2]);
             Console.Write($"{bank.Mean(0).X:F1} ");
 
-            [StateSpaceModel(Filters.Ekf | Filters.EkfBank | Filters.Ukf | Filters.SquareRootEkf | Filters.Information | Filters.Particle | Filters.RaoBlackwellized | Filters.Grid, KeepSampled = ["X"])]
+            [StateSpaceModel(
+                Filters.Ekf | Filters.EkfBank | Filters.Ukf | Filters.SquareRootEkf | Filters.Information
+                    | Filters.Particle | Filters.RaoBlackwellized | Filters.Grid,
+                KeepSampled = ["X"])]
             public partial class Cart
             {
                 private readonly double spread = 1;
 
                 [Initial] public (double X, double V) Start(Noise n) => (n.Normal(0, spread), n.Normal(0, spread));
-                [Transition] public (double X, double V) Move((double X, double V) s, Noise n) => (n.Normal(s.X + s.V, 1), n.Normal(s.V, 1));
+                [Transition] public (double X, double V) Move((double X, double V) s, Noise n) =>
+                    (n.Normal(s.X + s.V, 1), n.Normal(s.V, 1));
                 [Measurement] public double See((double X, double V) s, Noise n) => n.Normal(s.X, 1);
             }
             """,

@@ -58,7 +58,9 @@ public sealed class Sandbox : IDisposable
         return (process.ExitCode, output);
     }
 
-    /// <summary>Writes a console project that installs the package and treats warnings as errors, and returns its folder.</summary>
+    /// <summary>
+    /// Writes a console project that installs the package and treats warnings as errors, and returns its folder.
+    /// </summary>
     public string Project(string name, string program, string properties = "")
     {
         string folder = Directory.CreateDirectory(Path.Combine(Root, name)).FullName;

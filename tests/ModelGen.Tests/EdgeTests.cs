@@ -1,6 +1,8 @@
 namespace ModelGen.Tests;
 
-/// <summary>What every filter promises about bad input: a clear error, and a run that goes on as if nothing had happened.</summary>
+/// <summary>
+/// What every filter promises about bad input: a clear error, and a run that goes on as if nothing had happened.
+/// </summary>
 public class EdgeTests
 {
     public static TheoryData<string> Kinds => [.. FilterKinds.Names];

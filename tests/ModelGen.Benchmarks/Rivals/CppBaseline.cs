@@ -11,7 +11,9 @@ internal static class CppBaseline
 
     private static readonly string Source = Path.Combine(AppContext.BaseDirectory, "Cpp", "baseline.cpp");
 
-    /// <summary>Times a workload such as <c>c++ pf-growth-tuned 16384</c>, and gives the others that its run also timed.</summary>
+    /// <summary>
+    /// Times a workload such as <c>c++ pf-growth-tuned 16384</c>, and gives the others that its run also timed.
+    /// </summary>
     public static IEnumerable<(string Name, Timing Timing)> Measure(string name)
     {
         string[] words = name.Split(' ');

@@ -2,7 +2,9 @@ using static ModelGen.Benchmarks.Inputs;
 
 namespace ModelGen.Benchmarks.Rivals;
 
-/// <summary>Filters as they are written in plain C#: loops over arrays that are made once, and <see cref="Random"/>.</summary>
+/// <summary>
+/// Filters as they are written in plain C#: loops over arrays that are made once, and <see cref="Random"/>.
+/// </summary>
 internal static class ScalarFilters
 {
     public static double ConstantVelocity()
@@ -85,7 +87,9 @@ internal static class ScalarFilters
         return logLikelihood;
     }
 
-    /// <summary>The cubic model on a grid. The transition's matrix is worked out once, as a careful user would.</summary>
+    /// <summary>
+    /// The cubic model on a grid. The transition's matrix is worked out once, as a careful user would.
+    /// </summary>
     public static Func<double> CubicGrid(GridAxis axis, double[] readings)
     {
         static double Normal(double x, double stdDev) =>
@@ -122,7 +126,8 @@ internal static class ScalarFilters
 
                 for (int i = 0; i < mass.Length; i++)
                 {
-                    mass[i] = next[i] > 1e-100 * total ? next[i] / total : 0; // Subnormal products would be unfairly slow.
+                    // Subnormal products would be unfairly slow.
+                    mass[i] = next[i] > 1e-100 * total ? next[i] / total : 0;
                 }
 
                 logLikelihood += Math.Log(total);

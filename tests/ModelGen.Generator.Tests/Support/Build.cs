@@ -12,7 +12,8 @@ namespace ModelGen.Generator.Tests;
 internal sealed class Build
 {
     public const string Usings =
-        "using System; using System.Collections.Generic; using System.Linq; using System.Runtime.CompilerServices; using ModelGen;\n";
+        "using System; using System.Collections.Generic; using System.Linq; "
+        + "using System.Runtime.CompilerServices; using ModelGen;\n";
 
     private static readonly CSharpParseOptions Syntax = new(LanguageVersion.CSharp14, DocumentationMode.Parse);
 
@@ -85,14 +86,14 @@ internal sealed class Build
                     && each.Location.SourceTree?.FilePath.EndsWith(".g.cs", StringComparison.Ordinal) == true
                 )
             )
-            .Select(each =>
-                $"{each.Id} {Text(each)}\n    {each.Location.SourceTree?.GetText().Lines.GetLineFromPosition(each.Location.SourceSpan.Start).ToString().Trim()}"
-            );
+            .Select(each => $"{each.Id} {Text(each)}\n    {LineAt(each.Location)}");
         Assert.True(!faults.Any(), string.Join("\n", faults.Take(5)));
         return image.ToArray();
     }
 
-    /// <summary>Calls the static method <c>Run</c> of each class called <c>Probe</c>, and joins what they return.</summary>
+    /// <summary>
+    /// Calls the static method <c>Run</c> of each class called <c>Probe</c>, and joins what they return.
+    /// </summary>
     public string Run(params byte[][] libraries)
     {
         var context = new AssemblyLoadContext(null, isCollectible: true);
@@ -113,4 +114,7 @@ internal sealed class Build
         context.Unload();
         return result;
     }
+
+    private static string? LineAt(Location location) =>
+        location.SourceTree?.GetText().Lines.GetLineFromPosition(location.SourceSpan.Start).ToString().Trim();
 }

@@ -1,6 +1,9 @@
 namespace ModelGen.Generator.Tests;
 
-/// <summary>Builds a model around a method body, with a probe that compares every generated form with the method run as plain C#.</summary>
+/// <summary>
+/// Builds a model around a method body, with a probe that compares every generated form with the method run as plain
+/// C#.
+/// </summary>
 internal static class Oracle
 {
     /// <param name="body">The body of <c>S Move(S s, double u, int k, Noise n)</c>.</param>
@@ -28,7 +31,9 @@ internal static class Oracle
                         var (model, random) = (new M(), new Random(1));
                         double Next() => 6 * random.NextDouble() - 3;
                         var states = new S[Count];
-                        var (ekf, bank, particles) = (new M.Ekf(model), new M.EkfBank(model, Count), new M.ParticleFilter(model, new() { Count = Count }));
+                        var ekf = new M.Ekf(model);
+                        var bank = new M.EkfBank(model, Count);
+                        var particles = new M.ParticleFilter(model, new() { Count = Count });
                         foreach (var (u, k) in new[] { (0.37, 3), (-1.21, 0), (2.03, 6) })
                         {
                             var (us, ks) = (new double[Count], new int[Count]);
@@ -47,8 +52,11 @@ internal static class Oracle
                                 ekf.Predict(u, k);
                                 S expected = model.Move(states[i], u, k, Noise.None);
                                 var report = model.CheckMoveJacobian(states[i], u, k);
-                                string fault = Compare("scalar", expected, ekf.Mean) + Compare("vector", expected, particles.Particle(i))
-                                    + Compare("bank", model.Move(states[i], us[i], ks[i], Noise.None), bank.Mean(i)) + (report.IsCorrect ? "" : report.ToString());
+                                S expectedInBank = model.Move(states[i], us[i], ks[i], Noise.None);
+                                string fault = Compare("scalar", expected, ekf.Mean)
+                                    + Compare("vector", expected, particles.Particle(i))
+                                    + Compare("bank", expectedInBank, bank.Mean(i))
+                                    + (report.IsCorrect ? "" : report.ToString());
                                 if (fault != "") return $"{{name}} at {states[i]}, u = {u}, k = {k}: {fault}\n";
                             }
                         }
@@ -57,7 +65,8 @@ internal static class Oracle
                     }
 
                     static bool Agree(double a, double b) => Math.Abs(a - b) <= 1e-11 * (1 + Math.Abs(a));
-                    static string Compare(string form, S a, S b) => Agree(a.A, b.A) && Agree(a.B, b.B) && Agree(a.C, b.C) ? "" : $"{form} gives {b}, not {a}. ";
+                    static string Compare(string form, S a, S b) =>
+                        Agree(a.A, b.A) && Agree(a.B, b.B) && Agree(a.C, b.C) ? "" : $"{form} gives {b}, not {a}. ";
                 }
             }
             """;

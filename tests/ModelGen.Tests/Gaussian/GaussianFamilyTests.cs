@@ -100,7 +100,8 @@ public class GaussianFamilyTests
     [Fact]
     public void The_unscented_transform_has_the_exact_moments_of_a_square()
     {
-        // For x ~ N(μ, σ²), x² has mean μ² + σ² and variance 4 μ² σ² + 2 σ⁴, whether σ comes from the state or from a draw.
+        // For x ~ N(μ, σ²), x² has mean μ² + σ² and variance 4 μ² σ² + 2 σ⁴, whether σ comes from the state or from a
+        // draw.
         foreach ((double prior, double spread) in ((double, double)[])[(2, 0), (0, 2)])
         {
             var filter = new Squarer.Ukf(new Squarer());

@@ -4,7 +4,9 @@ using ModelGen.CompilerServices;
 
 namespace ModelGen.Tests;
 
-/// <summary>Each function against <see cref="Math"/>, at both widths, over all exponents, its busy range, and special values.</summary>
+/// <summary>
+/// Each function against <see cref="Math"/>, at both widths, over all exponents, its busy range, and special values.
+/// </summary>
 public class LaneMathTests
 {
     private static readonly double[] Special =

@@ -315,7 +315,8 @@ public class SamplingOptionTests(ITestOutputHelper output)
         return filter;
     }
 
-    // Sixteen times the particles should give a sixteenth of the mean squared error, whose log has the standard error of its samples.
+    // Sixteen times the particles should give a sixteenth of the mean squared error, whose log has the standard error
+    // of its samples.
     private static void FallsAsRootN(IEnumerable<double> few, IEnumerable<double> many)
     {
         static (double Log, double Variance) Of(double[] squares) =>
