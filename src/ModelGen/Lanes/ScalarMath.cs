@@ -8,7 +8,9 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class ScalarMath
 {
-    /// <summary>The sine and cosine, inlined: a call would make the caller spill all its floating-point registers.</summary>
+    /// <summary>
+    /// The sine and cosine, inlined: a call would make the caller spill all its floating-point registers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (double Sin, double Cos) SinCos(double x)
     {
@@ -29,47 +31,14 @@ public static class ScalarMath
             : Math.Atan2(y, x);
 
     /// <summary>log Γ(x) for x &gt; 0, and NaN otherwise.</summary>
-    public static double LogGamma(double x)
-    {
-        if (!(x > 0))
-        {
-            return double.NaN;
-        }
-
-        // Stirling's series reaches full precision from 15; Γ(x + 1) = x Γ(x) climbs there.
-        double product = 1;
-        for (; x < 15; x++)
-        {
-            product *= x;
-        }
-
-        double z = 1 / (x * x);
-        double series = (1.0 / 12 - z * (1.0 / 360 - z * (1.0 / 1260 - z * (1.0 / 1680 - z / 1188)))) / x;
-        return (x - 0.5) * Math.Log(x) - x + LogDensity.LogRootTau + series - Math.Log(product);
-    }
+    public static double LogGamma(double x) => SpecialFunctions.LogGamma(x);
 
     /// <summary>The derivative of <see cref="LogGamma"/>.</summary>
-    public static double Digamma(double x)
-    {
-        if (!(x > 0))
-        {
-            return double.NaN;
-        }
+    public static double Digamma(double x) => SpecialFunctions.Digamma(x);
 
-        double climbed = 0;
-        for (; x < 15; x++)
-        {
-            climbed += 1 / x;
-        }
-
-        double z = 1 / (x * x);
-        return Math.Log(x)
-            - 0.5 / x
-            - z * (1.0 / 12 - z * (1.0 / 120 - z * (1.0 / 252 - z * (1.0 / 240 - z / 132))))
-            - climbed;
-    }
-
-    /// <summary>A whole number, unrelated to <paramref name="pass"/>, from which an inner loop counts its own passes.</summary>
+    /// <summary>
+    /// A whole number, unrelated to <paramref name="pass"/>, from which an inner loop counts its own passes.
+    /// </summary>
     public static double Scramble(double pass) =>
         RandomBits.Mix(BitConverter.DoubleToUInt64Bits(pass) + RandomBits.Increment) >> 12;
 

@@ -48,7 +48,13 @@ public sealed class Noise
         int size = values.Length;
         Span<double> factor = size <= 16 ? stackalloc double[size * size] : new double[size * size];
         Require.Covariance(covariance, size, factor);
-        for (int column = 0; column < size && !drawsMeans; column++)
+        if (drawsMeans)
+        {
+            return mean;
+        }
+
+        // The values are the fields of the mean, to which this adds the factor times standard draws.
+        for (int column = 0; column < size; column++)
         {
             double draw = random.NextNormal();
             for (int row = column; row < size; row++)
@@ -70,9 +76,11 @@ public sealed class Noise
     {
         NotNegative(spectralDensity);
         NotNegative(dt);
+
         double scale = Math.Sqrt(spectralDensity * dt);
         double velocity = Normal(0, scale);
-        return (Normal(0.5 * dt * velocity, scale * dt / Math.Sqrt(12)), velocity);
+        double position = Normal(0.5 * dt * velocity, scale * dt / Math.Sqrt(12));
+        return (position, velocity);
     }
 
     /// <summary>Draws evenly between <paramref name="min"/> and <paramref name="max"/>.</summary>
@@ -83,14 +91,23 @@ public sealed class Noise
             throw new ArgumentOutOfRangeException(nameof(max), max, "The maximum must not be below the minimum.");
         }
 
-        return min + (max - min) * (drawsMeans ? 0.5 : random.NextUniform());
+        double fraction = drawsMeans ? 0.5 : random.NextUniform();
+        return min + (max - min) * fraction;
     }
 
     /// <summary>Draws from a Laplace distribution, whose standard deviation is √2 × <paramref name="scale"/>.</summary>
     public double Laplace(double location, double scale)
     {
         NotNegative(scale);
-        return drawsMeans ? location : location + scale * Math.Log(random.NextUniform() / random.NextUniform());
+        if (drawsMeans)
+        {
+            return location;
+        }
+
+        // The log of this ratio is the difference of two exponential draws.
+        double numerator = random.NextUniform();
+        double denominator = random.NextUniform();
+        return location + scale * Math.Log(numerator / denominator);
     }
 
     /// <summary>Draws from Student's t distribution. Gaussian filters need more than 2 degrees of freedom.</summary>
@@ -98,34 +115,46 @@ public sealed class Noise
     {
         NotNegative(scale);
         Positive(degreesOfFreedom);
-        return drawsMeans
-            ? location
-            : location
-                + scale
-                    * random.NextNormal()
-                    / Math.Sqrt(2 * random.NextGamma(degreesOfFreedom / 2) / degreesOfFreedom);
+        if (drawsMeans)
+        {
+            return location;
+        }
+
+        double normal = random.NextNormal();
+        double chiSquare = 2 * random.NextGamma(degreesOfFreedom / 2);
+        return location + scale * normal / Math.Sqrt(chiSquare / degreesOfFreedom);
     }
 
     /// <summary>Draws from an exponential distribution with mean 1 / <paramref name="rate"/>.</summary>
     public double Exponential(double rate)
     {
         Positive(rate);
-        return (drawsMeans ? 1 : -Math.Log(random.NextUniform())) / rate;
+        double standard = drawsMeans ? 1 : -Math.Log(random.NextUniform());
+        return standard / rate;
     }
 
-    /// <summary>Draws from a gamma distribution with mean <paramref name="shape"/> × <paramref name="scale"/>.</summary>
+    /// <summary>
+    /// Draws from a gamma distribution with mean <paramref name="shape"/> × <paramref name="scale"/>.
+    /// </summary>
     public double Gamma(double shape, double scale)
     {
         Positive(shape);
         NotNegative(scale);
-        return scale * (drawsMeans ? shape : random.NextGamma(shape));
+        double standard = drawsMeans ? shape : random.NextGamma(shape);
+        return scale * standard;
     }
 
-    /// <summary>Draws a number whose logarithm is normal with mean <paramref name="mu"/> and standard deviation <paramref name="sigma"/>.</summary>
+    /// <summary>
+    /// Draws a number whose logarithm is normal with mean <paramref name="mu"/> and standard deviation
+    /// <paramref name="sigma"/>.
+    /// </summary>
     public double LogNormal(double mu, double sigma)
     {
         NotNegative(sigma);
-        return Math.Exp(mu + sigma * (drawsMeans ? sigma / 2 : random.NextNormal()));
+
+        // The mean is exp(μ + σ² / 2).
+        double standard = drawsMeans ? sigma / 2 : random.NextNormal();
+        return Math.Exp(mu + sigma * standard);
     }
 
     /// <summary>Draws a count from a Poisson distribution.</summary>
@@ -136,8 +165,12 @@ public sealed class Noise
     }
 
     /// <summary>Draws <see langword="true"/> with the given probability.</summary>
-    public bool Bernoulli(double probability) =>
-        Require.Probability(probability) > (drawsMeans ? 0.5 : random.NextUniform());
+    public bool Bernoulli(double probability)
+    {
+        Require.Probability(probability);
+        double uniform = drawsMeans ? 0.5 : random.NextUniform();
+        return probability > uniform;
+    }
 
     /// <summary>Draws an index, from 0, with a probability in proportion to its weight.</summary>
     public int Categorical(params ReadOnlySpan<double> weights)

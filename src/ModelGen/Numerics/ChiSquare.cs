@@ -1,5 +1,3 @@
-using ModelGen.CompilerServices;
-
 namespace ModelGen;
 
 /// <summary>The chi-square distribution.</summary>
@@ -13,58 +11,86 @@ internal static class ChiSquare
             return double.PositiveInfinity;
         }
 
-        double low = 0,
-            high = degreesOfFreedom + 10;
-        while (UpperTail(high, degreesOfFreedom) > 1 - probability)
+        // Bracket the quantile by doubling, and then bisect.
+        double tail = 1 - probability;
+        double low = 0;
+        double high = degreesOfFreedom + 10;
+        while (UpperTail(high, degreesOfFreedom) > tail)
         {
-            (low, high) = (high, 2 * high);
+            low = high;
+            high = 2 * high;
         }
 
         while (high - low > 1e-13 * high && high > 1e-300)
         {
             double middle = 0.5 * (low + high);
-            (low, high) = UpperTail(middle, degreesOfFreedom) > 1 - probability ? (middle, high) : (low, middle);
+            if (UpperTail(middle, degreesOfFreedom) > tail)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return high;
     }
 
-    /// <summary>The probability of exceeding <paramref name="value"/>: the regularised upper incomplete gamma function.</summary>
+    /// <summary>
+    /// The probability of exceeding <paramref name="value"/>: the regularised upper incomplete gamma function Q(a, x).
+    /// </summary>
     public static double UpperTail(double value, double degreesOfFreedom)
     {
-        double a = degreesOfFreedom / 2,
-            x = value / 2;
+        double a = degreesOfFreedom / 2;
+        double x = value / 2;
         if (!(x > 0 && double.IsFinite(x)))
         {
             return x > 0 ? 0 : 1;
         }
 
-        double front = Math.Exp(a * Math.Log(x) - x - ScalarMath.LogGamma(a));
+        // Both expansions have the factor xᵃ e⁻ˣ / Γ(a).
+        double prefactor = Math.Exp(a * Math.Log(x) - x - SpecialFunctions.LogGamma(a));
         if (x < a + 1)
         {
-            double sum = 1 / a;
-            for (double term = sum, n = a + 1; term > sum * 1e-17; n++)
-            {
-                sum += term *= x / n;
-            }
-
-            return 1 - front * sum;
+            return 1 - prefactor * LowerTailSeries(a, x);
         }
 
-        // Legendre's continued fraction, evaluated forwards by Lentz's method.
-        double b = x + 1 - a,
-            c = double.MaxValue,
-            d = 1 / b,
-            fraction = d;
-        for (double n = 1, change = 0; Math.Abs(change - 1) > 1e-15; n++)
+        return prefactor * UpperTailFraction(a, x);
+    }
+
+    // Σ xⁿ / (a (a + 1) … (a + n)).
+    private static double LowerTailSeries(double a, double x)
+    {
+        double term = 1 / a;
+        double sum = term;
+        for (double divisor = a + 1; term > sum * 1e-17; divisor++)
+        {
+            term *= x / divisor;
+            sum += term;
+        }
+
+        return sum;
+    }
+
+    // Legendre's continued fraction, evaluated forwards by Lentz's method, whose ratios are c and d.
+    private static double UpperTailFraction(double a, double x)
+    {
+        double denominator = x + 1 - a;
+        double c = double.MaxValue;
+        double d = 1 / denominator;
+        double fraction = d;
+        double change = 0;
+        for (double n = 1; Math.Abs(change - 1) > 1e-15; n++)
         {
             double numerator = n * (a - n);
-            b += 2;
-            d = 1 / (b + numerator * d);
-            c = b + numerator / c;
-            fraction *= change = c * d;
+            denominator += 2;
+            d = 1 / (denominator + numerator * d);
+            c = denominator + numerator / c;
+            change = c * d;
+            fraction *= change;
         }
 
-        return front * fraction;
+        return fraction;
     }
 }

@@ -1,12 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
 /// <summary>Equally long columns of doubles, each padded to whole vectors and aligned to a cache line.</summary>
 internal sealed class Columns
 {
+    // In doubles.
     private const int CacheLine = 8;
 
     private readonly double[] storage;
@@ -19,20 +19,25 @@ internal sealed class Columns
 
         // An odd number of cache lines apart, so that columns do not compete for the same cache sets.
         Stride = Length + CacheLine;
+
         // A vector that starts at any row must stay inside the array.
-        storage = GC.AllocateUninitializedArray<double>(
-            checked(columns * Stride + CacheLine + BlockLayout.Granule),
-            pinned: true
-        );
+        int capacity = checked(columns * Stride + CacheLine + BlockLayout.Granule);
+        storage = GC.AllocateUninitializedArray<double>(capacity, pinned: true);
         LargePages.Request(storage);
         Array.Clear(storage);
-        origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(double) & (CacheLine - 1));
+
+        // The first column starts at the array's first whole cache line.
+        nint address = Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0);
+        origin = (int)(-address / sizeof(double) & (CacheLine - 1));
     }
 
+    /// <summary>The number of columns.</summary>
     public int Count { get; }
 
+    /// <summary>The number of rows, with padding.</summary>
     public int Length { get; }
 
+    /// <summary>The distance from one column to the next.</summary>
     public int Stride { get; }
 
     public Span<double> this[int column]

@@ -4,13 +4,17 @@ using System.Runtime.InteropServices;
 
 namespace ModelGen;
 
-/// <summary>Linear algebra on row-major spans. Nothing allocates, and products skip the zeros of their left factor.</summary>
+/// <summary>
+/// Linear algebra on row-major spans. Nothing allocates, and products skip the zeros of their left factor.
+/// </summary>
 internal static class Dense
 {
     /// <summary>What rounding can leave of a pivot that is really zero, relative to the terms it came from.</summary>
     public const double RoundingNoise = 1e-13;
 
-    /// <summary>How far a covariance given by the user may be from symmetric or positive, relative to its variances.</summary>
+    /// <summary>
+    /// How far a covariance given by the user may be from symmetric or positive, relative to its variances.
+    /// </summary>
     public const double InputTolerance = 1e-8;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -27,12 +31,17 @@ internal static class Dense
     {
         ref double from = ref MemoryMarshal.GetReference(source[..target.Length]);
         ref double to = ref MemoryMarshal.GetReference(target);
+        Vector<double> scales = new(scale);
+
         int i = 0;
-        for (Vector<double> scales = new(scale); i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
+        for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            Vector
-                .MultiplyAddEstimate(Vector.LoadUnsafe(ref from, (nuint)i), scales, Vector.LoadUnsafe(ref to, (nuint)i))
-                .StoreUnsafe(ref to, (nuint)i);
+            Vector<double> sum = Vector.MultiplyAddEstimate(
+                Vector.LoadUnsafe(ref from, (nuint)i),
+                scales,
+                Vector.LoadUnsafe(ref to, (nuint)i)
+            );
+            sum.StoreUnsafe(ref to, (nuint)i);
         }
 
         for (; i < target.Length; i++)
@@ -52,7 +61,9 @@ internal static class Dense
         return sum;
     }
 
-    /// <summary>product += a b, where a has <paramref name="inner"/> columns and b has <paramref name="columns"/>.</summary>
+    /// <summary>
+    /// product += a b, where a has <paramref name="inner"/> columns and b has <paramref name="columns"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddProduct(
         Span<double> product,
@@ -102,29 +113,22 @@ internal static class Dense
     }
 
     /// <summary>
-    /// Writes the lower triangle L with L Lᵀ = <paramref name="matrix"/>. A direction with no variance gets a zero column.
+    /// Writes the lower triangle L with L Lᵀ = <paramref name="matrix"/>. A direction with no variance gets a zero
+    /// column.
     /// </summary>
     /// <returns>The first row at which the matrix is not positive semi-definite, or −1.</returns>
     public static int Cholesky(Span<double> factor, ReadOnlySpan<double> matrix, int size)
     {
-        int firstBadRow = -1;
         factor[..(size * size)].Clear();
+
+        int firstBadRow = -1;
         for (int column = 0; column < size; column++)
         {
-            ReadOnlySpan<double> done = factor.Slice(column * size, column);
-            double variance = matrix[column * size + column],
-                pivot = variance - Dot(done, done);
-            double root = pivot > RoundingNoise * variance ? Math.Sqrt(pivot) : 0;
-            bool sound = pivot >= -InputTolerance * variance;
-            factor[column * size + column] = root;
-            for (int row = column + 1; row < size; row++)
+            bool isSemiDefinite = FactorColumn(factor, matrix, size, column);
+            if (!isSemiDefinite && firstBadRow < 0)
             {
-                double rest = matrix[row * size + column] - Dot(done, factor.Slice(row * size, column));
-                factor[row * size + column] = root > 0 ? rest / root : 0;
-                sound &= root > 0 || rest * rest <= InputTolerance * Math.Abs(variance * matrix[row * size + row]);
+                firstBadRow = column;
             }
-
-            firstBadRow = sound || firstBadRow >= 0 ? firstBadRow : column;
         }
 
         return firstBadRow;
@@ -137,7 +141,14 @@ internal static class Dense
         for (int row = 0; row < size; row++)
         {
             double pivot = factor[row * size + row];
-            vector[row] = pivot == 0 ? 0 : (vector[row] - Dot(vector[..row], factor.Slice(row * size, row))) / pivot;
+            if (pivot == 0)
+            {
+                vector[row] = 0;
+                continue;
+            }
+
+            double known = Dot(vector[..row], factor.Slice(row * size, row));
+            vector[row] = (vector[row] - known) / pivot;
         }
     }
 
@@ -162,11 +173,14 @@ internal static class Dense
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Unpack(Span<double> matrix, ReadOnlySpan<double> packed, int size)
     {
-        for (int row = 0, at = 0; row < size; row++)
+        int at = 0;
+        for (int row = 0; row < size; row++)
         {
             for (int column = row; column < size; column++, at++)
             {
-                matrix[row * size + column] = matrix[column * size + row] = packed[at];
+                double entry = packed[at];
+                matrix[column * size + row] = entry;
+                matrix[row * size + column] = entry;
             }
         }
     }
@@ -175,12 +189,14 @@ internal static class Dense
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Pack(Span<double> packed, ReadOnlySpan<double> matrix, int size)
     {
-        for (int row = 0, at = 0; row < size; row++)
+        int at = 0;
+        for (int row = 0; row < size; row++)
         {
             for (int column = row; column < size; column++, at++)
             {
                 double upper = matrix[row * size + column];
-                packed[at] = upper + 0.5 * (matrix[column * size + row] - upper);
+                double lower = matrix[column * size + row];
+                packed[at] = upper + 0.5 * (lower - upper);
             }
         }
     }
@@ -201,7 +217,9 @@ internal static class Dense
         return largest;
     }
 
-    /// <summary>The index of the first exact copy of a value, or −1. Unlike a search among doubles, this one is vectorised.</summary>
+    /// <summary>
+    /// The index of the first exact copy of a value, or −1. Unlike a search among doubles, this one is vectorised.
+    /// </summary>
     public static int IndexOfBits(this ReadOnlySpan<double> values, double value) =>
         MemoryMarshal.Cast<double, long>(values).IndexOf(BitConverter.DoubleToInt64Bits(value));
 
@@ -218,5 +236,36 @@ internal static class Dense
         }
 
         return -1;
+    }
+
+    /// <summary>
+    /// Writes one column of a Cholesky factor, and returns whether the matrix is semi-definite there.
+    /// </summary>
+    private static bool FactorColumn(Span<double> factor, ReadOnlySpan<double> matrix, int size, int column)
+    {
+        ReadOnlySpan<double> pivotRow = factor.Slice(column * size, column);
+        double variance = matrix[column * size + column];
+        double pivot = variance - Dot(pivotRow, pivotRow);
+        double root = pivot > RoundingNoise * variance ? Math.Sqrt(pivot) : 0;
+        factor[column * size + column] = root;
+
+        bool isSemiDefinite = pivot >= -InputTolerance * variance;
+        for (int row = column + 1; row < size; row++)
+        {
+            double remainder = matrix[row * size + column] - Dot(pivotRow, factor.Slice(row * size, column));
+            if (root > 0)
+            {
+                factor[row * size + column] = remainder / root;
+            }
+            else
+            {
+                // A direction with no variance can have no covariance either.
+                double tolerance = InputTolerance * Math.Abs(variance * matrix[row * size + row]);
+                isSemiDefinite &= remainder * remainder <= tolerance;
+                factor[row * size + column] = 0;
+            }
+        }
+
+        return isSemiDefinite;
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
@@ -32,11 +31,22 @@ internal struct RandomBits(ulong stream)
         Mix(stream + Mix((ulong)number * Increment + FirstMultiplier));
 
     /// <summary>Never 0 or 1.</summary>
-    public double NextUniform() => (Mix(counter += Increment) >> 12) * (2 * HalfStep) + HalfStep;
+    public double NextUniform()
+    {
+        counter += Increment;
+        ulong top52Bits = Mix(counter) >> 12;
+        return top52Bits * (2 * HalfStep) + HalfStep;
+    }
 
-    public double NextNormal() => Math.Sqrt(-2 * Math.Log(NextUniform())) * Math.Cos(Math.Tau * NextUniform());
+    /// <summary>The Box–Muller transform.</summary>
+    public double NextNormal()
+    {
+        double radius = Math.Sqrt(-2 * Math.Log(NextUniform()));
+        double angle = Math.Tau * NextUniform();
+        return radius * Math.Cos(angle);
+    }
 
-    /// <summary>Marsaglia and Tsang's method (2000), with unit scale.</summary>
+    /// <summary>Marsaglia and Tsang's method (2000), with unit scale. The letters are the paper's.</summary>
     public double NextGamma(double shape)
     {
         if (!(shape > 0 && double.IsFinite(shape)))
@@ -46,18 +56,26 @@ internal struct RandomBits(ulong stream)
 
         if (shape < 1)
         {
-            return NextGamma(shape + 1) * Math.Pow(NextUniform(), 1 / shape);
+            double boosted = NextGamma(shape + 1);
+            return boosted * Math.Pow(NextUniform(), 1 / shape);
         }
 
-        double d = shape - 1.0 / 3,
-            c = 1 / Math.Sqrt(9 * d);
+        double d = shape - 1.0 / 3;
+        double c = 1 / Math.Sqrt(9 * d);
         while (true)
         {
-            double x = NextNormal(),
-                root = 1 + c * x,
-                v = root * root * root,
-                u = NextUniform();
-            if (v > 0 && (u < 1 - 0.0331 * x * x * x * x || Math.Log(u) < 0.5 * x * x + d * (1 - v + Math.Log(v))))
+            double x = NextNormal();
+            double u = NextUniform();
+            double root = 1 + c * x;
+            double v = root * root * root;
+            if (!(v > 0))
+            {
+                continue;
+            }
+
+            // The squeeze accepts most draws without a logarithm.
+            bool isInSqueeze = u < 1 - 0.0331 * x * x * x * x;
+            if (isInSqueeze || Math.Log(u) < 0.5 * x * x + d * (1 - v + Math.Log(v)))
             {
                 return d * v;
             }
@@ -72,37 +90,51 @@ internal struct RandomBits(ulong stream)
             return double.NaN;
         }
 
-        if (mean < 10)
-        {
-            double count = 0,
-                mass = Math.Exp(-mean);
-            for (double left = NextUniform() - mass; left > 0 && mass > HalfStep; left -= mass)
-            {
-                mass *= mean / ++count;
-            }
+        return mean < 10 ? PoissonByInversion(mean) : PoissonByRejection(mean);
+    }
 
-            return count;
+    private double PoissonByInversion(double mean)
+    {
+        double count = 0;
+        double mass = Math.Exp(-mean);
+        double remaining = NextUniform() - mass;
+        while (remaining > 0 && mass > HalfStep)
+        {
+            count++;
+            mass *= mean / count;
+            remaining -= mass;
         }
 
-        double b = 0.931 + 2.53 * Math.Sqrt(mean),
-            a = -0.059 + 0.02483 * b;
-        double inverseAlpha = 1.1239 + 1.1328 / (b - 3.4),
-            squeeze = 0.9277 - 3.6224 / (b - 2);
+        return count;
+    }
+
+    // The letters and constants are Hörmann's.
+    private double PoissonByRejection(double mean)
+    {
+        double b = 0.931 + 2.53 * Math.Sqrt(mean);
+        double a = -0.059 + 0.02483 * b;
+        double inverseAlpha = 1.1239 + 1.1328 / (b - 3.4);
+        double squeeze = 0.9277 - 3.6224 / (b - 2);
         while (true)
         {
-            double u = NextUniform() - 0.5,
-                v = NextUniform(),
-                edge = 0.5 - Math.Abs(u);
+            double u = NextUniform() - 0.5;
+            double v = NextUniform();
+            double edge = 0.5 - Math.Abs(u);
             double count = Math.Floor((2 * a / edge + b) * u + mean + 0.43);
-            if (
-                (edge >= 0.07 && v <= squeeze)
-                || (
-                    count >= 0
-                    && (edge >= 0.013 || v <= edge)
-                    && Math.Log(v * inverseAlpha / (a / (edge * edge) + b))
-                        <= count * Math.Log(mean) - mean - ScalarMath.LogGamma(count + 1)
-                )
-            )
+            if (edge >= 0.07 && v <= squeeze)
+            {
+                return count;
+            }
+
+            bool isCandidate = count >= 0 && (edge >= 0.013 || v <= edge);
+            if (!isCandidate)
+            {
+                continue;
+            }
+
+            double logHeight = Math.Log(v * inverseAlpha / (a / (edge * edge) + b));
+            double logMass = count * Math.Log(mean) - mean - SpecialFunctions.LogGamma(count + 1);
+            if (logHeight <= logMass)
             {
                 return count;
             }

@@ -18,13 +18,16 @@ public static class Tables
     public static ReadOnlySpan<T> Of<T>(List<T>? table) => CollectionsMarshal.AsSpan(table);
 
     /// <summary>The elements of an array of any rank, row after row; none for <see langword="null"/>.</summary>
-    public static ReadOnlySpan<T> Flatten<T>(Array? table) =>
-        table is null
-            ? default
-            : MemoryMarshal.CreateReadOnlySpan(
-                ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(table)),
-                table.Length
-            );
+    public static ReadOnlySpan<T> Flatten<T>(Array? table)
+    {
+        if (table is null)
+        {
+            return default;
+        }
+
+        ref T first = ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(table));
+        return MemoryMarshal.CreateReadOnlySpan(ref first, table.Length);
+    }
 
     /// <summary>The length of one dimension; 0 for <see langword="null"/>.</summary>
     public static int Length(Array? table, int dimension) => table is null ? 0 : table.GetLength(dimension);
@@ -35,19 +38,41 @@ public static class Tables
         (uint)index < (uint)table.Length ? table[index] : default!;
 
     /// <summary>An element as a double, or 0 outside the table.</summary>
-    /// <typeparam name="T">A primitive number of up to 32 bits, <see langword="double"/> or <see langword="bool"/>.</typeparam>
+    /// <typeparam name="T">
+    /// A primitive number of up to 32 bits, <see langword="double"/> or <see langword="bool"/>.
+    /// </typeparam>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Number<T>(ReadOnlySpan<T> table, int index)
         where T : struct
     {
+        // The JIT keeps only the branch for T.
         T value = Element(table, index);
-        return typeof(T) == typeof(double) ? Unsafe.BitCast<T, double>(value)
-            : typeof(T) == typeof(float) ? Unsafe.BitCast<T, float>(value)
-            : typeof(T) == typeof(int) ? Unsafe.BitCast<T, int>(value)
-            : typeof(T) == typeof(short) ? Unsafe.BitCast<T, short>(value)
-            : typeof(T) == typeof(sbyte) ? Unsafe.BitCast<T, sbyte>(value)
-            : Unsafe.SizeOf<T>() == sizeof(ushort) ? Unsafe.BitCast<T, ushort>(value)
-            : Unsafe.BitCast<T, byte>(value);
+        if (typeof(T) == typeof(double))
+        {
+            return Unsafe.BitCast<T, double>(value);
+        }
+
+        if (typeof(T) == typeof(float))
+        {
+            return Unsafe.BitCast<T, float>(value);
+        }
+
+        if (typeof(T) == typeof(int))
+        {
+            return Unsafe.BitCast<T, int>(value);
+        }
+
+        if (typeof(T) == typeof(short))
+        {
+            return Unsafe.BitCast<T, short>(value);
+        }
+
+        if (typeof(T) == typeof(sbyte))
+        {
+            return Unsafe.BitCast<T, sbyte>(value);
+        }
+
+        return Unsafe.SizeOf<T>() == sizeof(ushort) ? Unsafe.BitCast<T, ushort>(value) : Unsafe.BitCast<T, byte>(value);
     }
 
     /// <summary>The sum of the weights of a categorical draw; NaN if any is negative.</summary>
@@ -68,10 +93,11 @@ public static class Tables
     /// <summary>The index that a uniform draw picks, with a probability in proportion to its weight.</summary>
     public static int Pick(ReadOnlySpan<double> weights, double uniform)
     {
-        double target = uniform * Total(weights);
+        double remaining = uniform * Total(weights);
         for (int i = 0; i < weights.Length; i++)
         {
-            if ((target -= weights[i]) < 0)
+            remaining -= weights[i];
+            if (remaining < 0)
             {
                 return i;
             }
@@ -86,7 +112,10 @@ public static class Tables
         int likeliest = 0;
         for (int i = 1; i < weights.Length; i++)
         {
-            likeliest = weights[i] > weights[likeliest] ? i : likeliest;
+            if (weights[i] > weights[likeliest])
+            {
+                likeliest = i;
+            }
         }
 
         return likeliest;
@@ -96,20 +125,24 @@ public static class Tables
     public static TArray Inline<TArray, TElement>(params ReadOnlySpan<TElement> elements)
         where TArray : struct
     {
-        TArray array = default;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(
             (long)elements.Length * Unsafe.SizeOf<TElement>(),
             Unsafe.SizeOf<TArray>()
         );
-        elements.CopyTo(MemoryMarshal.CreateSpan(ref Unsafe.As<TArray, TElement>(ref array), elements.Length));
+
+        TArray array = default;
+        ref TElement first = ref Unsafe.As<TArray, TElement>(ref array);
+        elements.CopyTo(MemoryMarshal.CreateSpan(ref first, elements.Length));
         return array;
     }
 
     /// <summary>One element of an inline array, which need not be a variable.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TElement InlineElement<TArray, TElement>(in TArray array, int index)
-        where TArray : struct =>
-        (uint)index < (uint)(Unsafe.SizeOf<TArray>() / Unsafe.SizeOf<TElement>())
-            ? Unsafe.Add(ref Unsafe.As<TArray, TElement>(ref Unsafe.AsRef(in array)), index)
-            : default!;
+        where TArray : struct
+    {
+        int length = Unsafe.SizeOf<TArray>() / Unsafe.SizeOf<TElement>();
+        ref TElement first = ref Unsafe.As<TArray, TElement>(ref Unsafe.AsRef(in array));
+        return (uint)index < (uint)length ? Unsafe.Add(ref first, index) : default!;
+    }
 }

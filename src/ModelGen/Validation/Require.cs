@@ -4,11 +4,15 @@ using System.Runtime.CompilerServices;
 
 namespace ModelGen.CompilerServices;
 
-/// <summary>Checks the arguments of a filter's calls. A name may be a path into a struct, such as <c>reading.Range</c>.</summary>
+/// <summary>
+/// Checks the arguments of a filter's calls. A name may be a path into a struct, such as <c>reading.Range</c>.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Require
 {
-    /// <summary>True, but not a constant: what follows a fault that always happens is then not unreachable code.</summary>
+    /// <summary>
+    /// True, but not a constant: what follows a fault that always happens is then not unreachable code.
+    /// </summary>
     public static bool Always => true;
 
     /// <summary>Rejects a span that is too short for a Jacobian, and fills the Jacobian's part with zeros.</summary>
@@ -50,26 +54,12 @@ public static class Require
         {
             for (int column = 0; column <= row; column++)
             {
-                double lower = covariance[row * size + column],
-                    upper = covariance[column * size + row];
-                double scale =
-                    Math.Sqrt(Math.Abs(covariance[row * size + row]))
-                    * Math.Sqrt(Math.Abs(covariance[column * size + column]));
-                string? fault =
-                    !double.IsFinite(lower) || !double.IsFinite(upper) ? "finite"
-                    : Math.Abs(lower - upper) > Dense.InputTolerance * scale ? "symmetric"
-                    : null;
-                if (fault is not null)
-                {
-                    throw new ArgumentException(
-                        $"The covariance is not {fault} at row {row}, column {column}.",
-                        nameof(covariance)
-                    );
-                }
+                FiniteAndSymmetric(covariance, size, row, column);
             }
         }
 
-        if (Dense.Cholesky(factor, covariance, size) is >= 0 and int badRow)
+        int badRow = Dense.Cholesky(factor, covariance, size);
+        if (badRow >= 0)
         {
             throw new ArgumentException(
                 $"The covariance is not positive semi-definite, from row {badRow}.",
@@ -126,6 +116,34 @@ public static class Require
     [DoesNotReturn]
     internal static void Reject(string name, double value, string rule) => throw Rejection(name, value, rule);
 
-    private static ArgumentException Rejection(string name, double value, string rule) =>
-        new(FormattableString.Invariant($"'{name}' is {value}, but {rule}."), name.Split('.', '[')[0]);
+    private static ArgumentException Rejection(string name, double value, string rule)
+    {
+        string message = FormattableString.Invariant($"'{name}' is {value}, but {rule}.");
+        string parameter = name.Split('.', '[')[0];
+        return new ArgumentException(message, parameter);
+    }
+
+    private static void FiniteAndSymmetric(ReadOnlySpan<double> covariance, int size, int row, int column)
+    {
+        double lower = covariance[row * size + column];
+        double upper = covariance[column * size + row];
+        if (!double.IsFinite(lower) || !double.IsFinite(upper))
+        {
+            throw new ArgumentException(
+                $"The covariance is not finite at row {row}, column {column}.",
+                nameof(covariance)
+            );
+        }
+
+        double rowStdDev = Math.Sqrt(Math.Abs(covariance[row * size + row]));
+        double columnStdDev = Math.Sqrt(Math.Abs(covariance[column * size + column]));
+        double scale = rowStdDev * columnStdDev;
+        if (Math.Abs(lower - upper) > Dense.InputTolerance * scale)
+        {
+            throw new ArgumentException(
+                $"The covariance is not symmetric at row {row}, column {column}.",
+                nameof(covariance)
+            );
+        }
+    }
 }

@@ -25,9 +25,14 @@ public enum Filters
     /// <summary><c>InformationFilter</c>, which can start with no information.</summary>
     Information = 32,
 
-    /// <summary><c>GridFilter</c>: exact for discrete state, and numeric integration for up to three continuous fields.</summary>
+    /// <summary>
+    /// <c>GridFilter</c>: exact for discrete state, and numeric integration for up to three continuous fields.
+    /// </summary>
     Grid = 64,
 
-    /// <summary><c>RaoBlackwellizedFilter</c>, in which each particle has a Kalman filter over the fields that are linear given the others.</summary>
+    /// <summary>
+    /// <c>RaoBlackwellizedFilter</c>, in which each particle has a Kalman filter over the fields that are linear given
+    /// the others.
+    /// </summary>
     RaoBlackwellized = 128,
 }

@@ -10,10 +10,14 @@ public sealed class StateSpaceModelAttribute(Filters filters = Filters.Ekf | Fil
 
     /// <summary>
     /// Whether the particle filter also gets the code for derived proposals, look-ahead, boosting, moves and backward
-    /// simulation. The transition's inputs must then be numbers. A <see cref="ProposalAttribute">[Proposal]</see> method implies it.
+    /// simulation. The transition's inputs must then be numbers. A <see cref="ProposalAttribute">[Proposal]</see>
+    /// method implies it.
     /// </summary>
     public bool AdvancedSampling { get; set; }
 
-    /// <summary>The names of fields, or of structs of them, that the Rao-Blackwellised filter samples even if it could marginalise them.</summary>
+    /// <summary>
+    /// The names of fields, or of structs of them, that the Rao-Blackwellised filter samples even if it could
+    /// marginalise them.
+    /// </summary>
     public string[] KeepSampled { get; set; } = [];
 }
