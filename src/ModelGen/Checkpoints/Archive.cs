@@ -1,27 +1,39 @@
+using System.Runtime.InteropServices;
+
 namespace ModelGen;
 
 /// <summary>What an <see cref="Archive"/> does with the values that pass through it.</summary>
 internal enum ArchiveMode
 {
+    /// <summary>Only counts the words.</summary>
     Measure,
+
+    /// <summary>Copies the state to the words.</summary>
     Write,
 
     /// <summary>Checks the words, and changes nothing.</summary>
     Verify,
+
+    /// <summary>Copies the words to the state.</summary>
     Read,
 }
 
 /// <summary>Whatever can be put in a checkpoint.</summary>
 internal interface IArchivable
 {
-    /// <summary>The kind of filter, its fields, and every setting that its contents depend on. It is hashed into the header, so it must never change.</summary>
+    /// <summary>
+    /// The kind of filter, its fields, and every setting that its contents depend on. It is hashed into the header, so
+    /// it must never change.
+    /// </summary>
     string Identity { get; }
 
     /// <summary>Passes all its state through the archive, always in the same order and amount.</summary>
     void Transfer(ref Archive archive);
 }
 
-/// <summary>Moves state to or from 64-bit words. One method then serves for saving and loading, so the two cannot disagree.</summary>
+/// <summary>
+/// Moves state to or from 64-bit words. One method then serves for saving and loading, so the two cannot disagree.
+/// </summary>
 internal ref struct Archive(ArchiveMode mode, Span<long> words)
 {
     private readonly Span<long> words = words;
@@ -30,6 +42,7 @@ internal ref struct Archive(ArchiveMode mode, Span<long> words)
 
     public readonly bool IsReading => mode == ArchiveMode.Read;
 
+    /// <summary>Makes one pass over a subject's state, and returns how many words it has.</summary>
     public static int Run(IArchivable subject, ArchiveMode mode, Span<long> words)
     {
         var archive = new Archive(mode, words);
@@ -42,13 +55,20 @@ internal ref struct Archive(ArchiveMode mode, Span<long> words)
     {
         int at = Position;
         Position = checked(Position + 1);
-        if (mode == ArchiveMode.Write)
+
+        switch (mode)
         {
-            words[at] = value;
+            case ArchiveMode.Write:
+                words[at] = value;
+                break;
+            case ArchiveMode.Verify:
+                Expect(words[at] >= least && words[at] <= most);
+                break;
+            case ArchiveMode.Read:
+                return words[at];
         }
 
-        Expect(mode != ArchiveMode.Verify || (words[at] >= least && words[at] <= most));
-        return IsReading ? words[at] : value;
+        return value;
     }
 
     public bool Flag(bool value) => Integer(value ? 1 : 0, most: 1) == 1;
@@ -60,33 +80,40 @@ internal ref struct Archive(ArchiveMode mode, Span<long> words)
         return value;
     }
 
-    /// <summary>Numbers from a least one up to the largest finite one, or any at all if the least is NaN. It returns whether any of those stored is finite.</summary>
+    /// <summary>Numbers from a least one up to the largest finite one, or any at all if the least is NaN.</summary>
+    /// <returns>False only when verifying, if none of those stored is finite.</returns>
     public bool Numbers(scoped Span<double> values, double least = double.MinValue)
     {
-        bool anyFinite = mode != ArchiveMode.Verify;
-        for (int i = 0; i < values.Length && mode != ArchiveMode.Measure; i++)
+        bool anyFinite = true;
+        switch (mode)
         {
-            ref long word = ref words[Position + i];
-            word = mode == ArchiveMode.Write ? BitConverter.DoubleToInt64Bits(values[i]) : word;
-            double stored = BitConverter.Int64BitsToDouble(word);
-            values[i] = IsReading ? stored : values[i];
-            Expect(mode != ArchiveMode.Verify || double.IsNaN(least) || (stored >= least && stored <= double.MaxValue));
-            anyFinite |= double.IsFinite(stored);
+            case ArchiveMode.Write:
+                values.CopyTo(StoredNumbers(values.Length));
+                break;
+            case ArchiveMode.Verify:
+                anyFinite = VerifyNumbers(StoredNumbers(values.Length), least);
+                break;
+            case ArchiveMode.Read:
+                StoredNumbers(values.Length).CopyTo(values);
+                break;
         }
 
         Position = checked(Position + values.Length);
         return anyFinite;
     }
 
-    /// <summary>The first rows of each column. Padding is left out, and is filled with copies of the last row on reading.</summary>
+    /// <summary>
+    /// The first rows of each column. Padding is left out, and is filled with copies of the last row on reading.
+    /// </summary>
     public void Table(Columns columns, int rows, double least = double.MinValue)
     {
         for (int column = 0; column < columns.Count; column++)
         {
-            Numbers(columns[column][..rows], least);
+            Span<double> values = columns[column];
+            Numbers(values[..rows], least);
             if (IsReading)
             {
-                columns[column][rows..].Fill(columns[column][rows - 1]);
+                values[rows..].Fill(values[rows - 1]);
             }
         }
     }
@@ -94,11 +121,29 @@ internal ref struct Archive(ArchiveMode mode, Span<long> words)
     /// <summary>Log weights, of which some must be finite. Padding has none.</summary>
     public void LogWeights(scoped Span<double> logs, int count)
     {
-        Expect(Numbers(logs[..count], double.NegativeInfinity));
+        bool anyFinite = Numbers(logs[..count], double.NegativeInfinity);
+        Expect(anyFinite);
         if (IsReading)
         {
             logs[count..].Fill(double.NegativeInfinity);
         }
+    }
+
+    private readonly Span<double> StoredNumbers(int count) =>
+        MemoryMarshal.Cast<long, double>(words.Slice(Position, count));
+
+    /// <summary>Throws if a number is out of range, and returns whether any is finite.</summary>
+    private static bool VerifyNumbers(ReadOnlySpan<double> stored, double least)
+    {
+        bool allowsAny = double.IsNaN(least);
+        bool anyFinite = false;
+        foreach (double number in stored)
+        {
+            Expect(allowsAny || (number >= least && number <= double.MaxValue));
+            anyFinite |= double.IsFinite(number);
+        }
+
+        return anyFinite;
     }
 
     private static void Expect(bool holds)

@@ -1,41 +1,46 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace ModelGen;
 
-/// <summary>The frame of a checkpoint, as docs/checkpoints.md describes it: four words of header, the contents, and a checksum.</summary>
+/// <summary>
+/// The frame of a checkpoint, as docs/checkpoints.md describes it: four words of header, the contents, and a checksum.
+/// </summary>
 internal static class Checkpoint
 {
     // "MODELGEN" in ASCII.
     private const long Magic = 0x4E45474C45444F4D;
     private const long Version = 1;
+
+    // The places of the header's words.
+    private const int MagicWord = 0;
+    private const int VersionWord = 1;
+    private const int IdentityWord = 2;
+    private const int LengthWord = 3;
     private const int HeaderWords = 4;
+
     private const int WordsAtOnce = 1 << 16;
 
+    /// <summary>The fields' part of an <see cref="IArchivable.Identity"/>.</summary>
     public static string Describe(IEnumerable<FieldDescription> fields) =>
-        string.Join(
-            ";",
-            fields.Select(field =>
-                field.Name
-                + (field.IsAngle ? "@" : "")
-                + string.Concat(field.Values.Select(value => FormattableString.Invariant($"={value}")))
-            )
-        );
+        string.Join(";", fields.Select(DescribeField));
 
     public static void Save(IArchivable subject, Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
         int length = Archive.Run(subject, ArchiveMode.Measure, default);
         var words = new long[HeaderWords + length + 1];
-        (words[0], words[1], words[2], words[3]) = (Magic, Version, Hash(subject.Identity), length);
+
+        words[MagicWord] = Magic;
+        words[VersionWord] = Version;
+        words[IdentityWord] = Hash(subject.Identity);
+        words[LengthWord] = length;
         Archive.Run(subject, ArchiveMode.Write, words.AsSpan(HeaderWords, length));
         words[^1] = Checksum(words.AsSpan(..^1));
-        ToLittleEndian(words);
-        for (int at = 0; at < words.Length; at += WordsAtOnce)
-        {
-            stream.Write(MemoryMarshal.AsBytes(words.AsSpan(at, Math.Min(WordsAtOnce, words.Length - at))));
-        }
+
+        Write(stream, words);
     }
 
     /// <summary>Reads exactly one checkpoint. The only length that it allocates by is the subject's own.</summary>
@@ -44,43 +49,82 @@ internal static class Checkpoint
         ArgumentNullException.ThrowIfNull(stream);
         int length = Archive.Run(subject, ArchiveMode.Measure, default);
         var words = new long[HeaderWords + length + 1];
-        Read(stream, words.AsSpan(0, HeaderWords));
-        string? fault =
-            words[0] != Magic ? "The data is not a ModelGen checkpoint."
-            : words[1] != Version
-                ? $"The checkpoint has format version {words[1]}, and this release reads version {Version}. It is damaged, or from a later release."
-            : words[2] != Hash(subject.Identity) || words[3] != length
-                ? $"The checkpoint is damaged, or from another kind of filter, state or size. This filter is: {subject.Identity}"
-            : null;
-        if (fault is null)
+
+        Span<long> header = words.AsSpan(0, HeaderWords);
+        Read(stream, header);
+        VerifyHeader(header, subject, length);
+
+        Read(stream, words.AsSpan(HeaderWords));
+        if (words[^1] != Checksum(words.AsSpan(..^1)))
         {
-            Read(stream, words.AsSpan(HeaderWords));
-            fault =
-                words[^1] == Checksum(words.AsSpan(..^1))
-                    ? null
-                    : "The checkpoint is damaged: its checksum does not match.";
+            throw new InvalidDataException("The checkpoint is damaged: its checksum does not match.");
         }
 
-        Archive.Run(
-            fault is null ? subject : throw new InvalidDataException(fault),
-            ArchiveMode.Verify,
-            words.AsSpan(HeaderWords, length)
-        );
-        Archive.Run(subject, ArchiveMode.Read, words.AsSpan(HeaderWords, length));
+        // Every value is verified before any is read, so a bad checkpoint changes nothing.
+        Span<long> contents = words.AsSpan(HeaderWords, length);
+        Archive.Run(subject, ArchiveMode.Verify, contents);
+        Archive.Run(subject, ArchiveMode.Read, contents);
+    }
+
+    private static string DescribeField(FieldDescription field)
+    {
+        string angleMark = field.IsAngle ? "@" : "";
+        IEnumerable<string> values = field.Values.Select(value => FormattableString.Invariant($"={value}"));
+        return field.Name + angleMark + string.Concat(values);
+    }
+
+    private static void VerifyHeader(ReadOnlySpan<long> header, IArchivable subject, int length)
+    {
+        if (header[MagicWord] != Magic)
+        {
+            throw new InvalidDataException("The data is not a ModelGen checkpoint.");
+        }
+
+        if (header[VersionWord] != Version)
+        {
+            throw new InvalidDataException(
+                $"The checkpoint has format version {header[VersionWord]}, and this release reads version {Version}. "
+                    + "It is damaged, or from a later release."
+            );
+        }
+
+        if (header[IdentityWord] != Hash(subject.Identity) || header[LengthWord] != length)
+        {
+            throw new InvalidDataException(
+                "The checkpoint is damaged, or from another kind of filter, state or size. "
+                    + $"This filter is: {subject.Identity}"
+            );
+        }
+    }
+
+    private static void Write(Stream stream, Span<long> words)
+    {
+        ToLittleEndian(words);
+        for (int at = 0; at < words.Length; at += WordsAtOnce)
+        {
+            stream.Write(ChunkAt(words, at));
+        }
     }
 
     private static void Read(Stream stream, Span<long> words)
     {
         for (int at = 0; at < words.Length; at += WordsAtOnce)
         {
-            Span<byte> bytes = MemoryMarshal.AsBytes(words.Slice(at, Math.Min(WordsAtOnce, words.Length - at)));
-            if (stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length)
+            Span<byte> chunk = ChunkAt(words, at);
+            int bytesRead = stream.ReadAtLeast(chunk, chunk.Length, throwOnEndOfStream: false);
+            if (bytesRead < chunk.Length)
             {
                 throw new InvalidDataException("The checkpoint is cut short.");
             }
         }
 
         ToLittleEndian(words);
+    }
+
+    private static Span<byte> ChunkAt(Span<long> words, int at)
+    {
+        int count = Math.Min(WordsAtOnce, words.Length - at);
+        return MemoryMarshal.AsBytes(words.Slice(at, count));
     }
 
     private static void ToLittleEndian(Span<long> words)
@@ -92,11 +136,19 @@ internal static class Checkpoint
     }
 
     // FNV-1a.
-    private static long Hash(string text) =>
-        (long)
-            System
-                .Text.Encoding.UTF8.GetBytes(text)
-                .Aggregate(0xCBF29CE484222325, (hash, next) => (hash ^ next) * 0x100000001B3);
+    private static long Hash(string text)
+    {
+        const ulong OffsetBasis = 0xCBF29CE484222325;
+        const ulong Prime = 0x100000001B3;
+
+        ulong hash = OffsetBasis;
+        foreach (byte next in Encoding.UTF8.GetBytes(text))
+        {
+            hash = (hash ^ next) * Prime;
+        }
+
+        return (long)hash;
+    }
 
     private static long Checksum(ReadOnlySpan<long> words)
     {

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace ModelGen.CompilerServices;
 
-/// <summary>A run of lanes in three sets of columns. Each reference is to the block's first lane in the first column.</summary>
+/// <summary>
+/// A run of lanes in three sets of columns. Each reference is to the block's first lane in the first column.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly ref struct Block
 {
@@ -22,9 +24,11 @@ public readonly ref struct Block
         int? row = null
     )
     {
-        this.source = ref source[0][row ?? start];
-        this.target = ref target[0][row ?? start];
+        int firstRow = row ?? start;
+        this.source = ref source[0][firstRow];
+        this.target = ref target[0][firstRow];
         this.scratch = ref scratch[0][0];
+
         Stride = (nuint)source.Stride;
         ScratchStride = (nuint)scratch.Stride;
         Length = (nuint)BlockLayout.Pad(count);
@@ -62,7 +66,9 @@ public readonly ref struct Block
 
     internal Lookahead Ahead { private get; init; }
 
-    /// <summary>Where a track's first moment is in a bank's source and target. Its others follow, eight places apart.</summary>
+    /// <summary>
+    /// Where a track's first moment is in a bank's source and target. Its others follow, eight places apart.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static nuint PlaceInTiles(nuint track, nuint moments) =>
         track / BlockLayout.Tile * BlockLayout.Tile * moments + track % BlockLayout.Tile;

@@ -6,7 +6,9 @@ namespace ModelGen;
 /// <summary>One number of a state or a reading.</summary>
 public sealed class FieldDescription
 {
-    /// <summary>For generated code: describes a continuous field, or a discrete one if it has <paramref name="values"/>.</summary>
+    /// <summary>
+    /// For generated code: describes a continuous field, or a discrete one if it has <paramref name="values"/>.
+    /// </summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public FieldDescription(string name, bool isAngle = false, params (int Value, string Name)[] values)
     {
@@ -16,7 +18,9 @@ public sealed class FieldDescription
         ValueNames = [.. values.Select(each => each.Name)];
     }
 
-    /// <summary>The path to the field, such as <c>Position.X</c> or <c>Weights[2]</c>. A lone number is called <c>Value</c>.</summary>
+    /// <summary>
+    /// The path to the field, such as <c>Position.X</c> or <c>Weights[2]</c>. A single number is called <c>Value</c>.
+    /// </summary>
     public string Name { get; }
 
     /// <summary>Whether the field is marked <see cref="AngleAttribute">[Angle]</see>.</summary>

@@ -1,6 +1,9 @@
 namespace ModelGen;
 
-/// <summary>The model gave something that the filter cannot use. The message names the method and field, and the filter is as it was.</summary>
+/// <summary>
+/// The model gave something that the filter cannot use. The message names the method and field, and the filter is as it
+/// was.
+/// </summary>
 public sealed class FilterException : Exception
 {
     /// <summary>Creates an exception with no message.</summary>

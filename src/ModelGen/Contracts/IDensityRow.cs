@@ -6,7 +6,9 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface IDensityRow
 {
-    /// <summary>Writes, for each continuous field in turn, the least and the greatest value whose density is not negligible.</summary>
+    /// <summary>
+    /// Writes, for each continuous field in turn, the least and the greatest value whose density is not negligible.
+    /// </summary>
     void Bound(ReadOnlySpan<double> from, Span<double> bounds);
 
     /// <summary>Runs the kernel that gives the log density at a block of cells.</summary>

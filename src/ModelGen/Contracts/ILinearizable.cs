@@ -6,7 +6,9 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface ILinearizable
 {
-    /// <summary>Writes the value and the Jacobians at a state, with every draw at its mean. They start as zeros.</summary>
+    /// <summary>
+    /// Writes the value and the Jacobians at a state, with every draw at its mean. They start as zeros.
+    /// </summary>
     void Linearize(ReadOnlySpan<double> state, Span<double> value, Span<double> jacobian, Span<double> noiseJacobian);
 }
 

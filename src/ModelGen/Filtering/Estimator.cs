@@ -37,14 +37,14 @@ public abstract class Estimator : IArchivable
 
     internal void CopyCovarianceTo(Span<double> destination)
     {
-        for (int row = 0; row < Fields.Length; row++)
+        int size = Fields.Length;
+        for (int row = 0; row < size; row++)
         {
-            for (int column = row; column < Fields.Length; column++)
+            for (int column = row; column < size; column++)
             {
-                destination[row * Fields.Length + column] = destination[column * Fields.Length + row] = Covariance(
-                    row,
-                    column
-                );
+                double covariance = Covariance(row, column);
+                destination[row * size + column] = covariance;
+                destination[column * size + row] = covariance;
             }
         }
     }

@@ -8,7 +8,7 @@ namespace ModelGen;
 public abstract class Filter<TState> : IFilter<TState>
 {
     private readonly Estimator estimator;
-    private long[]? copied;
+    private long[]? copyBuffer;
 
     private protected Filter(Shape<TState> shape, Estimator estimator)
     {
@@ -106,11 +106,10 @@ public abstract class Filter<TState> : IFilter<TState>
     /// <inheritdoc/>
     public void CopyFrom(IFilter<TState> source)
     {
+        Require.NotNull(source, nameof(source));
         IArchivable own = estimator;
-        if (
-            Require.NotNull(source, nameof(source)) is not Filter<TState> { estimator: IArchivable other }
-            || other.Identity != own.Identity
-        )
+        IArchivable? other = (source as Filter<TState>)?.estimator;
+        if (other is null || other.Identity != own.Identity)
         {
             throw new ArgumentException(
                 $"The source must be a filter of the same kind and size as this one: {own.Identity}",
@@ -118,9 +117,14 @@ public abstract class Filter<TState> : IFilter<TState>
             );
         }
 
-        copied ??= new long[Archive.Run(own, ArchiveMode.Measure, default)];
-        Archive.Run(other, ArchiveMode.Write, copied);
-        Archive.Run(own, ArchiveMode.Read, copied);
+        if (copyBuffer is null)
+        {
+            int length = Archive.Run(own, ArchiveMode.Measure, default);
+            copyBuffer = new long[length];
+        }
+
+        Archive.Run(other, ArchiveMode.Write, copyBuffer);
+        Archive.Run(own, ArchiveMode.Read, copyBuffer);
     }
 
     /// <inheritdoc/>
@@ -129,33 +133,41 @@ public abstract class Filter<TState> : IFilter<TState>
     /// <inheritdoc/>
     public void Load(Stream stream) => Checkpoint.Load(estimator, stream);
 
-    /// <summary>The error in components that are independent with variance 1; NaN for a discrete field, or a direction with no variance.</summary>
+    /// <summary>
+    /// The error in components that are independent with variance 1; NaN for a discrete field, or a direction with no
+    /// variance.
+    /// </summary>
     internal ReadOnlySpan<double> WhitenedError(TState truth)
     {
-        (double[] covariance, double[] factor, int size) = (
-            estimator.Prior.Covariance,
-            estimator.Prior.Factor,
-            Fields.Length
-        );
-        Shape.Split(truth, Scratch);
+        // The prior's buffers are free between resets.
+        double[] covariance = estimator.Prior.Covariance;
+        double[] factor = estimator.Prior.Factor;
+        double[] error = Scratch;
+        int size = Fields.Length;
+
+        Shape.Split(truth, error);
         for (int row = 0; row < size; row++)
         {
-            Require.Finite(Scratch[row], nameof(truth));
-            Scratch[row] = Fields[row].Wrap(Scratch[row] - estimator.Mean[row]);
+            Require.Finite(error[row], nameof(truth));
+            error[row] = Fields[row].Wrap(error[row] - estimator.Mean[row]);
             for (int column = 0; column < size; column++)
             {
-                covariance[row * size + column] =
-                    Fields[row].IsDiscrete || Fields[column].IsDiscrete ? 0 : estimator.Covariance(row, column);
+                bool isDiscrete = Fields[row].IsDiscrete || Fields[column].IsDiscrete;
+                covariance[row * size + column] = isDiscrete ? 0 : estimator.Covariance(row, column);
             }
         }
 
         Dense.Cholesky(factor, covariance, size);
-        Dense.SolveLower(factor, Scratch);
+        Dense.SolveLower(factor, error);
         for (int i = 0; i < size; i++)
         {
-            Scratch[i] = factor[i * size + i] > 0 ? Scratch[i] : double.NaN;
+            bool hasVariance = factor[i * size + i] > 0;
+            if (!hasVariance)
+            {
+                error[i] = double.NaN;
+            }
         }
 
-        return Scratch;
+        return error;
     }
 }

@@ -5,6 +5,7 @@ namespace ModelGen;
 /// <summary>Rejects readings that lie too far from their prediction. The default gate accepts all.</summary>
 public readonly struct Gate
 {
+    // At most one of these is set, and the other is 0.
     private readonly double limit;
     private readonly double probability;
 
@@ -36,15 +37,30 @@ public readonly struct Gate
             );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal bool Rejects(double nis, int components, ref Quantiles quantiles) =>
-        probability == 0 ? limit != 0 && nis > limit : nis > quantiles.Get(probability, components);
+    internal bool Rejects(double nis, int components, ref Quantiles quantiles)
+    {
+        if (probability == 0)
+        {
+            return limit != 0 && nis > limit;
+        }
 
-    internal double Limit(int components, ref Quantiles quantiles) =>
-        IsOpen ? double.PositiveInfinity
-        : probability == 0 ? limit
-        : quantiles.Get(probability, components);
+        return nis > quantiles.Get(probability, components);
+    }
 
-    /// <summary>A filter's memory of the chi-square quantiles that its gates have needed, since each takes microseconds.</summary>
+    /// <summary>The largest NIS that passes.</summary>
+    internal double Limit(int components, ref Quantiles quantiles)
+    {
+        if (IsOpen)
+        {
+            return double.PositiveInfinity;
+        }
+
+        return probability == 0 ? limit : quantiles.Get(probability, components);
+    }
+
+    /// <summary>
+    /// A filter's memory of the chi-square quantiles that its gates have needed, since each takes microseconds.
+    /// </summary>
     internal struct Quantiles
     {
         private const int Capacity = 8;

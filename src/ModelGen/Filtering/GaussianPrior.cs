@@ -14,12 +14,15 @@ internal sealed class GaussianPrior(FieldDescription[] fields)
 
     public GaussianPrior Set<TState>(Shape<TState> shape, TState mean, TState stdDev)
     {
-        shape.Split(stdDev, Mean);
+        // The mean's buffer is free until the last step.
+        double[] stdDevs = Mean;
+        shape.Split(stdDev, stdDevs);
+
         Array.Clear(Covariance);
         Array.Clear(Factor);
         for (int i = 0; i < fields.Length; i++)
         {
-            double value = fields[i].IsDiscrete ? 0 : Mean[i];
+            double value = fields[i].IsDiscrete ? 0 : stdDevs[i];
             if (!(value >= 0 && double.IsFinite(value * value)))
             {
                 Require.Reject(

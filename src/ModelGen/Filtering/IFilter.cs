@@ -9,7 +9,9 @@ public interface IFilter<TState>
     /// <summary>The state's fields, in the order of the covariance.</summary>
     ImmutableArray<FieldDescription> Fields { get; }
 
-    /// <summary>The posterior mean. An angle's is its circular mean, and a discrete field's is its likeliest value.</summary>
+    /// <summary>
+    /// The posterior mean. An angle's is its circular mean, and a discrete field's is its likeliest value.
+    /// </summary>
     TState Mean { get; }
 
     /// <summary>The posterior standard deviation of each field. A discrete field has its default value.</summary>
@@ -30,22 +32,34 @@ public interface IFilter<TState>
     /// <summary>Writes the posterior covariance, row-major.</summary>
     void CopyCovarianceTo(Span<double> destination);
 
-    /// <summary>Goes back to the distribution of the <c>[Initial]</c> method, as a new filter with the same seed would start.</summary>
+    /// <summary>
+    /// Goes back to the distribution of the <c>[Initial]</c> method, as a new filter with the same seed would start.
+    /// </summary>
     void Reset();
 
-    /// <summary>Starts again from independent normal distributions. A discrete field takes its value in <paramref name="mean"/>.</summary>
+    /// <summary>
+    /// Starts again from independent normal distributions. A discrete field takes its value in <paramref name="mean"/>.
+    /// </summary>
     void Reset(TState mean, TState stdDev);
 
     /// <summary>Starts again from a normal distribution with a row-major covariance, which may be singular.</summary>
     void Reset(TState mean, ReadOnlySpan<double> covariance);
 
-    /// <summary>The squared Mahalanobis distance of a true state from the estimate, over the continuous fields (NEES).</summary>
+    /// <summary>
+    /// The squared Mahalanobis distance of a true state from the estimate, over the continuous fields (NEES).
+    /// </summary>
     double Nees(TState truth);
 
-    /// <summary>Takes on the state of a filter of the same kind and size. Predicting with the copy forecasts, and leaves the source undisturbed.</summary>
+    /// <summary>
+    /// Takes on the state of a filter of the same kind and size. Predicting with the copy forecasts, and leaves the
+    /// source undisturbed.
+    /// </summary>
     void CopyFrom(IFilter<TState> source);
 
-    /// <summary>Writes a checkpoint from which the run continues bit for bit. It holds neither the model's parameters nor the options.</summary>
+    /// <summary>
+    /// Writes a checkpoint from which the run continues bit for bit. It holds neither the model's parameters nor the
+    /// options.
+    /// </summary>
     void Save(Stream stream);
 
     /// <summary>Reads one checkpoint, from a filter of the same kind and size.</summary>

@@ -19,15 +19,17 @@ public readonly struct UpdateResult
     public UpdateStatus Status { get; }
 
     /// <summary>
-    /// The log density of the reading given all earlier ones, with all constants: 0 for a missing reading, and −∞ for an
-    /// impossible one.
+    /// The log density of the reading given all earlier ones, with all constants: 0 for a missing reading, and −∞ for
+    /// an impossible one.
     /// </summary>
     public double LogLikelihood => determinant > 0 ? logKernel - 0.5 * Math.Log(determinant) : logKernel;
 
     /// <summary>The squared Mahalanobis distance of the innovation, or NaN where it is not computed.</summary>
     public double Nis { get; }
 
-    /// <summary>Whether the status is <see cref="UpdateStatus.Applied"/> or <see cref="UpdateStatus.Partial"/>.</summary>
+    /// <summary>
+    /// Whether the status is <see cref="UpdateStatus.Applied"/> or <see cref="UpdateStatus.Partial"/>.
+    /// </summary>
     public bool IsAccepted => Status <= UpdateStatus.Partial;
 
     internal static UpdateResult Missing => new(UpdateStatus.Missing, double.NaN, 0);

@@ -18,6 +18,8 @@ public enum UpdateStatus
     /// <summary>Every particle or cell rules it out. Nothing changed.</summary>
     Impossible,
 
-    /// <summary>Only in a bank: the model failed on this track, where a lone filter would throw. Nothing changed.</summary>
+    /// <summary>
+    /// Only in a bank: the model failed on this track, where a single filter would throw. Nothing changed.
+    /// </summary>
     Failed,
 }
