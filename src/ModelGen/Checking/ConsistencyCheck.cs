@@ -2,23 +2,25 @@ using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>Watches a Gaussian filter's updates, to tell whether its errors are as large as it believes. It keeps counting through resets.</summary>
+/// <summary>
+/// Watches a Gaussian filter's updates, to tell whether its errors are as large as it believes. It keeps counting
+/// through resets.
+/// </summary>
 /// <typeparam name="TState">The model's state.</typeparam>
 public sealed class ConsistencyCheck<TState> : IDisposable
 {
     private readonly Filter<TState> filter;
     private readonly KalmanEngine engine;
     private readonly InnovationLog log;
-    private readonly ErrorTally errors;
+    private readonly ErrorTally stateErrors;
 
     internal ConsistencyCheck(Filter<TState> filter, KalmanEngine engine)
     {
-        (this.filter, this.engine, errors) = (
-            filter,
-            engine,
-            new ErrorTally("State", engine.Size, isInnovation: false)
-        );
-        engine.Innovations = log = new InnovationLog(engine, engine.Sensors);
+        this.filter = filter;
+        this.engine = engine;
+        stateErrors = new ErrorTally("State", engine.Size, isInnovation: false);
+        log = new InnovationLog(engine);
+        engine.Attach(log);
     }
 
     /// <summary>The reading of the latest update or score, less its prediction. A missing component is NaN.</summary>
@@ -28,22 +30,28 @@ public sealed class ConsistencyCheck<TState> : IDisposable
     public ReadOnlySpan<double> InnovationCovariance => log.Covariance;
 
     /// <summary>Compares the current estimate with the true state, where that is known.</summary>
-    public void AddTruth(TState truth) => errors.Add(filter.WhitenedError(truth));
+    public void AddTruth(TState truth) => stateErrors.Add(filter.WhitenedError(truth));
 
     /// <summary>A report on each sensor that has had a reading, and on the state if its truth was given.</summary>
     /// <param name="falseAlarms">How often each test may condemn a right model.</param>
-    public IReadOnlyList<ConsistencyReport> Reports(double falseAlarms = 0.001) =>
-        falseAlarms is >= 1e-12 and < 1
-            ? [.. log.Tallies.Append(errors).Where(tally => !tally.IsEmpty).Select(tally => tally.Report(falseAlarms))]
-            : throw new ArgumentOutOfRangeException(
+    public IReadOnlyList<ConsistencyReport> Reports(double falseAlarms = 0.001)
+    {
+        if (falseAlarms is not (>= 1e-12 and < 1))
+        {
+            throw new ArgumentOutOfRangeException(
                 nameof(falseAlarms),
                 falseAlarms,
                 "The rate must be at least 1e-12 and below 1."
             );
+        }
+
+        ErrorTally[] tallies = [.. log.Tallies, stateErrors];
+        return [.. tallies.Where(tally => !tally.IsEmpty).Select(tally => tally.Report(falseAlarms))];
+    }
 
     /// <summary>The reports, one a line.</summary>
     public override string ToString() => string.Join(Environment.NewLine, Reports());
 
     /// <summary>Stops watching, which gives the filter back its full speed.</summary>
-    public void Dispose() => engine.Innovations = engine.Innovations == log ? null : engine.Innovations;
+    public void Dispose() => engine.Detach(log);
 }

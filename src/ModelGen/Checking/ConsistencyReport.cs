@@ -12,7 +12,10 @@ public enum Verdict
     /// <summary>They are smaller: some noise in the model is too large.</summary>
     UnderConfident,
 
-    /// <summary>They have the right size, but each predicts the next: the model lacks a bias or some motion, or the noises are out of balance.</summary>
+    /// <summary>
+    /// They have the right size, but each predicts the next: the model lacks a bias or some motion, or the noises are
+    /// out of balance.
+    /// </summary>
     Correlated,
 }
 
@@ -48,8 +51,10 @@ public sealed record ConsistencyReport(
             Verdict.UnderConfident => "under-confident",
             _ => "innovations are correlated",
         };
+        string statistic = double.IsNaN(Whiteness) ? "NEES" : "NIS";
+        string gated = Gated > 0 ? $"; {Gated} gated" : "";
         return FormattableString.Invariant(
-            $"{Name}: {verdict}; mean {(double.IsNaN(Whiteness) ? "NEES" : "NIS")} {Mean:0.##}, expected {Expected:0.##}{(Gated > 0 ? $"; {Gated} gated" : "")}"
+            $"{Name}: {verdict}; mean {statistic} {Mean:0.##}, expected {Expected:0.##}{gated}"
         );
     }
 }

@@ -5,86 +5,123 @@ internal sealed class ErrorTally(string name, int components, bool isInnovation)
 {
     private const int Lags = 10;
 
-    private readonly double[] recent = new double[components * Lags];
-    private readonly double[] products = new double[components * Lags];
+    // For each component: its latest errors, newest first, and the sums behind its autocorrelations.
+    private readonly double[] recentErrors = new double[components * Lags];
+    private readonly double[] laggedProducts = new double[components * Lags];
     private readonly double[] squares = new double[components];
     private readonly long[] counts = new long[components];
+
+    // Over the squared Mahalanobis distances of whole errors.
     private long samples;
     private double sum;
     private double sumOfSquares;
-    private double sumOfNeighbours;
-    private double previous;
+    private double sumOfNeighbourProducts;
+    private double previousDistance;
 
     public long Gated { get; set; }
 
     public bool IsEmpty => samples + Gated == 0;
 
-    /// <summary>Adds one error, whose components are independent with variance 1 under a right model, or NaN where absent.</summary>
+    /// <summary>
+    /// Adds one error, whose components are independent with variance 1 under a right model, or NaN where absent.
+    /// </summary>
     public void Add(ReadOnlySpan<double> whitened)
     {
         double distance = 0;
         for (int i = 0; i < components; i++)
         {
-            if (!double.IsNaN(whitened[i]))
+            double error = whitened[i];
+            if (!double.IsNaN(error))
             {
-                Span<double> history = recent.AsSpan().Row(i, Lags);
-                Dense.AddScaled(products.AsSpan().Row(i, Lags), whitened[i], history);
-                history[..^1].CopyTo(history[1..]);
-                (history[0], squares[i], counts[i], distance) = (
-                    whitened[i],
-                    squares[i] + whitened[i] * whitened[i],
-                    counts[i] + 1,
-                    distance + whitened[i] * whitened[i]
-                );
+                AddComponent(i, error);
+                distance += error * error;
             }
         }
 
-        (samples, sum, sumOfSquares, sumOfNeighbours, previous) = (
-            samples + 1,
-            sum + distance,
-            sumOfSquares + distance * distance,
-            sumOfNeighbours + distance * previous,
-            distance
-        );
+        samples++;
+        sum += distance;
+        sumOfSquares += distance * distance;
+        sumOfNeighbourProducts += distance * previousDistance;
+        previousDistance = distance;
     }
 
     public ConsistencyReport Report(double falseAlarms)
     {
-        // Successive errors of the state are not independent, and so are worth fewer samples.
-        double mean = sum / samples,
-            expected = (double)counts.Sum() / samples;
-        double correlation = isInnovation
-            ? 0
-            : (sumOfNeighbours / samples - mean * mean) / (sumOfSquares / samples - mean * mean);
-        double worth = Math.Max(1, correlation > 0 ? samples * (1 - correlation) / (1 + 3 * correlation) : samples);
-        double Bound(double probability) =>
-            expected > 0 ? ChiSquare.Quantile(probability, worth * expected) / worth : 0;
-        (double lower, double upper, double whiteness) = (
-            Bound(falseAlarms / 2),
-            Bound(1 - falseAlarms / 2),
-            isInnovation ? LjungBox() : double.NaN
-        );
-        Verdict verdict =
-            !(mean <= upper) ? Verdict.OverConfident
-            : mean < lower ? Verdict.UnderConfident
-            : whiteness < falseAlarms ? Verdict.Correlated
-            : Verdict.Consistent;
+        double mean = sum / samples;
+        double expected = (double)counts.Sum() / samples;
+
+        double effectiveSamples = Math.Max(1, EffectiveSamples(mean));
+        double lower = QuantileOfMean(falseAlarms / 2, expected, effectiveSamples);
+        double upper = QuantileOfMean(1 - falseAlarms / 2, expected, effectiveSamples);
+        double whiteness = isInnovation ? LjungBox() : double.NaN;
+
+        Verdict verdict = Judge(mean, lower, upper, isCorrelated: whiteness < falseAlarms);
         return new ConsistencyReport(name, samples, mean, expected, lower, upper, whiteness, Gated, verdict);
     }
 
+    private static double QuantileOfMean(double probability, double expected, double effectiveSamples)
+    {
+        double degreesOfFreedom = effectiveSamples * expected;
+        return expected > 0 ? ChiSquare.Quantile(probability, degreesOfFreedom) / effectiveSamples : 0;
+    }
+
+    private static Verdict Judge(double mean, double lower, double upper, bool isCorrelated)
+    {
+        // The mean is NaN, and so fails this test, if the gate rejected every reading.
+        if (!(mean <= upper))
+        {
+            return Verdict.OverConfident;
+        }
+
+        if (mean < lower)
+        {
+            return Verdict.UnderConfident;
+        }
+
+        return isCorrelated ? Verdict.Correlated : Verdict.Consistent;
+    }
+
+    private void AddComponent(int component, double error)
+    {
+        Span<double> history = recentErrors.AsSpan().Row(component, Lags);
+        Span<double> products = laggedProducts.AsSpan().Row(component, Lags);
+        Dense.AddScaled(products, error, history);
+
+        history[..^1].CopyTo(history[1..]);
+        history[0] = error;
+
+        squares[component] += error * error;
+        counts[component]++;
+    }
+
+    // Successive errors of the state are not independent, and so are worth fewer samples.
+    private double EffectiveSamples(double mean)
+    {
+        if (isInnovation)
+        {
+            return samples;
+        }
+
+        double autocovariance = sumOfNeighbourProducts / samples - mean * mean;
+        double variance = sumOfSquares / samples - mean * mean;
+        double correlation = autocovariance / variance;
+        return correlation > 0 ? samples * (1 - correlation) / (1 + 3 * correlation) : samples;
+    }
+
+    /// <summary>The p-value of Q = Σ n (n + 2) ρ² / (n − lag), over all components and lags.</summary>
     private double LjungBox()
     {
-        double statistic = 0,
-            terms = 0;
+        double statistic = 0;
+        int terms = 0;
         for (int i = 0; i < components; i++)
         {
-            for (int lag = 1; lag <= Math.Min(Lags, counts[i] / 5) && squares[i] > 0; lag++, terms++)
+            long count = counts[i];
+            long lags = squares[i] > 0 ? Math.Min(Lags, count / 5) : 0;
+            for (int lag = 1; lag <= lags; lag++)
             {
-                statistic +=
-                    counts[i]
-                    * (counts[i] + 2.0)
-                    * Math.Pow(products[i * Lags + lag - 1] / squares[i], 2)
-                    / (counts[i] - lag);
+                double autocorrelation = laggedProducts[i * Lags + lag - 1] / squares[i];
+                statistic += count * (count + 2.0) * Math.Pow(autocorrelation, 2) / (count - lag);
+                terms++;
             }
         }
 

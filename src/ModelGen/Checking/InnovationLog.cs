@@ -3,60 +3,86 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>The latest innovation with its covariance, and a tally for each sensor.</summary>
-internal sealed class InnovationLog(GaussianEngine engine, Signature[] sensors)
+internal sealed class InnovationLog : IKalmanObserver
 {
-    private readonly int most = sensors.Select(sensor => sensor.Outputs.Length).DefaultIfEmpty().Max();
-    private readonly double[] prior = new double[engine.Size * engine.Size];
-    private readonly double[] cross = new double[engine.Size];
-    private double[]? storage;
-    private int size;
+    private readonly KalmanEngine engine;
+    private readonly double[] priorCovariance;
+    private readonly double[] crossCovariance;
+    private readonly double[] latestInnovation;
+    private readonly double[] latestCovariance;
+    private readonly double[] whitened;
 
-    public ErrorTally[] Tallies { get; } =
-    [.. sensors.Select(sensor => new ErrorTally(sensor.Name, sensor.Outputs.Length, isInnovation: true))];
+    // Of the latest sensor.
+    private int outputs;
 
-    public Span<double> Innovation => Storage.AsSpan(0, size);
-
-    public Span<double> Covariance => Storage.AsSpan(most, size * size);
-
-    /// <summary>Where the engine writes each component of the innovation, whitened, or NaN.</summary>
-    public Span<double> Whitened => Storage.AsSpan(most * (most + 1), most);
-
-    private double[] Storage => storage ??= new double[most * (most + 2)];
-
-    /// <summary>y = z − h − H (mean − point) and S = H P Hᵀ + M Mᵀ, from the engine's current moments.</summary>
-    public void Describe(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset)
+    public InnovationLog(KalmanEngine engine)
     {
-        int states = engine.Size;
-        size = sensor.Outputs;
-        Dense.Unpack(prior, engine.Current(engine.MomentCount)[states..], states);
-        for (int row = 0; row < size; row++)
+        this.engine = engine;
+        priorCovariance = new double[engine.Size * engine.Size];
+        crossCovariance = new double[engine.Size];
+
+        int mostOutputs = engine.Sensors.Select(sensor => sensor.Outputs.Length).DefaultIfEmpty().Max();
+        latestInnovation = new double[mostOutputs];
+        latestCovariance = new double[mostOutputs * mostOutputs];
+        whitened = new double[mostOutputs];
+
+        Tallies =
+        [
+            .. engine.Sensors.Select(sensor => new ErrorTally(sensor.Name, sensor.Outputs.Length, isInnovation: true)),
+        ];
+    }
+
+    /// <summary>In the order of the engine's sensors.</summary>
+    public ErrorTally[] Tallies { get; }
+
+    public ReadOnlySpan<double> Innovation => latestInnovation.AsSpan(0, outputs);
+
+    public ReadOnlySpan<double> Covariance => latestCovariance.AsSpan(0, outputs * outputs);
+
+    // The tallies run on through resets.
+    public void OnRestart() { }
+
+    public void OnPredict(Linearization transition) { }
+
+    /// <summary>Keeps the innovation, and its covariance S = H P Hᵀ + M Mᵀ.</summary>
+    public void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset)
+    {
+        outputs = sensor.Outputs;
+        engine.UnpackCovariance(priorCovariance);
+        for (int row = 0; row < outputs; row++)
         {
-            Innovation[row] =
-                sensor.Method.Outputs[row].Wrap(reading[row] - sensor.Value[row])
-                + Dense.Dot(offset, sensor.Jacobian.Row(row, states));
-            Dense.Multiply(cross, sensor.Jacobian.Row(row, states), prior, states, states);
-            for (int column = 0; column < size; column++)
+            latestInnovation[row] = sensor.Residual(row, reading[row], offset);
+
+            Dense.Multiply(crossCovariance, sensor.JacobianRow(row), priorCovariance, engine.Size, engine.Size);
+            for (int column = 0; column < outputs; column++)
             {
-                Covariance[row * size + column] =
-                    Dense.Dot(cross, sensor.Jacobian.Row(column, states))
-                    + Dense.Dot(
-                        sensor.NoiseJacobian.Row(row, sensor.Draws),
-                        sensor.NoiseJacobian.Row(column, sensor.Draws)
-                    );
+                double fromState = Dense.Dot(crossCovariance, sensor.JacobianRow(column));
+                double fromNoise = Dense.Dot(sensor.NoiseRow(row), sensor.NoiseRow(column));
+                latestCovariance[row * outputs + column] = fromState + fromNoise;
             }
         }
     }
 
-    public void Count(Signature sensor, bool wasGated)
+    /// <summary>Counts the reading in its sensor's tally.</summary>
+    public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result)
     {
-        ErrorTally tally = Tallies[Array.IndexOf(sensors, sensor)];
-        if (wasGated)
+        ErrorTally tally = Tallies[Array.IndexOf(engine.Sensors, sensor)];
+        if (!result.IsAccepted)
         {
             tally.Gated++;
+            return;
         }
-        else if (Whitened[..size].ContainsAnyExcept(double.NaN))
+
+        Span<double> errors = whitened.AsSpan(0, sensor.Outputs.Length);
+        errors.Fill(double.NaN);
+        for (int component = 0; component < innovation.Count; component++)
         {
-            tally.Add(Whitened);
+            errors[innovation.Output(component)] = innovation.Whitened(component);
+        }
+
+        if (Readings.CountPresent(errors) > 0)
+        {
+            tally.Add(errors);
         }
     }
 }

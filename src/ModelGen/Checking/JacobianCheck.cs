@@ -2,7 +2,9 @@ using System.ComponentModel;
 
 namespace ModelGen.CompilerServices;
 
-/// <summary>Compares a Jacobian with central differences. Generated code evaluates the method at each state that it asks for.</summary>
+/// <summary>
+/// Compares a Jacobian with central differences. Generated code evaluates the method at each state that it asks for.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class JacobianCheck
 {
@@ -14,8 +16,10 @@ public sealed class JacobianCheck
     private readonly double[] centre;
     private readonly double[] jacobian;
     private readonly double[] probe;
-    private readonly double[] values;
     private readonly double precision;
+
+    // The method's result at each probe: by field, then by step, then above and below the centre.
+    private readonly double[] values;
     private int current = -1;
 
     /// <summary>Starts a check at a state.</summary>
@@ -30,7 +34,7 @@ public sealed class JacobianCheck
         centre = state;
         precision = singlePrecision ? 1.2e-7 : 2.3e-16;
         probe = new double[fields.Length];
-        values = new double[2 * RelativeSteps.Length * fields.Length * method.Outputs.Length];
+        values = new double[ProbeCount * method.Outputs.Length];
         jacobian = new double[method.Outputs.Length * fields.Length];
     }
 
@@ -40,6 +44,8 @@ public sealed class JacobianCheck
     /// <summary>The state at which to evaluate the method.</summary>
     public ReadOnlySpan<double> State => probe;
 
+    private int ProbeCount => 2 * RelativeSteps.Length * fields.Length;
+
     /// <summary>Takes the method's result at <see cref="State"/>.</summary>
     public void Record(params ReadOnlySpan<double> result) =>
         result.CopyTo(values.AsSpan().Row(current, method.Outputs.Length));
@@ -47,14 +53,18 @@ public sealed class JacobianCheck
     /// <summary>Moves to the next state, if there is one.</summary>
     public bool MoveNext()
     {
-        if (++current == 2 * RelativeSteps.Length * fields.Length)
+        current++;
+        if (current == ProbeCount)
         {
             return false;
         }
 
         (int field, int step) = Math.DivRem(current / 2, RelativeSteps.Length);
+        int direction = current % 2 == 0 ? 1 : -1;
+        double offset = fields[field].IsDiscrete ? 0 : direction * Step(field, step);
+
         centre.CopyTo(probe, 0);
-        probe[field] += fields[field].IsDiscrete ? 0 : (current % 2 == 0 ? 1 : -1) * Step(field, step);
+        probe[field] += offset;
         return true;
     }
 
@@ -68,7 +78,8 @@ public sealed class JacobianCheck
             {
                 double given = jacobian[row * fields.Length + column];
                 (double slope, double error) = BestDifference(row, column);
-                if (!(Math.Abs(given - slope) <= 1e-5 * Math.Abs(slope) + 4 * error))
+                double tolerance = 1e-5 * Math.Abs(slope) + 4 * error;
+                if (!(Math.Abs(given - slope) <= tolerance))
                 {
                     mismatches.Add(
                         new JacobianMismatch(row, column, method.Outputs[row].Name, fields[column].Name, given, slope)
@@ -85,33 +96,44 @@ public sealed class JacobianCheck
     // The answer of the step with the least estimated error.
     private (double Slope, double Error) BestDifference(int row, int column)
     {
-        (double Slope, double Rounding)[] differences =
-        [
-            .. RelativeSteps.Select((_, step) => Difference(row, column, step)),
-        ];
-        (double Slope, double Error) best = (differences[^1].Slope, 0);
+        double bestSlope = 0;
         double leastError = double.PositiveInfinity;
-        for (int step = 1; step < differences.Length; step++)
+        double previousSlope = CentralDifference(row, column, step: 0).Slope;
+        for (int step = 1; step < RelativeSteps.Length; step++)
         {
-            // Truncation error falls with the square of the step, so the smaller step has under a thousandth of the gap.
-            double error =
-                differences[step].Rounding + 1e-3 * Math.Abs(differences[step].Slope - differences[step - 1].Slope);
+            (double slope, double rounding) = CentralDifference(row, column, step);
+
+            // Truncation error falls with the square of the step, so the smaller step has under a thousandth of the
+            // gap.
+            double truncation = 1e-3 * Math.Abs(slope - previousSlope);
+            double error = rounding + truncation;
             if (error < leastError)
             {
-                (best, leastError) = ((differences[step].Slope, error), error);
+                bestSlope = slope;
+                leastError = error;
             }
+
+            previousSlope = slope;
         }
 
-        return best;
+        // If no step has a finite error, the smallest one answers.
+        return double.IsFinite(leastError) ? (bestSlope, leastError) : (previousSlope, 0);
     }
 
-    private (double Slope, double Rounding) Difference(int row, int column, int step)
+    private (double Slope, double Rounding) CentralDifference(int row, int column, int step)
     {
-        int at = 2 * (column * RelativeSteps.Length + step) * method.Outputs.Length + row;
-        double above = values[at],
-            below = values[at + method.Outputs.Length],
-            width = 2 * Step(column, step);
-        double slope = method.Outputs[row].IsDiscrete ? 0 : method.Outputs[row].Wrap(above - below) / width;
-        return (slope, 4 * precision * (1 + Math.Abs(above) + Math.Abs(slope * centre[column])) / width);
+        int outputs = method.Outputs.Length;
+        int probeAbove = 2 * (column * RelativeSteps.Length + step);
+        double above = values[probeAbove * outputs + row];
+        double below = values[(probeAbove + 1) * outputs + row];
+
+        FieldDescription output = method.Outputs[row];
+        double width = 2 * Step(column, step);
+        double slope = output.IsDiscrete ? 0 : output.Wrap(above - below) / width;
+
+        // Both the result and the probe itself are rounded.
+        double magnitude = 1 + Math.Abs(above) + Math.Abs(slope * centre[column]);
+        double rounding = 4 * precision * magnitude / width;
+        return (slope, rounding);
     }
 }

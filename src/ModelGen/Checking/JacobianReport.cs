@@ -18,9 +18,8 @@ public readonly record struct JacobianMismatch(
 {
     /// <inheritdoc/>
     public override string ToString() =>
-        FormattableString.Invariant(
-            $"d {Output} / d {Field} (row {Row}, column {Column}) is {Given:G6}, but finite differences give {Differenced:G6}"
-        );
+        FormattableString.Invariant($"d {Output} / d {Field} (row {Row}, column {Column}) is {Given:G6}, ")
+        + FormattableString.Invariant($"but finite differences give {Differenced:G6}");
 }
 
 /// <summary>How a Jacobian compares with finite differences of the method itself, at one state.</summary>

@@ -14,10 +14,14 @@ public abstract class GaussianFilter<TState> : Filter<TState>
     protected GaussianFilter(Shape<TState> shape, KalmanEngine engine)
         : base(shape, engine) => this.engine = engine;
 
-    /// <summary>Records every step from now on, in place of any earlier smoother. Its memory grows with the run.</summary>
+    /// <summary>
+    /// Records every step from now on, in place of any earlier smoother. Its memory grows with the run.
+    /// </summary>
     public Smoother<TState> StartSmoothing() => new(Shape, engine, lag: null);
 
-    /// <summary>Records the latest steps from now on, in place of any earlier smoother, and allocates nothing more.</summary>
+    /// <summary>
+    /// Records the latest steps from now on, in place of any earlier smoother, and allocates nothing more.
+    /// </summary>
     /// <param name="lag">How many steps before the current one to keep.</param>
     public Smoother<TState> StartSmoothing(int lag)
     {

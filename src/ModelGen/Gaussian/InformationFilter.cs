@@ -14,7 +14,10 @@ public abstract class InformationFilter<TState> : GaussianFilter<TState>
     protected InformationFilter(Shape<TState> shape, InformationEngine engine)
         : base(shape, engine) => this.engine = engine;
 
-    /// <summary>Whether readings have informed every direction of the state. Until then, estimates throw <see cref="InvalidOperationException"/>.</summary>
+    /// <summary>
+    /// Whether readings have informed every direction of the state. Until then, estimates throw
+    /// <see cref="InvalidOperationException"/>.
+    /// </summary>
     public bool HasEstimate => engine.UnknownDirections == 0;
 
     /// <summary>

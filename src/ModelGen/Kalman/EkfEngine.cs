@@ -4,18 +4,20 @@ using System.Runtime.CompilerServices;
 namespace ModelGen.CompilerServices;
 
 /// <summary>
-/// Linearises by derivatives. Generated code does ordinary steps of small models itself, and comes here for large models, for
-/// readings with gaps or far sharper than the prior, and to find out why a step failed.
+/// Linearises by derivatives. Generated code does ordinary steps of small models itself, and takes this dense path for
+/// large models, for readings with gaps or far sharper than the prior, and to find out why a step failed.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public class EkfEngine : KalmanEngine
 {
     // Iterating stops once no field moves by more than this share of its prior standard deviation.
-    private const double Converged = 1e-9;
+    private const double Tolerance = 1e-9;
 
     private readonly int iterations;
-    private readonly double[] offset;
+
+    // Where an update linearises its sensor, and how far that is from the prior mean.
     private readonly double[] point;
+    private readonly double[] offset;
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
     public EkfEngine(EkfOptions? options, params Signature[] methods)
@@ -23,8 +25,10 @@ public class EkfEngine : KalmanEngine
     {
         iterations = options?.Iterations ?? 1;
         ArgumentOutOfRangeException.ThrowIfLessThan(iterations, 1, nameof(EkfOptions.Iterations));
-        (offset, point) = (new double[Size], new double[Size]);
-        NeedsDenseSteps = iterations > 1;
+
+        point = new double[Size];
+        offset = new double[Size];
+        ChoosePath();
     }
 
     internal override string Kind => "Ekf";
@@ -36,7 +40,7 @@ public class EkfEngine : KalmanEngine
         where TFunction : ILinearizable, allows ref struct
     {
         Linearization.Evaluate(method, ref function, Current(Size));
-        Start();
+        FinishInitialize();
     }
 
     /// <summary>Moves the estimate through a transition.</summary>
@@ -44,7 +48,7 @@ public class EkfEngine : KalmanEngine
         where TFunction : ILinearizable, allows ref struct
     {
         Linearization.Evaluate(method, ref function, Current(Size));
-        Move();
+        FinishPredict();
     }
 
     /// <summary>Updates with a reading, or only scores it.</summary>
@@ -63,24 +67,28 @@ public class EkfEngine : KalmanEngine
         }
 
         // Gauss–Newton steps towards the posterior's mode, each from the same prior.
-        (double Nis, double LogKernel) found = default;
-        Array.Clear(Shift);
-        for (int iteration = 0; iteration < iterations && (iteration == 0 || HasMoved()); iteration++)
+        ReadingScore score = default;
+        Array.Clear(Correction);
+        for (int iteration = 0; iteration < iterations; iteration++)
         {
-            for (int i = 0; i < Size; i++)
+            bool isFirst = iteration == 0;
+            if (!isFirst && HasConverged())
             {
-                point[i] = Fields[i].Wrap(Current(Size)[i] + (offset[i] = Shift[i]));
+                break;
             }
 
+            MovePointToEstimate();
             Linearization.Evaluate(method, ref function, point, reading);
-            Innovation.Set(Linearization, reading, iteration == 0 ? default : offset);
-            found = Condition(reading);
+            Innovation.Set(Linearization, reading, isFirst ? default : offset);
+            score = Condition(reading);
         }
 
-        return Finish(found, reading, gate, apply, offset);
+        return FinishUpdate(score, reading, gate, apply, offset);
     }
 
-    /// <summary>Gates and applies an update, with a whole reading, whose next moments generated code has written.</summary>
+    /// <summary>
+    /// Gates and applies an update, with a whole reading, whose next moments generated code has written.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public UpdateResult Apply(double nis, double determinant, int components, Gate gate) =>
         Conclude(UpdateStatus.Applied, components, nis, LogLikelihoodSum.KernelOf(nis, components), determinant, gate);
@@ -90,14 +98,28 @@ public class EkfEngine : KalmanEngine
     public static UpdateResult Score(double nis, double determinant, int components) =>
         new(UpdateStatus.Applied, nis, LogLikelihoodSum.KernelOf(nis, components), determinant);
 
-    private bool HasMoved()
+    private void MovePointToEstimate()
     {
-        bool moved = false;
+        ReadOnlySpan<double> priorMean = Current(Size);
         for (int i = 0; i < Size; i++)
         {
-            moved |= Math.Abs(Shift[i] - offset[i]) > Converged * Math.Sqrt(Covariance(i, i));
+            offset[i] = Correction[i];
+            point[i] = Fields[i].Wrap(priorMean[i] + offset[i]);
+        }
+    }
+
+    private bool HasConverged()
+    {
+        for (int i = 0; i < Size; i++)
+        {
+            double change = Math.Abs(Correction[i] - offset[i]);
+            double priorStdDev = Math.Sqrt(Covariance(i, i));
+            if (change > Tolerance * priorStdDev)
+            {
+                return false;
+            }
         }
 
-        return moved;
+        return true;
     }
 }

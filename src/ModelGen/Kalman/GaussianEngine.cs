@@ -10,10 +10,11 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class GaussianEngine : Estimator
 {
+    // Two sets of moments, and where the current set starts.
     private readonly double[] moments;
-    private int current;
+    private int currentStart;
     private Gate.Quantiles quantiles;
-    private LogLikelihoodSum sum = LogLikelihoodSum.Zero;
+    private LogLikelihoodSum logLikelihood = LogLikelihoodSum.Zero;
 
     private protected GaussianEngine(Signature[] methods)
         : base(methods[0].Outputs)
@@ -23,7 +24,7 @@ public abstract class GaussianEngine : Estimator
         moments = new double[2 * MomentCount];
     }
 
-    /// <summary>Whether generated code must leave even ordinary steps to the runtime.</summary>
+    /// <summary>Whether generated code must leave even ordinary steps to the runtime's dense path.</summary>
     public bool NeedsDenseSteps { get; private protected set; }
 
     internal int Size { get; }
@@ -31,26 +32,32 @@ public abstract class GaussianEngine : Estimator
     internal int MomentCount { get; }
 
     /// <summary>Which of two sets of buffers is current, for an engine that holds more than the moments.</summary>
-    private protected int Side => current == 0 ? 0 : 1;
+    private protected int Side => currentStart == 0 ? 0 : 1;
 
     internal override ReadOnlySpan<double> Mean => Current(Size);
 
-    internal override double LogLikelihood => sum.Value;
+    internal override double LogLikelihood => logLikelihood.Value;
 
-    /// <summary>The first <paramref name="length"/> current moments. A constant length lets the JIT drop bounds checks.</summary>
+    /// <summary>
+    /// The first <paramref name="length"/> current moments. A constant length lets the JIT drop bounds checks.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<double> Current(int length) => moments.AsSpan(current, length);
+    public ReadOnlySpan<double> Current(int length) => moments.AsSpan(currentStart, length);
 
     /// <summary>Where a step writes the next moments.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> Next(int length) => moments.AsSpan(MomentCount - current, length);
+    public Span<double> Next(int length) => moments.AsSpan(MomentCount - currentStart, length);
 
     /// <summary>Makes the next moments current.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Advance() => current = MomentCount - current;
+    public void Advance() => currentStart = MomentCount - currentStart;
 
     internal override double Covariance(int row, int column) =>
-        moments[current + Size + Dense.PackedIndex(row, column, Size)];
+        moments[currentStart + Size + Dense.PackedIndex(row, column, Size)];
+
+    /// <summary>Writes the current covariance in full, row-major.</summary>
+    internal void UnpackCovariance(Span<double> covariance) =>
+        Dense.Unpack(covariance, Current(MomentCount)[Size..], Size);
 
     internal override void Reset(GaussianPrior prior)
     {
@@ -61,8 +68,10 @@ public abstract class GaussianEngine : Estimator
 
     internal override void Transfer(ref Archive archive)
     {
-        archive.Numbers(moments.AsSpan(current, MomentCount));
-        sum = new LogLikelihoodSum(archive.Log(sum.LogKernel), archive.Log(sum.Determinant));
+        archive.Numbers(moments.AsSpan(currentStart, MomentCount));
+        double logKernel = archive.Log(logLikelihood.LogKernel);
+        double determinant = archive.Log(logLikelihood.Determinant);
+        logLikelihood = new LogLikelihoodSum(logKernel, determinant);
     }
 
     /// <summary>Gates an update whose next moments are written, and applies it if it passes.</summary>
@@ -83,16 +92,17 @@ public abstract class GaussianEngine : Estimator
         else
         {
             Advance();
-            sum.Add(logKernel, determinant);
+            logLikelihood.Add(logKernel, determinant);
         }
 
         return new UpdateResult(status, nis, logKernel, determinant);
     }
 
+    /// <summary>Starts a new run from the next moments.</summary>
     private protected virtual void Restart()
     {
         Advance();
-        sum = LogLikelihoodSum.Zero;
+        logLikelihood = LogLikelihoodSum.Zero;
     }
 
     /// <summary>Writes the next moments from a mean and a full covariance, or throws if they are not finite.</summary>
@@ -102,7 +112,8 @@ public abstract class GaussianEngine : Estimator
         for (int i = 0; i < Size; i++)
         {
             next[i] = Fields[i].Wrap(mean[i]);
-            if (!double.IsFinite(next[i]) || !double.IsFinite(covariance[i * Size + i]))
+            double variance = covariance[i * Size + i];
+            if (!double.IsFinite(next[i]) || !double.IsFinite(variance))
             {
                 throw new FilterException(
                     $"'{method.Name}' makes the estimate of '{Fields[i].Name}' or its variance overflow."
@@ -110,7 +121,7 @@ public abstract class GaussianEngine : Estimator
             }
 
             // Only rounding can make a variance negative here.
-            covariance[i * Size + i] = Math.Max(0, covariance[i * Size + i]);
+            covariance[i * Size + i] = Math.Max(0, variance);
         }
 
         Dense.Pack(next[Size..], covariance, Size);

@@ -3,8 +3,9 @@ using System.ComponentModel;
 namespace ModelGen.CompilerServices;
 
 /// <summary>
-/// Holds the directions in which nothing is known, and a covariance for the rest: the limit of P + κ B Bᵀ as κ grows. That
-/// equals the information form wherever it exists, and also allows a singular transition, exact readings and exact priors.
+/// Holds the directions in which nothing is known, and a covariance for the rest: the limit of P + κ B Bᵀ as κ grows.
+/// That equals the information form wherever it exists, and also allows a singular transition, exact readings and exact
+/// priors.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class InformationEngine : EkfEngine
@@ -12,42 +13,48 @@ public sealed class InformationEngine : EkfEngine
     // A direction that has shrunk to this share of its length is taken to be gone.
     private const double Negligible = 1e-10;
 
-    private readonly Directions[] unknown;
+    private readonly OrthonormalBasis[] bases;
     private readonly double[] slopes;
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
     public InformationEngine(EkfOptions? options, params Signature[] methods)
         : base(options, methods)
     {
-        unknown = [new Directions(Size), new Directions(Size)];
+        bases = [new OrthonormalBasis(Size), new OrthonormalBasis(Size)];
         slopes = new double[Size];
     }
 
-    internal int UnknownDirections => unknown[Side].Count;
+    internal int UnknownDirections => Unknown.Count;
 
-    internal override ReadOnlySpan<double> Mean => Known.Current(Size);
+    internal override ReadOnlySpan<double> Mean
+    {
+        get
+        {
+            RequireEstimate();
+            return base.Mean;
+        }
+    }
 
     internal override string Kind => "Information";
 
-    private protected override bool HasMoments => UnknownDirections == 0;
+    internal override bool HasMoments => UnknownDirections == 0;
 
-    private Directions NextUnknown => unknown[1 - Side];
+    /// <summary>The columns of B.</summary>
+    private OrthonormalBasis Unknown => bases[Side];
 
-    private InformationEngine Known =>
-        UnknownDirections == 0
-            ? this
-            : throw new InvalidOperationException(
-                $"The filter has no estimate yet: its readings say nothing about {UnknownDirections} of the state's {Size} dimensions. Check HasEstimate first."
-            );
+    private OrthonormalBasis NextUnknown => bases[1 - Side];
 
-    internal override double Covariance(int row, int column) =>
-        Known.Current(MomentCount)[Size + Dense.PackedIndex(row, column, Size)];
+    internal override double Covariance(int row, int column)
+    {
+        RequireEstimate();
+        return base.Covariance(row, column);
+    }
 
     internal override void Transfer(ref Archive archive)
     {
         base.Transfer(ref archive);
-        unknown[Side].Count = (int)archive.Integer(UnknownDirections, most: Size);
-        archive.Numbers(unknown[Side].Rows.AsSpan(0, Size * Size));
+        Unknown.Count = (int)archive.Integer(Unknown.Count, most: Size);
+        archive.Numbers(Unknown.Rows.AsSpan(0, Size * Size));
     }
 
     /// <summary>Keeps the mean only as the place at which to linearise.</summary>
@@ -56,11 +63,13 @@ public sealed class InformationEngine : EkfEngine
         Next(MomentCount).Clear();
         Current(Size).CopyTo(Next(Size));
         Restart();
+
         for (int i = 0; i < Size; i++)
         {
-            unknown[Side].Candidate.Clear();
-            unknown[Side].Candidate[i] = 1;
-            unknown[Side].Keep(Negligible);
+            Span<double> axis = Unknown.Candidate;
+            axis.Clear();
+            axis[i] = 1;
+            Unknown.AddCandidate(Negligible);
         }
     }
 
@@ -70,94 +79,90 @@ public sealed class InformationEngine : EkfEngine
         base.Restart();
     }
 
+    // B′ spans F B.
     private protected override void Propagate(bool isInitial)
     {
         base.Propagate(isInitial);
         NextUnknown.Count = 0;
-        for (int i = 0; i < UnknownDirections && !isInitial; i++)
+        if (isInitial)
         {
+            return;
+        }
+
+        for (int i = 0; i < Unknown.Count; i++)
+        {
+            Span<double> moved = NextUnknown.Candidate;
             for (int row = 0; row < Size; row++)
             {
-                NextUnknown.Candidate[row] = Dense.Dot(Linearization.Jacobian.Row(row, Size), unknown[Side][i]);
+                moved[row] = Dense.Dot(Linearization.JacobianRow(row), Unknown[i]);
             }
 
-            NextUnknown.Keep(
-                Negligible * Math.Max(Negligible, Math.Sqrt(Dense.Dot(NextUnknown.Candidate, NextUnknown.Candidate)))
-            );
+            double length = Math.Sqrt(Dense.Dot(moved, moved));
+            NextUnknown.AddCandidate(Negligible * Math.Max(Negligible, length));
         }
     }
 
     private protected override void BeginConditioning()
     {
         base.BeginConditioning();
-        unknown[Side].Rows.CopyTo(NextUnknown.Rows, 0);
-        NextUnknown.Count = UnknownDirections;
+        Unknown.CopyTo(NextUnknown);
     }
 
     // A component that sees an unknown direction is believed entirely along it, which uses that direction up.
-    private protected override double Absorb(ReadOnlySpan<double> h, double noise, out double spread)
+    private protected override double Absorb(ReadOnlySpan<double> h, double noiseVariance, out double spread)
     {
+        // The slopes are h B, and the gain is B (h B)ᵀ / |h B|².
         int count = NextUnknown.Count;
         Array.Clear(Gain);
         for (int i = 0; i < count; i++)
         {
-            Dense.AddScaled(Gain, slopes[i] = Dense.Dot(h, NextUnknown[i]), NextUnknown[i]);
+            slopes[i] = Dense.Dot(h, NextUnknown[i]);
+            Dense.AddScaled(Gain, slopes[i], NextUnknown[i]);
         }
 
-        double seen = Dense.Dot(slopes.AsSpan(0, count), slopes);
-        if (!(seen > Negligible * Negligible * Dense.Dot(h, h)))
+        double squaredSlope = Dense.Dot(slopes.AsSpan(0, count), slopes);
+        bool seesUnknown = squaredSlope > Negligible * Negligible * Dense.Dot(h, h);
+        if (!seesUnknown)
         {
-            return base.Absorb(h, noise, out spread);
+            return base.Absorb(h, noiseVariance, out spread);
         }
 
         foreach (ref double gain in Gain.AsSpan())
         {
-            gain /= seen;
+            gain /= squaredSlope;
         }
 
-        ApplyGain(h, noise);
-        NextUnknown.Count = 0;
-        for (int i = 0; i < count; i++)
-        {
-            NextUnknown[i].CopyTo(NextUnknown.Candidate);
-            Dense.AddScaled(NextUnknown.Candidate, -slopes[i], Gain);
-            NextUnknown.Keep(NextUnknown.Count < count - 1 ? Math.Sqrt(Negligible) : double.PositiveInfinity);
-        }
+        ApplyGain(h, noiseVariance);
+        RemoveSeenDirection();
 
         spread = 0;
         return double.PositiveInfinity;
     }
 
-    /// <summary>Orthonormal vectors, with room for a candidate after them.</summary>
-    private sealed class Directions(int size)
+    // B′ spans (I − k h) B, and is rebuilt in place. It has at least one direction fewer, whatever rounding leaves.
+    private void RemoveSeenDirection()
     {
-        public double[] Rows { get; } = new double[(size + 1) * size];
-
-        public int Count { get; set; }
-
-        public Span<double> Candidate => this[Count];
-
-        public Span<double> this[int index] => Rows.AsSpan().Row(index, size);
-
-        /// <summary>Adds what is new in the candidate, if that is longer than the given length.</summary>
-        public void Keep(double least)
+        OrthonormalBasis basis = NextUnknown;
+        int count = basis.Count;
+        basis.Count = 0;
+        for (int i = 0; i < count; i++)
         {
-            // Gram–Schmidt, twice over to remove its own rounding.
-            for (int i = 0; i < 2 * Count; i++)
-            {
-                Dense.AddScaled(Candidate, -Dense.Dot(Candidate, this[i % Count]), this[i % Count]);
-            }
+            basis[i].CopyTo(basis.Candidate);
+            Dense.AddScaled(basis.Candidate, -slopes[i], Gain);
 
-            double length = Math.Sqrt(Dense.Dot(Candidate, Candidate));
-            if (length > least)
-            {
-                foreach (ref double entry in Candidate)
-                {
-                    entry /= length;
-                }
+            bool hasRoom = basis.Count < count - 1;
+            basis.AddCandidate(hasRoom ? Math.Sqrt(Negligible) : double.PositiveInfinity);
+        }
+    }
 
-                Count++;
-            }
+    private void RequireEstimate()
+    {
+        if (UnknownDirections != 0)
+        {
+            throw new InvalidOperationException(
+                $"The filter has no estimate yet: its readings say nothing about {UnknownDirections} "
+                    + $"of the state's {Size} dimensions. Check HasEstimate first."
+            );
         }
     }
 }

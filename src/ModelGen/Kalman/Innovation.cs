@@ -1,16 +1,18 @@
 namespace ModelGen;
 
 /// <summary>
-/// The components of a reading that are present, as residuals with their rows of the Jacobian, transformed so that their
-/// noises are independent. They can then be applied one at a time, with no matrix to invert.
+/// The components of a reading that are present, as residuals with their rows of the Jacobian, transformed so that
+/// their noises are independent. They can then be applied one at a time, with no matrix to invert.
 /// </summary>
 internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
 {
     private readonly int[] outputs = new int[mostOutputs];
     private readonly double[] residuals = new double[mostOutputs];
-    private readonly double[] variances = new double[mostOutputs];
+    private readonly double[] noiseVariances = new double[mostOutputs];
     private readonly double[] rows = new double[mostOutputs * states];
     private readonly double[] noiseRows = new double[mostOutputs * mostDraws];
+    private readonly double[] conditionalResiduals = new double[mostOutputs];
+    private readonly double[] conditionalVariances = new double[mostOutputs];
 
     public int Count { get; private set; }
 
@@ -19,7 +21,7 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
 
     public double Residual(int component) => residuals[component];
 
-    public double NoiseVariance(int component) => variances[component];
+    public double NoiseVariance(int component) => noiseVariances[component];
 
     public ReadOnlySpan<double> Row(int component) => rows.AsSpan().Row(component, states);
 
@@ -36,32 +38,54 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
                 continue;
             }
 
-            int i = Count++;
-            Span<double> row = rows.AsSpan().Row(i, states),
-                noise = noiseRows.AsSpan().Row(i, sensor.Draws);
-            outputs[i] = output;
-            residuals[i] =
-                sensor.Method.Outputs[output].Wrap(reading[output] - sensor.Value[output])
-                + Dense.Dot(offset, sensor.Jacobian.Row(output, states));
-            sensor.Jacobian.Row(output, states).CopyTo(row);
-            sensor.NoiseJacobian.Row(output, sensor.Draws).CopyTo(noise);
+            int component = Count;
+            Count++;
 
-            // Gram–Schmidt on the noise rows, which is an LDLᵀ factorisation of R that never forms R.
-            double fullVariance = Dense.Dot(noise, noise);
-            for (int earlier = 0; earlier < i; earlier++)
-            {
-                Span<double> earlierNoise = noiseRows.AsSpan().Row(earlier, sensor.Draws);
-                double share = variances[earlier] > 0 ? Dense.Dot(noise, earlierNoise) / variances[earlier] : 0;
-                if (share != 0)
-                {
-                    Dense.AddScaled(noise, -share, earlierNoise);
-                    Dense.AddScaled(row, -share, Row(earlier));
-                    residuals[i] -= share * residuals[earlier];
-                }
-            }
-
-            double variance = Dense.Dot(noise, noise);
-            variances[i] = variance <= Dense.RoundingNoise * Dense.RoundingNoise * fullVariance ? 0 : variance;
+            outputs[component] = output;
+            residuals[component] = sensor.Residual(output, reading[output], offset);
+            sensor.JacobianRow(output).CopyTo(rows.AsSpan().Row(component, states));
+            sensor.NoiseRow(output).CopyTo(noiseRows.AsSpan().Row(component, sensor.Draws));
+            Decorrelate(component, sensor.Draws);
         }
+    }
+
+    /// <summary>Keeps a component's residual and variance given the earlier components.</summary>
+    public void SetConditional(int component, double residual, double variance)
+    {
+        conditionalResiduals[component] = residual;
+        conditionalVariances[component] = variance;
+    }
+
+    /// <summary>That residual in standard deviations; NaN if its variance is 0 or infinite.</summary>
+    public double Whitened(int component)
+    {
+        double variance = conditionalVariances[component];
+        bool hasScale = variance > 0 && double.IsFinite(variance);
+        return hasScale ? conditionalResiduals[component] / Math.Sqrt(variance) : double.NaN;
+    }
+
+    // Gram–Schmidt on the noise rows, which is an LDLᵀ factorisation of R that never forms R.
+    private void Decorrelate(int component, int draws)
+    {
+        Span<double> row = rows.AsSpan().Row(component, states);
+        Span<double> noise = noiseRows.AsSpan().Row(component, draws);
+        double fullVariance = Dense.Dot(noise, noise);
+
+        for (int earlier = 0; earlier < component; earlier++)
+        {
+            Span<double> earlierNoise = noiseRows.AsSpan().Row(earlier, draws);
+            double earlierVariance = noiseVariances[earlier];
+            double share = earlierVariance > 0 ? Dense.Dot(noise, earlierNoise) / earlierVariance : 0;
+            if (share != 0)
+            {
+                Dense.AddScaled(noise, -share, earlierNoise);
+                Dense.AddScaled(row, -share, Row(earlier));
+                residuals[component] -= share * residuals[earlier];
+            }
+        }
+
+        double variance = Dense.Dot(noise, noise);
+        bool isOnlyRounding = variance <= Dense.RoundingNoise * Dense.RoundingNoise * fullVariance;
+        noiseVariances[component] = isOnlyRounding ? 0 : variance;
     }
 }

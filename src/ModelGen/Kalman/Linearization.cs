@@ -2,7 +2,9 @@ using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>A method as value + Jacobian × (state − mean) + noise Jacobian × unit draws, in buffers that are reused.</summary>
+/// <summary>
+/// A method as value + Jacobian × (state − mean) + noise Jacobian × unit draws, in buffers that are reused.
+/// </summary>
 internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
 {
     private readonly double[] value = new double[mostOutputs];
@@ -21,9 +23,26 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
 
     public Span<double> NoiseJacobian => noiseJacobian.AsSpan(0, Outputs * Draws);
 
+    public Span<double> JacobianRow(int output) => Jacobian.Row(output, states);
+
+    public Span<double> NoiseRow(int output) => NoiseJacobian.Row(output, Draws);
+
+    /// <summary>One output's reading less its prediction at the mean: y = z − h − H (mean − point).</summary>
+    /// <param name="output">The number of the output.</param>
+    /// <param name="reading">Its reading.</param>
+    /// <param name="offset">From the mean to the point of linearisation; empty if that is the mean.</param>
+    public double Residual(int output, double reading, ReadOnlySpan<double> offset)
+    {
+        double atPoint = Method.Outputs[output].Wrap(reading - Value[output]);
+        return atPoint + Dense.Dot(offset, JacobianRow(output));
+    }
+
+    /// <summary>Begins a linearisation of a method, as zeros.</summary>
     public void Clear(Signature method, int draws)
     {
-        (Method, Draws) = (method, draws);
+        Method = method;
+        Draws = draws;
+
         Value.Clear();
         Jacobian.Clear();
         NoiseJacobian.Clear();
@@ -43,20 +62,32 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
         Verify(reading);
     }
 
-    /// <summary>Throws unless all is finite. An output that is missing from <paramref name="reading"/> may be anything.</summary>
+    /// <summary>
+    /// Throws unless all is finite. An output that is missing from <paramref name="reading"/> may be anything.
+    /// </summary>
     public void Verify(ReadOnlySpan<double> reading)
     {
         for (int output = 0; output < Outputs; output++)
         {
-            string? what =
-                !reading.IsEmpty && double.IsNaN(reading[output]) ? null
-                : !double.IsFinite(value[output]) ? "field"
-                : Dense.FirstNonFinite(NoiseJacobian.Row(output, Draws)) >= 0 ? "the noise of"
-                : Dense.FirstNonFinite(Jacobian.Row(output, states)) >= 0 ? "the derivative of"
-                : null;
-            if (what is not null)
+            bool isMissing = !reading.IsEmpty && double.IsNaN(reading[output]);
+            if (isMissing)
             {
-                throw Method.NotFinite(what, output);
+                continue;
+            }
+
+            if (!double.IsFinite(value[output]))
+            {
+                throw Method.NotFinite("field", output);
+            }
+
+            if (Dense.FirstNonFinite(NoiseRow(output)) >= 0)
+            {
+                throw Method.NotFinite("the noise of", output);
+            }
+
+            if (Dense.FirstNonFinite(JacobianRow(output)) >= 0)
+            {
+                throw Method.NotFinite("the derivative of", output);
             }
         }
     }

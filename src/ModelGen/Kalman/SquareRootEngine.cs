@@ -3,14 +3,14 @@ using System.ComponentModel;
 namespace ModelGen.CompilerServices;
 
 /// <summary>
-/// Holds a lower triangle S with P = S Sᵀ, and changes it only by rotations. S spans half the orders of magnitude that P does,
-/// so this resolves problems that are twice as ill-conditioned.
+/// Holds a lower triangle S with P = S Sᵀ, and changes it only by rotations. S spans half the orders of magnitude that
+/// P does, so this resolves problems that are twice as ill-conditioned.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class SquareRootEngine : EkfEngine
 {
     private readonly double[][] factors;
-    private readonly double[] columns;
+    private readonly double[] newColumn;
     private readonly double[] slopes;
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
@@ -18,19 +18,23 @@ public sealed class SquareRootEngine : EkfEngine
         : base(options, methods)
     {
         factors = [new double[Size * Size], new double[Size * Size]];
-        columns = new double[Size];
+        newColumn = new double[Size];
         slopes = new double[Size];
     }
 
     internal override string Kind => "SquareRootEkf";
 
+    private protected override string IllConditionedAdvice => "The reading is sharper than doubles can resolve.";
+
     // Stored transposed, so that the columns of S, which rotations mix, are rows.
+    private Span<double> Factor => factors[Side];
+
     private Span<double> NextFactor => factors[1 - Side];
 
     internal override void Transfer(ref Archive archive)
     {
         base.Transfer(ref archive);
-        archive.Numbers(factors[Side]);
+        archive.Numbers(Factor);
     }
 
     internal override void Reset(GaussianPrior prior)
@@ -43,36 +47,21 @@ public sealed class SquareRootEngine : EkfEngine
     private protected override void Propagate(bool isInitial)
     {
         NextFactor.Clear();
-        for (int column = isInitial ? Size : 0; column < Size + Linearization.Draws; column++)
+        if (!isInitial)
         {
-            for (int row = 0; row < Size; row++)
-            {
-                columns[row] =
-                    column < Size
-                        ? Dense.Dot(Linearization.Jacobian.Row(row, Size), factors[Side].AsSpan().Row(column, Size))
-                        : Linearization.NoiseJacobian[row * Linearization.Draws + column - Size];
-            }
-
-            for (int row = 0; row < Size; row++)
-            {
-                Span<double> target = NextFactor.Row(row, Size)[row..];
-                Rotate(target[0], columns[row], target, columns.AsSpan(row));
-            }
+            AddStateColumns();
         }
 
-        FinishConditioning();
+        AddNoiseColumns();
+        SquareNextFactor();
     }
 
-    private protected override void BeginConditioning() => factors[Side].CopyTo(NextFactor);
+    private protected override void BeginConditioning() => Factor.CopyTo(NextFactor);
 
-    private protected override void FinishConditioning()
-    {
-        Dense.Transpose(Product, NextFactor, Size, Size);
-        Dense.Multiply(Working, Product, NextFactor, Size, Size);
-    }
+    private protected override void FinishConditioning() => SquareNextFactor();
 
     // Rotating [√r, h S; 0, S] until h S is 0 leaves [√s, 0; k √s, S′]. Going from the last column keeps S′ triangular.
-    private protected override double Absorb(ReadOnlySpan<double> h, double noise, out double spread)
+    private protected override double Absorb(ReadOnlySpan<double> h, double noiseVariance, out double spread)
     {
         spread = 0;
         for (int column = 0; column < Size; column++)
@@ -85,17 +74,20 @@ public sealed class SquareRootEngine : EkfEngine
             }
         }
 
-        double root = Math.Sqrt(noise),
-            variance = noise + Dense.Dot(slopes, slopes);
-        if (!(Math.Sqrt(variance) > Dense.RoundingNoise * spread && double.IsFinite(variance)))
+        double variance = noiseVariance + Dense.Dot(slopes, slopes);
+        bool isTrusted = Math.Sqrt(variance) > Dense.RoundingNoise * spread && double.IsFinite(variance);
+        if (!isTrusted)
         {
             return 0;
         }
 
+        // The rotations grow this from √r to √s.
+        double root = Math.Sqrt(noiseVariance);
         Array.Clear(Gain);
         for (int column = Size - 1; column >= 0; column--)
         {
-            root = Rotate(root, slopes[column], Gain.AsSpan(column), NextFactor.Row(column, Size)[column..]);
+            Span<double> factorColumn = NextFactor.Row(column, Size)[column..];
+            root = Rotate(root, slopes[column], Gain.AsSpan(column), factorColumn);
         }
 
         foreach (ref double gain in Gain.AsSpan())
@@ -106,7 +98,57 @@ public sealed class SquareRootEngine : EkfEngine
         return variance;
     }
 
-    /// <summary>Applies to two vectors the Givens rotation that turns (keep, clear) into (length, 0), and returns that length.</summary>
+    // The columns of F S.
+    private void AddStateColumns()
+    {
+        for (int column = 0; column < Size; column++)
+        {
+            ReadOnlySpan<double> factorColumn = Factor.Row(column, Size);
+            for (int row = 0; row < Size; row++)
+            {
+                newColumn[row] = Dense.Dot(Linearization.JacobianRow(row), factorColumn);
+            }
+
+            RotateInNewColumn();
+        }
+    }
+
+    // The columns of L.
+    private void AddNoiseColumns()
+    {
+        ReadOnlySpan<double> noiseJacobian = Linearization.NoiseJacobian;
+        int draws = Linearization.Draws;
+        for (int draw = 0; draw < draws; draw++)
+        {
+            for (int row = 0; row < Size; row++)
+            {
+                newColumn[row] = noiseJacobian[row * draws + draw];
+            }
+
+            RotateInNewColumn();
+        }
+    }
+
+    // Each rotation clears one entry of the new column against the diagonal of the factor.
+    private void RotateInNewColumn()
+    {
+        for (int i = 0; i < Size; i++)
+        {
+            Span<double> factorColumn = NextFactor.Row(i, Size)[i..];
+            Rotate(factorColumn[0], newColumn[i], factorColumn, newColumn.AsSpan(i));
+        }
+    }
+
+    // P′ = S′ S′ᵀ.
+    private void SquareNextFactor()
+    {
+        Dense.Transpose(Product, NextFactor, Size, Size);
+        Dense.Multiply(WorkingCovariance, Product, NextFactor, Size, Size);
+    }
+
+    /// <summary>
+    /// Applies to two vectors the Givens rotation that turns (keep, clear) into (length, 0), and returns that length.
+    /// </summary>
     private static double Rotate(double keep, double clear, Span<double> first, Span<double> second)
     {
         if (clear == 0)
@@ -116,12 +158,16 @@ public sealed class SquareRootEngine : EkfEngine
 
         // Hypot is slow, and is needed only where a square could underflow or overflow.
         double squared = keep * keep + clear * clear;
-        double length = squared is > 1e-280 and < 1e280 ? Math.Sqrt(squared) : double.Hypot(keep, clear),
-            cos = keep / length,
-            sin = clear / length;
+        double length = squared is > 1e-280 and < 1e280 ? Math.Sqrt(squared) : double.Hypot(keep, clear);
+
+        double cos = keep / length;
+        double sin = clear / length;
         for (int i = 0; i < first.Length; i++)
         {
-            (first[i], second[i]) = (cos * first[i] + sin * second[i], cos * second[i] - sin * first[i]);
+            double x = first[i];
+            double y = second[i];
+            first[i] = cos * x + sin * y;
+            second[i] = cos * y - sin * x;
         }
 
         return length;

@@ -1,6 +1,9 @@
 namespace ModelGen;
 
-/// <summary>The scaled unscented transform over N dimensions: the state and the draws. The filter reads these once, when it is created.</summary>
+/// <summary>
+/// The scaled unscented transform over N dimensions: the state and the draws. The filter reads these once, when it is
+/// created.
+/// </summary>
 public sealed record UkfOptions
 {
     /// <summary>Sigma points lie α √(N + κ) standard deviations out; 1 by default.</summary>
@@ -10,8 +13,8 @@ public sealed record UkfOptions
     public double? Kappa { get; set; }
 
     /// <summary>
-    /// Extra weight for the centre in the covariance; 0 by default. The filter raises it as far as is needed to keep every
-    /// covariance positive semi-definite.
+    /// Extra weight for the centre in the covariance; 0 by default. The filter raises it as far as is needed to keep
+    /// every covariance positive semi-definite.
     /// </summary>
     public double Beta { get; set; }
 }

@@ -3,8 +3,8 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// A Gaussian filter's past states, given all its readings so far. Step 0 is the state when smoothing started, or at the
-/// latest reset or load, and each <c>Predict</c> begins the next.
+/// A Gaussian filter's past states, given all its readings so far. Step 0 is the state when smoothing started, or at
+/// the latest reset or load, and each <c>Predict</c> begins the next.
 /// </summary>
 /// <typeparam name="TState">The model's state.</typeparam>
 public sealed class Smoother<TState> : IDisposable
@@ -16,8 +16,11 @@ public sealed class Smoother<TState> : IDisposable
 
     internal Smoother(Shape<TState> shape, KalmanEngine engine, int? lag)
     {
-        (this.shape, this.engine, scratch) = (shape, engine, new double[engine.Size]);
-        engine.Record = record = new RunRecord(engine, lag);
+        this.shape = shape;
+        this.engine = engine;
+        scratch = new double[engine.Size];
+        record = new RunRecord(engine, lag);
+        engine.Attach(record);
     }
 
     /// <summary>The oldest step that is held.</summary>
@@ -27,7 +30,7 @@ public sealed class Smoother<TState> : IDisposable
     public long LastStep => Record.Last;
 
     private RunRecord Record =>
-        engine.Record == record
+        engine.IsAttached(record)
             ? record
             : throw new ObjectDisposedException(
                 nameof(Smoother<>),
@@ -49,12 +52,15 @@ public sealed class Smoother<TState> : IDisposable
     }
 
     /// <summary>The smoothed covariance of two fields at a step.</summary>
-    public double Covariance(long step, int row, int column) =>
-        Record.Smoothed(step)[
-            engine.Size
-                + Dense.PackedIndex(Require.Field(row, engine.Size), Require.Field(column, engine.Size), engine.Size)
-        ];
+    public double Covariance(long step, int row, int column)
+    {
+        ReadOnlySpan<double> moments = Record.Smoothed(step);
+        int size = engine.Size;
+        Require.Field(row, size);
+        Require.Field(column, size);
+        return moments[size + Dense.PackedIndex(row, column, size)];
+    }
 
     /// <summary>Stops recording, which gives the filter back its full speed.</summary>
-    public void Dispose() => engine.Record = engine.Record == record ? null : engine.Record;
+    public void Dispose() => engine.Detach(record);
 }

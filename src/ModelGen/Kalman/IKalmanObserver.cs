@@ -1,0 +1,25 @@
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// Follows the steps of a <see cref="KalmanEngine"/> without changing them. The arguments are the engine's own buffers,
+/// which are valid only during the call.
+/// </summary>
+internal interface IKalmanObserver
+{
+    /// <summary>A reset or a load has replaced the estimate.</summary>
+    void OnRestart();
+
+    /// <summary>A prediction has written the next moments, and is about to make them current.</summary>
+    void OnPredict(Linearization transition);
+
+    /// <summary>An update or a score has compared a reading with the prior, whose moments are still current.</summary>
+    /// <param name="sensor">The sensor, linearised.</param>
+    /// <param name="reading">Its reading.</param>
+    /// <param name="offset">From the mean to where it was linearised; empty if that is the mean.</param>
+    void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset);
+
+    /// <summary>An update has been applied, or gated.</summary>
+    void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result);
+}
