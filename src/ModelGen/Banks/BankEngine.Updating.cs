@@ -4,37 +4,56 @@ namespace ModelGen.CompilerServices;
 
 public sealed partial class BankEngine
 {
-    /// <summary>Checks that an update has one reading, and if it has them one gate and one result, for each track.</summary>
+    // No NIS is below this, so with it as the limit no track counts as ordinary.
+    private const double NoTrackPasses = -1;
+
+    /// <summary>
+    /// Checks that an update has one reading, and if it has them one gate and one result, for each track.
+    /// </summary>
     public void CheckLengths(int readings, PerTrack<Gate> gate, Span<UpdateResult> results, bool apply)
     {
         Require.Length(readings, Count, nameof(readings));
         Require.Length(gate.Count, gate.Varies ? Count : 1, nameof(gate));
-        Require.Length(results.Length, results.IsEmpty && apply ? 0 : Count, nameof(results));
+
+        bool needsResults = !apply || !results.IsEmpty;
+        Require.Length(results.Length, needsResults ? Count : 0, nameof(results));
     }
 
-    /// <summary>Gates the tracks that the kernel settled, and stages their log-likelihoods.</summary>
+    /// <summary>Gates the tracks that the kernel updated, and stages their log-likelihoods.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void GateTracks(int components, PerTrack<Gate> gate, Span<UpdateResult> results)
     {
-        // Gates by track, and results, need every track looked at singly; no NIS is below −1.
-        double limit = gate.Varies || !results.IsEmpty ? -1 : gate[0].Limit(components, ref quantiles);
-        for (
-            int track = 0;
-            (track = BlockLoops.Best.AddLogLikelihoods(scratch, sums, nextSums, track, components, limit)) < Count;
-            track += limit < 0 ? Count : BlockLayout.Granule
-        )
+        // Gates by track, and results, need every track looked at singly.
+        bool isAllSingly = gate.Varies || !results.IsEmpty;
+        double limit = isAllSingly ? NoTrackPasses : gate[0].Limit(components, ref quantiles);
+        int singlyAtOnce = isAllSingly ? Count : BlockLayout.Granule;
+
+        // Vector code runs until it meets a track that is not ordinary, and resumes after the tracks taken singly.
+        int track = 0;
+        while (true)
         {
-            SettleEach(
+            track = BlockLoops.Best.AddLogLikelihoods(
+                scratch[StatusColumn],
+                scratch[NisColumn],
+                scratch[DeterminantColumn],
+                logLikelihoods.Current,
+                logLikelihoods.Next,
                 track,
-                Math.Min(Count, limit < 0 ? Count : track + BlockLayout.Granule),
                 components,
-                gate,
-                results
+                limit
             );
+            if (track >= Count)
+            {
+                return;
+            }
+
+            int end = Math.Min(Count, track + singlyAtOnce);
+            GateSingly(track, end, components, gate, results);
+            track += singlyAtOnce;
         }
     }
 
-    /// <summary>Updates one unsettled track. Its reading is the first of the arguments.</summary>
+    /// <summary>Updates one of the <see cref="FallbackTracks"/>. Its reading is the first of the arguments.</summary>
     public void Update<TFunction>(
         int track,
         Signature method,
@@ -47,23 +66,27 @@ public sealed partial class BankEngine
         Span<double> components = reading.AsSpan(0, method.Outputs.Length);
         for (int i = 0; i < components.Length; i++)
         {
-            components[i] = scratch[FirstArgument + i][track];
+            components[i] = scratch[FirstArgumentColumn + i][track];
         }
 
-        var result = new UpdateResult(UpdateStatus.Failed, double.NaN, double.NaN);
+        LoadFallback(track);
+        UpdateResult result;
         try
         {
-            result = Visit(track).Update(method, function, components, gate, apply: true);
+            result = Fallback.Update(method, function, components, gate, apply: true);
         }
         catch (FilterException exception)
         {
             Fail(track, exception);
+            result = new UpdateResult(UpdateStatus.Failed, double.NaN, double.NaN);
         }
 
-        next.Write(track, Fallback.Current(Fallback.MomentCount));
-        LogLikelihoodSum sum = SumOf(track);
-        sum.Add(result.IsAccepted ? result.LogLikelihood : 0, 1);
-        nextSums.Write(track, [sum.LogKernel, sum.Determinant]);
+        nextMoments.Write(track, FallbackMoments);
+
+        LogLikelihoodSum sum = logLikelihoods[track];
+        sum.Add(result.IsAccepted ? result.LogLikelihood : 0, determinant: 1);
+        logLikelihoods.WriteNext(track, sum);
+
         if (!results.IsEmpty)
         {
             results[track] = result;
@@ -78,13 +101,12 @@ public sealed partial class BankEngine
             return failureCount;
         }
 
-        nextSums[1][Count..].Fill(1);
-        (sums, nextSums) = (nextSums, sums);
+        logLikelihoods.Advance();
         return Advance();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SettleEach(
+    private void GateSingly(
         int first,
         int end,
         int components,
@@ -92,37 +114,41 @@ public sealed partial class BankEngine
         Span<UpdateResult> results
     )
     {
-        ReadOnlySpan<double> verdicts = scratch[Verdict],
-            nis = scratch[Nis],
-            determinants = scratch[Determinant];
-        ReadOnlySpan<double> kernels = sums[0],
-            products = sums[1];
-        Span<double> nextKernels = nextSums[0],
-            nextProducts = nextSums[1];
+        ReadOnlySpan<double> statuses = scratch[StatusColumn];
+        ReadOnlySpan<double> nis = scratch[NisColumn];
+        ReadOnlySpan<double> determinants = scratch[DeterminantColumn];
+        ReadOnlySpan<double> kernels = logLikelihoods.Current[TrackLogLikelihoods.LogKernelColumn];
+        ReadOnlySpan<double> products = logLikelihoods.Current[TrackLogLikelihoods.DeterminantColumn];
+        Span<double> nextKernels = logLikelihoods.Next[TrackLogLikelihoods.LogKernelColumn];
+        Span<double> nextProducts = logLikelihoods.Next[TrackLogLikelihoods.DeterminantColumn];
+
         for (int track = first; track < end; track++)
         {
-            if (double.IsNaN(verdicts[track]))
+            // The fallback gates its own tracks.
+            if (double.IsNaN(statuses[track]))
             {
                 continue;
             }
 
-            int present = (int)verdicts[track];
+            int present = (int)statuses[track];
             double logKernel = LogLikelihoodSum.KernelOf(nis[track], present);
             var sum = new LogLikelihoodSum(kernels[track], products[track]);
-            UpdateStatus status =
-                present == 0 ? UpdateStatus.Missing
-                : gate[track].Rejects(nis[track], present, ref quantiles) ? UpdateStatus.Gated
-                : UpdateResult.StatusOf(present, components);
-            if (status == UpdateStatus.Gated)
+
+            UpdateStatus status;
+            if (present != 0 && gate[track].Rejects(nis[track], present, ref quantiles))
             {
-                Moments.CopyTrack(track, next, track);
+                // The kernel has already written the posterior, so the prior is put back.
+                status = UpdateStatus.Gated;
+                Moments.CopyTrack(track, nextMoments, track);
             }
             else
             {
+                status = UpdateResult.StatusOf(present, components);
                 sum.Add(logKernel, determinants[track]);
             }
 
-            (nextKernels[track], nextProducts[track]) = (sum.LogKernel, sum.Determinant);
+            nextKernels[track] = sum.LogKernel;
+            nextProducts[track] = sum.Determinant;
             if (!results.IsEmpty)
             {
                 results[track] =

@@ -4,29 +4,28 @@ using System.Runtime.CompilerServices;
 namespace ModelGen.CompilerServices;
 
 /// <summary>
-/// Holds the moments of many tracks. A kernel does the ordinary step for all of them; the tracks
-/// that it leaves unsettled then go through a lone filter, one at a time.
+/// Holds the moments of many tracks. A kernel does the ordinary step for all of them. The tracks that it cannot do
+/// then fall back on the dense path of a single filter, one at a time.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed partial class BankEngine : IArchivable
 {
-    // The scratch columns that a kernel writes, and then the arguments. A verdict is how many components of the reading
-    // are present (0 in a prediction), or NaN for a track that is unsettled.
-    internal const int Verdict = 0,
-        Nis = 1,
-        Determinant = 2,
-        FirstArgument = 3;
+    // The scratch columns that a kernel writes, and then the arguments. A status is how many components of the reading
+    // are present (0 in a prediction), or NaN for a track that needs the fallback.
+    private const int StatusColumn = 0;
+    private const int NisColumn = 1;
+    private const int DeterminantColumn = 2;
+    private const int FirstArgumentColumn = 3;
 
     private readonly Columns scratch;
     private readonly Columns means;
-    private readonly int[] unsettled;
+    private readonly TrackLogLikelihoods logLikelihoods;
+    private readonly int[] fallbackTracks;
     private readonly string?[] failures;
     private readonly double[] reading;
-    private Tiles next;
-    private Columns sums;
-    private Columns nextSums;
+    private Tiles nextMoments;
     private bool meansAreCurrent;
-    private int unsettledCount;
+    private int fallbackCount;
     private int failureCount;
     private Gate.Quantiles quantiles;
 
@@ -37,17 +36,18 @@ public sealed partial class BankEngine : IArchivable
     public BankEngine(int count, int arguments, params Signature[] methods)
     {
         Fallback = new EkfEngine(null, methods);
+        int scratchColumns = FirstArgumentColumn + arguments;
+        int mostColumns = Math.Max(Fallback.MomentCount, scratchColumns);
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(
-            count,
-            Columns.MaxRows(Math.Max(Fallback.MomentCount, FirstArgument + arguments))
-        );
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Columns.MaxRows(mostColumns));
+
         Count = count;
-        (Moments, next) = (new Tiles(Fallback.MomentCount, count), new Tiles(Fallback.MomentCount, count));
+        Moments = new Tiles(Fallback.MomentCount, count);
+        nextMoments = new Tiles(Fallback.MomentCount, count);
         means = new Columns(Fallback.Fields.Length, count);
-        (sums, nextSums) = (new Columns(2, count), new Columns(2, count));
-        scratch = new Columns(FirstArgument + arguments, count);
-        unsettled = new int[count];
+        logLikelihoods = new TrackLogLikelihoods(count);
+        scratch = new Columns(scratchColumns, count);
+        fallbackTracks = new int[count];
         failures = new string?[count];
         reading = new double[methods.Max(method => method.Outputs.Length)];
     }
@@ -55,8 +55,8 @@ public sealed partial class BankEngine : IArchivable
     /// <summary>The filter that unusual tracks go through.</summary>
     public EkfEngine Fallback { get; }
 
-    /// <summary>The tracks that the kernel could not settle.</summary>
-    public ReadOnlySpan<int> FallbackTracks => unsettled.AsSpan(0, unsettledCount);
+    /// <summary>The tracks that the kernel has left to the <see cref="Fallback"/>.</summary>
+    public ReadOnlySpan<int> FallbackTracks => fallbackTracks.AsSpan(0, fallbackCount);
 
     internal int Count { get; }
 
@@ -65,19 +65,22 @@ public sealed partial class BankEngine : IArchivable
     string IArchivable.Identity =>
         FormattableString.Invariant($"EkfBank,count={Count}|{Checkpoint.Describe(Fallback.Fields)}");
 
+    private ReadOnlySpan<double> FallbackMoments => Fallback.Current(Fallback.MomentCount);
+
     void IArchivable.Transfer(ref Archive archive)
     {
         for (int moment = 0; moment < Fallback.MomentCount; moment++)
         {
-            Span<double> column = Moments.Gather(moment, scratch[Verdict]);
+            // A checkpoint holds columns, not tiles. Any scratch column is free between steps.
+            Span<double> column = Moments.Gather(moment, scratch[StatusColumn]);
             archive.Numbers(column);
-            for (int track = 0; track < Count && archive.IsReading; track++)
+            if (archive.IsReading)
             {
-                Moments[moment, track] = column[track];
+                Moments.Scatter(moment, column);
             }
         }
 
-        archive.Table(sums, Count, double.NegativeInfinity);
+        logLikelihoods.Transfer(ref archive);
         if (archive.IsReading)
         {
             Moments.Pad();
@@ -91,25 +94,30 @@ public sealed partial class BankEngine : IArchivable
         where T : struct
     {
         Require.Length(values.Count, values.Varies ? Count : 1, name);
-        return scratch[FirstArgument + index][..values.Count];
+        return scratch[FirstArgumentColumn + index][..values.Count];
     }
 
     /// <summary>Checks an argument that has been written, and copies its last value into the remaining lanes.</summary>
     public void CheckArgument(int index, int written, string name, string path, bool isReading)
     {
-        Span<double> values = scratch[FirstArgument + index];
+        Span<double> values = scratch[FirstArgumentColumn + index];
         values[written..].Fill(values[written - 1]);
-        for (
-            int track = BlockLoops.Best.AllFinite(values[..BlockLayout.Pad(written)]) ? written : 0;
-            track < written;
-            track++
-        )
+        if (BlockLoops.Best.AllFinite(values[..BlockLayout.Pad(written)]))
         {
-            if (isReading ? double.IsInfinity(values[track]) : !double.IsFinite(values[track]))
+            return;
+        }
+
+        // A name is built only for a value that will be rejected, since that allocates.
+        for (int track = 0; track < written; track++)
+        {
+            double value = values[track];
+            if (isReading && double.IsInfinity(value))
             {
-                string fullName = written > 1 || isReading ? $"{name}[{track}]{path}" : name + path;
-                Require.Reading(isReading ? values[track] : 0, fullName);
-                Require.Finite(values[track], fullName);
+                Require.Reading(value, $"{name}[{track}]{path}");
+            }
+            else if (!isReading && !double.IsFinite(value))
+            {
+                Require.Finite(value, written > 1 ? $"{name}[{track}]{path}" : name + path);
             }
         }
     }
@@ -118,42 +126,44 @@ public sealed partial class BankEngine : IArchivable
     public void Run<TKernel>(scoped TKernel kernel)
         where TKernel : IKernel, allows ref struct
     {
-        kernel.Run(new Block(Moments.Storage, next.Storage, scratch, 0, Count));
-        FindUnsettled();
+        kernel.Run(new Block(Moments.Storage, nextMoments.Storage, scratch, 0, Count));
+        FindFallbackTracks();
     }
 
-    /// <summary>Leaves every track unsettled, for a method that has no kernel.</summary>
+    /// <summary>Leaves every track to the fallback, for a method that has no kernel.</summary>
     public void FallBackForAllTracks()
     {
-        scratch[Verdict].Fill(double.NaN);
-        FindUnsettled();
+        scratch[StatusColumn].Fill(double.NaN);
+        FindFallbackTracks();
     }
 
-    /// <summary>Predicts one unsettled track.</summary>
+    /// <summary>Predicts one of the <see cref="FallbackTracks"/>.</summary>
     public void Predict<TFunction>(int track, Signature method, scoped TFunction function)
         where TFunction : ILinearizable, allows ref struct
     {
+        LoadFallback(track);
         try
         {
-            Visit(track).Predict(method, function);
+            Fallback.Predict(method, function);
         }
         catch (FilterException exception)
         {
             Fail(track, exception);
         }
 
-        next.Write(track, Fallback.Current(Fallback.MomentCount));
+        nextMoments.Write(track, FallbackMoments);
     }
 
     /// <summary>Makes the next moments current, and returns how many tracks failed.</summary>
     public int Advance()
     {
-        next.Pad();
-        (Moments, next, meansAreCurrent) = (next, Moments, false);
+        nextMoments.Pad();
+        (Moments, nextMoments) = (nextMoments, Moments);
+        meansAreCurrent = false;
         return failureCount;
     }
 
-    internal int Check(int track) =>
+    internal int RequireTrack(int track) =>
         (uint)track < (uint)Count
             ? track
             : throw new ArgumentOutOfRangeException(
@@ -162,39 +172,47 @@ public sealed partial class BankEngine : IArchivable
                 $"The tracks are numbered from 0 to {Count - 1}."
             );
 
-    /// <summary>One field's mean in every track. The first call after a step copies the means out of the tiles.</summary>
+    /// <summary>
+    /// One field's mean in every track. The first call after a step copies the means out of the tiles.
+    /// </summary>
     internal ReadOnlySpan<double> Means(int field)
     {
-        for (int each = 0; !meansAreCurrent && each < means.Count; each++)
+        if (!meansAreCurrent)
         {
-            Moments.Gather(each, means[each]);
+            for (int moment = 0; moment < means.Count; moment++)
+            {
+                Moments.Gather(moment, means[moment]);
+            }
+
+            meansAreCurrent = true;
         }
 
-        meansAreCurrent = true;
         return means[field][..Count];
     }
 
     internal string? Failure(int track) => failures[track];
 
-    internal LogLikelihoodSum SumOf(int track) => new(sums[0][track], sums[1][track]);
+    internal double LogLikelihood(int track) => logLikelihoods[track].Value;
 
-    /// <summary>Puts a track's moments in the lone filter.</summary>
-    internal EkfEngine Visit(int track)
+    /// <summary>Puts a track's moments in the fallback filter.</summary>
+    internal void LoadFallback(int track)
     {
         Moments.Read(track, Fallback.Next(Fallback.MomentCount));
         Fallback.Advance();
-        return Fallback;
     }
 
-    /// <summary>Starts a track from the lone filter's moments. Padding lanes follow the last track.</summary>
+    /// <summary>Starts a track from the fallback filter's moments.</summary>
     internal void Restart(int track)
     {
         failures[track] = null;
         means.Write(track, Fallback.Current(means.Count));
-        for (int lane = track; lane == track || (track == Count - 1 && lane < sums.Length); lane++)
+
+        // Padding lanes follow the last track.
+        int end = track == Count - 1 ? BlockLayout.Pad(Count) : track + 1;
+        for (int lane = track; lane < end; lane++)
         {
-            Moments.Write(lane, Fallback.Current(Fallback.MomentCount));
-            sums.Write(lane, [0, 1]);
+            Moments.Write(lane, FallbackMoments);
+            logLikelihoods.Restart(lane);
         }
     }
 
@@ -204,21 +222,30 @@ public sealed partial class BankEngine : IArchivable
         failureCount++;
     }
 
+    /// <summary>Forgets the previous step's failures, and lists the tracks whose status is NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindUnsettled()
+    private void FindFallbackTracks()
     {
         if (failureCount > 0)
         {
             Array.Clear(failures);
         }
 
-        (failureCount, unsettledCount) = (0, 0);
-        ReadOnlySpan<double> verdicts = scratch[Verdict];
-        for (int track = BlockLoops.Best.AllFinite(verdicts) ? Count : 0; track < Count; track++)
+        failureCount = 0;
+        fallbackCount = 0;
+
+        ReadOnlySpan<double> statuses = scratch[StatusColumn];
+        if (BlockLoops.Best.AllFinite(statuses))
         {
-            if (double.IsNaN(verdicts[track]))
+            return;
+        }
+
+        for (int track = 0; track < Count; track++)
+        {
+            if (double.IsNaN(statuses[track]))
             {
-                unsettled[unsettledCount++] = track;
+                fallbackTracks[fallbackCount] = track;
+                fallbackCount++;
             }
         }
     }

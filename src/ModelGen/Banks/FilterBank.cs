@@ -5,8 +5,8 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// The base of a generated bank: many independent extended Kalman filters, or tracks, that step together. Where a lone
-/// filter would throw <see cref="FilterException"/>, the track stays as it was and the others go on.
+/// The base of a generated bank: many independent extended Kalman filters, or tracks, that step together. Where a
+/// single filter would throw <see cref="FilterException"/>, the track stays as it was and the others go on.
 /// </summary>
 /// <typeparam name="TState">The model's state.</typeparam>
 public abstract class FilterBank<TState>
@@ -34,7 +34,7 @@ public abstract class FilterBank<TState>
     /// <summary>A track's mean.</summary>
     public TState Mean(int track)
     {
-        engine.Moments.Read(engine.Check(track), scratch);
+        engine.Moments.Read(engine.RequireTrack(track), scratch);
         return shape.Build(scratch);
     }
 
@@ -56,24 +56,27 @@ public abstract class FilterBank<TState>
     public double Covariance(int track, int row, int column)
     {
         int size = Fields.Length;
-        return engine.Moments[
-            size + Dense.PackedIndex(Require.Field(row, size), Require.Field(column, size), size),
-            engine.Check(track)
-        ];
+        Require.Field(row, size);
+        Require.Field(column, size);
+        engine.RequireTrack(track);
+
+        int moment = size + Dense.PackedIndex(row, column, size);
+        return engine.Moments[moment, track];
     }
 
     /// <summary>Writes a track's covariance, row-major.</summary>
     public void CopyCovarianceTo(int track, Span<double> destination)
     {
         Require.Room(destination.Length, Fields.Length * Fields.Length, nameof(destination));
-        engine.Visit(engine.Check(track)).CopyCovarianceTo(destination);
+        engine.LoadFallback(engine.RequireTrack(track));
+        engine.Fallback.CopyCovarianceTo(destination);
     }
 
     /// <summary>The log-likelihood of the readings that a track has applied since its last reset.</summary>
-    public double LogLikelihood(int track) => engine.SumOf(engine.Check(track)).Value;
+    public double LogLikelihood(int track) => engine.LogLikelihood(engine.RequireTrack(track));
 
     /// <summary>Why a track failed in the latest step, or <see langword="null"/> if it did not.</summary>
-    public string? Failure(int track) => engine.Failure(engine.Check(track));
+    public string? Failure(int track) => engine.Failure(engine.RequireTrack(track));
 
     /// <summary>Takes every track back to the distribution of the <c>[Initial]</c> method.</summary>
     public void Reset()
@@ -89,7 +92,7 @@ public abstract class FilterBank<TState>
     public void Reset(int track)
     {
         Initialize();
-        engine.Restart(engine.Check(track));
+        engine.Restart(engine.RequireTrack(track));
     }
 
     /// <summary>Starts one track again from independent normal distributions.</summary>
@@ -106,13 +109,13 @@ public abstract class FilterBank<TState>
     /// <inheritdoc cref="IFilter{TState}.Load"/>
     public void Load(Stream stream) => Checkpoint.Load(engine, stream);
 
-    /// <summary>For generated code: puts the initial distribution in the engine's lone filter.</summary>
+    /// <summary>For generated code: puts the initial distribution in the engine's fallback filter.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract void Initialize();
 
     private void Reset(int track, GaussianPrior prior)
     {
         engine.Fallback.Reset(prior);
-        engine.Restart(engine.Check(track));
+        engine.Restart(engine.RequireTrack(track));
     }
 }

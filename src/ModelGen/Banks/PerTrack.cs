@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>An argument of a bank's step. Pass one value that all tracks share, or an array or span with one for each.</summary>
+/// <summary>
+/// An argument of a bank's step. Pass one value that all tracks share, or an array or span with one for each.
+/// </summary>
 /// <typeparam name="T">The argument's type.</typeparam>
 public readonly ref struct PerTrack<T>
     where T : struct

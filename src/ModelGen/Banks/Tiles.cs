@@ -3,19 +3,19 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// The moments of many tracks, with all those of <see cref="BlockLayout.Tile"/> neighbours together. A kernel then reads one stream
-/// of memory, which the caches serve much faster than one stream for each moment.
+/// The moments of many tracks, with all those of <see cref="BlockLayout.Tile"/> neighbours together. A kernel then
+/// reads one stream of memory, which the caches serve much faster than one stream for each moment.
 /// </summary>
 internal sealed class Tiles(int moments, int tracks)
 {
     /// <summary>One column that holds every tile.</summary>
     public Columns Storage { get; } = new(1, moments * BlockLayout.Pad(tracks));
 
-    public ref double this[int moment, int track] => ref From(track)[moment * BlockLayout.Tile];
+    public ref double this[int moment, int track] => ref StartingAt(track)[moment * BlockLayout.Tile];
 
     public void Read(int track, Span<double> values)
     {
-        Span<double> tile = From(track);
+        Span<double> tile = StartingAt(track);
         for (int moment = 0; moment < values.Length; moment++)
         {
             values[moment] = tile[moment * BlockLayout.Tile];
@@ -24,7 +24,7 @@ internal sealed class Tiles(int moments, int tracks)
 
     public void Write(int track, ReadOnlySpan<double> values)
     {
-        Span<double> tile = From(track);
+        Span<double> tile = StartingAt(track);
         for (int moment = 0; moment < values.Length; moment++)
         {
             tile[moment * BlockLayout.Tile] = values[moment];
@@ -33,8 +33,8 @@ internal sealed class Tiles(int moments, int tracks)
 
     public void CopyTrack(int track, Tiles target, int targetTrack)
     {
-        Span<double> from = From(track),
-            to = target.From(targetTrack);
+        Span<double> from = StartingAt(track);
+        Span<double> to = target.StartingAt(targetTrack);
         for (int at = 0; at < moments * BlockLayout.Tile; at += BlockLayout.Tile)
         {
             to[at] = from[at];
@@ -52,6 +52,15 @@ internal sealed class Tiles(int moments, int tracks)
         return column[..tracks];
     }
 
+    /// <summary>Copies a column into one moment of every track.</summary>
+    public void Scatter(int moment, ReadOnlySpan<double> column)
+    {
+        for (int track = 0; track < tracks; track++)
+        {
+            this[moment, track] = column[track];
+        }
+    }
+
     /// <summary>Makes the lanes past the last track copies of it.</summary>
     public void Pad()
     {
@@ -61,5 +70,6 @@ internal sealed class Tiles(int moments, int tracks)
         }
     }
 
-    private Span<double> From(int track) => Storage[0][(int)Block.PlaceInTiles((nuint)track, (nuint)moments)..];
+    /// <summary>The storage from a track's first moment on.</summary>
+    private Span<double> StartingAt(int track) => Storage[0][(int)Block.PlaceInTiles((nuint)track, (nuint)moments)..];
 }

@@ -67,10 +67,23 @@ internal abstract class BlockLoops
     /// <summary>Each weight times <paramref name="scale"/>, rounded to an integer, which must be below 2⁶³.</summary>
     public abstract void ToIntegers(Span<long> integers, ReadOnlySpan<double> weights, double scale);
 
-    /// <summary>Adds a bank's log-likelihoods from one track on, for as long as whole vectors of tracks are ordinary.</summary>
-    /// <returns>The first track of the vector that is not, or the length.</returns>
+    /// <summary>
+    /// Adds a bank's log-likelihoods from one track on, for as long as whole vectors of tracks are ordinary: their
+    /// readings are whole and pass the gate, and their products of determinants stay in range.
+    /// </summary>
+    /// <param name="present">How many components of each track's reading are present.</param>
+    /// <param name="nis">Each track's NIS.</param>
+    /// <param name="determinants">The determinant of each track's innovation covariance.</param>
+    /// <param name="sums">The two parts of each track's <see cref="LogLikelihoodSum"/>, as two columns.</param>
+    /// <param name="nextSums">Where the new sums go.</param>
+    /// <param name="first">The track to start from.</param>
+    /// <param name="components">How many components a whole reading has.</param>
+    /// <param name="nisLimit">The largest NIS that the gate passes.</param>
+    /// <returns>The first track of the vector that is not ordinary, or the length.</returns>
     public abstract int AddLogLikelihoods(
-        Columns verdicts,
+        ReadOnlySpan<double> present,
+        ReadOnlySpan<double> nis,
+        ReadOnlySpan<double> determinants,
         Columns sums,
         Columns nextSums,
         int first,

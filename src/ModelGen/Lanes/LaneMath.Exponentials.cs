@@ -16,6 +16,7 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Log(Doubles x)
     {
+        // x = (1 + f) × 2^exponent.
         Doubles f = SplitExponent(x, out Doubles exponent) - Doubles.One;
         Doubles s = f / (f + Simd.Create(2.0));
         Doubles z = s * s;
@@ -27,11 +28,15 @@ public static partial class LaneMath
         p = Simd.MultiplyAddEstimate(p, z, Simd.Create(0.28571428626253836));
         p = Simd.MultiplyAddEstimate(p, z, Simd.Create(0.3999999999989889));
         p = Simd.MultiplyAddEstimate(p, z, Simd.Create(0.666666666666667));
-        Doubles small = Simd.MultiplyAddEstimate(s, Simd.MultiplyAddEstimate(p, z, -f), exponent * Simd.Create(Ln2Low));
-        return WithSpecialLogs(x, Simd.MultiplyAddEstimate(exponent, Simd.Create(Ln2High), f + small));
+        p = Simd.MultiplyAddEstimate(p, z, -f);
+
+        Doubles correction = Simd.MultiplyAddEstimate(s, p, exponent * Simd.Create(Ln2Low));
+        return WithSpecialLogs(x, Simd.MultiplyAddEstimate(exponent, Simd.Create(Ln2High), f + correction));
     }
 
-    /// <summary>The logarithm to base ten of each lane. It is exact for a power of ten, as <see cref="Math.Log10"/> is.</summary>
+    /// <summary>
+    /// The logarithm to base ten of each lane. It is exact for a power of ten, as <see cref="Math.Log10"/> is.
+    /// </summary>
     public static Doubles Log10(Doubles x)
     {
         if (!HasFma)
@@ -44,12 +49,10 @@ public static partial class LaneMath
             return x;
         }
 
-        Doubles log = PreciseLog(x, out Doubles tail),
-            scale = Simd.Create(0.4342944819032518);
-        return WithSpecialLogs(
-            x,
-            Simd.FusedMultiplyAdd(log, scale, tail * scale + log * Simd.Create(1.098319650216765e-17))
-        );
+        Doubles log = PreciseLog(x, out Doubles tail);
+        Doubles scale = Simd.Create(Log10EHigh);
+        Doubles correction = tail * scale + log * Simd.Create(Log10ELow);
+        return WithSpecialLogs(x, Simd.FusedMultiplyAdd(log, scale, correction));
     }
 
     /// <summary>log(eᵃ + eᵇ), without overflow.</summary>
@@ -64,7 +67,7 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Tanh(Doubles x)
     {
-        // Beyond 20 the answer rounds to 1.
+        // tanh x = t / (t + 2), where t = exp(2x) − 1. Beyond 20 the answer rounds to 1.
         Doubles t = ExpMinusOne(Limit(Simd.Abs(x), 0, 20) * Simd.Create(2.0));
         return Simd.CopySign(t / (t + Simd.Create(2.0)), x);
     }
@@ -72,23 +75,27 @@ public static partial class LaneMath
     /// <summary>Each lane of <paramref name="x"/> to the power <paramref name="y"/>.</summary>
     public static Doubles Pow(Doubles x, Doubles y)
     {
-        Doubles size = Simd.Abs(x);
+        Doubles magnitude = Simd.Abs(x);
         Doubles huge = Simd.Create(1e300);
-        if (!HasFma || Simd.GreaterThanAny(Simd.Abs(y), huge) || Simd.GreaterThanAny(size, huge))
+        if (!HasFma || Simd.GreaterThanAny(Simd.Abs(y), huge) || Simd.GreaterThanAny(magnitude, huge))
         {
             return PowByLane(x, y);
         }
 
-        Doubles log = PreciseLog(size, out Doubles logTail);
+        // |x|ʸ = exp(y log |x|), with the product carried as a sum of two doubles.
+        Doubles log = PreciseLog(magnitude, out Doubles logTail);
         Doubles product = y * log;
         Doubles tail = Simd.FusedMultiplyAdd(y, logTail, Simd.FusedMultiplyAdd(y, log, -product));
         Doubles result = Exp(product, tail & Simd.LessThan<double>(Simd.Abs(product), Simd.Create(1000.0)));
 
-        Doubles whole = Simd.Equals<double>(Simd.Floor(y), y);
+        // A negative base gives its sign to an odd power, and NaN to a fractional one.
+        Doubles isWhole = Simd.Equals<double>(Simd.Floor(y), y);
         Doubles half = y * Simd.Create(0.5);
-        Doubles odd = Simd.AndNot(whole, Simd.Equals<double>(Simd.Floor(half), half));
-        result |= x & odd & Simd.Create(-0.0);
-        result |= Simd.AndNot(Simd.LessThan<double>(x, Doubles.Zero), whole);
+        Doubles isOdd = Simd.AndNot(isWhole, Simd.Equals<double>(Simd.Floor(half), half));
+        result |= x & isOdd & Simd.Create(-0.0);
+        result |= Simd.AndNot(Simd.LessThan<double>(x, Doubles.Zero), isWhole);
+
+        // x⁰ and 1ʸ are 1, even where the other is NaN.
         return Simd.ConditionalSelect(
             Simd.Equals<double>(y, Doubles.Zero) | Simd.Equals<double>(x, Doubles.One),
             Doubles.One,
@@ -96,37 +103,43 @@ public static partial class LaneMath
         );
     }
 
-    /// <summary>eˣ for x ≤ 0, flushed to 0 below −700 so that sums of weights never meet slow subnormal numbers.</summary>
+    /// <summary>
+    /// eˣ for x ≤ 0, flushed to 0 below −700 so that sums of weights never meet slow subnormal numbers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Doubles ExpOfLogWeight(Doubles x)
     {
-        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(1 / 0.6931471805599453), Simd.Create(RoundingShift));
+        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(1 / Ln2), Simd.Create(RoundingShift));
         Doubles scaled = ExpMinusOneNearZero(RemainderOfLn2(x, shifted)) + Doubles.One;
-        Bits bits = scaled.As<double, ulong>() + (shifted.As<double, ulong>() << 52);
+        Bits bits = scaled.As<double, ulong>() + (shifted.As<double, ulong>() << MantissaBits);
         return bits.As<ulong, double>() & Simd.GreaterThan<double>(x, Simd.Create(-700.0));
     }
 
+    // exp(x + tail) = 2ᵏ exp(x − k ln 2 + tail), where the tail is tiny.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doubles Exp(Doubles x, Doubles tail)
     {
         x = Limit(x, -750, 710);
-        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(1 / 0.6931471805599453), Simd.Create(RoundingShift));
+        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(1 / Ln2), Simd.Create(RoundingShift));
         Doubles scaled = ExpMinusOneNearZero(RemainderOfLn2(x, shifted) + tail) + Doubles.One;
 
         // Two half steps reach results that are subnormal, or just below overflow.
-        Bits biased = shifted.As<double, ulong>() + Simd.Create(2046UL);
+        Bits biased = shifted.As<double, ulong>() + Simd.Create(2 * ExponentBias);
         Bits half = biased >> 1;
-        return scaled * (half << 52).As<ulong, double>() * ((biased - half) << 52).As<ulong, double>();
+        return scaled
+            * (half << MantissaBits).As<ulong, double>()
+            * ((biased - half) << MantissaBits).As<ulong, double>();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doubles ExpMinusOne(Doubles x)
     {
-        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(1 / 0.6931471805599453), Simd.Create(RoundingShift));
-        Doubles power = ((shifted.As<double, ulong>() + Simd.Create(1023UL)) << 52).As<ulong, double>();
+        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(1 / Ln2), Simd.Create(RoundingShift));
+        Doubles power = ((shifted.As<double, ulong>() + Simd.Create(ExponentBias)) << MantissaBits).As<ulong, double>();
         return Simd.MultiplyAddEstimate(ExpMinusOneNearZero(RemainderOfLn2(x, shifted)), power, power - Doubles.One);
     }
 
+    // x − k ln 2, given the whole number k plus the rounding shift.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doubles RemainderOfLn2(Doubles x, Doubles shiftedQuotient)
     {
@@ -156,6 +169,8 @@ public static partial class LaneMath
         even = Simd.MultiplyAddEstimate(even, z, Simd.Create(0.04166666666666667));
         odd = Simd.MultiplyAddEstimate(odd, z, Simd.Create(0.1666666666666667));
         even = Simd.MultiplyAddEstimate(even, z, Simd.Create(0.5));
+
+        // eʳ − 1 = r + r² (even + r odd).
         return Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(odd, r, even), z, r);
     }
 
@@ -163,26 +178,31 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doubles SplitExponent(Doubles x, out Doubles exponent)
     {
-        Doubles subnormal = Simd.LessThan<double>(x, Simd.Create(2.2250738585072014e-308));
+        Doubles isSubnormal = Simd.LessThan<double>(x, Simd.Create(SmallestNormal));
         Doubles mantissa = SplitNormalExponent(
-            Simd.ConditionalSelect(subnormal, x * Simd.Create(18014398509481984.0), x),
+            Simd.ConditionalSelect(isSubnormal, x * Simd.Create(TwoTo54), x),
             out exponent
         );
-        exponent -= subnormal & Simd.Create(54.0);
+        exponent -= isSubnormal & Simd.Create(54.0);
         return mantissa;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Doubles SplitNormalExponent(Doubles x, out Doubles exponent)
     {
-        const ulong RootHalf = 0x3FE6A09E667F3BCD,
-            One = 0x3FF0000000000000,
-            TwoTo52 = 0x4330000000000000;
-        Bits moved = x.As<double, ulong>() + Simd.Create(One - RootHalf);
-        exponent = ((moved >> 52) | Simd.Create(TwoTo52)).As<ulong, double>() - Simd.Create(4503599627370496.0 + 1023);
-        return ((moved & Simd.Create((1UL << 52) - 1)) + Simd.Create(RootHalf)).As<ulong, double>();
+        const ulong RootHalfBits = 0x3FE6A09E667F3BCD;
+        const ulong OneBits = 0x3FF0000000000000;
+        const ulong TwoTo52Bits = 0x4330000000000000;
+
+        // The addition carries into the exponent just where the mantissa reaches √2.
+        Bits moved = x.As<double, ulong>() + Simd.Create(OneBits - RootHalfBits);
+        exponent =
+            ((moved >> MantissaBits) | Simd.Create(TwoTo52Bits)).As<ulong, double>()
+            - Simd.Create(TwoTo52 + ExponentBias);
+        return ((moved & Simd.Create((1UL << MantissaBits) - 1)) + Simd.Create(RootHalfBits)).As<ulong, double>();
     }
 
+    // The logarithm of +∞ or NaN is itself, that of 0 is −∞, and that of a negative number is NaN.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doubles WithSpecialLogs(Doubles x, Doubles log)
     {
@@ -195,6 +215,7 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doubles PreciseLog(Doubles x, out Doubles tail)
     {
+        // The series of Log, 2s + ⅔ s³ + s⁵ p(z). Each tail is the rounding error of the value that it is named for.
         Doubles two = Simd.Create(2.0);
         Doubles f = SplitExponent(x, out Doubles exponent) - Doubles.One;
         Doubles inverse = Doubles.One / (f + two);

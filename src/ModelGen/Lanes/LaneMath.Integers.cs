@@ -10,14 +10,16 @@ public static partial class LaneMath
 {
     /// <summary>C#'s cast to <see langword="int"/>: it truncates, saturates, and turns NaN into 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Doubles ToInt32(Doubles x) =>
-        Simd.Truncate(
-            Simd.ClampNative(
-                x & Simd.Equals<double>(x, x),
-                Simd.Create<double>(int.MinValue),
-                Simd.Create<double>(int.MaxValue)
-            )
-        ) + Doubles.Zero;
+    public static Doubles ToInt32(Doubles x)
+    {
+        // The mask clears a NaN, and adding 0 turns −0 into 0.
+        Doubles clamped = Simd.ClampNative(
+            x & Simd.Equals<double>(x, x),
+            Simd.Create<double>(int.MinValue),
+            Simd.Create<double>(int.MaxValue)
+        );
+        return Simd.Truncate(clamped) + Doubles.Zero;
+    }
 
     /// <summary>The integer in each lane as bits, in the low half of the lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -28,28 +30,28 @@ public static partial class LaneMath
     public static Doubles FromIntBits(System.Numerics.Vector<int> x)
     {
         Bits offsetBy2To31 = (x.As<int, ulong>() & Simd.Create(0xFFFF_FFFFUL)) ^ Simd.Create(0x4330_0000_8000_0000UL);
-        return offsetBy2To31.As<ulong, double>() - Simd.Create(4503599627370496.0 + 2147483648.0);
+        return offsetBy2To31.As<ulong, double>() - Simd.Create(TwoTo52 + TwoTo31);
     }
 
     /// <summary>C#'s <c>%</c>, exactly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Remainder(Doubles x, Doubles y)
     {
-        Doubles size = Simd.Abs(x),
-            step = Simd.Abs(y);
-        Doubles quotient = Simd.Floor(size / step);
+        Doubles dividend = Simd.Abs(x);
+        Doubles divisor = Simd.Abs(y);
+        Doubles quotient = Simd.Floor(dividend / divisor);
         if (
             !HasFma
             || Simd.GreaterThanAny(quotient, Simd.Create(1e15))
-            || Simd.GreaterThanAny(step, Simd.Create(double.MaxValue))
+            || Simd.GreaterThanAny(divisor, Simd.Create(double.MaxValue))
         )
         {
             return RemainderByLane(x, y);
         }
 
         // The division may have rounded up to the next integer.
-        Doubles tooMany = Simd.LessThan<double>(Simd.FusedMultiplyAdd(-quotient, step, size), Doubles.Zero);
-        return Simd.CopySign(Simd.FusedMultiplyAdd((tooMany & Doubles.One) - quotient, step, size), x);
+        Doubles tooMany = Simd.LessThan<double>(Simd.FusedMultiplyAdd(-quotient, divisor, dividend), Doubles.Zero);
+        return Simd.CopySign(Simd.FusedMultiplyAdd((tooMany & Doubles.One) - quotient, divisor, dividend), x);
     }
 
     /// <summary>The table's element at each lane's index, or 0 where the index is outside the table.</summary>

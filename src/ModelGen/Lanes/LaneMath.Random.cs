@@ -9,7 +9,9 @@ namespace ModelGen.CompilerServices;
 // Nothing here is fused, so every machine and vector width rounds alike and makes the same draws.
 public static partial class LaneMath
 {
-    /// <summary>A uniform draw in (0, 1) for each particle, inside a loop whose count is known only at run time.</summary>
+    /// <summary>
+    /// A uniform draw in (0, 1) for each particle, inside a loop whose count is known only at run time.
+    /// </summary>
     /// <param name="stream">The step's random stream.</param>
     /// <param name="particle">Each lane's particle number.</param>
     /// <param name="site">Which draw of the method this is.</param>
@@ -18,7 +20,9 @@ public static partial class LaneMath
     public static Doubles Uniform(ulong stream, Doubles particle, int site, Doubles pass) =>
         ToUniform(Mix(Counter(stream, particle, site, pass)));
 
-    /// <summary>A standard normal draw for each particle, numbered as in <see cref="Uniform(ulong, Doubles, int, Doubles)"/>.</summary>
+    /// <summary>
+    /// A standard normal draw for each particle, numbered as in <see cref="Uniform(ulong, Doubles, int, Doubles)"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Normal(ulong stream, Doubles particle, int site, Doubles pass)
     {
@@ -51,9 +55,10 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Doubles ToRadius((Doubles Ratio, Doubles Exponent) u)
     {
+        // The series of Log, times −2.
         (Doubles s, Doubles exponent) = u;
-        Doubles z = s * s,
-            zz = z * z;
+        Doubles z = s * s;
+        Doubles zz = z * z;
         Doubles even =
             (zz * Simd.Create(-2 * 0.15331611722055008) + Simd.Create(-2 * 0.22222211089379496)) * zz
             + Simd.Create(-2 * 0.3999999999989889);
@@ -61,7 +66,7 @@ public static partial class LaneMath
             (zz * Simd.Create(-2 * 0.14617807153417325) + Simd.Create(-2 * 0.1818289243253687)) * zz
             + Simd.Create(-2 * 0.28571428626253836);
         Doubles series = (odd * z + even) * zz + (z * Simd.Create(-2 * 0.666666666666667) + Simd.Create(-4.0));
-        return Simd.SquareRoot(series * s + exponent * Simd.Create(-2 * 0.6931471805599453));
+        return Simd.SquareRoot(series * s + exponent * Simd.Create(-2 * Ln2));
     }
 
     /// <summary>Two independent standard normal draws: the coordinates of a random point at the given radius.</summary>
@@ -70,8 +75,9 @@ public static partial class LaneMath
     {
         // An angle within ±π/4 needs no range reduction; two spare bits then pick the quarter of the circle.
         Doubles angle = (OneToTwo(angleBits) - Simd.Create(1.5)) * Simd.Create(Math.PI / 2);
-        Doubles z = angle * angle,
-            zz = z * z;
+        Doubles z = angle * angle;
+        Doubles zz = z * z;
+
         Doubles even =
             (zz * Simd.Create(-2.5051127944014188e-08) + Simd.Create(-0.00019841269836722418)) * zz
             + Simd.Create(-0.16666666666666666);
@@ -79,19 +85,22 @@ public static partial class LaneMath
             (zz * Simd.Create(1.5917848524808262e-10) + Simd.Create(2.755731608381636e-06)) * zz
             + Simd.Create(0.008333333333330925);
         Doubles sin = (odd * z + even) * (z * angle) + angle;
+
         even =
             (zz * Simd.Create(2.0876143827993133e-09) + Simd.Create(2.480158729874307e-05)) * zz
             + Simd.Create(0.041666666666666664);
         odd =
             (zz * Simd.Create(-1.1382456778061306e-11) + Simd.Create(-2.7557317260008837e-07)) * zz
             + Simd.Create(-0.0013888888888887382);
-        Doubles cos =
-            ((odd * z + even) * zz + (Doubles.One - z * Simd.Create(0.5))) ^ (angleBits << 63).As<ulong, double>();
+        Doubles cos = (odd * z + even) * zz + (Doubles.One - z * Simd.Create(0.5));
 
+        // The lowest bit negates the cosine, and the next swaps the two.
+        cos ^= (angleBits << 63).As<ulong, double>();
         Doubles swap = Simd.Equals<ulong>(angleBits & Simd.Create(2UL), Bits.Zero).As<ulong, double>();
         return (radius * Simd.ConditionalSelect(swap, sin, cos), radius * Simd.ConditionalSelect(swap, cos, sin));
     }
 
+    // The top 52 bits as the mantissa of a number in [1, 2).
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doubles OneToTwo(Bits bits) => ((bits >> 12) | Doubles.One.As<double, ulong>()).As<ulong, double>();
 

@@ -13,21 +13,23 @@ public static partial class LaneMath
     public static (Doubles Sin, Doubles Cos) SinCos(Doubles x)
     {
         Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(2 / Math.PI), Simd.Create(RoundingShift));
-        Doubles r = RemainderOfQuarterTurns(x, shifted - Simd.Create(RoundingShift));
+        Doubles reduced = RemainderOfQuarterTurns(x, shifted - Simd.Create(RoundingShift));
         Bits quadrant = shifted.As<double, ulong>();
         if (Simd.GreaterThanAny(Simd.Abs(x), Simd.Create(HasFma ? 1e12 : 1e6)))
         {
             // The operators keep these two in registers: a variable that a call returns into must live in memory.
-            r = -AngleWithinQuadrant(-x);
+            reduced = -AngleWithinQuadrant(-x);
             quadrant = Quadrant(x) & Simd.Create(3UL);
         }
 
-        (Doubles sin, Doubles cos) = SinCosNearZero(r);
-        sin |= r & Simd.Create(-0.0);
-        Doubles even = Simd.Equals<ulong>(quadrant & Bits.One, Bits.Zero).As<ulong, double>();
+        (Doubles sin, Doubles cos) = SinCosNearZero(reduced);
+        sin |= reduced & Simd.Create(-0.0);
+
+        // An odd quadrant swaps the two. The sine is negative in quadrants 2 and 3, and the cosine in 1 and 2.
+        Doubles isEven = Simd.Equals<ulong>(quadrant & Bits.One, Bits.Zero).As<ulong, double>();
         return (
-            Simd.ConditionalSelect(even, sin, cos) ^ ((quadrant << 62) & Simd.Create(SignBit)).As<ulong, double>(),
-            Simd.ConditionalSelect(even, cos, sin)
+            Simd.ConditionalSelect(isEven, sin, cos) ^ ((quadrant << 62) & Simd.Create(SignBit)).As<ulong, double>(),
+            Simd.ConditionalSelect(isEven, cos, sin)
                 ^ (((quadrant + Bits.One) << 62) & Simd.Create(SignBit)).As<ulong, double>()
         );
     }
@@ -44,48 +46,50 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Atan2(Doubles y, Doubles x)
     {
-        Doubles across = Simd.Abs(x),
-            up = Simd.Abs(y);
-        Doubles steep = Simd.GreaterThan<double>(up, across);
+        Doubles across = Simd.Abs(x);
+        Doubles up = Simd.Abs(y);
+        Doubles isSteep = Simd.GreaterThan<double>(up, across);
 
         // With the arguments in opposite orders, a NaN reaches at least one of the two on every platform.
-        Doubles low = Simd.MinNative(across, up),
-            high = Simd.MaxNative(up, across);
+        Doubles low = Simd.MinNative(across, up);
+        Doubles high = Simd.MaxNative(up, across);
         if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
         {
             low = RatioOfHuge(low, high);
             high = Doubles.One;
         }
 
-        // Above a ratio of one half, turn back by π/4; the subtraction is then exact. At the origin, 0 / 0 becomes 0 / ε.
-        Doubles turned = Simd.GreaterThan<double>(low + low, high);
-        Doubles t = (low - (high & turned)) / (Simd.MaxNative(Simd.Create(double.Epsilon), high) + (low & turned));
+        // Above a ratio of one half, turn back by π/4; the subtraction is then exact.
+        // At the origin, 0 / 0 becomes 0 / ε.
+        Doubles isTurned = Simd.GreaterThan<double>(low + low, high);
+        Doubles t = (low - (high & isTurned)) / (Simd.MaxNative(Simd.Create(double.Epsilon), high) + (low & isTurned));
 
         // The reflections are worked out while the division runs, so that nothing but the sign follows the polynomial.
-        Doubles offset = turned & Simd.Create(Math.PI / 4);
-        offset = Simd.ConditionalSelect(steep, Simd.Create(Math.PI / 2) - offset, offset);
+        Doubles offset = isTurned & Simd.Create(Math.PI / 4);
+        offset = Simd.ConditionalSelect(isSteep, Simd.Create(Math.PI / 2) - offset, offset);
         offset = Simd.ConditionalSelect(Simd.IsNegative(x), Simd.Create(Math.PI) - offset, offset);
-        Doubles reflected = t ^ ((steep ^ x) & Simd.Create(-0.0));
+        Doubles reflected = t ^ ((isSteep ^ x) & Simd.Create(-0.0));
 
-        Doubles z = t * t,
-            z2 = z * z,
-            z4 = z2 * z2;
-        Doubles first = Simd.MultiplyAddEstimate(
+        // atan t = t + t z p(z). Estrin's scheme sums p in three independent groups of four terms.
+        Doubles z = t * t;
+        Doubles z2 = z * z;
+        Doubles z4 = z2 * z2;
+        Doubles lowTerms = Simd.MultiplyAddEstimate(
             Simd.MultiplyAddEstimate(z, Simd.Create(0.11111110990139533), Simd.Create(-0.14285714284106285)),
             z2,
             Simd.MultiplyAddEstimate(z, Simd.Create(0.199999999999916), Simd.Create(-0.33333333333333326))
         );
-        Doubles second = Simd.MultiplyAddEstimate(
+        Doubles middleTerms = Simd.MultiplyAddEstimate(
             Simd.MultiplyAddEstimate(z, Simd.Create(0.058664967492257074), Simd.Create(-0.06665052856794013)),
             z2,
             Simd.MultiplyAddEstimate(z, Simd.Create(0.07692198451257941), Simd.Create(-0.09090904370311348))
         );
-        Doubles third = Simd.MultiplyAddEstimate(
+        Doubles highTerms = Simd.MultiplyAddEstimate(
             Simd.MultiplyAddEstimate(z, Simd.Create(0.011152908092096216), Simd.Create(-0.02895352123252625)),
             z2,
             Simd.MultiplyAddEstimate(z, Simd.Create(0.04283578705573422), Simd.Create(-0.05157516225552972))
         );
-        Doubles p = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(third, z4, second), z4, first);
+        Doubles p = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(highTerms, z4, middleTerms), z4, lowTerms);
         return Simd.MultiplyAddEstimate(p, z * reflected, reflected + offset) | (y & Simd.Create(-0.0));
     }
 
@@ -105,13 +109,11 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles WrapAngle(Doubles x)
     {
-        Doubles wrapped = Simd.MultiplyAddEstimate(
-            Simd.Round(x * Simd.Create(1 / Math.Tau)),
-            Simd.Create(-Math.Tau),
-            x
-        );
+        Doubles turns = Simd.Round(x * Simd.Create(1 / Math.Tau));
+        Doubles wrapped = Simd.MultiplyAddEstimate(turns, Simd.Create(-Math.Tau), x);
 
-        // Rounding can leave an odd multiple of π just outside. As the second argument, a NaN is kept on every platform.
+        // Rounding can leave an odd multiple of π just outside.
+        // As the second argument, a NaN is kept on every platform.
         return Simd.MinNative(Simd.Create(Math.PI), Simd.MaxNative(Simd.Create(-Math.PI), wrapped));
     }
 
@@ -119,8 +121,9 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static (Doubles Sin, Doubles Cos) SinCosNearZero(Doubles r)
     {
-        Doubles z = r * r,
-            zz = z * z;
+        Doubles z = r * r;
+        Doubles zz = z * z;
+
         Doubles sinEven = Simd.MultiplyAddEstimate(
             zz,
             Simd.Create(-2.5051127944014188e-08),
@@ -155,6 +158,7 @@ public static partial class LaneMath
         return (sin, cos);
     }
 
+    // √(1 − x²), without cancellation near ±1.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Doubles OtherLeg(Doubles x) =>
         Simd.SquareRoot(HasFma ? Simd.FusedMultiplyAdd(-x, x, Doubles.One) : (Doubles.One - x) * (Doubles.One + x));
@@ -185,7 +189,8 @@ public static partial class LaneMath
         for (int lane = 0; lane < Doubles.Count; lane++)
         {
             (double sin, double cos) = Math.SinCos(x[lane]);
-            x = x.WithElement(lane, Math.Atan(Math.Abs(sin) > Math.Abs(cos) ? -cos / sin : sin / cos));
+            double tangent = Math.Abs(sin) > Math.Abs(cos) ? -cos / sin : sin / cos;
+            x = x.WithElement(lane, Math.Atan(tangent));
         }
 
         return x;
@@ -198,10 +203,14 @@ public static partial class LaneMath
         for (int lane = 0; lane < Doubles.Count; lane++)
         {
             (double sin, double cos) = Math.SinCos(x[lane]);
-            quadrant = quadrant.WithElement(
-                lane,
-                Math.Abs(sin) > Math.Abs(cos) ? (sin > 0 ? 1UL : 3UL) : (cos > 0 ? 0UL : 2UL)
-            );
+            if (Math.Abs(sin) > Math.Abs(cos))
+            {
+                quadrant = quadrant.WithElement(lane, sin > 0 ? 1UL : 3UL);
+            }
+            else
+            {
+                quadrant = quadrant.WithElement(lane, cos > 0 ? 0UL : 2UL);
+            }
         }
 
         return quadrant;

@@ -8,7 +8,11 @@ namespace ModelGen.CompilerServices;
 /// The functions that vector kernels call. Each follows <see cref="Math"/> on special values and is within 4 ulp of it.
 /// A Boolean lane has all its bits set or none; an integer lane holds the integer as a double.
 /// </summary>
-/// <remarks>Polynomials are Chebyshev fits over the reduced range, computed to 60 digits and rounded.</remarks>
+/// <remarks>
+/// Polynomials are Chebyshev fits over the reduced range, computed to 60 digits and rounded. These functions are
+/// inlined many times into one kernel, where every local and call counts against the JIT's limits. So they reuse
+/// locals, and nest more than the rest of the runtime does.
+/// </remarks>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static partial class LaneMath
 {
@@ -16,7 +20,22 @@ public static partial class LaneMath
     internal const double RoundingShift = 6755399441055744.0;
     private const ulong SignBit = 1UL << 63;
 
-    // The first part has 32 significant bits, so its product with an exponent is exact.
+    private const double TwoTo31 = 2147483648.0;
+    private const double TwoTo52 = 4503599627370496.0;
+    private const double TwoTo54 = 18014398509481984.0;
+    private const double SmallestNormal = 2.2250738585072014e-308;
+
+    // The layout of a double.
+    private const int MantissaBits = 52;
+    private const ulong ExponentBias = 1023;
+
+    private const double Ln2 = 0.6931471805599453;
+
+    // log₁₀ e, and what rounding it to a double leaves out.
+    private const double Log10EHigh = 0.4342944819032518;
+    private const double Log10ELow = 1.098319650216765e-17;
+
+    // Ln2 in two parts. The first has 32 significant bits, so its product with an exponent is exact.
     private const double Ln2High = 0.6931471806019545;
     private const double Ln2Low = -4.2009150726810846e-11;
 

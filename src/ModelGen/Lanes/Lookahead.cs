@@ -17,8 +17,9 @@ internal readonly unsafe struct Lookahead
     /// <summary>Fetches from a row on, in the columns from one up to but not including another.</summary>
     public Lookahead(Columns columns, int row, int from, int to)
     {
+        double* origin = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(columns[0]));
         stride = columns.Stride;
-        first = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(columns[0])) + row + from * stride;
+        first = origin + row + from * stride;
         end = first + (to - from) * stride;
     }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using ModelGen.CompilerServices;
 using Doubles = System.Numerics.Vector<double>;
 using Simd = System.Numerics.Vector;
 
@@ -9,7 +8,9 @@ internal sealed partial class PortableLoops
 {
     [MethodImpl(Standalone)]
     public override int AddLogLikelihoods(
-        Columns verdicts,
+        ReadOnlySpan<double> present,
+        ReadOnlySpan<double> nis,
+        ReadOnlySpan<double> determinants,
         Columns sums,
         Columns nextSums,
         int first,
@@ -17,21 +18,22 @@ internal sealed partial class PortableLoops
         double nisLimit
     )
     {
-        ReadOnlySpan<double> present = verdicts[BankEngine.Verdict],
-            nis = verdicts[BankEngine.Nis],
-            determinants = verdicts[BankEngine.Determinant];
-        ReadOnlySpan<double> kernels = sums[0],
-            products = sums[1];
-        Span<double> nextKernels = nextSums[0],
-            nextProducts = nextSums[1];
-        Doubles constant = Simd.Create(LogLikelihoodSum.KernelOf(0, components)),
-            whole = Simd.Create((double)components),
-            limit = Simd.Create(nisLimit);
+        ReadOnlySpan<double> kernels = sums[0];
+        ReadOnlySpan<double> products = sums[1];
+        Span<double> nextKernels = nextSums[0];
+        Span<double> nextProducts = nextSums[1];
+
+        Doubles constant = Simd.Create(LogLikelihoodSum.KernelOf(0, components));
+        Doubles whole = Simd.Create((double)components);
+        Doubles limit = Simd.Create(nisLimit);
         for (int i = first; i < present.Length; i += Doubles.Count)
         {
             Doubles product = Load(products, i) * Load(determinants, i);
             Store(product, nextProducts, i);
-            Store(Load(kernels, i) + (constant - Load(nis, i) * 0.5), nextKernels, i);
+
+            Doubles logKernel = Load(kernels, i) + (constant - Load(nis, i) * 0.5);
+            Store(logKernel, nextKernels, i);
+
             Doubles ordinary =
                 Simd.Equals<double>(Load(present, i), whole)
                 & Simd.LessThanOrEqual<double>(Load(nis, i), limit)

@@ -17,9 +17,12 @@ internal sealed partial class PortableLoops
         const int Half = BlockLayout.Granule / 2;
         for (int lane = 0; lane < Half; lane += Doubles.Count)
         {
-            // Three short passes, which park their halfway values in the draws: the processor overlaps short chains best.
-            Bits counter = Counters(stream, first + lane),
-                step = Simd.Create(unchecked(BlockLayout.Granule * RandomBits.Increment));
+            // Three short passes, which park their halfway values in the draws:
+            // the processor overlaps short chains best.
+            Bits counter = Counters(stream, first + lane);
+            Bits step = Simd.Create(unchecked(BlockLayout.Granule * RandomBits.Increment));
+
+            // First, the uniform draw behind each radius.
             for (int i = lane; i < draws.Length; i += BlockLayout.Granule, counter += step)
             {
                 (Doubles ratio, Doubles exponent) = LaneMath.SplitUniform(LaneMath.Mix(counter));
@@ -27,19 +30,25 @@ internal sealed partial class PortableLoops
                 Store(exponent, draws, i + Half);
             }
 
+            // Then the radius, and the bits of the angle.
             counter = Counters(stream, first + lane + Half);
             for (int i = lane; i < draws.Length; i += BlockLayout.Granule, counter += step)
             {
-                Store(LaneMath.ToRadius((Load(draws, i), Load(draws, i + Half))), draws, i);
-                Store(LaneMath.Mix(counter).As<ulong, double>(), draws, i + Half);
+                Doubles radius = LaneMath.ToRadius((Load(draws, i), Load(draws, i + Half)));
+                Store(radius, draws, i);
+                Bits angleBits = LaneMath.Mix(counter);
+                Store(angleBits.As<ulong, double>(), draws, i + Half);
                 ahead.Fetch((i + lane) >> 1);
             }
 
+            // Last, the two coordinates of that point.
             for (int i = lane; i < draws.Length; i += BlockLayout.Granule)
             {
-                (Doubles a, Doubles b) = LaneMath.ToNormals(Load(draws, i), Load(draws, i + Half).As<double, ulong>());
-                Store(a, draws, i);
-                Store(b, draws, i + Half);
+                Doubles radius = Load(draws, i);
+                Bits angleBits = Load(draws, i + Half).As<double, ulong>();
+                (Doubles x, Doubles y) = LaneMath.ToNormals(radius, angleBits);
+                Store(x, draws, i);
+                Store(y, draws, i + Half);
                 ahead.Fetch((draws.Length + i + lane) >> 1);
             }
         }

@@ -16,8 +16,8 @@ internal sealed partial class PortableLoops
     {
         for (int i = 0; i < integers.Length; i += Doubles.Count)
         {
-            Nearest(Load(weights, i) * Simd.Create(scale))
-                .StoreUnsafe(ref MemoryMarshal.GetReference(integers), (uint)i);
+            Longs rounded = Nearest(Load(weights, i) * Simd.Create(scale));
+            rounded.StoreUnsafe(ref MemoryMarshal.GetReference(integers), (uint)i);
         }
     }
 
@@ -30,10 +30,10 @@ internal sealed partial class PortableLoops
         }
 
         // Older x86 converts one lane at a time, so each half of the integer is read from the bits of a shifted double.
-        const double Half = 1L << 32;
-        Doubles shift = Simd.Create(LaneMath.RoundingShift),
-            upper = x * Simd.Create(1 / Half) + shift;
-        Doubles lower = x - (upper - shift) * Simd.Create(Half) + shift;
+        const double TwoTo32 = 1L << 32;
+        Doubles shift = Simd.Create(LaneMath.RoundingShift);
+        Doubles upper = x * Simd.Create(1 / TwoTo32) + shift;
+        Doubles lower = x - (upper - shift) * Simd.Create(TwoTo32) + shift;
         return (upper.As<double, long>() << 32) + (lower.As<double, long>() - shift.As<double, long>());
     }
 }

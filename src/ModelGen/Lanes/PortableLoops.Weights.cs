@@ -13,17 +13,17 @@ internal sealed partial class PortableLoops : BlockLoops
     public override bool AllFinite(ReadOnlySpan<double> values)
     {
         // x − x is +0 for a finite number and NaN otherwise.
-        Doubles seen = Doubles.Zero,
-            seenToo = Doubles.Zero;
+        Doubles evenFlags = Doubles.Zero;
+        Doubles oddFlags = Doubles.Zero;
         for (int i = 0; i < values.Length; i += 2 * Doubles.Count)
         {
-            Doubles a = Load(values, i),
-                b = Load(values, i + Doubles.Count);
-            seen |= a - a;
-            seenToo |= b - b;
+            Doubles even = Load(values, i);
+            Doubles odd = Load(values, i + Doubles.Count);
+            evenFlags |= even - even;
+            oddFlags |= odd - odd;
         }
 
-        return Simd.EqualsAll(seen | seenToo, Doubles.Zero);
+        return Simd.EqualsAll(evenFlags | oddFlags, Doubles.Zero);
     }
 
     [MethodImpl(Standalone)]
@@ -34,15 +34,15 @@ internal sealed partial class PortableLoops : BlockLoops
         double offset
     )
     {
-        Doubles largest = Simd.Create(double.NegativeInfinity),
-            sound = Doubles.AllBitsSet,
-            offsets = Simd.Create(offset);
+        Doubles largest = Simd.Create(double.NegativeInfinity);
+        Doubles belowInfinity = Doubles.AllBitsSet;
+        Doubles offsets = Simd.Create(offset);
         for (int i = 0; i < sums.Length; i += Doubles.Count)
         {
             Doubles sum = Load(terms, i) + (previous.IsEmpty ? offsets : Load(previous, i) + offsets);
             Store(sum, sums, i);
             largest = Simd.MaxNative(largest, sum);
-            sound &= Simd.LessThan<double>(sum, Simd.Create(double.PositiveInfinity));
+            belowInfinity &= Simd.LessThan<double>(sum, Simd.Create(double.PositiveInfinity));
         }
 
         double result = double.NegativeInfinity;
@@ -51,7 +51,7 @@ internal sealed partial class PortableLoops : BlockLoops
             result = double.MaxNative(result, largest[lane]);
         }
 
-        return Simd.AllWhereAllBitsSet(sound) ? result : double.NaN;
+        return Simd.AllWhereAllBitsSet(belowInfinity) ? result : double.NaN;
     }
 
     [MethodImpl(Standalone)]
@@ -62,9 +62,9 @@ internal sealed partial class PortableLoops : BlockLoops
         Lookahead ahead
     )
     {
-        Doubles sum = Doubles.Zero,
-            squares = Doubles.Zero,
-            top = Simd.Create(largest);
+        Doubles sum = Doubles.Zero;
+        Doubles squares = Doubles.Zero;
+        Doubles top = Simd.Create(largest);
         for (int i = 0; i < weights.Length; i += Doubles.Count)
         {
             Doubles weight = LaneMath.ExpOfLogWeight(Load(logWeights, i) - top);
@@ -92,20 +92,17 @@ internal sealed partial class PortableLoops : BlockLoops
     [MethodImpl(Standalone)]
     public override double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre)
     {
-        Doubles sum = Doubles.Zero,
-            sumToo = Doubles.Zero,
-            centres = Simd.Create(centre);
+        Doubles evenSum = Doubles.Zero;
+        Doubles oddSum = Doubles.Zero;
+        Doubles centres = Simd.Create(centre);
         for (int i = 0; i < weights.Length; i += 2 * Doubles.Count)
         {
-            sum = Simd.MultiplyAddEstimate(Load(weights, i), Load(values, i) - centres, sum);
-            sumToo = Simd.MultiplyAddEstimate(
-                Load(weights, i + Doubles.Count),
-                Load(values, i + Doubles.Count) - centres,
-                sumToo
-            );
+            int next = i + Doubles.Count;
+            evenSum = Simd.MultiplyAddEstimate(Load(weights, i), Load(values, i) - centres, evenSum);
+            oddSum = Simd.MultiplyAddEstimate(Load(weights, next), Load(values, next) - centres, oddSum);
         }
 
-        return Simd.Sum(sum + sumToo);
+        return Simd.Sum(evenSum + oddSum);
     }
 
     [MethodImpl(Standalone)]
@@ -114,19 +111,21 @@ internal sealed partial class PortableLoops : BlockLoops
         ReadOnlySpan<double> angles
     )
     {
-        Doubles sines = Doubles.Zero,
-            cosines = Doubles.Zero;
+        Doubles sines = Doubles.Zero;
+        Doubles cosines = Doubles.Zero;
         for (int i = 0; i < weights.Length; i += Doubles.Count)
         {
             // A quarter of a wrapped angle needs no range reduction, and doubling it twice is cheaper.
-            (Doubles sin, Doubles cos) = LaneMath.SinCosNearZero(Load(angles, i) * Simd.Create(0.25));
-            (sin, cos) = (sin * cos, Simd.MultiplyAddEstimate(sin * sin, Simd.Create(-2.0), Doubles.One));
-            sines = Simd.MultiplyAddEstimate(Load(weights, i), sin * cos, sines);
-            cosines = Simd.MultiplyAddEstimate(
-                Load(weights, i),
-                Simd.MultiplyAddEstimate(sin * sin, Simd.Create(-8.0), Doubles.One),
-                cosines
-            );
+            (Doubles sinQuarter, Doubles cosQuarter) = LaneMath.SinCosNearZero(Load(angles, i) * Simd.Create(0.25));
+
+            // sin 2x = 2 sin x cos x, whose factors of 2 are left to the end, and cos 2x = 1 − 2 sin² x.
+            Doubles sinHalfOver2 = sinQuarter * cosQuarter;
+            Doubles cosHalf = Simd.MultiplyAddEstimate(sinQuarter * sinQuarter, Simd.Create(-2.0), Doubles.One);
+            Doubles sinOver4 = sinHalfOver2 * cosHalf;
+            Doubles cos = Simd.MultiplyAddEstimate(sinHalfOver2 * sinHalfOver2, Simd.Create(-8.0), Doubles.One);
+
+            sines = Simd.MultiplyAddEstimate(Load(weights, i), sinOver4, sines);
+            cosines = Simd.MultiplyAddEstimate(Load(weights, i), cos, cosines);
         }
 
         return (4 * Simd.Sum(sines), Simd.Sum(cosines));
@@ -158,16 +157,16 @@ internal sealed partial class PortableLoops : BlockLoops
     public override double WeightedProduct(ReadOnlySpan<double> weights, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         // The weight goes in first, so that a far-off particle with no weight adds 0 rather than 0 × ∞.
-        Doubles sum = Doubles.Zero,
-            sumToo = Doubles.Zero;
+        Doubles evenSum = Doubles.Zero;
+        Doubles oddSum = Doubles.Zero;
         for (int i = 0; i < weights.Length; i += 2 * Doubles.Count)
         {
             int next = i + Doubles.Count;
-            sum = Simd.MultiplyAddEstimate(Load(weights, i) * Load(a, i), Load(b, i), sum);
-            sumToo = Simd.MultiplyAddEstimate(Load(weights, next) * Load(a, next), Load(b, next), sumToo);
+            evenSum = Simd.MultiplyAddEstimate(Load(weights, i) * Load(a, i), Load(b, i), evenSum);
+            oddSum = Simd.MultiplyAddEstimate(Load(weights, next) * Load(a, next), Load(b, next), oddSum);
         }
 
-        return Simd.Sum(sum + sumToo);
+        return Simd.Sum(evenSum + oddSum);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,19 +13,21 @@ internal static class Scans
     public static void RunningMaximum(Span<int> values)
     {
         ref int start = ref MemoryMarshal.GetReference(values);
-        int i = 0,
-            largest = 0;
+        int i = 0;
+        int largest = 0;
         if (Vector256.IsHardwareAccelerated)
         {
             Vector256<int> carried = Vector256<int>.Zero;
             for (; i <= values.Length - Vector256<int>.Count; i += Vector256<int>.Count)
             {
-                Vector256<int> v = Vector256.LoadUnsafe(ref start, (uint)i);
-                v = Vector256.Max(v, Vector256.Shuffle(v, Vector256.Create(0, 0, 2, 2, 4, 4, 6, 6)));
-                v = Vector256.Max(v, Vector256.Shuffle(v, Vector256.Create(0, 1, 1, 1, 4, 5, 5, 5)));
-                v = Vector256.Max(v, Vector256.Shuffle(v, Vector256.Create(0, 1, 2, 3, 3, 3, 3, 3)));
-                Vector256.Max(v, carried).StoreUnsafe(ref start, (uint)i);
-                carried = Vector256.Max(carried, Vector256.Shuffle(v, Vector256.Create(7)));
+                // The running maximum within pairs, then fours, then all eight lanes.
+                Vector256<int> running = Vector256.LoadUnsafe(ref start, (uint)i);
+                running = Vector256.Max(running, Vector256.Shuffle(running, Vector256.Create(0, 0, 2, 2, 4, 4, 6, 6)));
+                running = Vector256.Max(running, Vector256.Shuffle(running, Vector256.Create(0, 1, 1, 1, 4, 5, 5, 5)));
+                running = Vector256.Max(running, Vector256.Shuffle(running, Vector256.Create(0, 1, 2, 3, 3, 3, 3, 3)));
+
+                Vector256.Max(running, carried).StoreUnsafe(ref start, (uint)i);
+                carried = Vector256.Max(carried, Vector256.Shuffle(running, Vector256.Create(7)));
             }
 
             largest = carried.ToScalar();
@@ -35,7 +37,8 @@ internal static class Scans
         {
             // The JIT would turn Math.Max into a branch here, which no predictor can follow.
             int excess = values[i] - largest;
-            values[i] = largest += excess & ~(excess >> 31);
+            largest += excess & ~(excess >> 31);
+            values[i] = largest;
         }
     }
 
@@ -43,8 +46,9 @@ internal static class Scans
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static void Gather(Span<double> target, ReadOnlySpan<double> source, ReadOnlySpan<int> indices)
     {
-        const int Lanes = 8,
-            Window = 4 * Lanes;
+        const int Lanes = 8;
+        const int Window = 4 * Lanes;
+
         ref long from = ref Unsafe.As<double, long>(ref MemoryMarshal.GetReference(source));
         int lastWindow = source.Length - Window;
         for (int i = 0; i < target.Length; i += Lanes)
@@ -53,29 +57,30 @@ internal static class Scans
             ref int index = ref Unsafe.Add(ref MemoryMarshal.GetReference(indices), (uint)i);
             if (Vector512.IsHardwareAccelerated && Avx512F.IsSupported)
             {
-                // Parents in order nearly always lie within four cache lines, from which a permutation picks them at once.
+                // Parents in order nearly always lie within four cache lines, from which a permutation picks them at
+                // once.
                 int start = index & -Lanes;
-                Vector512<long> places = Avx512F.ConvertToVector512Int64(
-                    Vector256.LoadUnsafe(ref index) - Vector256.Create(start)
-                );
+                Vector256<int> offsets = Vector256.LoadUnsafe(ref index) - Vector256.Create(start);
+                Vector512<long> places = Avx512F.ConvertToVector512Int64(offsets);
                 if (start <= lastWindow && (places & Vector512.Create((long)-Window)) == Vector512<long>.Zero)
                 {
                     ref long window = ref Unsafe.Add(ref from, (uint)start);
-                    Vector512
-                        .ConditionalSelect(
-                            Vector512.LessThan(places, Vector512.Create(2L * Lanes)),
-                            Avx512F.PermuteVar8x64x2(
-                                Vector512.LoadUnsafe(ref window),
-                                places,
-                                Vector512.LoadUnsafe(ref window, Lanes)
-                            ),
-                            Avx512F.PermuteVar8x64x2(
-                                Vector512.LoadUnsafe(ref window, 2 * Lanes),
-                                places,
-                                Vector512.LoadUnsafe(ref window, 3 * Lanes)
-                            )
-                        )
-                        .StoreUnsafe(ref to);
+                    Vector512<long> fromFirstHalf = Avx512F.PermuteVar8x64x2(
+                        Vector512.LoadUnsafe(ref window),
+                        places,
+                        Vector512.LoadUnsafe(ref window, Lanes)
+                    );
+                    Vector512<long> fromSecondHalf = Avx512F.PermuteVar8x64x2(
+                        Vector512.LoadUnsafe(ref window, 2 * Lanes),
+                        places,
+                        Vector512.LoadUnsafe(ref window, 3 * Lanes)
+                    );
+                    Vector512<long> picked = Vector512.ConditionalSelect(
+                        Vector512.LessThan(places, Vector512.Create(2L * Lanes)),
+                        fromFirstHalf,
+                        fromSecondHalf
+                    );
+                    picked.StoreUnsafe(ref to);
                     continue;
                 }
             }
