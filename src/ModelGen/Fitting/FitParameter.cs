@@ -22,15 +22,20 @@ public sealed class FitParameter
     {
         ArgumentNullException.ThrowIfNull(name);
         ArgumentNullException.ThrowIfNull(assign);
-        (Name, Assign, this.min, this.max) = (name, assign, min, max);
-        Start =
-            start > min && start < max
-                ? start
-                : throw new ArgumentOutOfRangeException(
-                    nameof(start),
-                    start,
-                    $"'{name}' must start strictly between its bounds."
-                );
+        if (!(start > min && start < max))
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(start),
+                start,
+                $"'{name}' must start strictly between its bounds."
+            );
+        }
+
+        Name = name;
+        Start = start;
+        Assign = assign;
+        this.min = min;
+        this.max = max;
     }
 
     /// <summary>What it is called in the result.</summary>
@@ -40,13 +45,31 @@ public sealed class FitParameter
 
     internal Action<double> Assign { get; }
 
-    /// <summary>The value at a coordinate that is free of bounds, is 0 at the start, and has steps of about the right size.</summary>
-    internal double ValueAt(double coordinate) =>
-        (double.IsFinite(min), double.IsFinite(max)) switch
+    /// <summary>
+    /// The value at a coordinate that is free of bounds, is 0 at the start, and has steps of about the right size.
+    /// </summary>
+    internal double ValueAt(double coordinate)
+    {
+        bool hasMin = double.IsFinite(min);
+        bool hasMax = double.IsFinite(max);
+        if (hasMin && hasMax)
         {
-            (true, true) => min + (max - min) / (1 + (max - Start) / (Start - min) * Math.Exp(-coordinate)),
-            (true, false) => min + (Start - min) * Math.Exp(coordinate),
-            (false, true) => max - (max - Start) * Math.Exp(-coordinate),
-            _ => Start + (Start == 0 ? 1 : Math.Abs(Start)) * coordinate,
-        };
+            // A logistic curve between the bounds.
+            double startOdds = (max - Start) / (Start - min);
+            return min + (max - min) / (1 + startOdds * Math.Exp(-coordinate));
+        }
+
+        if (hasMin)
+        {
+            return min + (Start - min) * Math.Exp(coordinate);
+        }
+
+        if (hasMax)
+        {
+            return max - (max - Start) * Math.Exp(-coordinate);
+        }
+
+        double scale = Start == 0 ? 1 : Math.Abs(Start);
+        return Start + scale * coordinate;
+    }
 }

@@ -23,18 +23,22 @@ public sealed record FitResult(
     string? Problem
 )
 {
-    /// <summary>Whether the estimates are a maximum at which the log-likelihood curves down in every direction.</summary>
+    /// <summary>
+    /// Whether the estimates are a maximum at which the log-likelihood curves down in every direction.
+    /// </summary>
     public bool Converged => Problem is null;
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        (Converged ? "" : $"Not converged: {Problem} ")
-        + string.Concat(
-            Estimates.Select(each =>
-                FormattableString.Invariant(
-                    $"{each.Name} = {each.Value:G6}{(Converged ? FormattableString.Invariant($" ± {each.StandardError:G4}") : "")}; "
-                )
-            )
-        )
-        + FormattableString.Invariant($"log-likelihood {LogLikelihood:F4}");
+    public override string ToString()
+    {
+        string warning = Converged ? "" : $"Not converged: {Problem} ";
+        string estimates = string.Concat(Estimates.Select(Describe));
+        return FormattableString.Invariant($"{warning}{estimates}log-likelihood {LogLikelihood:F4}");
+    }
+
+    private string Describe(FitEstimate estimate)
+    {
+        string error = Converged ? FormattableString.Invariant($" ± {estimate.StandardError:G4}") : "";
+        return FormattableString.Invariant($"{estimate.Name} = {estimate.Value:G6}{error}; ");
+    }
 }
