@@ -8,6 +8,8 @@ internal static class LineBreaker
     // A break that leaves less than this on a line gains too little.
     private const int ShortestPiece = 24;
 
+    private const int LastResort = int.MaxValue;
+
     private static readonly string[] Operators = ["&& ", "|| ", "& ", "| ", "? ", ": ", "+ ", "- "];
 
     public static IEnumerable<string> Break(string line)
@@ -64,11 +66,16 @@ internal static class LineBreaker
             depth -= code[i] is ')' or ']' or '}' ? 1 : 0;
             if (StartsAt(code, i, ", ") || StartsAt(code, i, "{ "))
             {
-                breaks.Add((i + 2, depth));
+                breaks.Add((i + 2, 2 * depth));
             }
-            else if (StartsAt(code, i, "(\"") || (code[i] == ' ' && Operators.Any(each => StartsAt(code, i + 1, each))))
+            else if (code[i] == ' ' && Operators.Any(each => StartsAt(code, i + 1, each)))
             {
-                breaks.Add((i + 1, depth));
+                // Within one pair of brackets, an operator lies deeper than a comma.
+                breaks.Add((i + 1, 2 * depth + 1));
+            }
+            else if (code[i] == '(' && code[i + 1] != ')')
+            {
+                breaks.Add((i + 1, code[i + 1] == '"' ? 2 * depth : LastResort));
             }
         }
 

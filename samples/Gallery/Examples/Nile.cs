@@ -69,7 +69,7 @@ internal static class NileExample
 
         double firstSmoothed = smoother.Mean(0);
         double firstStdDev = smoother.StdDev(0);
-        settings.Print($"in hindsight, {years[0]} was {firstSmoothed:F1} ± {firstStdDev:F1}");
+        settings.Print($"smoothed, {years[0]} was {firstSmoothed:F1} ± {firstStdDev:F1}");
         settings.Print($"{check}");
 
         FitResult fit = FitNoises(flows);

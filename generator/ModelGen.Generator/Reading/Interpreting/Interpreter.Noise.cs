@@ -34,7 +34,7 @@ internal sealed partial class Interpreter
             pending.Add(
                 FailIf(isBad(Parameter(i)), $"gives {what} {method.Parameters[i].Name} to '{Excerpt}'", isFatal: false)
             );
-            return Parameter(i);
+            return Parameter(i).Hinted(method.Parameters[i].Name);
         }
 
         Node Scale(int i) => Checked(i, value => value < 0, "a negative");

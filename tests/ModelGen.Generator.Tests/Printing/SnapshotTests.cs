@@ -10,7 +10,7 @@ public class SnapshotTests
     internal static void Initialize()
     {
         VerifySourceGenerators.Initialize();
-        UseProjectRelativeDirectory("Snapshots");
+        UseProjectRelativeDirectory("Printing/Snapshots");
         DiffEngine.DiffRunner.Disabled = true;
     }
 

@@ -24,22 +24,33 @@ partial class Robot
     /// About 342 operations a particle for one of each step.
     /// </summary>
     [GeneratedCode("ModelGen", "0.2.0")]
-    public sealed class ParticleFilter : ParticleFilter<global::ModelGen.Gallery.Robot.Pose>, IFilter
+    public sealed class ParticleFilter : ParticleFilter<Pose>, IFilter
     {
-        private readonly global::ModelGen.Gallery.Robot model;
+        private readonly Robot model;
         private readonly ParticleEngine engine;
 
-        /// <summary>Starts from the distribution of <c>Start</c>. The model's parameters are read at every step.</summary>
-        public ParticleFilter(global::ModelGen.Gallery.Robot model, ParticleOptions? options = null)
-            : this(new ParticleEngine(options, default, StartPlan, MovePlan, LandmarkPlan, Landmark_GatePlan), Require.NotNull(model, nameof(model))) => this.Reset();
+        /// <summary>
+        /// Starts from the distribution of <c>Start</c>.
+        /// The model's parameters are read at every step.
+        /// </summary>
+        public ParticleFilter(Robot model, ParticleOptions? options = null)
+            : this(new ParticleEngine(options, default, StartPlan, MovePlan, LandmarkPlan, LandmarkMomentsPlan),
+                Require.NotNull(model, "model"))
+        {
+            this.Reset();
+        }
 
-        private ParticleFilter(ParticleEngine engine, global::ModelGen.Gallery.Robot model)
-            : base(ModelGenSupport.State, engine) => (this.engine, this.model) = (engine, model);
+        private ParticleFilter(ParticleEngine engine, Robot model)
+            : base(ModelGenSupport.ShapeOfState, engine)
+        {
+            this.engine = engine;
+            this.model = model;
+        }
 
         /// <inheritdoc/>
         public override void Reset()
         {
-            this.engine.Initialize(StartPlan, default(StartKernel));
+            this.engine.Initialize(StartPlan, new StartKernel());
         }
 
         /// <inheritdoc/>
@@ -48,23 +59,46 @@ partial class Robot
             Require.Finite(speed, "speed");
             Require.Finite(turnRate, "turnRate");
             Require.Finite(dt, "dt");
-            var t1 = double.Sqrt(dt);
-            var t2 = 0.02 * t1;
-            if (t2 < 0.0) throw new FilterException("'Move' gives a negative stdDev to 'noise.Normal(speed * dt, 0.02 * Math.Sqrt(dt))'. That draw is part of 'X'.");
-            var t3 = 0.01 * t1;
-            if (t3 < 0.0) throw new FilterException("'Move' gives a negative stdDev to 'noise.Normal(0, 0.01 * Math.Sqrt(dt))'. That draw is part of 'X'.");
-            var t4 = 0.05 * t1;
-            if (t4 < 0.0) throw new FilterException("'Move' gives a negative stdDev to 'noise.Normal(turnRate * dt, 0.05 * Math.Sqrt(dt))'. That draw is part of 'Heading'.");
-            this.engine.Predict(MovePlan, new MoveKernel { shared = speed * dt, shared2 = t2, shared3 = t3, shared4 = turnRate * dt, shared5 = t4 });
+            var sqrtDt = double.Sqrt(dt);
+            var stdDev = 0.02 * sqrtDt;
+            if (stdDev < 0.0)
+            {
+                throw new FilterException(
+                    "'Move' gives a negative stdDev to 'noise.Normal(speed * dt, 0.02 * Math.Sqrt(dt))'. That draw is part of 'X'.");
+            }
+
+            var stdDev2 = 0.01 * sqrtDt;
+            if (stdDev2 < 0.0)
+            {
+                throw new FilterException(
+                    "'Move' gives a negative stdDev to 'noise.Normal(0, 0.01 * Math.Sqrt(dt))'. That draw is part of 'X'.");
+            }
+
+            var stdDev3 = 0.05 * sqrtDt;
+            if (stdDev3 < 0.0)
+            {
+                throw new FilterException(
+                    "'Move' gives a negative stdDev to 'noise.Normal(turnRate * dt, 0.05 * Math.Sqrt(dt))'. That draw is part of 'Heading'.");
+            }
+
+            this.engine.Predict(MovePlan,
+                new MoveKernel { speedTimesDt = speed * dt, stdDev = stdDev, stdDev2 = stdDev2,
+                turnRateTimesDt = turnRate * dt, stdDev3 = stdDev3 });
         }
 
         /// <inheritdoc/>
-        public UpdateResult UpdateLandmark(global::ModelGen.Gallery.Robot.Sighting reading, double x, double y, Gate gate = default) => this.WeighLandmark(reading, x, y, gate, true);
+        public UpdateResult UpdateLandmark(Sighting reading, double x, double y, Gate gate = default)
+        {
+            return this.WeighLandmark(reading, x, y, gate, true);
+        }
 
         /// <inheritdoc/>
-        public UpdateResult ScoreLandmark(global::ModelGen.Gallery.Robot.Sighting reading, double x, double y) => this.WeighLandmark(reading, x, y, default, false);
+        public UpdateResult ScoreLandmark(Sighting reading, double x, double y)
+        {
+            return this.WeighLandmark(reading, x, y, default, false);
+        }
 
-        private UpdateResult WeighLandmark(global::ModelGen.Gallery.Robot.Sighting reading, double x, double y, Gate gate, bool apply)
+        private UpdateResult WeighLandmark(Sighting reading, double x, double y, Gate gate, bool apply)
         {
             Require.Reading(reading.Range, "reading.Range");
             Require.Reading(reading.Bearing, "reading.Bearing");
@@ -72,17 +106,30 @@ partial class Robot
             Require.Finite(y, "y");
             var model = this.model;
             var bearingStdDev = model.BearingStdDev;
-            double nis = this.engine.Distance(Landmark_GatePlan, new Landmark_GateKernel { x = x, y = y, shared = bearingStdDev * bearingStdDev }, [reading.Range, reading.Bearing], gate);
-            if (bearingStdDev < 0.0) throw new FilterException("'Landmark' gives a negative stdDev to 'noise.Normal(Math.Atan2(dy, dx) - p.Heading, BearingStdDev)'. That draw is part of 'Bearing'.");
+            double nis = this.engine.Distance(LandmarkMomentsPlan,
+                new LandmarkMomentsKernel { x = x, y = y, bearingStdDevSquared = bearingStdDev * bearingStdDev },
+                [reading.Range, reading.Bearing], gate);
+            if (bearingStdDev < 0.0)
+            {
+                throw new FilterException(
+                    "'Landmark' gives a negative stdDev to 'noise.Normal(Math.Atan2(dy, dx) - p.Heading, BearingStdDev)'. That draw is part of 'Bearing'.");
+            }
+
             var readRange = reading.Range;
             var readBearing = reading.Bearing;
             var lacksRange = double.IsNaN(readRange);
             var lacksBearing = double.IsNaN(readBearing);
-            var t1 = bearingStdDev == 0.0;
-            return this.engine.Update(LandmarkPlan, new LandmarkKernel { x = x, y = y, readRange = readRange, readBearing = readBearing, lacksRange = lacksRange, lacksBearing = lacksBearing, shared = t1 ? double.MaxValue : 1.0 / bearingStdDev, shared2 = t1 ? 0.0 : -0.9189385332046728 - double.Log(double.Abs(bearingStdDev)) }, [reading.Range, reading.Bearing], gate, nis, apply);
+            var isExactBearing = bearingStdDev == 0.0;
+            var logPeakBearing = isExactBearing ? 0.0 : -0.9189385332046728 - double.Log(double.Abs(bearingStdDev));
+            return this.engine.Update(LandmarkPlan,
+                new LandmarkKernel { x = x, y = y, readRange = readRange, readBearing = readBearing,
+                lacksRange = lacksRange, lacksBearing = lacksBearing,
+                inverseScaleBearing = isExactBearing ? double.MaxValue : 1.0 / bearingStdDev,
+                logPeakBearing = logPeakBearing }, [reading.Range, reading.Bearing], gate, nis, apply);
         }
 
-        private static readonly KernelPlan StartPlan = new(ModelGenSupport.StartSignature, normals: 3, uniforms: 0, targets: 3, outputs: 0, cost: 159);
+        private static readonly KernelPlan StartPlan = new KernelPlan(ModelGenSupport.StartSignature, normals: 3,
+            uniforms: 0, targets: 3, outputs: 0, cost: 159);
 
         /// <summary><c>Start</c> for a vector of particles.</summary>
         private ref struct StartKernel : IKernel
@@ -97,7 +144,8 @@ partial class Robot
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
                     block.FetchAhead(i);
@@ -114,7 +162,8 @@ partial class Robot
             private readonly void Run512(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
                     block.FetchAhead(i);
@@ -128,16 +177,17 @@ partial class Robot
             }
         }
 
-        private static readonly KernelPlan MovePlan = new(ModelGenSupport.MoveSignature, normals: 3, uniforms: 0, targets: 3, outputs: 0, cost: 253);
+        private static readonly KernelPlan MovePlan = new KernelPlan(ModelGenSupport.MoveSignature, normals: 3,
+            uniforms: 0, targets: 3, outputs: 0, cost: 253);
 
         /// <summary><c>Move</c> for a vector of particles.</summary>
         private ref struct MoveKernel : IKernel
         {
-            public double shared;
-            public double shared2;
-            public double shared3;
-            public double shared4;
-            public double shared5;
+            public double speedTimesDt;
+            public double stdDev;
+            public double stdDev2;
+            public double turnRateTimesDt;
+            public double stdDev3;
 
             public readonly void Run(in Block block)
             {
@@ -149,27 +199,29 @@ partial class Robot
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
-                var shared = this.shared;
-                var shared2 = this.shared2;
-                var shared3 = this.shared3;
-                var shared4 = this.shared4;
-                var shared5 = this.shared5;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride;
+                var speedTimesDt = this.speedTimesDt;
+                var stdDev = this.stdDev;
+                var stdDev2 = this.stdDev2;
+                var turnRateTimesDt = this.turnRateTimesDt;
+                var stdDev3 = this.stdDev3;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
                     block.FetchAhead(i);
                     var x = Vector.LoadUnsafe(ref source, i);
                     var y = Vector.LoadUnsafe(ref source, i + stride);
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
-                    var travel = Vector.MultiplyAddEstimate(Vector.Create(shared2), Vector.LoadUnsafe(ref scratch, i), Vector.Create(shared));
+                    var travel = Vector.MultiplyAddEstimate(Vector.Create(stdDev), Vector.LoadUnsafe(ref scratch, i),
+                        Vector.Create(speedTimesDt));
                     (var sin, var cos) = LaneMath.SinCos(heading);
-                    var slip = Vector.Create(shared3) * Vector.LoadUnsafe(ref scratch, i + scratchStride);
+                    var slip = Vector.Create(stdDev2) * Vector.LoadUnsafe(ref scratch, i + scratchStride);
                     var x2 = x + travel * cos - slip * sin;
                     Vector.StoreUnsafe(x2, ref target, i);
                     var y2 = y + travel * sin + slip * cos;
                     Vector.StoreUnsafe(y2, ref target, i + stride);
-                    var t1 = Vector.MultiplyAddEstimate(Vector.Create(shared5), Vector.LoadUnsafe(ref scratch, i + 2 * scratchStride), Vector.Create(shared4));
-                    var heading2 = heading + t1;
+                    var heading2 = heading + Vector.MultiplyAddEstimate(Vector.Create(stdDev3),
+                        Vector.LoadUnsafe(ref scratch, i + 2 * scratchStride), Vector.Create(turnRateTimesDt));
                     Vector.StoreUnsafe(LaneMath.WrapAngle(heading2), ref target, i + 2 * stride);
                 }
             }
@@ -178,33 +230,38 @@ partial class Robot
             private readonly void Run512(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
-                var shared = this.shared;
-                var shared2 = this.shared2;
-                var shared3 = this.shared3;
-                var shared4 = this.shared4;
-                var shared5 = this.shared5;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride;
+                var speedTimesDt = this.speedTimesDt;
+                var stdDev = this.stdDev;
+                var stdDev2 = this.stdDev2;
+                var turnRateTimesDt = this.turnRateTimesDt;
+                var stdDev3 = this.stdDev3;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
                     block.FetchAhead(i);
                     var x = Vector512.LoadUnsafe(ref source, i);
                     var y = Vector512.LoadUnsafe(ref source, i + stride);
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
-                    var travel = Vector512.MultiplyAddEstimate(Vector512.Create(shared2), Vector512.LoadUnsafe(ref scratch, i), Vector512.Create(shared));
+                    var travel = Vector512.MultiplyAddEstimate(Vector512.Create(stdDev),
+                        Vector512.LoadUnsafe(ref scratch, i), Vector512.Create(speedTimesDt));
                     (var sin, var cos) = LaneMath.SinCos(heading);
-                    var slip = Vector512.Create(shared3) * Vector512.LoadUnsafe(ref scratch, i + scratchStride);
+                    var slip = Vector512.Create(stdDev2) * Vector512.LoadUnsafe(ref scratch, i + scratchStride);
                     var x2 = x + travel * cos - slip * sin;
                     Vector512.StoreUnsafe(x2, ref target, i);
                     var y2 = y + travel * sin + slip * cos;
                     Vector512.StoreUnsafe(y2, ref target, i + stride);
-                    var t1 = Vector512.MultiplyAddEstimate(Vector512.Create(shared5), Vector512.LoadUnsafe(ref scratch, i + 2 * scratchStride), Vector512.Create(shared4));
-                    var heading2 = heading + t1;
+                    var heading2 = heading + Vector512.MultiplyAddEstimate(Vector512.Create(stdDev3),
+                        Vector512.LoadUnsafe(ref scratch, i + 2 * scratchStride), Vector512.Create(turnRateTimesDt));
                     Vector512.StoreUnsafe(LaneMath.WrapAngle(heading2), ref target, i + 2 * stride);
                 }
             }
         }
 
-        private static readonly KernelPlan LandmarkPlan = new(ModelGenSupport.LandmarkSignature, normals: 0, uniforms: 0, targets: 0, outputs: 1, cost: 119, ("'Landmark' gives a negative stdDev to 'noise.Normal(range, 0.05 + 0.05 * range)'. That draw is part of 'Range'.", false));
+        private static readonly KernelPlan LandmarkPlan = new KernelPlan(ModelGenSupport.LandmarkSignature, normals: 0,
+            uniforms: 0, targets: 0, outputs: 1, cost: 119,
+            ("'Landmark' gives a negative stdDev to 'noise.Normal(range, 0.05 + 0.05 * range)'. That draw is part of 'Range'.",
+            false));
 
         /// <summary>The log-likelihood of <c>Landmark</c> at each particle.</summary>
         private ref struct LandmarkKernel : IKernel
@@ -215,8 +272,8 @@ partial class Robot
             public double readBearing;
             public bool lacksRange;
             public bool lacksBearing;
-            public double shared;
-            public double shared2;
+            public double inverseScaleBearing;
+            public double logPeakBearing;
 
             public readonly void Run(in Block block)
             {
@@ -228,15 +285,16 @@ partial class Robot
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride;
                 var x = this.x;
                 var y = this.y;
                 var readRange = this.readRange;
                 var readBearing = this.readBearing;
                 var lacksRange = this.lacksRange;
                 var lacksBearing = this.lacksBearing;
-                var shared = this.shared;
-                var shared2 = this.shared2;
+                var inverseScaleBearing = this.inverseScaleBearing;
+                var logPeakBearing = this.logPeakBearing;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
                     block.FetchAhead(i);
@@ -245,20 +303,29 @@ partial class Robot
                     var y2 = Vector.LoadUnsafe(ref source, i + stride);
                     var dy = Vector.Create(y) - y2;
                     var range = Vector.SquareRoot(dx * dx + dy * dy);
-                    var t1 = Vector.Create(0.05) + Vector.Create(0.05) * range;
-                    var t2 = Vector.Equals<double>(t1, Vector<double>.Zero);
-                    var t3 = Vector.ConditionalSelect(t2, Vector<double>.Zero, Vector.Create(-0.9189385332046728) - LaneMath.Log(Vector.Abs(t1)));
+                    var stdDev = Vector.Create(0.05) + Vector.Create(0.05) * range;
+                    var isExactRange = Vector.Equals<double>(stdDev, Vector<double>.Zero);
+                    var logPeakRangePart = Vector.Create(-0.9189385332046728) - LaneMath.Log(Vector.Abs(stdDev));
                     var residualRange = Vector.Create(readRange) - range;
-                    var t4 = residualRange * Vector.ConditionalSelect(t2, Vector.Create(double.MaxValue), Vector.Create(1.0) / t1);
-                    var t5 = Vector.ConditionalSelect(Vector.Create(LaneMath.Mask(lacksRange)), Vector<double>.Zero, Vector.MultiplyAddEstimate(Vector.Create(-0.5), t4 * t4, t3));
+                    var standardizedRange = residualRange * Vector.ConditionalSelect(isExactRange,
+                        Vector.Create(double.MaxValue), Vector.Create(1.0) / stdDev);
+                    var lacksRangeMask = Vector.Create(LaneMath.Mask(lacksRange));
+                    var logDensityRange = Vector.MultiplyAddEstimate(Vector.Create(-0.5),
+                        standardizedRange * standardizedRange,
+                        Vector.ConditionalSelect(isExactRange, Vector<double>.Zero, logPeakRangePart));
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
                     var bearing = LaneMath.Atan2(dy, dx) - heading;
                     var residualBearing = LaneMath.WrapAngle(Vector.Create(readBearing) - bearing);
-                    var t6 = residualBearing * Vector.Create(shared);
-                    var t7 = Vector.ConditionalSelect(Vector.Create(LaneMath.Mask(lacksBearing)), Vector<double>.Zero, Vector.MultiplyAddEstimate(Vector.Create(-0.5), t6 * t6, Vector.Create(shared2)));
-                    Vector.StoreUnsafe(t5 + t7, ref scratch, i);
-                    var t8 = Vector.ConditionalSelect(Vector.LessThan<double>(t1, Vector<double>.Zero), Vector.Create(1.0), Vector<double>.Zero);
-                    Vector.StoreUnsafe(t8, ref scratch, i + scratchStride);
+                    var standardizedBearing = residualBearing * Vector.Create(inverseScaleBearing);
+                    var lacksBearingMask = Vector.Create(LaneMath.Mask(lacksBearing));
+                    var logDensityBearing = Vector.MultiplyAddEstimate(Vector.Create(-0.5),
+                        standardizedBearing * standardizedBearing, Vector.Create(logPeakBearing));
+                    Vector.StoreUnsafe(Vector.ConditionalSelect(lacksRangeMask, Vector<double>.Zero, logDensityRange)
+                        + Vector.ConditionalSelect(lacksBearingMask, Vector<double>.Zero, logDensityBearing),
+                        ref scratch, i);
+                    var fault = Vector.ConditionalSelect(Vector.LessThan<double>(stdDev, Vector<double>.Zero),
+                        Vector.Create(1.0), Vector<double>.Zero);
+                    Vector.StoreUnsafe(fault, ref scratch, i + scratchStride);
                 }
             }
 
@@ -266,15 +333,16 @@ partial class Robot
             private readonly void Run512(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride;
                 var x = this.x;
                 var y = this.y;
                 var readRange = this.readRange;
                 var readBearing = this.readBearing;
                 var lacksRange = this.lacksRange;
                 var lacksBearing = this.lacksBearing;
-                var shared = this.shared;
-                var shared2 = this.shared2;
+                var inverseScaleBearing = this.inverseScaleBearing;
+                var logPeakBearing = this.logPeakBearing;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
                     block.FetchAhead(i);
@@ -283,34 +351,42 @@ partial class Robot
                     var y2 = Vector512.LoadUnsafe(ref source, i + stride);
                     var dy = Vector512.Create(y) - y2;
                     var range = Vector512.Sqrt(dx * dx + dy * dy);
-                    var t1 = Vector512.Create(0.05) + Vector512.Create(0.05) * range;
-                    var t2 = Vector512.Equals<double>(t1, Vector512<double>.Zero);
-                    var t3 = Vector512.ConditionalSelect(t2, Vector512<double>.Zero, Vector512.Create(-0.9189385332046728) - LaneMath.Log(Vector512.Abs(t1)));
+                    var stdDev = Vector512.Create(0.05) + Vector512.Create(0.05) * range;
+                    var isExactRange = Vector512.Equals<double>(stdDev, Vector512<double>.Zero);
+                    var logPeakRangePart = Vector512.Create(-0.9189385332046728) - LaneMath.Log(Vector512.Abs(stdDev));
                     var residualRange = Vector512.Create(readRange) - range;
-                    var t4 = Vector512.ConditionalSelect(t2, Vector512.Create(double.MaxValue), Vector512.Create(1.0) / t1);
-                    var t5 = residualRange * t4;
-                    var t6 = Vector512.ConditionalSelect(Vector512.Create(LaneMath.Mask(lacksRange)), Vector512<double>.Zero, Vector512.MultiplyAddEstimate(Vector512.Create(-0.5), t5 * t5, t3));
+                    var standardizedRange = residualRange * Vector512.ConditionalSelect(isExactRange,
+                        Vector512.Create(double.MaxValue), Vector512.Create(1.0) / stdDev);
+                    var lacksRangeMask = Vector512.Create(LaneMath.Mask(lacksRange));
+                    var logDensityRange = Vector512.MultiplyAddEstimate(Vector512.Create(-0.5),
+                        standardizedRange * standardizedRange,
+                        Vector512.ConditionalSelect(isExactRange, Vector512<double>.Zero, logPeakRangePart));
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
                     var bearing = LaneMath.Atan2(dy, dx) - heading;
                     var residualBearing = LaneMath.WrapAngle(Vector512.Create(readBearing) - bearing);
-                    var t7 = residualBearing * Vector512.Create(shared);
-                    var t8 = Vector512.MultiplyAddEstimate(Vector512.Create(-0.5), t7 * t7, Vector512.Create(shared2));
-                    var t9 = Vector512.ConditionalSelect(Vector512.Create(LaneMath.Mask(lacksBearing)), Vector512<double>.Zero, t8);
-                    Vector512.StoreUnsafe(t6 + t9, ref scratch, i);
-                    var t10 = Vector512.ConditionalSelect(Vector512.LessThan<double>(t1, Vector512<double>.Zero), Vector512.Create(1.0), Vector512<double>.Zero);
-                    Vector512.StoreUnsafe(t10, ref scratch, i + scratchStride);
+                    var standardizedBearing = residualBearing * Vector512.Create(inverseScaleBearing);
+                    var lacksBearingMask = Vector512.Create(LaneMath.Mask(lacksBearing));
+                    var logDensityBearing = Vector512.MultiplyAddEstimate(Vector512.Create(-0.5),
+                        standardizedBearing * standardizedBearing, Vector512.Create(logPeakBearing));
+                    Vector512.StoreUnsafe(Vector512.ConditionalSelect(lacksRangeMask, Vector512<double>.Zero,
+                        logDensityRange) + Vector512.ConditionalSelect(lacksBearingMask, Vector512<double>.Zero,
+                        logDensityBearing), ref scratch, i);
+                    var fault = Vector512.ConditionalSelect(Vector512.LessThan<double>(stdDev, Vector512<double>.Zero),
+                        Vector512.Create(1.0), Vector512<double>.Zero);
+                    Vector512.StoreUnsafe(fault, ref scratch, i + scratchStride);
                 }
             }
         }
 
-        private static readonly KernelPlan Landmark_GatePlan = new(ModelGenSupport.LandmarkSignature, normals: 0, uniforms: 0, targets: 0, outputs: 5, cost: 58);
+        private static readonly KernelPlan LandmarkMomentsPlan = new KernelPlan(ModelGenSupport.LandmarkSignature,
+            normals: 0, uniforms: 0, targets: 0, outputs: 5, cost: 58);
 
         /// <summary>The mean and covariance of <c>Landmark</c> at each particle, for gating.</summary>
-        private ref struct Landmark_GateKernel : IKernel
+        private ref struct LandmarkMomentsKernel : IKernel
         {
             public double x;
             public double y;
-            public double shared;
+            public double bearingStdDevSquared;
 
             public readonly void Run(in Block block)
             {
@@ -322,10 +398,11 @@ partial class Robot
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride;
                 var x = this.x;
                 var y = this.y;
-                var shared = this.shared;
+                var bearingStdDevSquared = this.bearingStdDevSquared;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
                     block.FetchAhead(i);
@@ -338,10 +415,10 @@ partial class Robot
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
                     var bearing = LaneMath.Atan2(dy, dx) - heading;
                     Vector.StoreUnsafe(bearing, ref scratch, i + scratchStride);
-                    var t1 = Vector.Create(0.05) + Vector.Create(0.05) * range;
-                    Vector.StoreUnsafe(t1 * t1, ref scratch, i + 2 * scratchStride);
+                    var stdDev = Vector.Create(0.05) + Vector.Create(0.05) * range;
+                    Vector.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
                     Vector.StoreUnsafe(Vector<double>.Zero, ref scratch, i + 3 * scratchStride);
-                    Vector.StoreUnsafe(Vector.Create(shared), ref scratch, i + 4 * scratchStride);
+                    Vector.StoreUnsafe(Vector.Create(bearingStdDevSquared), ref scratch, i + 4 * scratchStride);
                 }
             }
 
@@ -349,10 +426,11 @@ partial class Robot
             private readonly void Run512(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint stride = block.Stride, scratchStride = block.ScratchStride;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride;
                 var x = this.x;
                 var y = this.y;
-                var shared = this.shared;
+                var bearingStdDevSquared = this.bearingStdDevSquared;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
                     block.FetchAhead(i);
@@ -365,10 +443,10 @@ partial class Robot
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
                     var bearing = LaneMath.Atan2(dy, dx) - heading;
                     Vector512.StoreUnsafe(bearing, ref scratch, i + scratchStride);
-                    var t1 = Vector512.Create(0.05) + Vector512.Create(0.05) * range;
-                    Vector512.StoreUnsafe(t1 * t1, ref scratch, i + 2 * scratchStride);
+                    var stdDev = Vector512.Create(0.05) + Vector512.Create(0.05) * range;
+                    Vector512.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
                     Vector512.StoreUnsafe(Vector512<double>.Zero, ref scratch, i + 3 * scratchStride);
-                    Vector512.StoreUnsafe(Vector512.Create(shared), ref scratch, i + 4 * scratchStride);
+                    Vector512.StoreUnsafe(Vector512.Create(bearingStdDevSquared), ref scratch, i + 4 * scratchStride);
                 }
             }
         }

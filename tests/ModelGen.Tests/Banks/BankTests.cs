@@ -6,7 +6,7 @@ public class BankTests
     [InlineData(1)]
     [InlineData(7)]
     [InlineData(1025)]
-    public void Each_track_matches_a_lone_filter(int count)
+    public void Each_track_matches_a_single_filter(int count)
     {
         (Turner model, Noise noise) = (new Turner(), new Noise(count));
         var bank = new Turner.EkfBank(model, count);
