@@ -3,11 +3,11 @@ using System.Runtime.CompilerServices;
 namespace ModelGen;
 
 /// <summary>Sums that each block makes with its own linear weights, added in block order into expectations.</summary>
-internal sealed class BlockTotals(Cloud cloud, int width)
+internal sealed class BlockTotals(Cloud cloud, int sumsPerBlock)
 {
-    private readonly double[] sums = new double[cloud.Blocks * width];
+    private readonly double[] sums = new double[cloud.Blocks * sumsPerBlock];
 
-    public Span<double> Of(int block) => sums.AsSpan().Row(block, width);
+    public Span<double> Of(int block) => sums.AsSpan().Row(block, sumsPerBlock);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Total(int index)
@@ -16,7 +16,10 @@ internal sealed class BlockTotals(Cloud cloud, int width)
         for (int block = 0; block < cloud.Blocks; block++)
         {
             double scale = cloud.Weights.Scale(block);
-            total += scale > 0 ? scale * sums[block * width + index] : 0;
+            if (scale > 0)
+            {
+                total += scale * sums[block * sumsPerBlock + index];
+            }
         }
 
         return total;

@@ -8,6 +8,11 @@ namespace ModelGen;
 /// </summary>
 internal sealed class Cloud
 {
+    // How many doubles a core's own cache holds, and how many columns of weights a step works on.
+    private const int CacheCapacity = 1 << 17;
+    private const int WeightColumns = 2;
+
+    private readonly BlockScheduler scheduler;
     private readonly Columns[] scratch;
 
     public Cloud(int columns, int count, int scratchColumns, int threads)
@@ -16,13 +21,14 @@ internal sealed class Cloud
         Blocks = (count + BlockLayout.Size - 1) / BlockLayout.Size;
         Current = new Columns(columns, count);
         Next = new Columns(columns, count);
-        Team = new Team(Math.Min(threads, Blocks));
-        scratch =
-        [
-            .. Enumerable
-                .Range(0, Team.Size)
-                .Select(_ => new Columns(scratchColumns, Math.Min(count, BlockLayout.Size))),
-        ];
+
+        scheduler = new BlockScheduler(Math.Min(threads, Blocks));
+        scratch = new Columns[Threads];
+        for (int thread = 0; thread < Threads; thread++)
+        {
+            scratch[thread] = new Columns(scratchColumns, LargestBlock);
+        }
+
         Weights = new Weights(this);
     }
 
@@ -30,41 +36,76 @@ internal sealed class Cloud
 
     public int Blocks { get; }
 
+    /// <summary>The number of particles in the fullest block.</summary>
+    public int LargestBlock => Math.Min(Count, BlockLayout.Size);
+
+    public int Threads => scheduler.Threads;
+
     public Columns Current { get; private set; }
 
     public Columns Next { get; private set; }
 
     public Weights Weights { get; }
 
-    public Team Team { get; }
+    /// <summary>The number of a block's first particle.</summary>
+    public static int StartOf(int block) => block * BlockLayout.Size;
 
-    public Columns Scratch(int member) => scratch[member];
+    /// <summary>Columns of one block's length that belong to one thread. Outside a pass, use those of 0.</summary>
+    public Columns Scratch(int thread) => scratch[thread];
 
     /// <summary>The number of particles in a block.</summary>
-    public int CountIn(int block) => Math.Min(BlockLayout.Size, Count - block * BlockLayout.Size);
+    public int CountIn(int block) => Math.Min(BlockLayout.Size, Count - StartOf(block));
 
     /// <summary>The number of lanes in a block.</summary>
     public int LanesIn(int block) => BlockLayout.Pad(CountIn(block));
 
     /// <summary>The lanes of one block in a whole column.</summary>
-    public Span<T> Lanes<T>(Span<T> column, int block) => column.Slice(block * BlockLayout.Size, LanesIn(block));
+    public Span<T> Lanes<T>(Span<T> column, int block) => column.Slice(StartOf(block), LanesIn(block));
+
+    /// <summary>Runs a pass over every block, on several threads if the cloud has them.</summary>
+    public void ForEachBlock<TPass>(scoped ref TPass pass)
+        where TPass : IBlockWork, allows ref struct => scheduler.Run(ref pass, Blocks);
+
+    /// <summary>One block for a kernel that reads the given particles, and may write the next ones.</summary>
+    public Block KernelBlock(Columns source, int block, Columns scratch) =>
+        new(source, Next, scratch, StartOf(block), CountIn(block));
 
     /// <summary>Some columns to fetch from a row on; none while a step's memory fits a core's own cache.</summary>
-    public Lookahead Ahead(Columns columns, int row, int from, int to) =>
-        (long)Count * (Current.Count + 2) > 1 << 17 ? new Lookahead(columns, row, from, to) : default;
+    public Lookahead Prefetch(Columns columns, int row, int from, int to)
+    {
+        long workingSet = (long)Count * (Current.Count + WeightColumns);
+        return workingSet > CacheCapacity ? new Lookahead(columns, row, from, to) : default;
+    }
 
     /// <summary>All the columns of the block after the given one.</summary>
-    public Lookahead After(int block, Columns columns) =>
-        Ahead(columns, (block + 1) * BlockLayout.Size, 0, columns.Count);
+    public Lookahead PrefetchAfter(int block, Columns columns) =>
+        Prefetch(columns, StartOf(block + 1), 0, columns.Count);
 
+    /// <summary>
+    /// Writes one block of a field, less an origin, at the start of some room, and returns that part.
+    /// </summary>
+    public Span<double> Deviations(int field, bool isAngle, int block, double origin, Span<double> room)
+    {
+        Span<double> deviations = room[..LanesIn(block)];
+        BlockLoops.Best.Deviations(deviations, Lanes(Current[field], block), origin, isAngle);
+        return deviations;
+    }
+
+    /// <summary>Makes the next particles current.</summary>
     public void Advance() => (Current, Next) = (Next, Current);
 
     /// <summary>Makes the lanes past the last particle copies of it.</summary>
     public void PadNext()
     {
-        for (int column = 0; column < Next.Count && Count < Next.Length; column++)
+        if (Count == Next.Length)
         {
-            Next[column][Count..].Fill(Next[column][Count - 1]);
+            return;
+        }
+
+        for (int column = 0; column < Next.Count; column++)
+        {
+            Span<double> values = Next[column];
+            values[Count..].Fill(values[Count - 1]);
         }
     }
 }

@@ -3,10 +3,19 @@ namespace ModelGen;
 /// <summary>The weighted mean and covariance of a cloud, each computed when first asked for.</summary>
 internal sealed class CloudMoments
 {
+    // Each block keeps two sums for a field: Σ w sin x and Σ w cos x for an angle, and otherwise a pivot and
+    // Σ w (x − pivot). The weight of each discrete value follows them.
+    private const int SumsPerField = 2;
+
+    // After this many updates whose mean was read, the next one's is expected to be.
+    private const int ReadsToExpectAnother = 2;
+
     private readonly Cloud cloud;
     private readonly FieldDescription[] fields;
     private readonly int[] firstSum;
     private readonly BlockTotals totals;
+
+    // What covariances are taken about. It differs from the mean only in discrete fields, where it is their average.
     private readonly double[] centre;
     private readonly double[] mean;
     private readonly double[] covariance;
@@ -20,10 +29,11 @@ internal sealed class CloudMoments
     {
         this.cloud = cloud;
         this.fields = fields;
+
         firstSum = new int[fields.Length + 1];
-        for (int i = 0; i < fields.Length; i++)
+        for (int field = 0; field < fields.Length; field++)
         {
-            firstSum[i + 1] = firstSum[i] + 2 + fields[i].Values.Length;
+            firstSum[field + 1] = firstSum[field] + SumsPerField + fields[field].Values.Length;
         }
 
         totals = new BlockTotals(cloud, firstSum[^1]);
@@ -43,37 +53,62 @@ internal sealed class CloudMoments
         }
     }
 
-    /// <summary>Whether the mean has been read after each recent update, so that the next should sum for it while its blocks are in the cache.</summary>
-    public bool IsMeanExpected => updatesReadInARow >= 2;
+    /// <summary>
+    /// Whether the mean has been read after each recent update, so that the next should sum for it while its blocks
+    /// are in the cache.
+    /// </summary>
+    public bool IsMeanExpected => updatesReadInARow >= ReadsToExpectAnother;
 
-    public void Forget() => meanIsKnown = sumsAreCurrent = false;
+    /// <summary>Notes that the points or their weights have changed.</summary>
+    public void Invalidate()
+    {
+        meanIsKnown = false;
+        sumsAreCurrent = false;
+    }
 
     /// <summary>Notes that an update is about to overwrite the sums, whether or not it is then applied.</summary>
     public void BeginUpdate() => sumsAreCurrent = false;
 
-    /// <summary>Notes that an update has been applied, with <see cref="SumForMean"/> called on each block if that was expected.</summary>
+    /// <summary>
+    /// Notes that an update has been applied, with <see cref="SumForMean"/> called on each block if that was expected.
+    /// </summary>
     public void FinishUpdate()
     {
-        (meanIsKnown, sumsAreCurrent) = (false, IsMeanExpected);
-        updatesReadInARow = wasReadSinceUpdate ? Math.Min(updatesReadInARow + 1, 2) : 0;
+        meanIsKnown = false;
+        sumsAreCurrent = IsMeanExpected;
+
+        updatesReadInARow = wasReadSinceUpdate ? Math.Min(updatesReadInARow + 1, ReadsToExpectAnother) : 0;
         wasReadSinceUpdate = false;
     }
 
-    /// <summary>Sums are of deviations from the block's heaviest particle, so that large coordinates lose no digits.</summary>
+    /// <summary>
+    /// Sums are of deviations from the block's heaviest particle, so that large coordinates lose no digits.
+    /// </summary>
     public void SumForMean(int block, ReadOnlySpan<double> weights)
     {
         Span<double> sums = totals.Of(block);
         int heaviest = Math.Max(0, weights.IndexOfBits(1));
-        for (int i = 0; i < fields.Length; i++)
+
+        for (int field = 0; field < fields.Length; field++)
         {
-            ReadOnlySpan<double> values = cloud.Lanes(cloud.Current[i], block);
-            int at = firstSum[i];
-            (sums[at], sums[++at]) = fields[i].IsAngle
-                ? BlockLoops.Best.WeightedDirection(weights, values)
-                : (values[heaviest], BlockLoops.Best.WeightedSum(weights, values, values[heaviest]));
-            foreach (int value in fields[i].Values)
+            ReadOnlySpan<double> values = cloud.Lanes(cloud.Current[field], block);
+            int first = firstSum[field];
+            if (fields[field].IsAngle)
             {
-                sums[++at] = BlockLoops.Best.WeightOf(weights, values, value);
+                (sums[first], sums[first + 1]) = BlockLoops.Best.WeightedDirection(weights, values);
+            }
+            else
+            {
+                double pivot = values[heaviest];
+                sums[first] = pivot;
+                sums[first + 1] = BlockLoops.Best.WeightedSum(weights, values, pivot);
+            }
+
+            int index = first + SumsPerField;
+            foreach (int value in fields[field].Values)
+            {
+                sums[index] = BlockLoops.Best.WeightOf(weights, values, value);
+                index++;
             }
         }
     }
@@ -81,17 +116,19 @@ internal sealed class CloudMoments
     public double Covariance(int row, int column)
     {
         EnsureMean();
-        int at = Dense.PackedIndex(row, column, fields.Length);
-        if (!covarianceIsKnown[at])
+
+        int index = Dense.PackedIndex(row, column, fields.Length);
+        if (!covarianceIsKnown[index])
         {
             cloud.Weights.Refresh();
             var pass = new CovariancePass(this, Math.Min(row, column), Math.Max(row, column));
-            cloud.Team.Run(ref pass, cloud.Blocks);
-            covariance[at] = totals.Total(0);
-            covarianceIsKnown[at] = true;
+            cloud.ForEachBlock(ref pass);
+
+            covariance[index] = totals.Total(0);
+            covarianceIsKnown[index] = true;
         }
 
-        return covariance[at];
+        return covariance[index];
     }
 
     private void EnsureMean()
@@ -105,66 +142,90 @@ internal sealed class CloudMoments
         {
             cloud.Weights.Refresh();
             var pass = new MeanPass(this);
-            cloud.Team.Run(ref pass, cloud.Blocks);
+            cloud.ForEachBlock(ref pass);
         }
 
-        for (int i = 0; i < fields.Length; i++)
+        for (int field = 0; field < fields.Length; field++)
         {
-            int at = firstSum[i] + 1;
-            mean[i] = centre[i] = fields[i].IsAngle
-                ? Math.Atan2(totals.Total(at - 1), totals.Total(at))
-                : Average(at - 1) + totals.Total(at);
-            double best = 0;
-            foreach (int value in fields[i].Values)
-            {
-                double probability = totals.Total(++at);
-                (best, mean[i]) = probability > best ? (probability, value) : (best, mean[i]);
-            }
+            centre[field] = Average(field);
+            mean[field] = fields[field].IsDiscrete ? LikeliestValue(field) : centre[field];
         }
 
         Array.Clear(covarianceIsKnown);
-        meanIsKnown = wasReadSinceUpdate = true;
+        meanIsKnown = true;
+        wasReadSinceUpdate = true;
     }
 
-    // The average of the blocks' own centres, weighted by their masses.
-    private double Average(int index)
+    private double Average(int field)
     {
-        double pivot = totals.Of(cloud.Weights.HeaviestBlock)[index],
-            offset = 0;
+        int first = firstSum[field];
+        if (fields[field].IsAngle)
+        {
+            double sin = totals.Total(first);
+            double cos = totals.Total(first + 1);
+            return Math.Atan2(sin, cos);
+        }
+
+        return AveragePivot(first) + totals.Total(first + 1);
+    }
+
+    // The average of the blocks' own pivots, weighted by their masses.
+    private double AveragePivot(int index)
+    {
+        double heaviestPivot = totals.Of(cloud.Weights.HeaviestBlock)[index];
+        double offset = 0;
         for (int block = 0; block < cloud.Blocks; block++)
         {
             double mass = cloud.Weights.Mass(block);
-            offset += mass > 0 ? mass * (totals.Of(block)[index] - pivot) : 0;
+            if (mass > 0)
+            {
+                offset += mass * (totals.Of(block)[index] - heaviestPivot);
+            }
         }
 
-        return pivot + offset;
+        return heaviestPivot + offset;
     }
 
-    private Span<double> Deviations(int field, int block, Span<double> scratch)
+    private double LikeliestValue(int field)
     {
-        scratch = scratch[..cloud.LanesIn(block)];
-        BlockLoops.Best.Deviations(
-            scratch,
-            cloud.Lanes(cloud.Current[field], block),
-            centre[field],
-            fields[field].IsAngle
-        );
-        return scratch;
+        double likeliest = centre[field];
+        double highestProbability = 0;
+        int index = firstSum[field] + SumsPerField;
+        foreach (int value in fields[field].Values)
+        {
+            double probability = totals.Total(index);
+            if (probability > highestProbability)
+            {
+                highestProbability = probability;
+                likeliest = value;
+            }
+
+            index++;
+        }
+
+        return likeliest;
     }
+
+    private void SumForCovariance(int row, int column, int block, Columns scratch)
+    {
+        Span<double> rowDeviations = Deviations(row, block, scratch[0]);
+        Span<double> columnDeviations = row == column ? rowDeviations : Deviations(column, block, scratch[1]);
+
+        ReadOnlySpan<double> weights = cloud.Weights.Linear(block);
+        totals.Of(block)[0] = BlockLoops.Best.WeightedProduct(weights, rowDeviations, columnDeviations);
+    }
+
+    private Span<double> Deviations(int field, int block, Span<double> room) =>
+        cloud.Deviations(field, fields[field].IsAngle, block, centre[field], room);
 
     private readonly struct MeanPass(CloudMoments moments) : IBlockWork
     {
-        public void Run(int block, int member) => moments.SumForMean(block, moments.cloud.Weights.Linear(block));
+        public void Run(int block, int thread) => moments.SumForMean(block, moments.cloud.Weights.Linear(block));
     }
 
     private readonly struct CovariancePass(CloudMoments moments, int row, int column) : IBlockWork
     {
-        public void Run(int block, int member)
-        {
-            Columns scratch = moments.cloud.Scratch(member);
-            Span<double> a = moments.Deviations(row, block, scratch[0]);
-            Span<double> b = row == column ? a : moments.Deviations(column, block, scratch[1]);
-            moments.totals.Of(block)[0] = BlockLoops.Best.WeightedProduct(moments.cloud.Weights.Linear(block), a, b);
-        }
+        public void Run(int block, int thread) =>
+            moments.SumForCovariance(row, column, block, moments.cloud.Scratch(thread));
     }
 }

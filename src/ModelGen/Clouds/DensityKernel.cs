@@ -1,6 +1,8 @@
 namespace ModelGen;
 
-/// <summary>The shape that a kernel density estimate puts on each particle. The choice matters far less than the bandwidth.</summary>
+/// <summary>
+/// The shape that a kernel density estimate puts on each particle. The choice matters far less than the bandwidth.
+/// </summary>
 public enum DensityKernel
 {
     /// <summary>The normal density.</summary>

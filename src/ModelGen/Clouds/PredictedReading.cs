@@ -3,106 +3,52 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// The mean and covariance of the reading that a cloud predicts, for gating. A kernel gives each particle's mean reading
-/// and then the upper triangle of its noise covariance.
+/// The mean and covariance of the reading that a cloud predicts, for gating. A kernel gives each particle's mean
+/// reading and then the upper triangle of its noise covariance.
 /// </summary>
 internal sealed class PredictedReading(Cloud cloud, int mostComponents)
 {
-    private readonly BlockTotals totals = new(cloud, 1 + mostComponents + Dense.PackedLength(mostComponents));
+    // A block's sums are its weight, each component's deviation, and the upper triangle of their second moments.
+    private const int WeightSum = 0;
+    private const int FirstDeviationSum = 1;
+
+    private readonly BlockTotals totals = new(
+        cloud,
+        FirstDeviationSum + mostComponents + Dense.PackedLength(mostComponents)
+    );
+
+    // Which of the kernel's outputs each component is. The missing ones are left out of everything here.
     private readonly int[] present = new int[mostComponents];
     private readonly double[] pivot = new double[mostComponents];
     private readonly double[] residual = new double[mostComponents];
     private readonly double[] covariance = new double[mostComponents * mostComponents];
     private readonly double[] factor = new double[mostComponents * mostComponents];
-    private int count;
+    private int components;
 
-    /// <summary>The squared Mahalanobis distance of a reading, or NaN if the prediction has no finite covariance.</summary>
+    private int FirstSecondMomentSum => FirstDeviationSum + components;
+
+    /// <summary>
+    /// The squared Mahalanobis distance of a reading, or NaN if the prediction has no finite covariance.
+    /// </summary>
     public double Distance<TKernel>(KernelPlan plan, scoped TKernel kernel, scoped ReadOnlySpan<double> reading)
         where TKernel : IKernel, allows ref struct
     {
-        count = 0;
-        for (int output = 0; output < reading.Length; output++)
-        {
-            if (!double.IsNaN(reading[output]))
-            {
-                present[count++] = output;
-            }
-        }
+        FindPresentComponents(reading);
+        ChoosePivot(in kernel, reading);
 
-        // Sums are of deviations from the likeliest particle's reading, which also says where to cut an angle's circle.
-        (int heaviestBlock, int lane) = Math.DivRem(cloud.Weights.Heaviest, BlockLayout.Size);
-        RunKernel(in kernel, heaviestBlock, 0);
-        for (int i = 0; i < count; i++)
-        {
-            double predicted = cloud.Scratch(0)[present[i]][lane];
-            pivot[i] = double.IsFinite(predicted) ? predicted : reading[present[i]];
-        }
+        var pass = new SumPass<TKernel>(this, plan, kernel);
+        cloud.ForEachBlock(ref pass);
+        FindResidualAndCovariance(plan, reading);
 
-        var pass = new Pass<TKernel>(this, plan, kernel);
-        cloud.Team.Run(ref pass, cloud.Blocks);
-        double mass = totals.Total(0);
-        for (int i = 0, at = 1 + count; i < count; i++)
-        {
-            double mean = totals.Total(1 + i) / mass;
-            residual[i] = plan.Method.Outputs[present[i]].Wrap(reading[present[i]] - pivot[i] - mean);
-            for (int j = i; j < count; j++)
-            {
-                covariance[i * count + j] = covariance[j * count + i] =
-                    (totals.Total(at++) - mean * totals.Total(1 + j)) / mass;
-            }
-        }
-
-        if (Dense.FirstNonFinite(covariance.AsSpan(0, count * count)) >= 0)
+        if (Dense.FirstNonFinite(covariance.AsSpan(0, components * components)) >= 0)
         {
             return double.NaN;
         }
 
-        Span<double> whitened = residual.AsSpan(0, count);
-        Dense.Cholesky(factor, covariance, count);
+        Span<double> whitened = residual.AsSpan(0, components);
+        Dense.Cholesky(factor, covariance, components);
         Dense.SolveLower(factor, whitened);
         return Dense.Dot(whitened, whitened);
-    }
-
-    private void RunKernel<TKernel>(scoped in TKernel kernel, int block, int member)
-        where TKernel : IKernel, allows ref struct =>
-        kernel.Run(
-            new Block(cloud.Current, cloud.Next, cloud.Scratch(member), block * BlockLayout.Size, cloud.CountIn(block))
-        );
-
-    private void Sum(KernelPlan plan, int block, int member)
-    {
-        Columns scratch = cloud.Scratch(member);
-        int lanes = cloud.LanesIn(block),
-            size = plan.Method.Outputs.Length;
-        Span<double> weights = scratch[plan.FaultColumn][..lanes],
-            sums = totals.Of(block);
-        cloud.Weights.Linear(block).CopyTo(weights);
-        for (int i = 0; i < count; i++)
-        {
-            Span<double> deviations = scratch[present[i]][..lanes];
-            BlockLoops.Best.Deviations(deviations, deviations, pivot[i], plan.Method.Outputs[present[i]].IsAngle);
-            DropNonFinite(deviations, weights);
-            for (int j = i; j < count; j++)
-            {
-                DropNonFinite(scratch[size + Dense.PackedIndex(present[i], present[j], size)][..lanes], weights);
-            }
-        }
-
-        sums[0] = BlockLoops.Best.Sum(weights);
-        for (int i = 0, at = 1 + count; i < count; i++)
-        {
-            sums[1 + i] = BlockLoops.Best.WeightedSum(weights, scratch[present[i]], 0);
-            for (int j = i; j < count; j++)
-            {
-                sums[at++] =
-                    BlockLoops.Best.WeightedProduct(weights, scratch[present[i]], scratch[present[j]])
-                    + BlockLoops.Best.WeightedSum(
-                        weights,
-                        scratch[size + Dense.PackedIndex(present[i], present[j], size)],
-                        0
-                    );
-            }
-        }
     }
 
     private static void DropNonFinite(Span<double> values, Span<double> weights)
@@ -114,19 +60,129 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
 
         for (int i = 0; i < values.Length; i++)
         {
-            (values[i], weights[i]) = double.IsFinite(values[i]) ? (values[i], weights[i]) : (0, 0);
+            if (!double.IsFinite(values[i]))
+            {
+                values[i] = 0;
+                weights[i] = 0;
+            }
         }
     }
 
-    private readonly ref struct Pass<TKernel>(PredictedReading owner, KernelPlan plan, TKernel kernel) : IBlockWork
+    private void FindPresentComponents(ReadOnlySpan<double> reading)
+    {
+        components = 0;
+        for (int output = 0; output < reading.Length; output++)
+        {
+            if (!double.IsNaN(reading[output]))
+            {
+                present[components] = output;
+                components++;
+            }
+        }
+    }
+
+    // Sums are of deviations from the likeliest particle's reading, which also says where to cut an angle's circle.
+    private void ChoosePivot<TKernel>(scoped in TKernel kernel, scoped ReadOnlySpan<double> reading)
+        where TKernel : IKernel, allows ref struct
+    {
+        (int block, int lane) = Math.DivRem(cloud.Weights.Heaviest, BlockLayout.Size);
+        Columns scratch = cloud.Scratch(0);
+        kernel.Run(cloud.KernelBlock(cloud.Current, block, scratch));
+
+        for (int i = 0; i < components; i++)
+        {
+            double predicted = scratch[present[i]][lane];
+            pivot[i] = double.IsFinite(predicted) ? predicted : reading[present[i]];
+        }
+    }
+
+    private void FindResidualAndCovariance(KernelPlan plan, ReadOnlySpan<double> reading)
+    {
+        double mass = totals.Total(WeightSum);
+        int secondMomentSum = FirstSecondMomentSum;
+        for (int i = 0; i < components; i++)
+        {
+            int output = present[i];
+            double meanDeviation = totals.Total(FirstDeviationSum + i) / mass;
+            residual[i] = plan.Method.Outputs[output].Wrap(reading[output] - pivot[i] - meanDeviation);
+
+            for (int j = i; j < components; j++)
+            {
+                double secondMoment = totals.Total(secondMomentSum);
+                double entry = (secondMoment - meanDeviation * totals.Total(FirstDeviationSum + j)) / mass;
+                covariance[i * components + j] = entry;
+                covariance[j * components + i] = entry;
+                secondMomentSum++;
+            }
+        }
+    }
+
+    /// <summary>Turns a block's predictions into deviations from the pivot.</summary>
+    /// <returns>The block's weights, with 0 wherever the kernel gave something that is not finite.</returns>
+    private Span<double> SubtractPivot(KernelPlan plan, int block, Columns scratch)
+    {
+        int lanes = cloud.LanesIn(block);
+        Span<double> weights = scratch[plan.FaultColumn][..lanes];
+        cloud.Weights.Linear(block).CopyTo(weights);
+
+        for (int i = 0; i < components; i++)
+        {
+            Span<double> deviations = scratch[present[i]][..lanes];
+            BlockLoops.Best.Deviations(deviations, deviations, pivot[i], plan.Method.Outputs[present[i]].IsAngle);
+            DropNonFinite(deviations, weights);
+
+            for (int j = i; j < components; j++)
+            {
+                DropNonFinite(scratch[NoiseColumn(plan, i, j)][..lanes], weights);
+            }
+        }
+
+        return weights;
+    }
+
+    private void SumBlock(KernelPlan plan, int block, Columns scratch, ReadOnlySpan<double> weights)
+    {
+        Span<double> sums = totals.Of(block);
+        sums[WeightSum] = BlockLoops.Best.Sum(weights);
+
+        int secondMomentSum = FirstSecondMomentSum;
+        for (int i = 0; i < components; i++)
+        {
+            Span<double> deviations = scratch[present[i]];
+            sums[FirstDeviationSum + i] = BlockLoops.Best.WeightedSum(weights, deviations, 0);
+
+            for (int j = i; j < components; j++)
+            {
+                double spread = BlockLoops.Best.WeightedProduct(weights, deviations, scratch[present[j]]);
+                double noise = BlockLoops.Best.WeightedSum(weights, scratch[NoiseColumn(plan, i, j)], 0);
+                sums[secondMomentSum] = spread + noise;
+                secondMomentSum++;
+            }
+        }
+    }
+
+    /// <summary>The scratch column that holds the noise covariance of two components.</summary>
+    private int NoiseColumn(KernelPlan plan, int i, int j)
+    {
+        int outputs = plan.Method.Outputs.Length;
+        return outputs + Dense.PackedIndex(present[i], present[j], outputs);
+    }
+
+    private void PredictAndSum<TKernel>(KernelPlan plan, scoped in TKernel kernel, int block, int thread)
+        where TKernel : IKernel, allows ref struct
+    {
+        Columns scratch = cloud.Scratch(thread);
+        kernel.Run(cloud.KernelBlock(cloud.Current, block, scratch));
+
+        Span<double> weights = SubtractPivot(plan, block, scratch);
+        SumBlock(plan, block, scratch, weights);
+    }
+
+    private readonly ref struct SumPass<TKernel>(PredictedReading owner, KernelPlan plan, TKernel kernel) : IBlockWork
         where TKernel : IKernel, allows ref struct
     {
         private readonly TKernel kernel = kernel;
 
-        public void Run(int block, int member)
-        {
-            owner.RunKernel(in kernel, block, member);
-            owner.Sum(plan, block, member);
-        }
+        public void Run(int block, int thread) => owner.PredictAndSum(plan, in kernel, block, thread);
     }
 }

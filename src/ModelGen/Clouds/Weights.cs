@@ -5,8 +5,8 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// The particles' log weights, and linear weights derived from them. Each block's linear weights are relative to its own
-/// largest, so one pass can compute them; sums over blocks are taken in order, so threads cannot change them.
+/// The particles' log weights, and linear weights derived from them. Each block's linear weights are relative to its
+/// own largest, so one pass can compute them; sums over blocks are taken in order, so threads cannot change them.
 /// </summary>
 internal sealed class Weights
 {
@@ -17,11 +17,13 @@ internal sealed class Weights
     private readonly Columns storage;
     private readonly BlockSums[] blocks;
     private readonly double[] ones;
+
+    // Which of the two columns of log weights is current: 0 or 1.
     private int current;
     private bool linearIsCurrent;
     private bool normalizedIsCurrent;
     private double stagedLogTotal;
-    private double stagedSampleSize;
+    private double stagedEffectiveSampleSize;
     private int heaviestBlock;
 
     public Weights(Cloud cloud)
@@ -31,9 +33,9 @@ internal sealed class Weights
         blocks = new BlockSums[cloud.Blocks];
 
         // The last block reads from where exactly its own count of ones is left.
-        int count = Math.Min(cloud.Count, BlockLayout.Size);
-        ones = new double[count + BlockLayout.Granule];
-        ones.AsSpan(0, count).Fill(1);
+        ones = new double[cloud.LargestBlock + BlockLayout.Granule];
+        ones.AsSpan(0, cloud.LargestBlock).Fill(1);
+
         MakeEqual();
     }
 
@@ -57,20 +59,33 @@ internal sealed class Weights
         get
         {
             Refresh();
-            return AreEqual ? 0 : heaviestBlock * BlockLayout.Size + Linear(heaviestBlock).IndexOfBits(1);
+            if (AreEqual)
+            {
+                return 0;
+            }
+
+            // A block's largest linear weight is exactly 1.
+            int lane = Linear(heaviestBlock).IndexOfBits(1);
+            return Cloud.StartOf(heaviestBlock) + lane;
         }
     }
 
     /// <summary>The block of <see cref="Heaviest"/>. Call <see cref="Refresh"/> first.</summary>
     public int HeaviestBlock => AreEqual ? 0 : heaviestBlock;
 
-    public bool IsAlive(int particle) => AreEqual || Logs[particle] > double.NegativeInfinity;
+    public bool HasWeight(int particle) => AreEqual || Logs[particle] > double.NegativeInfinity;
 
     /// <summary>A block's linear weights. Call <see cref="Refresh"/> first.</summary>
-    public ReadOnlySpan<double> Linear(int block) =>
-        AreEqual
-            ? ones.AsSpan(ones.Length - BlockLayout.Granule - cloud.CountIn(block), cloud.LanesIn(block))
-            : cloud.Lanes(storage[LinearColumn], block);
+    public ReadOnlySpan<double> Linear(int block)
+    {
+        if (AreEqual)
+        {
+            int endOfOnes = ones.Length - BlockLayout.Granule;
+            return ones.AsSpan(endOfOnes - cloud.CountIn(block), cloud.LanesIn(block));
+        }
+
+        return cloud.Lanes(storage[LinearColumn], block);
+    }
 
     /// <summary>The linear weights of a block that has been staged.</summary>
     public ReadOnlySpan<double> Staged(int block) => cloud.Lanes(storage[LinearColumn], block);
@@ -118,18 +133,20 @@ internal sealed class Weights
     public void Set(ReadOnlySpan<double> weights)
     {
         MakeEqual();
-        if (!weights.IsEmpty)
+        if (weights.IsEmpty)
         {
-            NextLogs.Clear();
-            weights.CopyTo(NextLogs);
-            foreach (ref Vector<double> weight in NextLogs.Vectors())
-            {
-                weight = LaneMath.Log(weight);
-            }
-
-            StageAll();
-            Commit();
+            return;
         }
+
+        NextLogs.Clear();
+        weights.CopyTo(NextLogs);
+        foreach (ref Vector<double> weight in NextLogs.Vectors())
+        {
+            weight = LaneMath.Log(weight);
+        }
+
+        StageAll();
+        Commit();
     }
 
     public void Transfer(ref Archive archive)
@@ -140,39 +157,49 @@ internal sealed class Weights
             Logs.Clear();
         }
 
-        archive.LogWeights(archive.IsReading ? NextLogs : Logs, cloud.Count);
-        if (archive.IsReading)
+        if (!archive.IsReading)
         {
-            StageAll();
-            Commit();
-            if (areEqual)
-            {
-                MakeEqual();
-            }
+            archive.LogWeights(Logs, cloud.Count);
+            return;
+        }
+
+        archive.LogWeights(NextLogs, cloud.Count);
+        StageAll();
+        Commit();
+        if (areEqual)
+        {
+            MakeEqual();
         }
     }
 
     public void MakeEqual()
     {
-        (AreEqual, normalizedIsCurrent) = (true, false);
+        AreEqual = true;
+        normalizedIsCurrent = false;
         LogTotal = Math.Log(cloud.Count);
         EffectiveSampleSize = cloud.Count;
     }
 
-    /// <summary>Begins writing next weights. They take over the linear weights, which a failed step must derive again.</summary>
-    public void BeginStaging() => linearIsCurrent = normalizedIsCurrent = false;
+    /// <summary>
+    /// Begins writing next weights. They take over the linear weights, which a failed step must derive again.
+    /// </summary>
+    public void BeginStaging()
+    {
+        linearIsCurrent = false;
+        normalizedIsCurrent = false;
+    }
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>, whose largest value is given.</summary>
-    public void Stage(int block, double largest) =>
-        Derive(
-            block,
-            cloud.Lanes(NextLogs, block),
-            largest,
-            cloud.Ahead(storage, (block + 1) * BlockLayout.Size, 1 - current, 3 - current)
-        );
+    public void Stage(int block, double largest)
+    {
+        // The following block will write the next log weights and the linear ones, which are neighbours.
+        int firstWritten = 1 - current;
+        Lookahead ahead = cloud.Prefetch(storage, Cloud.StartOf(block + 1), firstWritten, firstWritten + 2);
+        DeriveLinear(block, cloud.Lanes(NextLogs, block), largest, ahead);
+    }
 
     /// <summary>Takes in one block of <see cref="NextLogs"/>.</summary>
-    public void Stage(int block) => Derive(block, cloud.Lanes(NextLogs, block));
+    public void Stage(int block) => DeriveLinear(block, cloud.Lanes(NextLogs, block));
 
     /// <summary>Takes in all of <see cref="NextLogs"/>, and returns what <see cref="FinishStaging"/> does.</summary>
     public double StageAll()
@@ -193,22 +220,25 @@ internal sealed class Weights
         heaviestBlock = 0;
         for (int block = 1; block < blocks.Length; block++)
         {
-            heaviestBlock = blocks[block].Largest > blocks[heaviestBlock].Largest ? block : heaviestBlock;
+            if (blocks[block].Largest > blocks[heaviestBlock].Largest)
+            {
+                heaviestBlock = block;
+            }
         }
 
-        double largest = blocks[heaviestBlock].Largest,
-            sum = 0,
-            squares = 0;
+        double largest = blocks[heaviestBlock].Largest;
         if (double.IsNegativeInfinity(largest))
         {
             return largest;
         }
 
+        double sum = 0;
+        double sumOfSquares = 0;
         foreach (ref BlockSums block in blocks.AsSpan())
         {
             block.Scale = Math.Exp(block.Largest - largest);
             sum += block.Scale * block.Sum;
-            squares += block.Scale * block.Scale * block.SumOfSquares;
+            sumOfSquares += block.Scale * block.Scale * block.SumOfSquares;
         }
 
         foreach (ref BlockSums block in blocks.AsSpan())
@@ -216,15 +246,17 @@ internal sealed class Weights
             block.Scale /= sum;
         }
 
-        stagedSampleSize = Math.Clamp(sum * sum / squares, 1, cloud.Count);
-        return stagedLogTotal = largest + Math.Log(sum);
+        stagedEffectiveSampleSize = Math.Clamp(sum * sum / sumOfSquares, 1, cloud.Count);
+        stagedLogTotal = largest + Math.Log(sum);
+        return stagedLogTotal;
     }
 
     /// <summary>Makes the staged weights current.</summary>
     public void Commit()
     {
         current = 1 - current;
-        (LogTotal, EffectiveSampleSize) = (stagedLogTotal, stagedSampleSize);
+        LogTotal = stagedLogTotal;
+        EffectiveSampleSize = stagedEffectiveSampleSize;
         AreEqual = false;
         linearIsCurrent = true;
     }
@@ -232,40 +264,44 @@ internal sealed class Weights
     /// <summary>Makes sure that the linear weights are those of the current log weights.</summary>
     public void Refresh()
     {
-        if (!AreEqual && !linearIsCurrent)
+        if (AreEqual || linearIsCurrent)
         {
-            var pass = new RefreshPass(this);
-            cloud.Team.Run(ref pass, blocks.Length);
-            FinishStaging();
-            linearIsCurrent = true;
+            return;
         }
+
+        var pass = new RefreshPass(this);
+        cloud.ForEachBlock(ref pass);
+        FinishStaging();
+        linearIsCurrent = true;
     }
 
-    private void Derive(int block, Span<double> logs) =>
-        Derive(block, logs, BlockLoops.Best.AddLogWeights(logs, logs, default, 0), default);
-
-    private void Derive(int block, ReadOnlySpan<double> logs, double largest, Lookahead ahead)
+    private void DeriveLinear(int block, Span<double> logs)
     {
+        // Adding nothing is a way to find the largest.
+        double largest = BlockLoops.Best.AddLogWeights(logs, logs, previous: default, offset: 0);
+        DeriveLinear(block, logs, largest, ahead: default);
+    }
+
+    private void DeriveLinear(int block, ReadOnlySpan<double> logs, double largest, Lookahead ahead)
+    {
+        Span<double> linear = cloud.Lanes(storage[LinearColumn], block);
+
         ref BlockSums sums = ref blocks[block];
         sums.Largest = largest;
-        (sums.Sum, sums.SumOfSquares) = BlockLoops.Best.Exponentiate(
-            cloud.Lanes(storage[LinearColumn], block),
-            logs,
-            largest,
-            ahead
-        );
+        (sums.Sum, sums.SumOfSquares) = BlockLoops.Best.Exponentiate(linear, logs, largest, ahead);
     }
 
+    /// <summary>A block's largest log weight, the sums of its linear weights, and the factor that they need.</summary>
     private struct BlockSums
     {
-        public double Largest,
-            Sum,
-            SumOfSquares,
-            Scale;
+        public double Largest;
+        public double Sum;
+        public double SumOfSquares;
+        public double Scale;
     }
 
     private readonly struct RefreshPass(Weights weights) : IBlockWork
     {
-        public void Run(int block, int member) => weights.Derive(block, weights.cloud.Lanes(weights.Logs, block));
+        public void Run(int block, int thread) => weights.DeriveLinear(block, weights.cloud.Lanes(weights.Logs, block));
     }
 }

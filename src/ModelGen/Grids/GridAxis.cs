@@ -13,7 +13,10 @@ public enum GridRule
 /// <summary>The points at which a grid filter holds the density of one continuous field.</summary>
 public sealed class GridAxis
 {
-    /// <summary>Creates an axis. It should reach past all likely values, with cells no wider than the transition's noise or the posterior.</summary>
+    /// <summary>
+    /// Creates an axis. It should reach past all likely values, with cells no wider than the transition's noise or the
+    /// posterior.
+    /// </summary>
     public GridAxis(double min, double max, int count, GridRule rule = GridRule.Rectangle)
     {
         if (!(min < max && double.IsFinite(max - min)))
@@ -25,14 +28,15 @@ public sealed class GridAxis
         }
 
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 2);
-        (Min, Max, Count, Rule) = (
-            min,
-            max,
-            count,
-            Enum.IsDefined(rule)
-                ? rule
-                : throw new ArgumentOutOfRangeException(nameof(rule), rule, "There is no such rule.")
-        );
+        if (!Enum.IsDefined(rule))
+        {
+            throw new ArgumentOutOfRangeException(nameof(rule), rule, "There is no such rule.");
+        }
+
+        Min = min;
+        Max = max;
+        Count = count;
+        Rule = rule;
     }
 
     /// <summary>The lower end.</summary>
@@ -52,14 +56,20 @@ public sealed class GridAxis
 
     internal bool IsCircle => Min == -Math.PI && Max == Math.PI && Rule == GridRule.Rectangle;
 
+    private double StepsToFirstPoint => Rule == GridRule.Trapezoid ? 0 : 0.5;
+
     /// <summary>One of the points.</summary>
-    public double this[int index] => Min + (index + (Rule == GridRule.Trapezoid ? 0 : 0.5)) * Step;
+    public double this[int index] => Min + (index + StepsToFirstPoint) * Step;
 
     /// <summary>The whole circle, which is the axis of an <see cref="AngleAttribute">[Angle]</see> field.</summary>
     public static GridAxis Circle(int count) => new(-Math.PI, Math.PI, count);
 
-    internal double Width(int index) =>
-        Rule == GridRule.Trapezoid && (index == 0 || index == Count - 1) ? Step / 2 : Step;
+    /// <summary>The width of a point's cell.</summary>
+    internal double Width(int index)
+    {
+        bool isAtEnd = index == 0 || index == Count - 1;
+        return Rule == GridRule.Trapezoid && isAtEnd ? Step / 2 : Step;
+    }
 
     /// <summary>How many steps a value lies beyond the first point.</summary>
     internal double Position(double value) => (value - this[0]) / Step;

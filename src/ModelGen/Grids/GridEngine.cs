@@ -2,13 +2,18 @@ using System.ComponentModel;
 
 namespace ModelGen.CompilerServices;
 
-/// <summary>A cloud whose points are the cells of a grid and never move. A transition moves their weights instead.</summary>
+/// <summary>
+/// A cloud whose points are the cells of a grid and never move. A transition moves their weights instead.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class GridEngine : CloudEngine
 {
+    // A trace of variance, in squared steps, which puts an exact value in its nearest cell.
+    private const double LeastVariance = 1e-12;
+
     private readonly TransitionRows rows;
     private readonly double[] masses;
-    private readonly double[] keptFor;
+    private readonly double[] keyOfKeptRows;
     private readonly double[] deviation;
 
     /// <summary>Creates an engine for a model's kernels, the initial one first.</summary>
@@ -24,18 +29,18 @@ public sealed class GridEngine : CloudEngine
         Lattice = lattice;
         for (int field = 0; field < Fields.Length; field++)
         {
-            for (int cell = 0; cell < Cloud.Current.Length; cell++)
+            Span<double> values = Cloud.Current[field];
+            for (int lane = 0; lane < values.Length; lane++)
             {
-                Cloud.Current[field][cell] = lattice.ValueOf(field, Math.Min(cell, lattice.Count - 1));
+                int cell = Math.Min(lane, lattice.Count - 1);
+                values[lane] = lattice.ValueOf(field, cell);
             }
         }
 
         rows = new TransitionRows(Cloud, lattice, Fields);
-        (masses, keptFor, deviation) = (
-            new double[Cloud.Current.Length],
-            new double[keyLength],
-            new double[Fields.Length]
-        );
+        masses = new double[Cloud.Current.Length];
+        keyOfKeptRows = new double[keyLength];
+        deviation = new double[Fields.Length];
     }
 
     internal Lattice Lattice { get; }
@@ -43,21 +48,15 @@ public sealed class GridEngine : CloudEngine
     /// <summary>The log of the probability that has stayed on the grid since the last reset.</summary>
     internal double LogKept { get; private set; }
 
-    internal override string Kind =>
-        "Grid"
-        + string.Concat(
-            Lattice
-                .Continuous.Select(Lattice.AxisOf)
-                .Select(axis => FormattableString.Invariant($",{axis!.Min:R}:{axis.Max:R}:{axis.Count}:{axis.Rule}"))
-        );
+    internal override string Kind => "Grid" + string.Concat(Lattice.Continuous.Select(DescribeAxis));
 
     /// <summary>Starts from the density of the initial method.</summary>
     public void Initialize<TRow>(KernelPlan plan, scoped TRow row)
         where TRow : IDensityRow, allows ref struct
     {
         Array.Clear(masses);
-        rows.Start(plan, ref row, masses);
-        LogKept = Adopt(plan.Method);
+        rows.AddInitial(plan, ref row, masses);
+        LogKept = CommitMasses(plan.Method);
         LogLikelihoodSoFar = 0;
     }
 
@@ -69,15 +68,15 @@ public sealed class GridEngine : CloudEngine
     public void Predict<TRow>(KernelPlan plan, scoped TRow row, scoped ReadOnlySpan<double> key, bool keyIsWhole)
         where TRow : IDensityRow, allows ref struct
     {
-        if (!key.SequenceEqual(keptFor))
+        if (!key.SequenceEqual(keyOfKeptRows))
         {
-            rows.Forget();
-            key.CopyTo(keptFor);
+            rows.Invalidate();
+            key.CopyTo(keyOfKeptRows);
         }
 
         Array.Clear(masses);
-        rows.Spread(plan, ref row, Weights.Normalized(), masses, keyIsWhole);
-        LogKept += Adopt(plan.Method);
+        rows.Spread(plan, ref row, Weights.Normalized(), masses, mayKeepRows: keyIsWhole);
+        LogKept += CommitMasses(plan.Method);
     }
 
     internal override void Transfer(ref Archive archive)
@@ -90,66 +89,101 @@ public sealed class GridEngine : CloudEngine
     {
         if (Lattice.CellOf(prior.Mean) < 0)
         {
-            Require.Reject(
-                "mean",
-                prior.Mean[Lattice.Continuous.FirstOrDefault()],
-                "all its fields must lie on the grid"
-            );
+            int firstContinuous = Lattice.Continuous.FirstOrDefault();
+            Require.Reject("mean", prior.Mean[firstContinuous], "all its fields must lie on the grid");
         }
 
-        // A trace of variance puts an exact value in its nearest cell.
-        int size = Fields.Length;
-        for (int at = 0; at < size * size; at++)
-        {
-            (GridAxis? axis, bool isDiagonal) = (Lattice.AxisOf(at / size), at / size == at % size);
-            prior.Covariance[at] =
-                axis is null || Fields[at % size].IsDiscrete
-                    ? (isDiagonal ? 1e-12 : 0)
-                    : prior.Covariance[at] + (isDiagonal ? 1e-12 * axis.Step * axis.Step : 0);
-        }
+        AddLeastVariance(prior.Covariance);
+        Dense.Cholesky(prior.Factor, prior.Covariance, Fields.Length);
 
-        Dense.Cholesky(prior.Factor, prior.Covariance, size);
-        Span<double> logs = Weights.NextLogs;
         Weights.BeginStaging();
-        logs.Fill(double.NegativeInfinity);
+        Span<double> logWeights = Weights.NextLogs;
+        logWeights.Fill(double.NegativeInfinity);
         for (int cell = 0; cell < Lattice.Count; cell++)
         {
-            bool matches = true;
-            for (int field = 0; field < size; field++)
-            {
-                deviation[field] = Fields[field].Wrap(Cloud.Current[field][cell] - prior.Mean[field]);
-                matches &= !Fields[field].IsDiscrete || deviation[field] == 0;
-            }
-
-            Dense.SolveLower(prior.Factor, deviation);
-            logs[cell] = matches
-                ? Math.Log(Lattice.VolumeOf(cell)) - 0.5 * Dense.Dot(deviation, deviation)
-                : double.NegativeInfinity;
+            logWeights[cell] = LogPriorMass(prior, cell);
         }
 
-        // Through linear weights, since such log weights can be too large for a likelihood to register beside them.
         Weights.StageAll();
         Weights.Commit();
+
+        // Through linear weights, since such log weights can be too large for a likelihood to register beside them.
         Weights.Normalized().CopyTo(masses);
-        Weights.Set(masses.AsSpan(0, Lattice.Count));
-        Moments.Forget();
-        (LogKept, LogLikelihoodSoFar) = (0, 0);
+        SetWeightsToMasses();
+
+        LogKept = 0;
+        LogLikelihoodSoFar = 0;
     }
 
-    // Makes the new masses the weights, and returns the log of their total.
-    private double Adopt(Signature method)
+    private string DescribeAxis(int field)
+    {
+        GridAxis axis = Lattice.AxisOf(field)!;
+        return FormattableString.Invariant($",{axis.Min:R}:{axis.Max:R}:{axis.Count}:{axis.Rule}");
+    }
+
+    // A discrete field gets only that variance, and no covariance with the others.
+    private void AddLeastVariance(Span<double> covariance)
+    {
+        int size = Fields.Length;
+        for (int row = 0; row < size; row++)
+        {
+            GridAxis? axis = Lattice.AxisOf(row);
+            for (int column = 0; column < size; column++)
+            {
+                ref double entry = ref covariance[row * size + column];
+                if (axis is null || Fields[column].IsDiscrete)
+                {
+                    entry = row == column ? LeastVariance : 0;
+                }
+                else
+                {
+                    entry += row == column ? LeastVariance * axis.Step * axis.Step : 0;
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// The log of a cell's probability, up to a constant. Discrete fields must equal the prior's mean.
+    /// </summary>
+    private double LogPriorMass(GaussianPrior prior, int cell)
+    {
+        for (int field = 0; field < Fields.Length; field++)
+        {
+            deviation[field] = Fields[field].Wrap(Cloud.Current[field][cell] - prior.Mean[field]);
+            if (Fields[field].IsDiscrete && deviation[field] != 0)
+            {
+                return double.NegativeInfinity;
+            }
+        }
+
+        Dense.SolveLower(prior.Factor, deviation);
+        double squaredDistance = Dense.Dot(deviation, deviation);
+        return Math.Log(Lattice.VolumeOf(cell)) - 0.5 * squaredDistance;
+    }
+
+    /// <summary>Makes the new masses the weights, and returns the log of their total.</summary>
+    private double CommitMasses(Signature method)
     {
         double total = BlockLoops.Best.Sum(masses);
         if (!(total > 0))
         {
-            throw new FilterException(
-                rows.Failure
-                    ?? $"'{method.Name}' leaves no probability in any cell of '{string.Join<FieldDescription>("', '", Fields)}'. Widen the axes, or use more cells."
-            );
+            throw new FilterException(rows.Failure ?? NothingLeftMessage(method));
         }
 
-        Weights.Set(masses.AsSpan(0, Lattice.Count));
-        Moments.Forget();
+        SetWeightsToMasses();
         return Math.Min(0, Math.Log(total));
+    }
+
+    private void SetWeightsToMasses()
+    {
+        Weights.Set(masses.AsSpan(0, Lattice.Count));
+        Moments.Invalidate();
+    }
+
+    private string NothingLeftMessage(Signature method)
+    {
+        string names = string.Join<FieldDescription>("', '", Fields);
+        return $"'{method.Name}' leaves no probability in any cell of '{names}'. Widen the axes, or use more cells.";
     }
 }

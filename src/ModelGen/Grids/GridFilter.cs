@@ -16,10 +16,15 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
         : base(shape, engine)
     {
         this.engine = engine;
-        marginal = new double[Enumerable.Range(0, Fields.Length).Max(engine.Lattice.CountOf)];
+
+        int mostPoints = Enumerable.Range(0, Fields.Length).Max(engine.Lattice.CountOf);
+        marginal = new double[mostPoints];
     }
 
-    /// <summary>The probability that the initial method and the transitions have put beyond the edges since the last reset. If it is not tiny, widen the axes.</summary>
+    /// <summary>
+    /// The probability that the initial method and the transitions have put beyond the edges since the last reset. If
+    /// it is not tiny, widen the axes.
+    /// </summary>
     public double LostMass => 1 - Math.Exp(engine.LogKept);
 
     /// <summary>The cell with the highest density.</summary>
@@ -31,7 +36,12 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
             int best = 0;
             for (int cell = 1; cell < weights.Length; cell++)
             {
-                best = weights[cell] > weights[best] / 8 && DensityOf(cell) > DensityOf(best) ? cell : best;
+                // Volumes differ by at most 2 on each of three axes, so this spares most cells the division.
+                bool mayBeDenser = weights[cell] > weights[best] / 8;
+                if (mayBeDenser && DensityOf(cell) > DensityOf(best))
+                {
+                    best = cell;
+                }
             }
 
             return Point(best);
@@ -39,26 +49,41 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
     }
 
     /// <summary>The axis of a continuous field; <see langword="null"/> for a discrete one.</summary>
-    public GridAxis? AxisOf(int field) => engine.Lattice.AxisOf(Require.Field(field, Fields.Length));
+    public GridAxis? AxisOf(int field)
+    {
+        Require.Field(field, Fields.Length);
+        return engine.Lattice.AxisOf(field);
+    }
 
     /// <summary>One cell's point, as a state.</summary>
     public TState Cell(int index) => Point(index);
 
-    /// <summary>The posterior density in the cell that holds a state, or 0 off the grid. With only discrete fields it is a probability.</summary>
+    /// <summary>
+    /// The posterior density in the cell that holds a state, or 0 off the grid. With only discrete fields it is a
+    /// probability.
+    /// </summary>
     public double Density(TState state)
     {
         Shape.Split(state, Scratch);
-        return engine.Lattice.CellOf(Scratch) is >= 0 and int cell ? DensityOf(cell) : 0;
+        int cell = engine.Lattice.CellOf(Scratch);
+        return cell >= 0 ? DensityOf(cell) : 0;
     }
 
-    /// <summary>Writes a continuous field's density at each point of its axis, or a discrete field's probability for each of its values.</summary>
+    /// <summary>
+    /// Writes a continuous field's density at each point of its axis, or a discrete field's probability for each of its
+    /// values.
+    /// </summary>
     public void CopyMarginalTo(int field, Span<double> destination)
     {
-        Span<double> masses = MassesAlong(Require.Field(field, Fields.Length));
+        Require.Field(field, Fields.Length);
+        Span<double> masses = MassesAlong(field);
         Require.Room(destination.Length, masses.Length, nameof(destination));
+
+        GridAxis? axis = engine.Lattice.AxisOf(field);
         for (int i = 0; i < masses.Length; i++)
         {
-            destination[i] = masses[i] / (engine.Lattice.AxisOf(field)?.Width(i) ?? 1);
+            double width = axis?.Width(i) ?? 1;
+            destination[i] = masses[i] / width;
         }
     }
 
@@ -71,20 +96,27 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
         }
 
         Span<double> masses = MassesAlong(field);
+
+        // An angle's circle is cut opposite the origin.
         int first = Fields[field].IsAngle ? (int)Math.Ceiling(axis.Position(origin + Math.PI)) : 0;
-        double found = axis.Min;
-        for (int i = first; i < first + axis.Count && probability >= 0; i++)
+
+        double quantile = axis.Min;
+        double remaining = probability;
+        for (int i = first; i < first + axis.Count && remaining >= 0; i++)
         {
-            int at = i % axis.Count;
-            found =
-                masses[at] > 0
-                    ? Math.Max(axis.Min, axis[at] - axis.Step / 2)
-                        + axis.Width(at) * Math.Min(1, probability / masses[at])
-                    : found;
-            probability -= masses[at];
+            int index = i % axis.Count;
+            double mass = masses[index];
+            if (mass > 0)
+            {
+                double lowerEdge = Math.Max(axis.Min, axis[index] - axis.Step / 2);
+                double fractionOfCell = Math.Min(1, remaining / mass);
+                quantile = lowerEdge + axis.Width(index) * fractionOfCell;
+            }
+
+            remaining -= mass;
         }
 
-        return found;
+        return quantile;
     }
 
     private double DensityOf(int cell) => Weights[cell] / engine.Lattice.VolumeOf(cell);
@@ -93,6 +125,7 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
     {
         Span<double> masses = marginal.AsSpan(0, engine.Lattice.CountOf(field));
         ReadOnlySpan<double> weights = Weights;
+
         masses.Clear();
         for (int cell = 0; cell < weights.Length; cell++)
         {

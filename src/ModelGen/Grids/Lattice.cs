@@ -1,6 +1,8 @@
 namespace ModelGen;
 
-/// <summary>The cells of a grid: every combination of the discrete values and the axes' points. The last axis varies fastest.</summary>
+/// <summary>
+/// The cells of a grid: every combination of the discrete values and the axes' points. The last axis varies fastest.
+/// </summary>
 internal sealed class Lattice
 {
     public const int MostCells = 1 << 22;
@@ -12,57 +14,54 @@ internal sealed class Lattice
     public Lattice(FieldDescription[] fields, GridAxis[] axes)
     {
         ArgumentNullException.ThrowIfNull(axes);
-        Continuous = [.. Enumerable.Range(0, fields.Length).Where(field => !fields[field].IsDiscrete)];
-        if (axes.Length != Continuous.Length || axes.Contains(null))
-        {
-            throw new ArgumentException(
-                $"The grid needs one axis for each continuous field: {(Continuous.Length == 0 ? "there is none" : string.Join(", ", Continuous.Select(field => fields[field])))}.",
-                nameof(axes)
-            );
-        }
+        this.fields = fields;
 
-        (this.fields, this.axes, strides) = (fields, new GridAxis?[fields.Length], new int[fields.Length]);
-        foreach ((int field, GridAxis axis) in Continuous.Zip(axes))
-        {
-            this.axes[field] =
-                axis.IsCircle || !fields[field].IsAngle
-                    ? axis
-                    : throw new ArgumentException(
-                        $"'{fields[field]}' is an angle, so its axis must be GridAxis.Circle.",
-                        nameof(axes)
-                    );
-        }
+        IEnumerable<int> allFields = Enumerable.Range(0, fields.Length);
+        Continuous = [.. allFields.Where(field => !fields[field].IsDiscrete)];
+        this.axes = AssignAxes(axes);
 
+        // The count is a double until it has been checked, since it may overflow any integer.
+        int[] slowestFirst = [.. allFields.Except(Continuous), .. Continuous];
+        strides = new int[fields.Length];
         double cells = 1;
-        foreach (int field in Enumerable.Range(0, fields.Length).Except(Continuous).Concat(Continuous).Reverse())
+        for (int i = slowestFirst.Length - 1; i >= 0; i--)
         {
+            int field = slowestFirst[i];
             strides[field] = (int)cells;
             cells *= CountOf(field);
         }
 
-        Count =
-            cells <= MostCells
-                ? (int)cells
-                : throw new ArgumentException(
-                    FormattableString.Invariant($"The grid has {cells:N0} cells, but the limit is {MostCells:N0}."),
-                    nameof(axes)
-                );
+        if (cells > MostCells)
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant($"The grid has {cells:N0} cells, but the limit is {MostCells:N0}."),
+                nameof(axes)
+            );
+        }
+
+        Count = (int)cells;
     }
 
     public int Count { get; }
 
+    /// <summary>The fields that have axes, in order.</summary>
     public int[] Continuous { get; }
 
     public GridAxis? AxisOf(int field) => axes[field];
 
+    /// <summary>The number of points on a field's axis, or of its discrete values.</summary>
     public int CountOf(int field) => axes[field]?.Count ?? fields[field].Values.Length;
 
+    /// <summary>How many cells apart a field's neighbouring values are.</summary>
     public int StrideOf(int field) => strides[field];
 
     public int IndexAlong(int field, int cell) => cell / strides[field] % CountOf(field);
 
-    public double ValueOf(int field, int cell) =>
-        axes[field]?[IndexAlong(field, cell)] ?? fields[field].Values[IndexAlong(field, cell)];
+    public double ValueOf(int field, int cell)
+    {
+        int index = IndexAlong(field, cell);
+        return axes[field] is { } axis ? axis[index] : fields[field].Values[index];
+    }
 
     public double VolumeOf(int cell)
     {
@@ -79,17 +78,62 @@ internal sealed class Lattice
     public int CellOf(ReadOnlySpan<double> state)
     {
         int cell = 0;
-        for (int field = 0; field < fields.Length && cell >= 0; field++)
+        for (int field = 0; field < fields.Length; field++)
         {
-            double value = fields[field].Wrap(state[field]);
-            int index =
-                axes[field] is not { } axis ? fields[field].Values.IndexOf((int)value)
-                : value >= axis.Min && value <= axis.Max
-                    ? Math.Clamp((int)Math.Round(axis.Position(value)), 0, axis.Count - 1)
-                : -1;
-            cell = index < 0 ? -1 : cell + index * strides[field];
+            int index = IndexOfValue(field, fields[field].Wrap(state[field]));
+            if (index < 0)
+            {
+                return -1;
+            }
+
+            cell += index * strides[field];
         }
 
         return cell;
+    }
+
+    /// <summary>Which of a field's discrete values or points a value belongs to, or −1.</summary>
+    private int IndexOfValue(int field, double value)
+    {
+        if (axes[field] is not { } axis)
+        {
+            return fields[field].Values.IndexOf((int)value);
+        }
+
+        bool isOnAxis = value >= axis.Min && value <= axis.Max;
+        if (!isOnAxis)
+        {
+            return -1;
+        }
+
+        int nearest = (int)Math.Round(axis.Position(value));
+        return Math.Clamp(nearest, 0, axis.Count - 1);
+    }
+
+    /// <summary>Checks the user's axes, and returns each field's: null for a discrete one.</summary>
+    private GridAxis?[] AssignAxes(GridAxis[] axes)
+    {
+        if (axes.Length != Continuous.Length || axes.Contains(null))
+        {
+            IEnumerable<FieldDescription> needingAxes = Continuous.Select(field => fields[field]);
+            string names = Continuous.Length == 0 ? "there is none" : string.Join(", ", needingAxes);
+            throw new ArgumentException($"The grid needs one axis for each continuous field: {names}.", nameof(axes));
+        }
+
+        var axisOfField = new GridAxis?[fields.Length];
+        foreach ((int field, GridAxis axis) in Continuous.Zip(axes))
+        {
+            if (fields[field].IsAngle && !axis.IsCircle)
+            {
+                throw new ArgumentException(
+                    $"'{fields[field]}' is an angle, so its axis must be GridAxis.Circle.",
+                    nameof(axes)
+                );
+            }
+
+            axisOfField[field] = axis;
+        }
+
+        return axisOfField;
     }
 }

@@ -1,9 +1,11 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace ModelGen;
 
-/// <summary>Spreads out resampled particles: x′ = mean + shrinkage × (x − mean) + factor × normal draws. Discrete fields stay.</summary>
+/// <summary>
+/// Spreads out resampled particles, for regularisation and roughening:
+/// x′ = mean + shrinkage × (x − mean) + factor × normal draws. Discrete fields stay.
+/// </summary>
 internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription[] fields, ParticleOptions options)
 {
     private readonly int dimensions = Math.Max(1, fields.Count(field => !field.IsDiscrete));
@@ -12,7 +14,9 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
     private readonly double[] factor = new double[fields.Length * fields.Length];
     private double shrinkage;
 
-    /// <summary>values = wrap(values + offset + Σ factor × draws), where a discrete field gets only the offset.</summary>
+    /// <summary>
+    /// values = wrap(values + offset + Σ factor × draws), where a discrete field gets only the offset.
+    /// </summary>
     public static void AddNoise(
         Span<double> values,
         FieldDescription field,
@@ -21,78 +25,113 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
         Columns draws
     )
     {
-        for (int draw = 0; draw < factors.Length && !field.IsDiscrete; draw++)
+        if (!field.IsDiscrete)
         {
-            if (factors[draw] != 0)
+            for (int draw = 0; draw < factors.Length; draw++)
             {
-                Dense.AddScaled(values, factors[draw], draws[draw]);
+                if (factors[draw] != 0)
+                {
+                    Dense.AddScaled(values, factors[draw], draws[draw]);
+                }
             }
         }
 
         BlockLoops.Best.Deviations(values, values, -offset, field.IsAngle);
     }
 
+    /// <summary>
+    /// Finds the shrinkage and the noise from the current particles and the parents chosen among them.
+    /// </summary>
     public void Prepare(int[] parents)
     {
-        // The bandwidth that is best for a normal density. Shrinking by √(1 − h²), as Liu and West do, keeps the covariance.
-        double bandwidth = Math.Min(
-            1,
-            options.Regularization * Math.Pow(4.0 / ((dimensions + 2.0) * cloud.Count), 1.0 / (dimensions + 4))
-        );
+        // Shrinking by √(1 − h²), as Liu and West do, keeps the covariance.
+        double bandwidth = Bandwidth();
         shrinkage = Math.Sqrt(1 - bandwidth * bandwidth);
         moments.Mean.CopyTo(mean);
-        for (int row = 0; row < fields.Length; row++)
+
+        int size = fields.Length;
+        for (int row = 0; row < size; row++)
         {
-            for (int column = 0; column < fields.Length; column++)
+            for (int column = 0; column < size; column++)
             {
-                covariance[row * fields.Length + column] =
-                    bandwidth == 0 || fields[row].IsDiscrete || fields[column].IsDiscrete
-                        ? 0
-                        : bandwidth * bandwidth * moments.Covariance(row, column);
+                covariance[row * size + column] = KernelCovariance(row, column, bandwidth);
             }
 
-            // Gordon, Salmond and Smith's rule: K × the range × N^(−1/d).
-            double roughness =
-                options.Roughening > 0 && !fields[row].IsDiscrete
-                    ? options.Roughening * Range(row, parents) * Math.Pow(cloud.Count, -1.0 / dimensions)
-                    : 0;
-            covariance[row * fields.Length + row] += roughness * roughness;
+            double roughening = RougheningStdDev(row, parents);
+            covariance[row * size + row] += roughening * roughening;
         }
 
-        Dense.Cholesky(factor, covariance, fields.Length);
+        Dense.Cholesky(factor, covariance, size);
     }
 
-    /// <summary>Spreads one block of the next particles, given a column of normal draws for each field and one more to work in.</summary>
+    /// <summary>
+    /// Spreads one block of the next particles, given a column of normal draws for each field and one more to work in.
+    /// </summary>
     public void Apply(int block, Columns draws)
     {
         for (int field = 0; field < fields.Length; field++)
         {
-            Span<double> values = cloud.Lanes(cloud.Next[field], block),
-                deviations = draws[fields.Length][..values.Length];
-            if (!fields[field].IsDiscrete)
+            if (fields[field].IsDiscrete)
             {
-                BlockLoops.Best.Deviations(deviations, values, mean[field], fields[field].IsAngle);
-                Dense.AddScaled(values, shrinkage - 1, deviations);
-                AddNoise(values, fields[field], 0, factor.AsSpan().Row(field, fields.Length), draws);
+                continue;
             }
+
+            Span<double> values = cloud.Lanes(cloud.Next[field], block);
+            Span<double> deviations = draws[fields.Length][..values.Length];
+            BlockLoops.Best.Deviations(deviations, values, mean[field], fields[field].IsAngle);
+            Dense.AddScaled(values, shrinkage - 1, deviations);
+
+            Span<double> factors = factor.AsSpan().Row(field, fields.Length);
+            AddNoise(values, fields[field], offset: 0, factors, draws);
         }
     }
 
-    private double Range(int field, int[] parents)
+    private double Bandwidth()
     {
-        Vector<double> low = new(double.PositiveInfinity),
-            high = -low;
+        double bestForNormalDensity = Math.Pow(4.0 / ((dimensions + 2.0) * cloud.Count), 1.0 / (dimensions + 4));
+        return Math.Min(1, options.Regularization * bestForNormalDensity);
+    }
+
+    private double KernelCovariance(int row, int column, double bandwidth)
+    {
+        if (bandwidth == 0 || fields[row].IsDiscrete || fields[column].IsDiscrete)
+        {
+            return 0;
+        }
+
+        return bandwidth * bandwidth * moments.Covariance(row, column);
+    }
+
+    // Gordon, Salmond and Smith's rule: K × the range × N^(−1/d).
+    private double RougheningStdDev(int field, int[] parents)
+    {
+        if (options.Roughening == 0 || fields[field].IsDiscrete)
+        {
+            return 0;
+        }
+
+        return options.Roughening * RangeOfParents(field, parents) * Math.Pow(cloud.Count, -1.0 / dimensions);
+    }
+
+    private double RangeOfParents(int field, int[] parents)
+    {
+        var low = new Vector<double>(double.PositiveInfinity);
+        var high = new Vector<double>(double.NegativeInfinity);
         for (int block = 0; block < cloud.Blocks; block++)
         {
-            Span<double> survivors = cloud.Scratch(0)[0][..cloud.LanesIn(block)];
-            Scans.Gather(survivors, cloud.Current[field], cloud.Lanes(parents.AsSpan(), block));
-            BlockLoops.Best.Deviations(survivors, survivors, mean[field], fields[field].IsAngle);
-            foreach (Vector<double> values in MemoryMarshal.Cast<double, Vector<double>>(survivors))
+            Span<double> deviations = cloud.Scratch(0)[0][..cloud.LanesIn(block)];
+            Scans.Gather(deviations, cloud.Current[field], cloud.Lanes(parents.AsSpan(), block));
+            BlockLoops.Best.Deviations(deviations, deviations, mean[field], fields[field].IsAngle);
+
+            foreach (Vector<double> deviation in deviations.Vectors())
             {
-                (low, high) = (Vector.MinNative(low, values), Vector.MaxNative(high, values));
+                low = Vector.MinNative(low, deviation);
+                high = Vector.MaxNative(high, deviation);
             }
         }
 
-        return high.Largest() + (-low).Largest();
+        double reachAbove = high.Largest();
+        double reachBelow = (-low).Largest();
+        return reachAbove + reachBelow;
     }
 }

@@ -4,64 +4,94 @@ namespace ModelGen.CompilerServices;
 
 /// <summary>Runs a model's kernels over a cloud of particles. It owns the draws and the resampling.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public partial class ParticleEngine : CloudEngine
+public class ParticleEngine : CloudEngine
 {
-    private readonly int[] parents;
-    private readonly SystematicResampler systematic;
-    private readonly Jitter? jitter;
-    private long step;
+    private readonly ParticleOptions options;
+    private readonly RandomStreams streams;
+    private readonly Resampler resampler;
+    private readonly Propagator propagator;
+    private readonly double[] held;
+
+    // For options that need the reading while the particles move. Predict moves them without it as ever, so that
+    // estimates and errors come when they should, and keeps where they came from. The first update after it then makes
+    // that move again.
+    private readonly Replay? replay;
+    private readonly GuidedProposal? guidedProposal;
+    private readonly MetropolisMoves? metropolisMoves;
 
     /// <summary>Creates an engine for a model's kernels, the initial one first.</summary>
     /// <param name="options">The user's options.</param>
     /// <param name="sampling">What the model's code can do beyond a bootstrap filter.</param>
     /// <param name="plans">The kernels.</param>
     public ParticleEngine(ParticleOptions? options, SamplingSupport sampling, params KernelPlan[] plans)
-        : this(plans, ParticleOptions.Checked(options, plans[0].Targets, sampling), sampling) { }
+        : this(plans, ParticleOptionChecks.CheckedCopy(options, plans[0].Targets, sampling), sampling) { }
 
     private ParticleEngine(KernelPlan[] plans, ParticleOptions options, SamplingSupport sampling)
         : base(plans, options.Count, plans[0].Targets, options.MaxThreads)
     {
-        Options = options;
-        Seed = options.Seed ?? Random.Shared.NextInt64();
-        parents = new int[Cloud.Current.Length];
-        systematic = new SystematicResampler(Cloud, parents);
-        jitter =
-            options.Roughening > 0 || options.Regularization > 0 ? new Jitter(Cloud, Moments, Fields, options) : null;
+        this.options = options;
+        streams = new RandomStreams(options.Seed ?? Random.Shared.NextInt64());
+        resampler = new Resampler(Cloud, options);
         held = new double[sampling.HeldValues];
-        replay = options.NeedsReplay ? new Replay(Cloud) : null;
-        History = options.History > 0 ? new ParticleHistory(Cloud, options.History, held.Length) : null;
+
+        if (options.NeedsReplay)
+        {
+            replay = new Replay(Cloud);
+            CandidateBlock[] candidates = CandidateBlock.OnePerThread(Cloud, replay);
+            AuxiliaryLookAhead? auxiliary = options.Auxiliary ? new(Cloud, replay, resampler) : null;
+            guidedProposal = new GuidedProposal(Cloud, replay, Reweighting, candidates, auxiliary, options.Boosting);
+            if (options.MoveSteps > 0)
+            {
+                metropolisMoves = new MetropolisMoves(Cloud, replay, resampler, candidates, options.MoveSteps);
+            }
+        }
+
+        Jitter? jitter = options.NeedsJitter ? new(Cloud, Moments, Fields, options) : null;
+        propagator = new Propagator(Cloud, Fields.Length, resampler.Parents, LostInPass, jitter, replay);
+
+        if (options.History > 0)
+        {
+            History = new ParticleHistory(Cloud, options.History, held.Length);
+            Smoother = new ParticleSmoother(Cloud, Fields, History, held.Length);
+        }
     }
 
-    /// <summary>What a step's own random streams are for. Draws take theirs from 0 upwards, and draws in loops from −1 downwards.</summary>
-    private enum Purpose : long
-    {
-        Resampling = long.MinValue,
-        Jitter,
-        FirstStage,
-        SecondStage,
-        Candidates,
-        Moves,
-        Choice,
-    }
+    /// <summary>The inputs and parameters of the latest transition.</summary>
+    public ReadOnlySpan<double> Held => held;
 
-    internal ParticleOptions Options { get; }
+    /// <summary>Whether an update would move the particles again.</summary>
+    public bool CanGuide => replay is { IsOpen: true };
 
-    internal long Seed { get; private set; }
+    /// <summary>The proposal that the options ask for.</summary>
+    public Proposal Proposal => options.Proposal;
+
+    internal long Seed => streams.Seed;
 
     internal ParticleHistory? History { get; }
 
-    internal override string Kind =>
-        FormattableString.Invariant(
-            $"Particle,count={Cloud.Count},history={Options.History},replay={(replay is null ? 0 : 1)},held={(replay is null && History is null ? 0 : held.Length)}"
-        );
+    /// <summary>There is one whenever there is a <see cref="History"/>.</summary>
+    internal ParticleSmoother? Smoother { get; }
+
+    internal override string Kind
+    {
+        get
+        {
+            int replays = replay is null ? 0 : 1;
+            int storedHeldValues = replay is null && History is null ? 0 : held.Length;
+            return FormattableString.Invariant(
+                $"Particle,count={Cloud.Count},history={options.History},replay={replays},held={storedHeldValues}"
+            );
+        }
+    }
 
     /// <summary>Draws the particles from the initial method, and rewinds the random streams.</summary>
     public void Initialize<TKernel>(KernelPlan plan, scoped TKernel kernel)
         where TKernel : IKernel, allows ref struct
     {
-        int lost = Move(plan, kernel, StreamOf(0), Ancestry.None);
+        propagator.Propagate(plan, kernel, streams.Initial, Ancestry.None);
+        Advance();
         Restart();
-        LostPoints = lost;
+        LostPoints = LostInPass.Count;
     }
 
     /// <summary>Resamples if that is due, and moves the particles.</summary>
@@ -76,50 +106,103 @@ public partial class ParticleEngine : CloudEngine
         where TKernel : IKernel, allows ref struct
     {
         // The auxiliary filter resamples when it has a reading to look ahead to.
-        ulong stream = StreamOf(step);
-        bool resample = !Options.Auxiliary && IsDue(Weights);
-        if (resample)
-        {
-            Resample(Weights, Substream(stream, Purpose.Resampling));
-            jitter?.Prepare(parents);
-        }
+        ulong stream = streams.NextTransition;
+        bool resampled = !options.Auxiliary && resampler.ResampleIfDue(Weights, stream, StreamPurpose.Resampling);
 
         History?.Stage();
-        replay?.StageWeights(resample);
-        LostPoints += Move(plan, kernel, stream, resample ? Ancestry.Resampled : Ancestry.Kept);
-        step++;
+        replay?.StageWeights(resampled);
+        propagator.Propagate(plan, kernel, stream, resampled ? Ancestry.Resampled : Ancestry.Kept);
+
+        // The transition has succeeded, so everything switches to it.
+        Advance();
+        LostPoints += LostInPass.Count;
+        streams.Advance();
         valuesToHold.CopyTo(held);
-        History?.Commit(resample ? parents : null, held);
+        History?.Commit(resampled ? resampler.Parents : null, held);
         replay?.Commit();
     }
+
+    /// <summary>
+    /// Updates by moving the particles again. Each kernel starts from the particles before the latest transition.
+    /// </summary>
+    /// <param name="proposal">Gives new particles and their log weights.</param>
+    /// <param name="lookAhead">Gives, roughly, the log-likelihood of the reading.</param>
+    /// <param name="blind">Gives new particles by the transition alone, and their log-likelihoods.</param>
+    /// <param name="likelihood">Gives the log-likelihood at particles that have already moved.</param>
+    /// <param name="reading">The reading.</param>
+    /// <param name="gate">Its gate.</param>
+    /// <param name="nis">Its distance from the prediction.</param>
+    public UpdateResult Guide<TProposal, TLookAhead, TBlind, TLikelihood>(
+        scoped Planned<TProposal> proposal,
+        scoped Planned<TLookAhead> lookAhead,
+        scoped Planned<TBlind> blind,
+        scoped Planned<TLikelihood> likelihood,
+        scoped ReadOnlySpan<double> reading,
+        Gate gate,
+        double nis
+    )
+        where TProposal : IKernel, allows ref struct
+        where TLookAhead : IKernel, allows ref struct
+        where TBlind : IKernel, allows ref struct
+        where TLikelihood : IKernel, allows ref struct
+    {
+        if (IsMissing(reading))
+        {
+            return UpdateResult.Missing;
+        }
+
+        ulong stream = streams.LatestTransition;
+        double logLikelihood = guidedProposal!.Propose(proposal, lookAhead, stream);
+        UpdateResult result = ResultOf(logLikelihood, reading, gate, nis);
+        if (!result.IsAccepted)
+        {
+            return result;
+        }
+
+        bool resampled = metropolisMoves is not null && metropolisMoves.ResampleAndMoveIfDue(blind, likelihood, stream);
+
+        Commit(result, movedPoints: true);
+        History?.ReassignParents(replay!.Ancestors);
+        if (resampled)
+        {
+            Weights.MakeEqual();
+        }
+
+        return result;
+    }
+
+    /// <summary>Weighs the particles of a past step by their own weights times a transition density.</summary>
+    public void WeighParents<TKernel>(KernelPlan plan, scoped TKernel kernel)
+        where TKernel : IKernel, allows ref struct => Smoother!.WeighParents(plan, kernel);
 
     internal override void Transfer(ref Archive archive)
     {
         base.Transfer(ref archive);
-        (Seed, step) = (archive.Integer(Seed, least: long.MinValue), archive.Integer(step, least: 1));
+        streams.Transfer(ref archive);
         archive.Table(Cloud.Current, Cloud.Count);
-        if (replay is not null)
-        {
-            replay.IsOpen = archive.Flag(replay.IsOpen);
-            archive.Numbers(held, least: double.NaN);
-            archive.Table(replay.Particles, Cloud.Count);
-            archive.LogWeights(replay.Logs, Cloud.Count);
-        }
-
+        replay?.Transfer(ref archive, held);
         History?.Transfer(ref archive);
     }
 
     internal override void Reset(GaussianPrior prior)
     {
-        var pass = new PriorPass(this, prior);
-        Cloud.Team.Run(ref pass, Cloud.Blocks);
-        RestartFromNext(default);
+        var pass = new GaussianPriorPass(Cloud, Fields, prior, streams.Initial);
+        Cloud.ForEachBlock(ref pass);
+        RestartFromNext(weights: default);
     }
 
     /// <summary>Starts again from the user's own particles, whose fields have been written as the next ones.</summary>
     internal virtual void RestartFromGiven(ReadOnlySpan<double> weights) => RestartFromNext(weights);
 
-    /// <summary>Starts again from the particles that have been written as the next ones, with equal weights if none are given.</summary>
+    private protected override void Commit(UpdateResult result, bool movedPoints)
+    {
+        base.Commit(result, movedPoints);
+        replay?.Close();
+    }
+
+    /// <summary>
+    /// Starts again from the particles that have been written as the next ones, with equal weights if none are given.
+    /// </summary>
     private void RestartFromNext(ReadOnlySpan<double> weights)
     {
         Advance();
@@ -127,83 +210,12 @@ public partial class ParticleEngine : CloudEngine
         Restart();
     }
 
-    private static ulong Substream(ulong stream, Purpose purpose) => RandomBits.Substream(stream, (long)purpose);
-
-    private ulong StreamOf(long stepNumber) => RandomBits.Substream(RandomBits.Mix((ulong)Seed), stepNumber);
-
     private void Restart()
     {
-        (step, LogLikelihoodSoFar, LostPoints) = (1, 0, 0);
+        streams.Rewind();
+        LogLikelihoodSoFar = 0;
+        LostPoints = 0;
         History?.Clear();
-        replay?.IsOpen = false;
-    }
-
-    private bool IsDue(Weights weights) =>
-        !weights.AreEqual
-        && (Options.ResampleBelow == 1 || weights.EffectiveSampleSize < Options.ResampleBelow * Cloud.Count);
-
-    private void Resample(Weights weights, ulong stream)
-    {
-        if (Options.Resampling == Resampling.Systematic)
-        {
-            weights.Refresh();
-            systematic.Resample(weights, new RandomBits(stream).NextUniform());
-        }
-        else
-        {
-            ModelGen.Resample.Fill(Options.Resampling, weights.Normalized(), parents.AsSpan(0, Cloud.Count), stream);
-        }
-
-        parents.AsSpan(Cloud.Count).Fill(parents[Cloud.Count - 1]);
-    }
-
-    private void Draw(int normals, int uniforms, ulong stream, int block, Columns scratch, int firstParent = -1)
-    {
-        int count = Cloud.CountIn(block);
-        for (int column = 0; column < normals + uniforms; column++)
-        {
-            Span<double> draws = scratch[column][..BlockLayout.Pad(count)];
-            if (column < normals)
-            {
-                // Each column of draws fetches its share of the columns that the move will read.
-                int from = Cloud.Current.Count * column / normals,
-                    to = Cloud.Current.Count * (column + 1) / normals;
-                Lookahead ahead = firstParent >= 0 ? Cloud.Ahead(Cloud.Current, firstParent, from, to) : default;
-                BlockLoops.Best.FillNormal(
-                    draws,
-                    RandomBits.Substream(stream, column),
-                    block * BlockLayout.Size,
-                    ahead
-                );
-            }
-            else
-            {
-                BlockLoops.Best.FillUniform(draws, RandomBits.Substream(stream, column), block * BlockLayout.Size);
-            }
-
-            // A padding lane must not go anywhere that no particle goes, where opaque code might throw.
-            draws[count..].Fill(draws[count - 1]);
-        }
-    }
-
-    private readonly struct PriorPass(ParticleEngine engine, GaussianPrior prior) : IBlockWork
-    {
-        public void Run(int block, int member)
-        {
-            Columns scratch = engine.Cloud.Scratch(member);
-            engine.Draw(engine.Fields.Length, 0, engine.StreamOf(0), block, scratch);
-            for (int field = 0; field < engine.Fields.Length; field++)
-            {
-                Span<double> values = engine.Cloud.Lanes(engine.Cloud.Next[field], block);
-                values.Clear();
-                Jitter.AddNoise(
-                    values,
-                    engine.Fields[field],
-                    prior.Mean[field],
-                    prior.Factor.AsSpan().Row(field, engine.Fields.Length),
-                    scratch
-                );
-            }
-        }
+        replay?.Close();
     }
 }

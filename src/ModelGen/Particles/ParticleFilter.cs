@@ -5,7 +5,7 @@ namespace ModelGen;
 
 /// <summary>The base of the generated filters whose posterior is a weighted set of particles.</summary>
 /// <typeparam name="TState">The model's state.</typeparam>
-public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
+public abstract class ParticleFilter<TState> : CloudFilter<TState>
 {
     private readonly ParticleEngine engine;
 
@@ -20,13 +20,21 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
     /// <summary>How many equally weighted particles the weights are worth: (Σw)² / Σw².</summary>
     public double EffectiveSampleSize => engine.Cloud.Weights.EffectiveSampleSize;
 
-    /// <summary>How many particles have lost their weight since the last reset, because the model gave them NaN or a negative scale.</summary>
+    /// <summary>
+    /// How many particles have lost their weight since the last reset, because the model gave them NaN or a negative
+    /// scale.
+    /// </summary>
     public long LostParticles => engine.LostPoints;
 
-    /// <summary>The standard deviation of the weights over their mean: 0 when they are equal, and √(N − 1) when one has all.</summary>
+    /// <summary>
+    /// The standard deviation of the weights over their mean: 0 when they are equal, and √(N − 1) when one has all.
+    /// </summary>
     public double WeightSpread => Math.Sqrt(Count / EffectiveSampleSize - 1);
 
-    /// <summary>For each particle, the index of its parent among the particles before the latest <c>Predict</c>. It needs <see cref="ParticleOptions.History"/>.</summary>
+    /// <summary>
+    /// For each particle, the index of its parent among the particles before the latest <c>Predict</c>. It needs
+    /// <see cref="ParticleOptions.History"/>.
+    /// </summary>
     public ReadOnlySpan<int> Parents => History.Length > 0 ? History[1].ParentOf : default;
 
     /// <summary>How many states a path has: the current one, and one for each past step that is kept.</summary>
@@ -39,24 +47,75 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
     /// <summary>One particle, as a state.</summary>
     public TState Particle(int index) => Point(index);
 
-    /// <summary>Writes a particle's ancestors, oldest first, and then the particle: <see cref="PathLength"/> states in all.</summary>
+    /// <summary>
+    /// Writes a particle's ancestors, oldest first, and then the particle: <see cref="PathLength"/> states in all.
+    /// </summary>
     public void CopyPathTo(int index, Span<TState> destination)
     {
         Require.Room(destination.Length, History.Length + 1, nameof(destination));
         destination[History.Length] = Point(index);
+
+        int ancestor = index;
         for (int back = 1; back <= History.Length; back++)
         {
-            History[back].Particles.Read(index = History[back].ParentOf[index], Scratch);
-            destination[History.Length - back] = Shape.Build(Scratch);
+            ancestor = History[back].ParentOf[ancestor];
+            destination[History.Length - back] = PastParticle(back, ancestor);
         }
     }
 
-    /// <summary>Silverman's rule for a field: 0.9 min(standard deviation, interquartile range / 1.34) × effective sample size^(−1/5).</summary>
+    /// <summary>
+    /// The mean of a past state given all readings so far, from the ancestors of the current particles. Ancestors grow
+    /// fewer with each step back, so for long lags use <see cref="DrawSmoothedPath"/>. It needs
+    /// <see cref="ParticleOptions.History"/>.
+    /// </summary>
+    /// <param name="stepsBack">How many calls of <c>Predict</c> ago.</param>
+    public TState SmoothedMean(int stepsBack)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(stepsBack);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(stepsBack, History.Length);
+        RequireAllSampled();
+
+        engine.Smoother!.AncestralMean(stepsBack, Scratch);
+        return Shape.Build(Scratch);
+    }
+
+    /// <summary>
+    /// Draws one path given all readings so far by backward simulation: <see cref="PathLength"/> states, oldest first.
+    /// It needs <see cref="ParticleOptions.History"/>, <see cref="StateSpaceModelAttribute.AdvancedSampling"/>, and a
+    /// transition with a density.
+    /// </summary>
+    public void DrawSmoothedPath(Span<TState> destination, Noise noise)
+    {
+        Require.Room(destination.Length, History.Length + 1, nameof(destination));
+        Require.NotNull(noise, nameof(noise));
+
+        int index = noise.Categorical(Weights);
+        destination[History.Length] = Point(index);
+
+        ParticleSmoother smoother = engine.Smoother!;
+        for (int back = 1; back <= History.Length; back++)
+        {
+            // The state that was drawn last is still in the scratch.
+            ReadOnlySpan<double> given = smoother.BeginStepBack(back, followingState: Scratch);
+            WeighParents(given);
+
+            index = smoother.ChooseParent(index, noise);
+            destination[History.Length - back] = PastParticle(back, index);
+        }
+    }
+
+    /// <summary>
+    /// Silverman's rule for a field: 0.9 min(standard deviation, interquartile range / 1.34) × effective sample
+    /// size^(−1/5).
+    /// </summary>
     public double DefaultBandwidth(int field)
     {
-        double spread = Math.Sqrt(Covariance(field, field)),
-            range = Math.Abs(Fields[field].Wrap(Quantile(field, 0.75) - Quantile(field, 0.25))) / 1.34;
-        return 0.9 * (range > 0 ? Math.Min(spread, range) : spread) * Math.Pow(EffectiveSampleSize, -0.2);
+        double stdDev = Math.Sqrt(Covariance(field, field));
+        double interquartileRange = Math.Abs(Fields[field].Wrap(Quantile(field, 0.75) - Quantile(field, 0.25)));
+        double robustStdDev = interquartileRange / 1.34;
+
+        double spread = robustStdDev > 0 ? Math.Min(stdDev, robustStdDev) : stdDev;
+        return 0.9 * spread * Math.Pow(EffectiveSampleSize, -0.2);
     }
 
     /// <summary>Estimates the marginal density of a continuous field at some points.</summary>
@@ -74,12 +133,16 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
     )
     {
         Require.Length(densities.Length, points.Length, nameof(densities));
-        double width = Fields[Sampled(field)].IsDiscrete
-            ? throw new ArgumentException(
+        RequireSampled(field);
+        if (Fields[field].IsDiscrete)
+        {
+            throw new ArgumentException(
                 $"'{Fields[field].Name}' is discrete, so it has probabilities and no density.",
                 nameof(field)
-            )
-            : bandwidth ?? DefaultBandwidth(field);
+            );
+        }
+
+        double width = bandwidth ?? DefaultBandwidth(field);
         if (!(width > 0 && double.IsFinite(width)))
         {
             Require.Reject(
@@ -92,7 +155,7 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
         for (int i = 0; i < points.Length; i++)
         {
             Require.Finite(points[i], nameof(points));
-            densities[i] = Summaries.Density(field, points[i], kernel, width);
+            densities[i] = Marginals.Density(field, points[i], kernel, width);
         }
     }
 
@@ -115,11 +178,8 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
             {
                 if (!double.IsFinite(Scratch[field]))
                 {
-                    Require.Reject(
-                        $"{nameof(particles)}[{i}].{Fields[field].Name}",
-                        Scratch[field],
-                        "it must be finite"
-                    );
+                    string name = $"{nameof(particles)}[{i}].{Fields[field].Name}";
+                    Require.Reject(name, Scratch[field], "it must be finite");
                 }
 
                 engine.Cloud.Next[field][i] = Fields[field].Wrap(Scratch[field]);
@@ -127,5 +187,23 @@ public abstract partial class ParticleFilter<TState> : CloudFilter<TState>
         }
 
         engine.RestartFromGiven(weights);
+    }
+
+    /// <summary>
+    /// For generated code: has the engine weigh a past step by the density of its transition to a state.
+    /// </summary>
+    /// <param name="given">The state, and then the values that the transition held.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected virtual void WeighParents(ReadOnlySpan<double> given) =>
+        throw new NotSupportedException(
+            "Backward simulation needs [StateSpaceModel(AdvancedSampling = true)], "
+                + "and a transition whose density can be derived."
+        );
+
+    /// <summary>A particle of a past step as a state. Its fields are left in the scratch.</summary>
+    private TState PastParticle(int stepsBack, int index)
+    {
+        History[stepsBack].Particles.Read(index, Scratch);
+        return Shape.Build(Scratch);
     }
 }

@@ -1,34 +1,35 @@
 namespace ModelGen;
 
-/// <summary>The final particles of the latest steps, in a ring. It has one slot more than it keeps, so that a failed step overwrites nothing.</summary>
-internal sealed class ParticleHistory(Cloud cloud, int capacity, int heldValues)
+/// <summary>
+/// The final particles of the latest steps, in a ring. It has one slot more than it keeps, so that a failed step
+/// overwrites nothing.
+/// </summary>
+internal sealed class ParticleHistory
 {
-    private readonly Step[] ring =
-    [
-        .. Enumerable
-            .Range(0, capacity + 1)
-            .Select(_ => new Step(
-                new Columns(cloud.Current.Count, cloud.Count),
-                new double[cloud.Current.Length],
-                new int[cloud.Count],
-                new double[heldValues]
-            )),
-    ];
+    private readonly Cloud cloud;
+    private readonly int capacity;
+    private readonly Step[] ring;
+    private readonly int[] formerParents;
+    private int freeSlot;
 
-    private readonly int[] spare = new int[cloud.Count];
-    private int free;
+    public ParticleHistory(Cloud cloud, int capacity, int heldValues)
+    {
+        this.cloud = cloud;
+        this.capacity = capacity;
+        formerParents = new int[cloud.Count];
+
+        ring = new Step[capacity + 1];
+        for (int slot = 0; slot < ring.Length; slot++)
+        {
+            ring[slot] = new Step(cloud, heldValues);
+        }
+    }
 
     /// <summary>How many past steps are kept.</summary>
     public int Length { get; private set; }
 
     /// <summary>A past step: 1 is the one before the current particles.</summary>
-    public Step this[int stepsBack] => ring[(free - stepsBack + ring.Length) % ring.Length];
-
-    /// <summary>Room for a weight on each particle of a past step.</summary>
-    public double[] Backward { get; } = new double[cloud.Current.Length];
-
-    /// <summary>Room for a state and the values that a transition held.</summary>
-    public double[] Given { get; } = new double[cloud.Current.Count + heldValues];
+    public Step this[int stepsBack] => ring[(freeSlot - stepsBack + ring.Length) % ring.Length];
 
     public void Clear() => Length = 0;
 
@@ -37,48 +38,64 @@ internal sealed class ParticleHistory(Cloud cloud, int capacity, int heldValues)
         Length = (int)archive.Integer(Length, most: capacity);
         for (int back = 1; back <= capacity; back++)
         {
-            archive.Table(this[back].Particles, cloud.Count);
-            archive.LogWeights(this[back].Logs, cloud.Count);
-            archive.Numbers(this[back].Held, least: double.NaN);
-            foreach (ref int parent in this[back].ParentOf.AsSpan())
+            Step step = this[back];
+            archive.Table(step.Particles, cloud.Count);
+            archive.LogWeights(step.LogWeights, cloud.Count);
+            archive.Numbers(step.Held, least: double.NaN);
+            foreach (ref int parent in step.ParentOf.AsSpan())
             {
                 parent = (int)archive.Integer(parent, most: cloud.Count - 1);
             }
         }
     }
 
+    /// <summary>Copies the current particles into the free slot, before a transition replaces them.</summary>
     public void Stage()
     {
-        cloud.Current.CopyTo(ring[free].Particles);
-        cloud.Weights.CopyNormalizedLogs(ring[free].Logs, asEqual: false);
+        Step step = ring[freeSlot];
+        cloud.Current.CopyTo(step.Particles);
+        cloud.Weights.CopyNormalizedLogs(step.LogWeights, asEqual: false);
     }
 
+    /// <summary>Keeps the staged step, once the transition has succeeded.</summary>
     /// <param name="parents">Each new particle's parent; null if that is itself.</param>
     /// <param name="held">The inputs and parameters of the transition.</param>
     public void Commit(int[]? parents, ReadOnlySpan<double> held)
     {
+        Step step = ring[freeSlot];
         for (int i = 0; i < cloud.Count; i++)
         {
-            ring[free].ParentOf[i] = parents?[i] ?? i;
+            step.ParentOf[i] = parents?[i] ?? i;
         }
 
-        held.CopyTo(ring[free].Held);
-        (free, Length) = ((free + 1) % ring.Length, Math.Min(Length + 1, capacity));
+        held.CopyTo(step.Held);
+
+        freeSlot = (freeSlot + 1) % ring.Length;
+        Length = Math.Min(Length + 1, capacity);
     }
 
     /// <summary>Notes that each current particle now descends from the parent of the given one.</summary>
-    public void Reroute(int[] origins)
+    public void ReassignParents(int[] ancestors)
     {
-        this[1].ParentOf.CopyTo(spare, 0);
-        for (int i = 0; i < spare.Length; i++)
+        int[] parents = this[1].ParentOf;
+        parents.CopyTo(formerParents, 0);
+        for (int i = 0; i < formerParents.Length; i++)
         {
-            this[1].ParentOf[i] = spare[origins[i]];
+            parents[i] = formerParents[ancestors[i]];
         }
     }
 
-    /// <param name="Particles">The step's particles.</param>
-    /// <param name="Logs">Their log weights, normalised.</param>
-    /// <param name="ParentOf">For each particle of the following step, which of these is its parent.</param>
-    /// <param name="Held">The inputs and parameters of the transition to the following step.</param>
-    public sealed record Step(Columns Particles, double[] Logs, int[] ParentOf, double[] Held);
+    public sealed class Step(Cloud cloud, int heldValues)
+    {
+        public Columns Particles { get; } = new(cloud.Current.Count, cloud.Count);
+
+        /// <summary>The particles' log weights, normalised.</summary>
+        public double[] LogWeights { get; } = new double[cloud.Current.Length];
+
+        /// <summary>For each particle of the following step, which of these is its parent.</summary>
+        public int[] ParentOf { get; } = new int[cloud.Count];
+
+        /// <summary>The inputs and parameters of the transition to the following step.</summary>
+        public double[] Held { get; } = new double[heldValues];
+    }
 }

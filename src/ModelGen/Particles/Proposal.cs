@@ -7,8 +7,8 @@ public enum Proposal
     Transition,
 
     /// <summary>
-    /// p(x′ | x, z), which the compiler derives: exact where the sensor is linear in the transition's normal draws, and by
-    /// linearising for each particle otherwise. It needs <see cref="StateSpaceModelAttribute.AdvancedSampling"/>.
+    /// p(x′ | x, z), which the compiler derives: exact where the sensor is linear in the transition's normal draws, and
+    /// by linearising for each particle otherwise. It needs <see cref="StateSpaceModelAttribute.AdvancedSampling"/>.
     /// </summary>
     LocallyOptimal,
 

@@ -10,9 +10,12 @@ namespace ModelGen.CompilerServices;
 public sealed class RaoBlackwellizedEngine : ParticleEngine
 {
     private readonly int[] linear;
+
+    // The fields with the sampled ones first, and a prior's covariance and its Cholesky factor in that order.
     private readonly int[] order;
-    private readonly double[] ordered;
-    private readonly double[] factor;
+    private readonly double[] orderedCovariance;
+    private readonly double[] orderedFactor;
+
     private double[] shared;
     private double[] nextShared;
 
@@ -24,18 +27,22 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
         : base(options, new SamplingSupport { IsRaoBlackwellized = true }, plans)
     {
         this.linear = linear;
-        order = [.. Enumerable.Range(0, Fields.Length).Except(linear), .. linear];
-        (ordered, factor) = (new double[Fields.Length * Fields.Length], new double[Fields.Length * Fields.Length]);
-        (shared, nextShared) = (
-            new double[Dense.PackedLength(linear.Length)],
-            new double[Dense.PackedLength(linear.Length)]
-        );
+
+        IEnumerable<int> sampled = Enumerable.Range(0, Fields.Length).Except(linear);
+        order = [.. sampled, .. linear];
+        orderedCovariance = new double[Fields.Length * Fields.Length];
+        orderedFactor = new double[Fields.Length * Fields.Length];
+
+        shared = new double[Dense.PackedLength(linear.Length)];
+        nextShared = new double[shared.Length];
     }
 
     /// <summary>The conditional covariance, where all particles share it.</summary>
     public ReadOnlySpan<double> Shared => shared;
 
     internal override string Kind => $"{base.Kind},linear={string.Join('+', linear)},shared={(IsShared ? 1 : 0)}";
+
+    private int SampledCount => Fields.Length - linear.Length;
 
     private bool IsShared => Cloud.Current.Count == Fields.Length;
 
@@ -44,9 +51,8 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
     {
         if (Dense.FirstNonFinite(covariance) >= 0)
         {
-            throw new FilterException(
-                $"'{method.Name}' gives NaN or infinity for the covariance of '{string.Join("', '", linear.Select(field => Fields[field]))}'."
-            );
+            string names = string.Join("', '", linear.Select(field => Fields[field]));
+            throw new FilterException($"'{method.Name}' gives NaN or infinity for the covariance of '{names}'.");
         }
 
         covariance.CopyTo(nextShared);
@@ -63,61 +69,33 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
     // The law of total covariance: that of the conditional means, plus the average conditional one.
     internal override double Covariance(int row, int column)
     {
-        double between = base.Covariance(row, column),
-            within = 0;
+        double between = base.Covariance(row, column);
         if (!IsMarginalized(row) || !IsMarginalized(column))
         {
             return between;
         }
 
-        int at = Dense.PackedIndex(Array.IndexOf(linear, row), Array.IndexOf(linear, column), linear.Length);
+        int entry = Dense.PackedIndex(Array.IndexOf(linear, row), Array.IndexOf(linear, column), linear.Length);
         Weights.Refresh();
-        for (int block = 0; block < Cloud.Blocks && !IsShared; block++)
-        {
-            within +=
-                Weights.Scale(block)
-                * BlockLoops.Best.WeightedSum(
-                    Weights.Linear(block),
-                    Cloud.Lanes(Cloud.Current[Fields.Length + at], block),
-                    0
-                );
-        }
-
-        return between + (IsShared ? shared[at] : within);
+        double within = IsShared ? shared[entry] : AverageOfColumn(Fields.Length + entry);
+        return between + within;
     }
 
-    // With the sampled fields first, the factor's first columns draw them, and the rest are what is left to marginalise.
+    // With the sampled fields first, the factor's first columns draw them, and the rest are what is left to
+    // marginalise.
     internal override void Reset(GaussianPrior prior)
     {
-        int size = Fields.Length,
-            sampled = size - linear.Length;
-        for (int at = 0; at < ordered.Length; at++)
-        {
-            ordered[at] = prior.Covariance[order[at / size] * size + order[at % size]];
-        }
-
-        Dense.Cholesky(factor, ordered, size);
-        Array.Clear(prior.Factor);
-        for (int row = 0, at = 0; row < size; row++)
-        {
-            factor.AsSpan(row * size, sampled).CopyTo(prior.Factor.AsSpan(order[row] * size));
-            for (int column = row; row >= sampled && column < size; column++)
-            {
-                nextShared[at++] = Dense.Dot(
-                    factor.AsSpan().Row(row, size)[sampled..],
-                    factor.AsSpan().Row(column, size)[sampled..]
-                );
-            }
-        }
-
-        SpreadCovariance();
+        FactorWithSampledFirst(prior.Covariance);
+        CopySampledColumnsTo(prior.Factor);
+        StageConditionalCovariance();
+        CopyStagedCovarianceToParticles();
         base.Reset(prior);
     }
 
     internal override void RestartFromGiven(ReadOnlySpan<double> weights)
     {
         Array.Clear(nextShared);
-        SpreadCovariance();
+        CopyStagedCovarianceToParticles();
         base.RestartFromGiven(weights);
     }
 
@@ -127,7 +105,61 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
         base.Advance();
     }
 
-    private void SpreadCovariance()
+    private double AverageOfColumn(int column)
+    {
+        double average = 0;
+        for (int block = 0; block < Cloud.Blocks; block++)
+        {
+            Span<double> values = Cloud.Lanes(Cloud.Current[column], block);
+            average += Weights.Scale(block) * BlockLoops.Best.WeightedSum(Weights.Linear(block), values, 0);
+        }
+
+        return average;
+    }
+
+    private void FactorWithSampledFirst(ReadOnlySpan<double> covariance)
+    {
+        int size = Fields.Length;
+        for (int row = 0; row < size; row++)
+        {
+            for (int column = 0; column < size; column++)
+            {
+                orderedCovariance[row * size + column] = covariance[order[row] * size + order[column]];
+            }
+        }
+
+        Dense.Cholesky(orderedFactor, orderedCovariance, size);
+    }
+
+    // The rows go back to the fields' own order, and the other columns become zeros.
+    private void CopySampledColumnsTo(Span<double> factor)
+    {
+        int size = Fields.Length;
+        factor.Clear();
+        for (int row = 0; row < size; row++)
+        {
+            Span<double> sampledPart = orderedFactor.AsSpan(row * size, SampledCount);
+            sampledPart.CopyTo(factor.Row(order[row], size));
+        }
+    }
+
+    private void StageConditionalCovariance()
+    {
+        int size = Fields.Length;
+        int entry = 0;
+        for (int row = SampledCount; row < size; row++)
+        {
+            for (int column = row; column < size; column++)
+            {
+                nextShared[entry] = Dense.Dot(MarginalizedPart(row), MarginalizedPart(column));
+                entry++;
+            }
+        }
+    }
+
+    private Span<double> MarginalizedPart(int row) => orderedFactor.AsSpan().Row(row, Fields.Length)[SampledCount..];
+
+    private void CopyStagedCovarianceToParticles()
     {
         for (int column = Fields.Length; column < Cloud.Next.Count; column++)
         {

@@ -1,56 +1,68 @@
-using ModelGen.CompilerServices;
-
 namespace ModelGen;
 
-/// <summary>The particles and weights from before the latest transition, and room to move them again.</summary>
+/// <summary>The particles and weights from before the latest transition, so that an update can make it again.</summary>
 internal sealed class Replay(Cloud cloud)
 {
-    private readonly Columns weights = new(3, cloud.Count);
+    // The current log weights and the staged ones, which take turns.
+    private readonly Columns logWeights = new(2, cloud.Count);
     private int current;
 
     /// <summary>Whether no update has been applied since that transition.</summary>
-    public bool IsOpen { get; set; }
+    public bool IsOpen { get; private set; }
 
     public Columns Particles { get; private set; } = new(cloud.Current.Count, cloud.Count);
 
-    /// <summary>Where a transition under way writes its origins. Between transitions it is free.</summary>
+    /// <summary>
+    /// Where a transition under way writes the particles it starts from. Between transitions it is free.
+    /// </summary>
     public Columns Spare { get; private set; } = new(cloud.Current.Count, cloud.Count);
 
     /// <summary>The log weights of <see cref="Particles"/>, normalised.</summary>
-    public Span<double> Logs => weights[current];
-
-    /// <summary>The log of the factor by which the first stage favours each of <see cref="Particles"/>.</summary>
-    public Span<double> LookAheads => weights[2];
+    public Span<double> LogWeights => logWeights[current];
 
     /// <summary>Which of <see cref="Particles"/> each next particle comes from.</summary>
-    public int[] Origins { get; } = new int[cloud.Current.Length];
-
-    /// <summary>Weights to resample by, within an update.</summary>
-    public Weights Trial { get; } = new(cloud);
-
-    /// <summary>One for each thread.</summary>
-    public Workspace[] Workspaces { get; } =
-    [
-        .. Enumerable
-            .Range(0, cloud.Team.Size)
-            .Select(_ => new Workspace(cloud.Current.Count, Math.Min(cloud.Count, BlockLayout.Size))),
-    ];
+    public int[] Ancestors { get; } = new int[cloud.Current.Length];
 
     public void StageWeights(bool resampled) =>
-        cloud.Weights.CopyNormalizedLogs(weights[1 - current], asEqual: resampled);
+        cloud.Weights.CopyNormalizedLogs(logWeights[1 - current], asEqual: resampled);
 
-    public void Commit() => (Particles, Spare, current, IsOpen) = (Spare, Particles, 1 - current, true);
-
-    public sealed class Workspace(int columns, int lanes)
+    public void StageParticles(Columns source, int block)
     {
-        private readonly Columns rest = new(2, lanes);
+        for (int column = 0; column < source.Count; column++)
+        {
+            cloud.Lanes(source[column], block).CopyTo(cloud.Lanes(Spare[column], block));
+        }
+    }
 
-        public Columns Origins { get; } = new(columns, lanes);
+    /// <summary>Switches to what was staged, once the transition has succeeded.</summary>
+    public void Commit()
+    {
+        (Particles, Spare) = (Spare, Particles);
+        current = 1 - current;
+        IsOpen = true;
+    }
 
-        public Columns Candidates { get; } = new(columns, lanes);
+    public void Close() => IsOpen = false;
 
-        public Span<double> Standing => rest[0];
+    public void SetAncestors(int[] ancestors) => ancestors.CopyTo(Ancestors, 0);
 
-        public Span<double> Uniforms => rest[1];
+    /// <summary>Has each particle come from the one in its own place, and padding from the last.</summary>
+    public void ResetAncestors()
+    {
+        int[] ancestors = Ancestors;
+        for (int i = 0; i < ancestors.Length; i++)
+        {
+            ancestors[i] = Math.Min(i, cloud.Count - 1);
+        }
+    }
+
+    /// <param name="archive">The checkpoint.</param>
+    /// <param name="held">The transition's inputs and parameters, which are stored with it.</param>
+    public void Transfer(ref Archive archive, double[] held)
+    {
+        IsOpen = archive.Flag(IsOpen);
+        archive.Numbers(held, least: double.NaN);
+        archive.Table(Particles, cloud.Count);
+        archive.LogWeights(LogWeights, cloud.Count);
     }
 }

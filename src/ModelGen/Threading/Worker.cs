@@ -1,99 +1,79 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 
 namespace ModelGen;
 
-/// <summary>
-/// One of the process's background threads, at most one fewer than the cores, which teams borrow. They are not the thread
-/// pool's, because queueing there can allocate, and a busy pool would leave a filter without help.
-/// </summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage(
-    "Design",
-    "CA1001",
-    Justification = "Workers last as long as the process."
-)]
+/// <summary>One thread of the <see cref="WorkerPool"/>, which works for one scheduler at a time.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "Workers last as long as the process.")]
 internal sealed class Worker
 {
-    private const int Idle = 0,
-        Reserved = 1,
-        Offered = 2,
-        Working = 3,
-        Finished = 4;
+    // The states, in the order that a worker goes through them.
+    private const int Idle = 0;
+    private const int Reserved = 1;
+    private const int Offered = 2;
+    private const int Working = 3;
+    private const int Finished = 4;
 
     // The passes of a step follow each other within microseconds; waking a sleeping thread takes tens of them.
     private static readonly long SpinTicks = Stopwatch.Frequency / 10_000;
-    private static readonly Lock StartLock = new();
-    private static volatile Worker[] started = [];
 
     private readonly AutoResetEvent wake = new(false);
     private int state;
     private int isAsleep;
-    private Team? team;
-    private int member;
+    private BlockScheduler? scheduler;
+    private int thread;
 
-    public static int Limit { get; } = Environment.ProcessorCount - 1;
-
-    public static void EnsureStarted(int count)
+    public static Worker Start()
     {
-        if (started.Length >= count)
-        {
-            return;
-        }
-
-        lock (StartLock)
-        {
-            while (started.Length < count)
-            {
-                var worker = new Worker();
-                new Thread(worker.Serve) { IsBackground = true, Name = "ModelGen worker" }.UnsafeStart();
-                started = [.. started, worker];
-            }
-        }
+        var worker = new Worker();
+        var background = new Thread(worker.RunForever) { IsBackground = true, Name = "ModelGen worker" };
+        background.UnsafeStart();
+        return worker;
     }
 
-    /// <summary>Offers a team's work to idle workers, and returns how many it put in <paramref name="hired"/>.</summary>
-    public static int Hire(Team team, Span<Worker?> hired)
-    {
-        int count = 0;
-        foreach (Worker worker in started)
-        {
-            if (count < hired.Length && Interlocked.CompareExchange(ref worker.state, Reserved, Idle) == Idle)
-            {
-                hired[count++] = worker;
-                (worker.team, worker.member) = (team, count);
-                Interlocked.Exchange(ref worker.state, Offered);
-                if (Interlocked.Exchange(ref worker.isAsleep, 0) == 1)
-                {
-                    worker.wake.Set();
-                }
-            }
-        }
+    public bool TryReserve() => TryChangeState(from: Idle, to: Reserved);
 
-        return count;
+    /// <summary>Asks a reserved worker to join in as one of a scheduler's threads.</summary>
+    public void Offer(BlockScheduler scheduler, int thread)
+    {
+        this.scheduler = scheduler;
+        this.thread = thread;
+        Interlocked.Exchange(ref state, Offered);
+
+        bool wasAsleep = Interlocked.Exchange(ref isAsleep, 0) == 1;
+        if (wasAsleep)
+        {
+            wake.Set();
+        }
     }
 
     /// <summary>Withdraws the offer, or waits for the worker to finish its last batch.</summary>
-    public void Dismiss()
+    public void Release()
     {
-        if (Interlocked.CompareExchange(ref state, Reserved, Offered) != Offered)
+        bool wasWithdrawn = TryChangeState(from: Offered, to: Reserved);
+        if (!wasWithdrawn)
         {
-            for (SpinWait wait = default; Volatile.Read(ref state) != Finished; )
+            SpinWait spinner = default;
+            while (Volatile.Read(ref state) != Finished)
             {
-                wait.SpinOnce(sleep1Threshold: -1);
+                spinner.SpinOnce(sleep1Threshold: -1);
             }
         }
 
-        team = null;
+        scheduler = null;
         Volatile.Write(ref state, Idle);
     }
 
-    private void Serve()
+    private bool TryChangeState(int from, int to) => Interlocked.CompareExchange(ref state, to, from) == from;
+
+    private void RunForever()
     {
         while (true)
         {
             AwaitOffer();
-            if (Interlocked.CompareExchange(ref state, Working, Offered) == Offered)
+            if (TryChangeState(from: Offered, to: Working))
             {
-                team!.Participate(member);
+                scheduler!.RunRemainingBlocks(thread);
                 Volatile.Write(ref state, Finished);
             }
         }
@@ -102,14 +82,18 @@ internal sealed class Worker
     private void AwaitOffer()
     {
         long deadline = Stopwatch.GetTimestamp() + SpinTicks;
-        for (SpinWait wait = default; Stopwatch.GetTimestamp() < deadline; wait.SpinOnce(sleep1Threshold: -1))
+        SpinWait spinner = default;
+        while (Stopwatch.GetTimestamp() < deadline)
         {
             if (Volatile.Read(ref state) == Offered)
             {
                 return;
             }
+
+            spinner.SpinOnce(sleep1Threshold: -1);
         }
 
+        // An offer made just before the flag was set would not wake this thread, so look once more.
         Interlocked.Exchange(ref isAsleep, 1);
         if (Volatile.Read(ref state) != Offered)
         {

@@ -1,9 +1,14 @@
 namespace ModelGen;
 
-/// <summary>A way to turn weighted particles into equally weighted ones. Each gives a particle N × its weight offspring on average.</summary>
+/// <summary>
+/// A way to turn weighted particles into equally weighted ones. Each gives a particle N × its weight offspring on
+/// average.
+/// </summary>
 public enum Resampling
 {
-    /// <summary>Evenly spaced points with one random offset. It is the fastest, and usually adds the least noise.</summary>
+    /// <summary>
+    /// Evenly spaced points with one random offset. It is the fastest, and usually adds the least noise.
+    /// </summary>
     Systematic,
 
     /// <summary>One random point in each of N equal parts. It never adds more noise than multinomial.</summary>

@@ -5,8 +5,8 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// The resampling schemes on spans. Each fills <c>parents</c>, of any length, with indices into <c>weights</c>, which need
-/// not add up to 1. A weight of 0 is never chosen.
+/// The resampling schemes on spans. Each fills <c>parents</c>, of any length, with indices into <c>weights</c>, which
+/// need not add up to 1. A weight of 0 is never chosen.
 /// </summary>
 public static class Resample
 {
@@ -38,7 +38,9 @@ public static class Resample
     public static void Multinomial(ReadOnlySpan<double> weights, Span<int> parents, Noise noise) =>
         Fill(Resampling.Multinomial, weights, parents, noise);
 
-    /// <summary>Fills the parents, with draws from a stream. Only systematic resampling has an offset instead.</summary>
+    /// <summary>
+    /// Fills the parents, with draws from a stream. Only systematic resampling has an offset instead.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static void Fill(
         Resampling scheme,
@@ -48,16 +50,26 @@ public static class Resample
         double offset = 0
     )
     {
-        double perOffspring =
-            scheme == Resampling.Residual && !parents.IsEmpty ? Ladder.TotalOf(weights) / parents.Length : 0;
-        parents = parents[(perOffspring > 0 ? CopyWholeParts(weights, perOffspring, parents) : 0)..];
-
-        var ladder = new Ladder(weights, perOffspring);
-        Span<double> room = stackalloc double[Ladder.Batch + BlockLayout.Granule];
-        double logRemaining = 0;
-        for (int first = 0, count; first < parents.Length; first += count)
+        // Residual resampling gives out the whole offspring first, and draws only the rest.
+        double weightPerOffspring = 0;
+        if (scheme == Resampling.Residual && !parents.IsEmpty)
         {
-            count = Math.Min(Ladder.Batch, parents.Length - first);
+            weightPerOffspring = InverseCdf.TotalOf(weights) / parents.Length;
+        }
+
+        if (weightPerOffspring > 0)
+        {
+            int filled = FillWholeOffspring(weights, weightPerOffspring, parents);
+            parents = parents[filled..];
+        }
+
+        var inverseCdf = new InverseCdf(weights, weightPerOffspring);
+        Span<double> room = stackalloc double[InverseCdf.Batch + BlockLayout.Granule];
+        double logRemaining = 0;
+        int first = 0;
+        while (first < parents.Length)
+        {
+            int count = Math.Min(InverseCdf.Batch, parents.Length - first);
             Span<double> points = room[..BlockLayout.Pad(count)];
             if (scheme == Resampling.Systematic)
             {
@@ -70,37 +82,40 @@ public static class Resample
 
             if (scheme is Resampling.Systematic or Resampling.Stratified)
             {
-                PlaceInStrata(points, first, parents.Length, ladder.Total);
+                PlaceInStrata(points, first, parents.Length, inverseCdf.Total);
             }
             else
             {
-                PlaceInOrder(points, parents.Length - first, ladder.Total, ref logRemaining);
+                PlaceInOrder(points, parents.Length - first, inverseCdf.Total, ref logRemaining);
             }
 
-            ladder.Climb(room, parents.Slice(first, count));
+            inverseCdf.FindParents(room, parents.Slice(first, count));
+            first += count;
         }
     }
 
     private static void Fill(Resampling scheme, ReadOnlySpan<double> weights, Span<int> parents, Noise noise)
     {
         Require.Weights(weights);
-        double uniform = Require.NotNull(noise, nameof(noise)).Uniform(0, 1);
-        Fill(scheme, weights, parents, RandomBits.Mix(BitConverter.DoubleToUInt64Bits(uniform)), uniform);
+        Require.NotNull(noise, nameof(noise));
+
+        // One draw serves as the systematic offset, and as the seed of the other schemes' streams.
+        double uniform = noise.Uniform(0, 1);
+        ulong stream = RandomBits.Mix(BitConverter.DoubleToUInt64Bits(uniform));
+        Fill(scheme, weights, parents, stream, offset: uniform);
     }
 
     // A particle with no whole offspring marks a slot too, and the next one overwrites it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int CopyWholeParts(ReadOnlySpan<double> weights, double perOffspring, Span<int> parents)
+    private static int FillWholeOffspring(ReadOnlySpan<double> weights, double weightPerOffspring, Span<int> parents)
     {
         parents.Clear();
+
         long filled = 0;
-        for (
-            int i = 0;
-            i < weights.Length && filled < parents.Length;
-            filled += double.ConvertToIntegerNative<long>(weights[i++] / perOffspring)
-        )
+        for (int particle = 0; particle < weights.Length && filled < parents.Length; particle++)
         {
-            parents[(int)filled] = i;
+            parents[(int)filled] = particle;
+            filled += double.ConvertToIntegerNative<long>(weights[particle] / weightPerOffspring);
         }
 
         int count = (int)Math.Min(filled, parents.Length);
@@ -120,24 +135,30 @@ public static class Resample
         }
     }
 
-    /// <summary>Turns uniform draws into the lowest of some independent points, in order: the least of k lies 1 − u^(1/k) of the remaining way.</summary>
+    /// <summary>
+    /// Turns uniform draws into the lowest of some independent points, in order: the least of k lies 1 − u^(1/k) of the
+    /// remaining way.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void PlaceInOrder(Span<double> points, int remaining, double total, ref double logRemaining)
     {
-        Vector<double> left = Vector.CreateSequence<double>(remaining, -1);
+        Vector<double> pointsLeft = Vector.CreateSequence<double>(remaining, -1);
         foreach (ref Vector<double> point in points.Vectors())
         {
-            point = LaneMath.Log(point) / Vector.MaxNative(left, Vector<double>.One);
-            left -= new Vector<double>(Vector<double>.Count);
+            point = LaneMath.Log(point) / Vector.MaxNative(pointsLeft, Vector<double>.One);
+            pointsLeft -= new Vector<double>(Vector<double>.Count);
         }
 
+        // The way that remains shrinks by each factor in turn, so their logs add.
         double sum = logRemaining;
         foreach (ref double point in points)
         {
-            point = sum += point;
+            sum += point;
+            point = sum;
         }
 
         logRemaining = sum;
+
         foreach (ref Vector<double> point in points.Vectors())
         {
             point = (Vector<double>.One - LaneMath.ExpOfLogWeight(point)) * total;

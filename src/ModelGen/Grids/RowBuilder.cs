@@ -1,0 +1,225 @@
+using System.Globalization;
+using System.Numerics;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// Appends one row of the transition matrix: the share of a cell's probability that goes to each cell that it can
+/// reach. A share is density × volume, and the negligible ends of each run of them are cut off.
+/// </summary>
+internal sealed class RowBuilder
+{
+    public const double NegligibleShare = 1e-20;
+
+    // How far from 1 the shares of a row that lies inside the grid may sum, before the cells count as too wide.
+    private const double Tolerance = 0.05;
+
+    private readonly Cloud cloud;
+    private readonly Lattice lattice;
+    private readonly FieldDescription[] fields;
+    private readonly SparseRows rows;
+    private readonly ReachableCells reachable;
+    private readonly double[] volumes;
+    private readonly double[] from;
+    private readonly double[] point;
+
+    public RowBuilder(Cloud cloud, Lattice lattice, FieldDescription[] fields, SparseRows rows)
+    {
+        this.cloud = cloud;
+        this.lattice = lattice;
+        this.fields = fields;
+        this.rows = rows;
+        reachable = new ReachableCells(lattice, fields);
+        from = new double[fields.Length];
+        point = new double[fields.Length];
+
+        // A run may start at any cell, and is padded to whole vectors.
+        volumes = new double[lattice.Count + BlockLayout.Granule];
+        for (int cell = 0; cell < volumes.Length; cell++)
+        {
+            volumes[cell] = lattice.VolumeOf(cell % lattice.Count);
+        }
+    }
+
+    /// <summary>Why the latest row that failed did so.</summary>
+    public string? Failure { get; private set; }
+
+    public void ClearFailure() => Failure = null;
+
+    /// <summary>Appends the initial distribution, and returns what to scale it by: 0 if the model failed.</summary>
+    public double AppendInitial<TRow>(KernelPlan plan, scoped ref TRow row)
+        where TRow : IDensityRow, allows ref struct
+    {
+        reachable.Find(ref row, from);
+        if (reachable.TryGetPoint(point))
+        {
+            AppendPoint();
+            return 1;
+        }
+
+        double total = AppendReachable(plan, ref row, throwsOnFailure: true);
+        return ScaleFor(total);
+    }
+
+    /// <summary>Appends the row of a cell, and returns what to scale it by: 0 if the model failed.</summary>
+    /// <param name="plan">The transition's plan.</param>
+    /// <param name="row">The transition.</param>
+    /// <param name="cell">The cell that it starts from.</param>
+    /// <param name="throwsOnFailure">Whether a fatal fault, or cells that are too wide, should fail the call.</param>
+    public double AppendTransition<TRow>(KernelPlan plan, scoped ref TRow row, int cell, bool throwsOnFailure)
+        where TRow : IDensityRow, allows ref struct
+    {
+        cloud.Current.Read(cell, from);
+        reachable.Find(ref row, from);
+
+        bool staysInPlace = reachable.TryGetPoint(point) && point.AsSpan().SequenceEqual(from);
+        if (staysInPlace)
+        {
+            AppendPoint();
+            return 1;
+        }
+
+        double total = AppendReachable(plan, ref row, throwsOnFailure);
+        bool cellsAreTooWide = reachable.IsInsideGrid && Math.Abs(total - 1) > Tolerance;
+        if (cellsAreTooWide && throwsOnFailure)
+        {
+            throw CellsTooWide(plan, total);
+        }
+
+        return cellsAreTooWide ? 0 : ScaleFor(total);
+    }
+
+    // A row that reaches past an edge really loses probability. Any other difference from 1 is integration error.
+    private double ScaleFor(double total)
+    {
+        if (double.IsNaN(total))
+        {
+            return 0;
+        }
+
+        bool shouldSumToOne = total > 1 || (reachable.IsInsideGrid && total > 0);
+        return shouldSumToOne ? 1 / total : 1;
+    }
+
+    private void AppendPoint()
+    {
+        int cell = lattice.CellOf(point);
+        if (cell >= 0)
+        {
+            double wholeShare = 1;
+            rows.AppendRun(cell, new ReadOnlySpan<double>(in wholeShare));
+        }
+    }
+
+    /// <summary>
+    /// Appends the shares of all the reachable cells, and returns their sum: NaN if the model failed.
+    /// </summary>
+    private double AppendReachable<TRow>(KernelPlan plan, scoped ref TRow row, bool throwsOnFailure)
+        where TRow : IDensityRow, allows ref struct
+    {
+        (int first, int count) = reachable.AlongLine;
+        int lineLength = reachable.LineLength;
+
+        double total = 0;
+        for (int line = 0; line < reachable.Lines; line++)
+        {
+            int lineStart = reachable.StartOfLine(line);
+            int done = 0;
+            while (done < count)
+            {
+                // An angle's run may go past the end of its line and on from the start.
+                int index = (first + done) % lineLength;
+                int consecutive = Math.Min(count - done, lineLength - index);
+                int length = Math.Min(consecutive, BlockLayout.Size);
+
+                total += AppendRun(plan, ref row, lineStart + index, length, throwsOnFailure);
+                done += length;
+            }
+        }
+
+        return total;
+    }
+
+    private double AppendRun<TRow>(
+        KernelPlan plan,
+        scoped ref TRow row,
+        int firstCell,
+        int length,
+        bool throwsOnFailure
+    )
+        where TRow : IDensityRow, allows ref struct
+    {
+        Columns scratch = cloud.Scratch(0);
+        row.Run(from, new Block(cloud.Current, cloud.Next, scratch, firstCell, length));
+
+        int fault = KernelFaults.At(plan, scratch, lane: 0);
+        if (fault > 0)
+        {
+            if (throwsOnFailure)
+            {
+                KernelFaults.ThrowIfFatal(plan, fault);
+            }
+
+            Failure = KernelFaults.Message(plan, fault);
+            return double.NaN;
+        }
+
+        Span<double> shares = scratch[plan.FirstOutput][..BlockLayout.Pad(length)];
+        shares[length..].Fill(double.NegativeInfinity);
+        LogDensitiesToShares(shares, firstCell);
+
+        double total = BlockLoops.Best.Sum(shares);
+        if (double.IsNaN(total))
+        {
+            string names = string.Join<FieldDescription>("', '", fields);
+            Failure = $"'{plan.Method.Name}' gives NaN for the density of '{names}'.";
+        }
+
+        AppendTrimmed(firstCell, shares[..length]);
+        return total;
+    }
+
+    private void LogDensitiesToShares(Span<double> values, int firstCell)
+    {
+        for (int i = 0; i < values.Length; i += Vector<double>.Count)
+        {
+            var logDensity = new Vector<double>(values[i..]);
+
+            // A mask of all ones is itself a NaN, so this keeps those that the exponential would lose.
+            Vector<double> density = LaneMath.ExpOfLogWeight(logDensity) | Vector.IsNaN(logDensity);
+            Vector<double> share = density * new Vector<double>(volumes, firstCell + i);
+            share.CopyTo(values[i..]);
+        }
+    }
+
+    private void AppendTrimmed(int firstCell, ReadOnlySpan<double> shares)
+    {
+        int first = 0;
+        int end = shares.Length;
+        while (first < end && shares[first] < NegligibleShare)
+        {
+            first++;
+        }
+
+        while (first < end && shares[end - 1] < NegligibleShare)
+        {
+            end--;
+        }
+
+        if (first < end)
+        {
+            rows.AppendRun(firstCell + first, shares[first..end]);
+        }
+    }
+
+    private FilterException CellsTooWide(KernelPlan plan, double total)
+    {
+        string names = string.Join("', '", lattice.Continuous.Select(field => fields[field]));
+        string sum = total.ToString("G3", CultureInfo.InvariantCulture);
+        return new FilterException(
+            $"'{plan.Method.Name}' spreads a cell over too few cells of '{names}': their shares sum to {sum}. "
+                + "Use more cells, or more noise."
+        );
+    }
+}

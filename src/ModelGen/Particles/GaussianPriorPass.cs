@@ -1,0 +1,21 @@
+namespace ModelGen;
+
+/// <summary>Draws the next particles from a Gaussian prior: x = mean + factor × normal draws.</summary>
+internal readonly struct GaussianPriorPass(Cloud cloud, FieldDescription[] fields, GaussianPrior prior, ulong stream)
+    : IBlockWork
+{
+    public void Run(int block, int thread)
+    {
+        Columns draws = cloud.Scratch(thread);
+        BlockDraws.Normals(cloud, fields.Length, stream, block, draws);
+
+        for (int field = 0; field < fields.Length; field++)
+        {
+            Span<double> values = cloud.Lanes(cloud.Next[field], block);
+            Span<double> factors = prior.Factor.AsSpan().Row(field, fields.Length);
+
+            values.Clear();
+            Jitter.AddNoise(values, fields[field], prior.Mean[field], factors, draws);
+        }
+    }
+}
