@@ -97,7 +97,8 @@ internal static class JacobianUnit
             Access = method.Accessibility,
             Body = body,
             Summary =
-                $"Compares <c>{NameOf(method)}</c> with finite differences of <c>{method.Name}</c>, and names any wrong entry.",
+                $"Compares <c>{NameOf(method)}</c> with finite differences of <c>{method.Name}</c>, "
+                + "and names any wrong entry.",
         };
     }
 }

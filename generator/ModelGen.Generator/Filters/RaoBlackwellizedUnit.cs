@@ -94,6 +94,7 @@ internal sealed class RaoBlackwellizedUnit
         string sharing = sharesCovariance
             ? "All particles share one covariance."
             : "Each particle has its own covariance.";
-        return $"The Rao-Blackwellised particle filter. It samples {sampled}, and marginalises {Names(split.Linear)}.\n{sharing}";
+        return "The Rao-Blackwellised particle filter. "
+            + $"It samples {sampled}, and marginalises {Names(split.Linear)}.\n{sharing}";
     }
 }

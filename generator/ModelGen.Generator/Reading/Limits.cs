@@ -21,7 +21,8 @@ internal static class Limits
     private const string KeepALoop = "Take a loop's count from a parameter, which keeps it a loop.";
 
     public static string TooManyOperations { get; } =
-        $"has more than {Operations} operations once its calls are inlined and its constant loops unrolled. {KeepALoop}";
+        $"has more than {Operations} operations once its calls are inlined and its constant loops unrolled. "
+        + KeepALoop;
 
     public static string TooManyFields { get; } =
         $"has more than {Fields} fields. Split the model, or move constants out of it into parameters.";
