@@ -14,7 +14,7 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-    [Rules.OpaqueCall, Rules.Unobserved, Rules.UnusedDraw];
+    [Rules.OpaqueCall, Rules.Unobserved, Rules.UnusedDraw, Rules.Allocation];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)

@@ -15,13 +15,29 @@ namespace ModelGen.Generator.Admission;
 internal sealed class Advice(ReadModel model, Func<MethodSpec, string> jacobianStub)
 {
     public IEnumerable<Diagnostic> Find() =>
-        [.. model.Methods.SelectMany(OpaqueCalls), .. model.Methods.SelectMany(UnusedDraws), .. UnobservedFields()];
+        [
+            .. model.Methods.SelectMany(OpaqueCalls),
+            .. model.Methods.SelectMany(Allocations),
+            .. model.Methods.SelectMany(UnusedDraws),
+            .. UnobservedFields(),
+        ];
 
     private static IEnumerable<Diagnostic> UnusedDraws(ReadMethod method)
     {
         IEnumerable<Node> used = Walk.Find(Op.Draw, method.Trace.Body.Outputs);
         IEnumerable<Location> unused = method.Trace.Draws.Except(used.Select(draw => method.PlaceOf(draw.Index)));
         return unused.Select(place => Diagnostic.Create(Rules.UnusedDraw, place, method.Spec.Name));
+    }
+
+    private static IEnumerable<Diagnostic> Allocations(ReadMethod method)
+    {
+        HashSet<Node> used = [.. new Walk(method.Trace.Body.Roots).Nodes];
+        return method
+            .Trace.OpaqueCalls.Where(call => call.Allocates && used.Contains(call.Node))
+            .GroupBy(
+                call => call.Location,
+                (place, calls) => Diagnostic.Create(Rules.Allocation, place, method.Spec.Name, calls.First().Name)
+            );
     }
 
     // A call on parameters and inputs alone runs once a step as plain C#, and needs no warning.
@@ -42,11 +58,10 @@ internal sealed class Advice(ReadModel model, Func<MethodSpec, string> jacobianS
             return [];
         }
 
-        string advice = "Move its code into this project";
+        string orJacobian = spec.HasJacobian ? $", or write {spec.Name}Jacobian" : "";
         ImmutableDictionary<string, string?> fix = ImmutableDictionary<string, string?>.Empty;
         if (spec.HasJacobian)
         {
-            advice += $", or write {spec.Name}Jacobian";
             fix = fix.Add(FixKeys.Member, jacobianStub(spec));
         }
 
@@ -59,7 +74,7 @@ internal sealed class Advice(ReadModel model, Func<MethodSpec, string> jacobianS
                 spec.Name,
                 call.Name,
                 call.Reason,
-                advice
+                call.Remedy + orJacobian
             )
         );
     }

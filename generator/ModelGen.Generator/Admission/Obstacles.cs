@@ -61,6 +61,13 @@ internal sealed class Obstacles(ReadModel model)
             return new Obstacle(method.Place, $"'{discrete.Name}' is discrete, which a normal distribution cannot be");
         }
 
+        if (Counts.FirstTruncated(method.Trace.Body.Outputs) is { } count)
+        {
+            string reason =
+                $"'{name}' divides or truncates a count as an integer, which its mean and variance cannot follow";
+            return new Obstacle(method.PlaceOf(count.Index), reason);
+        }
+
         Obstacle? ToMoments(Node draw) =>
             WhyNoMoments(draw) is { } fault ? new Obstacle(method.PlaceOf(draw.Index), $"'{name}' {fault}") : null;
         return First(Walk.Find(Op.Draw, method.Trace.Body.Outputs).Select(ToMoments));
@@ -114,7 +121,7 @@ internal sealed class Obstacles(ReadModel model)
         }
 
         var split = new LinearSplit(model.Spec, model.Steps.Select(method => method.Trace.Body));
-        if (split.Linear.Length > 0)
+        if (split.Linear.Length > 0 || split.LosesFieldsToAngles)
         {
             return null;
         }

@@ -6,7 +6,8 @@ namespace ModelGen.Generator.Analysis;
 
 /// <summary>
 /// Derives the log density of a method's outputs. Outputs that share no draw are independent; a choice makes a mixture;
-/// what is left must be affine in normal draws, or one shifted and scaled draw.
+/// what is left must be affine in normal draws, or one shifted and scaled draw, or an exponential or logarithm of
+/// those.
 /// </summary>
 internal sealed class Likelihood
 {
@@ -14,7 +15,7 @@ internal sealed class Likelihood
 
     private readonly Graph graph;
     private readonly ShapeSpec shape;
-    private readonly Densities densities;
+    private readonly Observed observed;
     private readonly bool?[] hasPointMasses;
     private int alternatives;
 
@@ -22,7 +23,7 @@ internal sealed class Likelihood
     {
         this.graph = graph;
         shape = observed.Shape;
-        densities = new Densities(observed);
+        this.observed = observed;
         hasPointMasses = new bool?[shape.Count];
     }
 
@@ -43,8 +44,11 @@ internal sealed class Likelihood
     /// <summary>The log density of a method's outputs at given values, as the one output of a body.</summary>
     public static Body Of(Body method, Observed observed)
     {
+        method = Counts.AsReals(method);
         var likelihood = new Likelihood(method.Graph, observed);
-        Node density = likelihood.Joint([.. method.Outputs.Select((value, i) => new Output(i, value))]);
+        Node density = likelihood.Joint([
+            .. method.Outputs.Select((value, i) => new Output(i, value, observed.Values[i])),
+        ]);
         IEnumerable<Check> checks = method.Checks.Select(check => check with { Failed = CanHappen(check.Failed) });
         return new Body(method.Graph, [density], [.. checks.Where(check => !check.Failed.IsFalse)]);
     }
@@ -54,9 +58,7 @@ internal sealed class Likelihood
     {
         while (Outcomes.OfFirstChoice(Walk.Find(Op.Draw, failed)) is { } outcomes)
         {
-            IEnumerable<Node> cases = outcomes.Each.Select(outcome =>
-                outcome.Probability > 0 & outcomes.Given(outcome.Value, failed)[0]
-            );
+            IEnumerable<Node> cases = outcomes.Each.Select(outcome => outcomes.Given(outcome.Value, failed)[0]);
             failed = outcomes.Reduce(cases, failed.Graph.False, (a, b) => a | b);
         }
 
@@ -78,6 +80,28 @@ internal sealed class Likelihood
             .Nodes.Where(node => node.Op == Op.Select && random.Contains(node))
             .Select(select => select.Args[0])
             .LastOrDefault(condition => !random.Contains(condition) && !looping.Contains(condition));
+    }
+
+    // The values on one side of a branch. Only their own selects are settled: the guards of calls and of loops stay,
+    // since both sides are computed everywhere.
+    private static Node[] OnSide(Node[] values, Node[] draws, Node condition, Node side)
+    {
+        HashSet<Node> random = new Walk(values).Dependents(draws.Contains);
+        Dictionary<Node, Node> known = new() { [condition] = side };
+        Node Settled(Node test)
+        {
+            if (!known.TryGetValue(test, out Node? result))
+            {
+                bool isLogic = test.Op == Op.And || test.Op == Op.Or || test.Op == Op.Not;
+                result = isLogic ? test.Op.Of(Array.ConvertAll(test.Args, Settled)) : test;
+                known[test] = result;
+            }
+
+            return result;
+        }
+
+        bool IsRandomSelect(Node node) => node.Op == Op.Select && random.Contains(node);
+        return Rewriter.Rewrite(values, IsRandomSelect, (_, args) => Settled(args[0]).Choose(args[1], args[2]));
     }
 
     private static NoDensityException Failure(List<Output> outputs, Node culprit, string reason)
@@ -157,16 +181,55 @@ internal sealed class Likelihood
 
         if (FixedBranch(values, draws) is { } condition)
         {
-            return condition.Choose(Given(outputs, condition, graph.True), Given(outputs, condition, graph.False));
+            Node whenTrue = Given(outputs, OnSide(values, draws, condition, graph.True));
+            return condition.Choose(whenTrue, Given(outputs, OnSide(values, draws, condition, graph.False)));
+        }
+
+        if (obstacle is not null && ByChangeOfVariable(outputs, values, draws) is { } density)
+        {
+            return density;
         }
 
         throw obstacle is null ? MixedDraws(outputs, draws) : NotAffine(outputs, obstacle);
     }
 
+    // A count has no density to carry over, and an angle's many values would each need one.
+    private Node? ByChangeOfVariable(List<Output> outputs, Node[] values, Node[] draws)
+    {
+        HashSet<Node> random = new Walk(values).Dependents(draws.Contains);
+        for (int i = 0; i < outputs.Count && !draws.Any(draw => Distribution.Of(draw).IsCount); i++)
+        {
+            Output output = outputs[i];
+            if (
+                !shape.Fields[output.Index].IsAngle
+                && Inversion.Of(output.Value, output.Seen, random.Contains) is { } inverse
+            )
+            {
+                Output inner = output with { Value = inverse.Inner, Seen = inverse.Seen };
+                Node density = Joint(outputs.Select((each, j) => j == i ? inner : each));
+                return density + observed.Present[output.Index].Choose(inverse.LogJacobian, 0);
+            }
+        }
+
+        return null;
+    }
+
+    private Densities DensitiesAt(IEnumerable<Output> outputs)
+    {
+        Node[] seen = [.. observed.Values];
+        foreach (Output output in outputs)
+        {
+            seen[output.Index] = output.Seen;
+        }
+
+        return new Densities(observed with { Values = seen });
+    }
+
     private Node Mixture(List<Output> outputs, Outcomes outcomes)
     {
+        Node[] values = [.. outputs.Select(output => output.Value)];
         IEnumerable<Node> terms = outcomes.Each.Select(outcome =>
-            Op.Log.Of(outcome.Probability) + Given(outputs, outcomes.Choice, outcome.Value)
+            Op.Log.Of(outcome.Probability) + Given(outputs, outcomes.Given(outcome.Value, values))
         );
         return outcomes.Reduce(terms, graph.Constant(double.NegativeInfinity), (a, b) => Op.LogSumExp.Of(a, b));
     }
@@ -181,6 +244,7 @@ internal sealed class Likelihood
             NoteKind(output.Index, isPointMass: Distribution.Of(draws[0]).IsCount);
         }
 
+        Densities densities = DensitiesAt(outputs);
         return outputs.Count == 1 && draws.Length == 1
             ? densities.ScaledDraw(outputs[0].Index, atZero[0], scales[0, 0], draws[0])
             : densities.Gaussian([.. outputs.Select(output => output.Index)], atZero, scales);
@@ -194,19 +258,19 @@ internal sealed class Likelihood
             NoteKind(output.Index, isPointMass: true);
         }
 
-        return densities.PointMass(output.Index, output.Value);
+        return DensitiesAt([output]).PointMass(output.Index, output.Value);
     }
 
-    private Node Given(List<Output> outputs, Node unknown, Node value)
+    // A choice of two makes two alternatives out of one, so there are half as many at the end as are ever made.
+    private Node Given(List<Output> outputs, Node[] values)
     {
         alternatives++;
-        if (alternatives > MaxAlternatives)
+        if (alternatives > 2 * MaxAlternatives)
         {
             string reason = $"is a mixture of more than {MaxAlternatives} alternatives";
             throw new NoDensityException(outputs[0].Index, null, reason);
         }
 
-        Node[] values = Rewriter.Replace(outputs.Select(output => output.Value), unknown, value);
         return Joint(outputs.Select((output, i) => output with { Value = values[i] }));
     }
 
@@ -221,7 +285,8 @@ internal sealed class Likelihood
         }
     }
 
-    private readonly record struct Output(int Index, Node Value);
+    /// <summary>An output as the method computes it, and the value that it was seen to have.</summary>
+    private readonly record struct Output(int Index, Node Value, Node Seen);
 
     /// <summary>Outputs that are linked by the draws that they share.</summary>
     private sealed record Group(List<Output> Outputs, HashSet<Node> Draws);

@@ -39,6 +39,9 @@ internal sealed class LinearSplit
     /// <summary>The fields to marginalise.</summary>
     public int[] Linear { get; }
 
+    /// <summary>Whether a field would be linear, but for being seen as an angle.</summary>
+    public bool LosesFieldsToAngles { get; private set; }
+
     /// <summary>The operation that cost the last field, and the number of its method.</summary>
     public (int Method, Node Node)? LastObstacle { get; private set; }
 
@@ -92,17 +95,38 @@ internal sealed class LinearSplit
             return true;
         }
 
+        if (withProducts && FirstWrapped(method) is { } angle)
+        {
+            LosesFieldsToAngles = true;
+            GiveUp(method, angle, Array.FindAll(new Walk([angle]).Nodes, IsLinearField));
+            return true;
+        }
+
         return false;
     }
 
-    // A sensor cannot sample its draws.
-    private Node? NonGaussianPart(int method, Walk walk) =>
-        methods[method].Kind switch
+    // A sensor cannot sample its draws, and a count or a flag in its reading has no normal density.
+    private Node? NonGaussianPart(int method, Walk walk)
+    {
+        MethodSpec spec = methods[method];
+        IEnumerable<Node> discrete = bodies[method].Outputs.Where((_, i) => !spec.Output.Fields[i].IsFloating);
+        IEnumerable<Node> otherDraws = walk.Nodes.Where(node => node.Op == Op.Draw && !IsVariable(method, node));
+        return spec.Kind switch
         {
             MethodKind.LogLikelihood => bodies[method].Outputs[0],
-            MethodKind.Measurement => Array.Find(walk.Nodes, node => node.Op == Op.Draw && !IsVariable(method, node)),
+            MethodKind.Measurement => otherDraws.Concat(discrete).FirstOrDefault(),
             _ => null,
         };
+    }
+
+    // A reading that wraps is as likely a whole turn away, which no normal distribution can say.
+    private Node? FirstWrapped(int method)
+    {
+        MethodSpec spec = methods[method];
+        IEnumerable<Node> angles = bodies[method]
+            .Outputs.Where((_, i) => spec.IsSensor && spec.Output.Fields[i].IsAngle);
+        return angles.FirstOrDefault(angle => new Walk([angle]).Nodes.Any(IsLinearField));
+    }
 
     private Node? FirstNonlinear(int method, Walk walk, bool withProducts)
     {

@@ -42,10 +42,11 @@ internal sealed record Linearized(
 
     /// <summary>The method with every draw at its mean, and its Jacobian in the given variables.</summary>
     public static Linearized WithoutNoise(Body body, IReadOnlyList<Node> variables) =>
-        Of(body.Rewrite(IsDraw, Distribution.CentreOf), variables);
+        Of(Counts.AsReals(body).Rewrite(IsDraw, Distribution.CentreOf), variables);
 
     /// <summary>Replaces each draw by its mean plus its standard deviation times a unit draw.</summary>
-    public static Body Standardize(Body body) => LoopNoise.MoveOutOfLoops(body.Rewrite(IsDraw, Standardized));
+    public static Body Standardize(Body body) =>
+        LoopNoise.MoveOutOfLoops(Counts.AsReals(body).Rewrite(IsDraw, Standardized));
 
     private static Node Standardized(Node draw, Node[] args)
     {

@@ -25,9 +25,13 @@ internal sealed class Outcomes
 
         Node table = parameters[0];
         counter = graph.Carried(new Loop(1), graph.Zero).Named("outcome");
-        count = Distribution.OfTable("(double){1}.Length", table);
-        Node weight = Op.Lookup.Of(table, counter);
-        Each = [(counter, weight / Distribution.OfTable("§Tables.Total({1})", table))];
+        count = Op.Max.Of(Distribution.OfTable("(double){1}.Length", table), graph.One);
+
+        // As with listed outcomes, the first stands for them all if the weights are out of range.
+        Node total = Distribution.OfTable("§Tables.Total({1})", table);
+        Node areSound = total > 0 & total <= double.MaxValue;
+        Node share = Op.Lookup.Of(table, counter) / total;
+        Each = [(counter, areSound.Choose(share, counter.EqualTo(0).Choose(1, 0)))];
     }
 
     public Node Choice { get; }
@@ -46,12 +50,12 @@ internal sealed class Outcomes
     public Node[] Given(Node outcome, params IEnumerable<Node> values) => Rewriter.Replace(values, Choice, outcome);
 
     /// <summary>
-    /// Combines one term for each of <see cref="Each"/>. No term may use the result of another reduction of these
-    /// outcomes.
+    /// Combines one term for each of <see cref="Each"/>. That of an outcome which cannot happen is left out, even if it
+    /// is NaN. No term may use the result of another reduction of these outcomes.
     /// </summary>
     public Node Reduce(IEnumerable<Node> terms, Node neutral, Func<Node, Node, Node> combine)
     {
-        Node[] all = [.. terms];
+        Node[] all = [.. terms.Select((term, i) => (Each[i].Probability > 0).Choose(term, neutral))];
         if (counter is null)
         {
             return all.Aggregate(combine);

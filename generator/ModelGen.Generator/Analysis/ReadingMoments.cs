@@ -4,7 +4,8 @@ using ModelGen.Generator.Models;
 namespace ModelGen.Generator.Analysis;
 
 /// <summary>
-/// The mean and covariance of a sensor's reading at a known state. They are exact wherever a density can be derived.
+/// The mean and covariance of a sensor's reading at a known state. They are exact for mixtures of shifted and scaled
+/// draws, and otherwise linearised.
 /// </summary>
 internal static class ReadingMoments
 {

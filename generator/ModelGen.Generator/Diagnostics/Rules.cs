@@ -100,8 +100,8 @@ internal static class Rules
 
     public static readonly DiagnosticDescriptor Recursion = new(
         "MG0011",
-        "A model must not recurse",
-        "'{0}' calls itself, so it cannot be inlined. Write a loop instead.",
+        "A model must not recurse without a constant end",
+        "'{0}' calls itself too often, or as often as the state decides, so it cannot be inlined. Write a loop instead.",
         Category,
         DiagnosticSeverity.Error,
         true
@@ -168,6 +168,15 @@ internal static class Rules
         "MG0018",
         "A draw is never used",
         "This draw never reaches the result of '{0}', so the filters leave it out",
+        Category,
+        DiagnosticSeverity.Info,
+        true
+    );
+
+    public static readonly DiagnosticDescriptor Allocation = new(
+        "MG0021",
+        "A call allocates at every step",
+        "'{0}' calls '{1}', which allocates at every step. Keep its result in a field of the model, or write a loop.",
         Category,
         DiagnosticSeverity.Info,
         true

@@ -143,7 +143,10 @@ internal sealed class Guidance
     private bool IsExact(Node[] moments, Node[] draws)
     {
         int size = sensor.Output.Count;
-        bool hasNormalNoise = Walk.Find(Op.Draw, measurement.Outputs).All(Distribution.IsNormal);
+        bool hasNormalNoise =
+            Walk.Find(Op.Draw, measurement.Outputs).All(Distribution.IsNormal)
+            && Linearity.FirstNonAffine(measurement.Outputs, node => node.Op == Op.Draw) is null
+            && sensor.Output.Fields.All(field => field is { IsFloating: true, IsAngle: false });
         bool hasAffineMean = Linearity.FirstNonAffine(moments.Take(size), draws.Contains) is null;
         bool hasFixedCovariance = !Walk.Find(Op.NormalDraw, moments.Skip(size)).Any(draws.Contains);
         return hasNormalNoise && hasAffineMean && hasFixedCovariance;

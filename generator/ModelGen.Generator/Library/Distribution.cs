@@ -74,14 +74,14 @@ internal sealed class Distribution(string name)
     {
         Sample = (r, p) => r.Uniform() < p[0],
         Likeliest = p => p[0] > 0.5,
-        Outcomes = (g, p) => [(g.True, p[0]), (g.False, 1 - p[0])],
+        Outcomes = (_, p) => BernoulliOutcomes(p[0]),
     };
 
     public static readonly Distribution Categorical = new(nameof(Categorical))
     {
         Sample = (r, p) => PickByWeight(r.Uniform(), p),
         Likeliest = IndexOfLargest,
-        Outcomes = (g, p) => [.. p.Select((weight, i) => (g.Constant(i), weight / Total(p)))],
+        Outcomes = (_, p) => CategoricalOutcomes(p),
     };
 
     /// <summary>A categorical draw whose weights are in a table, so that their number is not known.</summary>
@@ -122,6 +122,10 @@ internal sealed class Distribution(string name)
 
     public Func<Node[], Node>? Likeliest { get; private init; }
 
+    /// <summary>
+    /// The probabilities add up to 1 even if the parameters are out of range. A check then says so if the draw is made,
+    /// and on a path that is not taken it sums away to nothing.
+    /// </summary>
     public Func<Graph, Node[], (Node Value, Node Probability)[]>? Outcomes { get; private init; }
 
     public static Distribution Named(string name) => Array.Find(All, distribution => distribution.Name == name);
@@ -143,11 +147,32 @@ internal sealed class Distribution(string name)
     public Node Centre(Graph graph, Node[] parameters) =>
         IsChoice ? Likeliest!(parameters) : Moments!(graph, parameters).Mean;
 
+    /// <summary>Whether the weights of a categorical draw are not negative, and have a positive, finite sum.</summary>
+    public static Node AreWeights(Node[] weights)
+    {
+        Node total = Total(weights);
+        return total.Graph.All(weights.Select(weight => weight >= 0)) & total > 0 & total <= double.MaxValue;
+    }
+
     /// <summary>A number that the runtime computes from a table, which is the first argument.</summary>
     public static Node OfTable(string code, params Node[] args)
     {
         Graph graph = args[0].Graph;
         return graph.External(new Detail(Sort.Real, Text: code), graph.True, args);
+    }
+
+    private static (Node Value, Node Probability)[] BernoulliOutcomes(Node given)
+    {
+        Node probability = (given >= 0 & given <= 1).Choose(given, 0);
+        return [(given.Graph.True, probability), (given.Graph.False, 1 - probability)];
+    }
+
+    private static (Node Value, Node Probability)[] CategoricalOutcomes(Node[] weights)
+    {
+        Graph graph = weights[0].Graph;
+        Node total = Total(weights);
+        Node areSound = AreWeights(weights);
+        return [.. weights.Select((weight, i) => (graph.Constant(i), areSound.Choose(weight / total, i == 0 ? 1 : 0)))];
     }
 
     // Bailey's polar form (1994) needs no rejection.

@@ -46,12 +46,30 @@ internal sealed class Access(Compilation compilation, INamedTypeSymbol model)
     public Location? OwnPlaceOf(ISymbol? symbol) =>
         symbol?.Place() is { SourceTree: { } tree } place && compilation.ContainsSyntaxTree(tree) ? place : null;
 
-    public bool CanName(ISymbol? symbol) =>
-        symbol is not null
-        && (symbol is ITypeSymbol || symbol.CanBeReferencedByName || symbol is IMethodSymbol or IPropertySymbol)
-        && symbol is not INamedTypeSymbol { IsFileLocal: true }
-        && symbol.ContainingType is not { IsFileLocal: true }
-        && compilation.IsSymbolAccessibleWithin(symbol, model);
+    /// <summary>Whether generated code can mention a type, or use a member on a receiver of some type.</summary>
+    public bool CanName(ISymbol? symbol, ITypeSymbol? receiver = null) =>
+        symbol switch
+        {
+            null or INamedTypeSymbol { IsFileLocal: true } or ITypeSymbol { IsAnonymousType: true } => false,
+            IArrayTypeSymbol array => CanName(array.ElementType),
+            ITypeParameterSymbol => true,
+            INamedTypeSymbol type when !type.TypeArguments.All(argument => CanName(argument)) => false,
+            IMethodSymbol { ExplicitInterfaceImplementations.IsEmpty: false } => false,
+            IPropertySymbol { ExplicitInterfaceImplementations.IsEmpty: false } => false,
+            IFieldSymbol { CanBeReferencedByName: false } => false,
+            { ContainingType: { } container } when !CanName(container) => false,
+            _ => compilation.IsSymbolAccessibleWithin(symbol, model, symbol is ITypeSymbol ? null : receiver),
+        };
+
+    /// <summary>Whether a member's name, on a receiver of some type, means that member and no other.</summary>
+    public static bool Finds(ISymbol member, ITypeSymbol receiver)
+    {
+        INamedTypeSymbol declaring = member.ContainingType.OriginalDefinition;
+        INamedTypeSymbol[] ancestry = [.. (receiver as INamedTypeSymbol)?.Ancestry() ?? []];
+        int depth = Array.FindIndex(ancestry, type => type.OriginalDefinition.Is(declaring));
+        return depth >= 0
+            && ancestry.Take(depth).SelectMany(type => type.GetMembers(member.Name)).All(other => other.IsOverride);
+    }
 
     /// <summary>A template that calls a method of the model {0}.</summary>
     public string Call(IMethodSymbol method, IEnumerable<string> arguments)
@@ -65,21 +83,11 @@ internal sealed class Access(Compilation compilation, INamedTypeSymbol model)
     /// </summary>
     /// <param name="member">What to read.</param>
     /// <param name="owner">C# for its owner; null if it is static.</param>
-    /// <param name="mayBeNull">Whether to give a default when the owner is null.</param>
-    public string? Read(ISymbol member, string? owner, bool mayBeNull = false)
+    /// <param name="ownerType">The type of that C#, if it is not the member's own.</param>
+    public string? Read(ISymbol member, string? owner, ITypeSymbol? ownerType = null)
     {
-        ITypeSymbol type = member switch
-        {
-            IFieldSymbol field => field.Type,
-            IPropertySymbol property => property.Type,
-            _ => ((IParameterSymbol)member).Type,
-        };
-        if (!CanName(type) || (ReadByName(member, owner) ?? ReadByAccessor(member, type, owner)) is not { } read)
-        {
-            return null;
-        }
-
-        return mayBeNull ? $"({owner} is null ? default({type.FullName()}) : {read})" : read;
+        ITypeSymbol type = member.StoredType();
+        return CanName(type) ? ReadByName(member, owner, ownerType) ?? ReadByAccessor(member, type, owner) : null;
     }
 
     public string? Read(Layout layout, int index, string owner) =>
@@ -113,15 +121,27 @@ internal sealed class Access(Compilation compilation, INamedTypeSymbol model)
     /// <inheritdoc cref="HelperMembers.Declare"/>
     public string Helper(string stem, Func<string, string> declare) => helpers.Declare(stem, declare);
 
-    private string? ReadByName(ISymbol member, string? owner)
+    private string? ReadByName(ISymbol member, string? owner, ITypeSymbol? ownerType)
     {
-        string? name = member switch
+        if (member is IParameterSymbol parameter)
         {
-            IParameterSymbol parameter => member.ContainingType.Is(model) ? helpers.PropertyFor(parameter) : null,
-            IPropertySymbol { GetMethod: { } getter } => CanName(getter) ? member.Identifier() : null,
-            _ => CanName(member) ? member.Identifier() : null,
-        };
-        return name is null ? null : $"{owner ?? member.ContainingType.FullName()}.{name}";
+            return member.ContainingType.Is(model) ? $"{owner}.{helpers.PropertyFor(parameter)}" : null;
+        }
+
+        // A property that can be overridden names whichever override there is, and not its own storage.
+        if (member.CanBeOverridden(ownerType))
+        {
+            return null;
+        }
+
+        bool isHidden = ownerType is not null && !Finds(member, ownerType);
+        ITypeSymbol? receiver = isHidden ? member.ContainingType : ownerType;
+        string target = isHidden
+            ? $"(({member.ContainingType.FullName()}){owner})"
+            : owner ?? member.ContainingType.FullName();
+        return CanName((member as IPropertySymbol)?.GetMethod ?? member, receiver)
+            ? $"{target}.{member.Identifier()}"
+            : null;
     }
 
     private string? ReadByAccessor(ISymbol member, ITypeSymbol type, string? owner)

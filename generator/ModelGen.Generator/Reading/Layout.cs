@@ -36,7 +36,7 @@ internal sealed class Layout
             return null;
         }
 
-        if (type.IsSpan() || type.IsNullable())
+        if (type.TableElement() is not null || type.IsNullable() || type.IsIndex() || type.IsRange())
         {
             return null;
         }
@@ -91,16 +91,10 @@ internal sealed class Layout
     {
         INamedTypeSymbol type = field.ContainingType;
         bool isMadeUp = field.Name.StartsWith("<", StringComparison.Ordinal);
-        string name = isMadeUp ? field.Name.Substring(1, field.Name.IndexOf('>') - 1) : field.Name;
+        string name = field.WrittenName();
         IPropertySymbol? property = isMadeUp ? type.GetMembers(name).OfType<IPropertySymbol>().FirstOrDefault() : null;
         ISymbol symbol = property is not null && property.IsAutomatic() ? property : field;
 
-        // [Angle] may be on the field, or on a property or a constructor's parameter of the same name.
-        IEnumerable<ISymbol> parameters = type.InstanceConstructors.SelectMany(constructor => constructor.Parameters);
-        IEnumerable<ISymbol> namesakes = parameters
-            .Concat(type.GetMembers().OfType<IPropertySymbol>())
-            .Where(each => string.Equals(each.Name, name.TrimStart('_'), StringComparison.OrdinalIgnoreCase));
-        bool isAngle = namesakes.Append(field).Any(each => each.Attribute("Angle") is not null);
-        return new Member(field.Name, name, field.Type, symbol, isAngle);
+        return new Member(field.Name, name, field.Type, symbol, Angles.Marks(field));
     }
 }

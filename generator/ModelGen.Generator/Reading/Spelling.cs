@@ -26,12 +26,26 @@ internal static class Spelling
             ITypeSymbol => symbol.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat),
             IMethodSymbol { AssociatedSymbol: { } property } => property.ShortName(),
             IMethodSymbol { MethodKind: MethodKind.Constructor } => "new " + symbol.ContainingType.Name,
-            _ => $"{symbol.ContainingType.Name}.{symbol.Name}",
+            _ => $"{symbol.ContainingType?.Name}.{symbol.Name}".TrimStart('.'),
         };
 
-    /// <summary>Such as <c>System.Span</c>, without type arguments.</summary>
-    public static string PlainName(this ITypeSymbol? type) =>
-        type is INamedTypeSymbol ? $"{type.ContainingNamespace.ToDisplayString()}.{type.Name}" : "";
+    /// <summary>
+    /// For a type of .NET or of the runtime, a name such as <c>System.Span</c>, without type arguments. For any other
+    /// it is empty, so that a user's namesake is never taken for one.
+    /// </summary>
+    public static string PlainName(this ITypeSymbol? type)
+    {
+        string assembly = type?.ContainingAssembly?.Name ?? "";
+        bool isLibrary =
+            assembly is "ModelGen" or "System" or "mscorlib" or "netstandard"
+            || assembly.StartsWith("System.", StringComparison.Ordinal);
+        return isLibrary && type is INamedTypeSymbol { ContainingType: null }
+            ? $"{type.ContainingNamespace.ToDisplayString()}.{type.Name}"
+            : "";
+    }
+
+    /// <summary>What the user calls a field, whose own name the compiler may have made up.</summary>
+    public static string WrittenName(this ISymbol field) => field.Name.TrimStart('<').Split('>')[0];
 
     public static string Identifier(this ISymbol symbol) =>
         SyntaxFacts.GetKeywordKind(symbol.Name) == SyntaxKind.None ? symbol.Name : "@" + symbol.Name;

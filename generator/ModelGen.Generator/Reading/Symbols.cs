@@ -25,7 +25,11 @@ internal static class Symbols
 
     /// <summary>One of .NET's attributes, by the name of its class.</summary>
     public static AttributeData? SystemAttribute(this ISymbol symbol, string name) =>
-        symbol.GetAttributes().FirstOrDefault(attribute => attribute.AttributeClass?.Name == name + "Attribute");
+        symbol
+            .GetAttributes()
+            .FirstOrDefault(attribute =>
+                attribute.AttributeClass?.Name == name + "Attribute" && IsInSystem(attribute.AttributeClass)
+            );
 
     public static Location Place(this ISymbol symbol) => symbol.Locations.FirstOrDefault() ?? Location.None;
 
@@ -57,10 +61,22 @@ internal static class Symbols
                 or SpecialType.System_SByte
                 or SpecialType.System_Char;
 
+    /// <summary>Whether it is an integer or enum that has values which an <see langword="int"/> has not.</summary>
+    public static bool IsWide(this ITypeSymbol? type) =>
+        type.Underlying() is SpecialType.System_Int64 or SpecialType.System_UInt64 or SpecialType.System_UInt32;
+
+    public static bool IsIndex(this ITypeSymbol? type) => type?.Name == "Index" && type.PlainName() == "System.Index";
+
+    public static bool IsRange(this ITypeSymbol? type) => type?.Name == "Range" && type.PlainName() == "System.Range";
+
     public static bool IsNumber(this ITypeSymbol? type) => type.IsFloating() || type.IsWhole();
 
     public static bool IsNullable(this ITypeSymbol? type) =>
         type?.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T;
+
+    /// <summary>What a nullable struct holds. Any other type is itself.</summary>
+    public static ITypeSymbol NullableContent(this ITypeSymbol type) =>
+        type.IsNullable() ? ((INamedTypeSymbol)type).TypeArguments[0] : type;
 
     public static bool IsSpan(this ITypeSymbol? type) =>
         type is { IsRefLikeType: true } && type.PlainName() is "System.Span" or "System.ReadOnlySpan";
@@ -73,6 +89,43 @@ internal static class Symbols
             INamedTypeSymbol { TypeArguments: [var element] } when type.IsSpan() || IsList(type) => element,
             _ => null,
         };
+
+    /// <summary>The type of the elements of an interface that has a count and an indexer.</summary>
+    public static ITypeSymbol? ListElement(this ITypeSymbol type) =>
+        type.OriginalDefinition.SpecialType
+            is SpecialType.System_Collections_Generic_IReadOnlyList_T
+                or SpecialType.System_Collections_Generic_IList_T
+            ? ((INamedTypeSymbol)type).TypeArguments[0]
+            : null;
+
+    /// <summary>The type of the elements of an interface through which a collection cannot be changed.</summary>
+    public static ITypeSymbol? ReadOnlyElement(this ITypeSymbol type) =>
+        type.OriginalDefinition.SpecialType
+            is SpecialType.System_Collections_Generic_IEnumerable_T
+                or SpecialType.System_Collections_Generic_IReadOnlyCollection_T
+                or SpecialType.System_Collections_Generic_IReadOnlyList_T
+            ? ((INamedTypeSymbol)type).TypeArguments[0]
+            : null;
+
+    /// <summary>The type of the elements of an interface that arrays and lists have.</summary>
+    public static ITypeSymbol? InterfaceElement(this ITypeSymbol type) => type.ReadOnlyElement() ?? type.ListElement();
+
+    public static ITypeSymbol PropertyType(this ITypeSymbol type, string name) => type.GetMembers(name)[0].StoredType();
+
+    /// <summary>The type of a field, a property or a parameter.</summary>
+    public static ITypeSymbol StoredType(this ISymbol member) =>
+        member switch
+        {
+            IFieldSymbol field => field.Type,
+            IPropertySymbol property => property.Type,
+            _ => ((IParameterSymbol)member).Type,
+        };
+
+    /// <summary>An accessor of a property, which an override need not repeat.</summary>
+    public static IMethodSymbol? Inherited(
+        this IPropertySymbol property,
+        Func<IPropertySymbol, IMethodSymbol?> accessor
+    ) => accessor(property) ?? property.OverriddenProperty?.Inherited(accessor);
 
     /// <summary>
     /// Whether a property only stands for a field. In another assembly, that can be seen only in a struct.
@@ -97,7 +150,7 @@ internal static class Symbols
     }
 
     public static IFieldSymbol? BackingField(this IPropertySymbol property) =>
-        property.ContainingType.GetMembers($"<{property.Name}>k__BackingField").OfType<IFieldSymbol>().FirstOrDefault();
+        property.ContainingType.GetMembers(Layout.KeyOf(property)).OfType<IFieldSymbol>().FirstOrDefault();
 
     public static bool IsPrimaryConstructor(this ISymbol? symbol) =>
         symbol is IMethodSymbol { MethodKind: MethodKind.Constructor }
@@ -109,6 +162,10 @@ internal static class Symbols
         && !member.IsSealed
         && !member.ContainingType.IsSealed
         && !(receiver is { IsSealed: true } && !member.IsAbstract && receiver.Is(member.ContainingType));
+
+    // A project for an older framework may declare such an attribute itself.
+    private static bool IsInSystem(INamedTypeSymbol type) =>
+        (type.ContainingNamespace.ToDisplayString() + ".").StartsWith("System.", StringComparison.Ordinal);
 
     private static bool IsList(ITypeSymbol type) =>
         type.PlainName() is "System.Collections.Generic.List" or "System.Collections.Immutable.ImmutableArray";

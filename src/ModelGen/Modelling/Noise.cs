@@ -10,6 +10,9 @@ namespace ModelGen;
 /// </summary>
 public sealed class Noise
 {
+    // Thousands of standard deviations below the largest int.
+    private const double LargestPoissonMean = 2e9;
+
     private readonly bool drawsMeans;
     private RandomBits random;
 
@@ -157,10 +160,18 @@ public sealed class Noise
         return Math.Exp(mu + sigma * standard);
     }
 
-    /// <summary>Draws a count from a Poisson distribution.</summary>
+    /// <summary>Draws a count from a Poisson distribution, whose mean may be at most 2 × 10⁹.</summary>
     public int Poisson(double mean)
     {
         NotNegative(mean);
+        if (mean > LargestPoissonMean)
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(mean),
+                mean,
+                "The mean is too large for the count to fit an int."
+            );
+        }
         return (int)(drawsMeans ? mean : random.NextPoisson(mean));
     }
 

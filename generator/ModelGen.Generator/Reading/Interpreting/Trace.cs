@@ -16,4 +16,17 @@ internal sealed record Trace(
     IReadOnlyList<SyntaxNode?> Sources
 );
 
-internal sealed record OpaqueCall(Node Node, Location Location, string Name, string Reason);
+/// <param name="Node">Its result.</param>
+/// <param name="Location">Where it is made.</param>
+/// <param name="Name">What is called.</param>
+/// <param name="Reason">Why it could not be inlined.</param>
+/// <param name="Remedy">What would let it be.</param>
+/// <param name="Allocates">Whether it is known to put something on the heap.</param>
+internal sealed record OpaqueCall(
+    Node Node,
+    Location Location,
+    string Name,
+    string Reason,
+    string Remedy,
+    bool Allocates
+);

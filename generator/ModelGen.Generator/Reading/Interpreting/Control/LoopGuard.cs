@@ -1,0 +1,46 @@
+using ModelGen.Generator.Graphs;
+
+namespace ModelGen.Generator.Reading.Interpreting;
+
+/// <summary>
+/// What else must hold for a loop to run. Both sides of every branch are computed, and a fault does not stop the
+/// method, so without this a loop could run for ever on values that C# would never have given it.
+/// </summary>
+/// <param name="Loop">The loop.</param>
+/// <param name="Conditions">Those that lead to it.</param>
+/// <param name="Failures">The flags that say that C# would already have thrown.</param>
+/// <param name="IsCounted">Whether it is known to end, whatever values it is given.</param>
+internal sealed record LoopGuard(Loop Loop, Node[] Conditions, Node[] Failures, bool IsCounted)
+{
+    /// <summary>Adds each guard to its loop's condition.</summary>
+    public static void Apply(IReadOnlyList<LoopGuard> guards)
+    {
+        Node[] own = [.. guards.Select(guard => guard.Loop.Condition)];
+
+        // A guard that differs between particles makes its loop differ, which may in turn affect other loops.
+        bool hasChanged = guards.Count > 0;
+        while (hasChanged)
+        {
+            var walk = new Walk(
+                guards.SelectMany(each => each.Conditions.Concat(each.Failures).Append(each.Loop.Condition))
+            );
+            HashSet<Node> varying = walk.Dependents(node => node.Op == Op.State || node.Op == Op.Draw);
+            hasChanged = false;
+            for (int i = 0; i < guards.Count; i++)
+            {
+                Node condition = guards[i].Restrict(own[i], varying);
+                hasChanged |= condition != guards[i].Loop.Condition;
+                guards[i].Loop.Condition = condition;
+            }
+        }
+    }
+
+    // A count that all particles share stays shared where that is safe, since the loop then needs no masks.
+    private Node Restrict(Node own, HashSet<Node> varying)
+    {
+        bool Applies(Node guard) => varying.Contains(own) || !varying.Contains(guard);
+        Node isReached = own.Graph.All(Conditions.Where(condition => !IsCounted || Applies(condition)));
+        Node hasFailed = own.Graph.Any(Failures.Where(Applies));
+        return isReached & !hasFailed & own;
+    }
+}
