@@ -22,18 +22,24 @@ public sealed class ModelGenerator : IIncrementalGenerator
             static (node, _) => node is TypeDeclarationSyntax,
             Read
         );
-        IncrementalValuesProvider<ModelSpec?> models = results
+        IncrementalValuesProvider<WriteResult> written = results
             .Select(static (result, _) => result.Model)
             .Where(static model => model is not null)
-            .WithTrackingName("Models");
-        IncrementalValuesProvider<Diagnostic> errors = results.SelectMany(static (result, _) => result.Errors);
+            .WithTrackingName("Models")
+            .Select(Pipeline.Write!);
+        IncrementalValuesProvider<Diagnostic> lateErrors = written
+            .Where(static result => result.Failure is not null)
+            .Combine(results.Collect())
+            .Select(static (pair, _) => Locate(pair.Left, pair.Right));
+IncrementalValuesProvider<Diagnostic> errors = results.SelectMany(static (result, _) => result.Errors);
         IncrementalValuesProvider<Diagnostic> staleLibraries = context.CompilationProvider.SelectMany(
             static (compilation, _) => StaleLibraries.Find(compilation)
         );
 
         context.RegisterSourceOutput(errors, Report);
         context.RegisterSourceOutput(staleLibraries, Report);
-        context.RegisterSourceOutput(models, Write!);
+        context.RegisterSourceOutput(lateErrors, Report);
+        context.RegisterSourceOutput(written, AddFiles);
     }
 
     private static ReadResult Read(GeneratorAttributeSyntaxContext target, CancellationToken cancellation) =>
@@ -49,21 +55,17 @@ public sealed class ModelGenerator : IIncrementalGenerator
 
     private static void Report(SourceProductionContext output, Diagnostic error) => output.ReportDiagnostic(error);
 
-    private static void Write(SourceProductionContext output, ModelSpec model)
+    private static Diagnostic Locate(WriteResult written, IEnumerable<ReadResult> results)
     {
-        void AddFiles()
-        {
-            foreach (SourceFile file in Pipeline.Write(model))
-            {
-                output.CancellationToken.ThrowIfCancellationRequested();
-                output.AddSource(file.Name, file.Text);
-            }
-        }
+        ReadResult read = results.First(result => result.Model == written.Model);
+        return Failures.ErrorOf(written.Failure!, [.. read.Subjects]);
+    }
 
-        string name = model.Declaration.TypeName.Replace("global::", "");
-        if (Failures.Catch(name, Location.None, AddFiles) is { } error)
+    private static void AddFiles(SourceProductionContext output, WriteResult written)
+    {
+        foreach (SourceFile file in written.Files)
         {
-            Report(output, error);
+            output.AddSource(file.Name, file.Text);
         }
     }
 }

@@ -49,23 +49,34 @@ internal sealed class Likelihood
         Node density = likelihood.Joint([
             .. method.Outputs.Select((value, i) => new Output(i, value, observed.Values[i])),
         ]);
-        IEnumerable<Check> checks = method.Checks.Select(check => check with { Failed = CanHappen(check.Failed) });
+        Dictionary<Node, Node> known = [];
+        IEnumerable<Check> checks = method.Checks.Select(check => check with { Failed = CanHappen(check.Failed, known) });
         return new Body(method.Graph, [density], [.. checks.Where(check => !check.Failed.IsFalse)]);
     }
 
     // Whether a check fails for any outcome of the choices, with other draws at their means.
-    private static Node CanHappen(Node failed)
+    private static Node CanHappen(Node failed, Dictionary<Node, Node> known)
     {
-        while (Outcomes.OfFirstChoice(Walk.Find(Op.Draw, failed)) is { } outcomes)
+        if (known.TryGetValue(failed, out Node? result))
         {
-            IEnumerable<Node> cases = outcomes.Each.Select(outcome => outcomes.Given(outcome.Value, failed)[0]);
-            failed = outcomes.Reduce(cases, failed.Graph.False, (a, b) => a | b);
+            return result;
         }
 
-        return Rewriter.Rewrite([failed], node => node.Op == Op.Draw, Distribution.CentreOf)[0];
+        if (Outcomes.OfFirstChoice(Walk.Find(Op.Draw, failed)) is { } outcomes)
+        {
+            Node Case(Node outcome) => CanHappen(outcomes.Given(outcome, failed)[0], known);
+            result = outcomes.Reduce(outcomes.Each.Select(each => Case(each.Value)), failed.Graph.False, (a, b) => a | b);
+        }
+        else
+        {
+            result = Rewriter.Rewrite([failed], node => node.Op == Op.Draw, Distribution.CentreOf)[0];
+        }
+
+        known[failed] = result;
+        return result;
     }
 
-    private static bool IsNested(Node draw) =>
+private static bool IsNested(Node draw) =>
         Distribution.IsInLoop(draw) || Distribution.Of(draw).IsChoice || Walk.Find(Op.Draw, draw.Args).Any();
 
     // A condition that is not random, and picks between values that are.

@@ -1,4 +1,5 @@
 using ModelGen.Generator.Analysis;
+using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
 using static ModelGen.Generator.Filters.FilterClass;
@@ -33,7 +34,11 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
     public static ParticleKernel MomentsKernel(FilterClass filter, MethodSpec sensor, Body moments)
     {
         string summary = $"The mean and covariance of <c>{sensor.Name}</c> at each particle, for gating.";
-        return new ParticleKernel(filter, new KernelSpec(sensor, moments, summary) { Role = "Moments" });
+        int size = sensor.Output.Count;
+        Node[] upper = [.. moments.Outputs.Skip(size)];
+        int[] entries = [.. Enumerable.Range(0, upper.Length).Where(entry => !upper[entry].IsZero)];
+        Body nonzero = moments with { Outputs = [.. moments.Outputs.Take(size), .. entries.Select(entry => upper[entry])] };
+        return new ParticleKernel(filter, new KernelSpec(sensor, nonzero, summary) { Role = "Moments", NoiseEntries = entries });
     }
 
     /// <summary>Adds the sensor's steps.</summary>

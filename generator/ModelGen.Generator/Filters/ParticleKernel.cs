@@ -24,6 +24,9 @@ internal sealed record KernelSpec(MethodSpec Method, Body Body, string Summary)
 
     /// <summary>Values that all particles share, which the engine is given before the kernel runs.</summary>
     public Node[] Staged { get; init; } = [];
+
+    /// <summary>For the moments of a reading, which entries of the covariance's upper triangle follow the means.</summary>
+    public int[] NoiseEntries { get; init; } = [];
 }
 
 /// <summary>
@@ -154,9 +157,8 @@ internal sealed class ParticleKernel
             .. checks.Select(check => new Pair(new Literal(check.Fault.Message), check.Fault.IsFatal)),
         ];
         string type = Types.Library("KernelPlan");
-        return new Field(FieldForm.StaticReadOnly, name, type, new Creation(type, arguments))
-        {
-            Access = Accesses.Private,
-        };
+        var entries = new Labelled("NoiseEntries", new Collection([.. spec.NoiseEntries]));
+        var creation = new Creation(type, arguments) { Properties = spec.NoiseEntries.Length == 0 ? [] : [entries] };
+        return new Field(FieldForm.StaticReadOnly, name, type, creation) { Access = Accesses.Private };
     }
 }

@@ -1,7 +1,11 @@
 namespace ModelGen.Generator.Graphs;
 
 /// <summary>A graph has outgrown <see cref="Graph.MaxNodes"/>.</summary>
-internal sealed class GraphTooLargeException : Exception;
+/// <param name="method">The model's method that it was derived from, if that is known.</param>
+internal sealed class GraphTooLargeException(string? method) : Exception
+{
+    public string? Method => method;
+}
 
 /// <summary>Makes nodes, sharing equal ones. It simplifies by <see cref="ExactRules"/> alone.</summary>
 internal sealed class Graph
@@ -19,6 +23,9 @@ internal sealed class Graph
     }
 
     public int Count { get; private set; }
+
+    /// <summary>The name of the model's method that was last put in this graph.</summary>
+    public string? Method { get; set; }
 
     public Node Zero { get; }
 
@@ -110,9 +117,10 @@ internal sealed class Graph
 
     private Node Create(Op op, Detail detail, Node[] args)
     {
+        Cancellation.Check();
         if (Count == MaxNodes)
         {
-            throw new GraphTooLargeException();
+            throw new GraphTooLargeException(Method);
         }
 
         var node = new Node(this, Count, op, args, detail);

@@ -28,6 +28,7 @@ internal sealed class Walk
     /// <summary>The seeds, and all that can be reached from them by steps.</summary>
     public static HashSet<Node> Reach(IEnumerable<Node> seeds, Func<Node, IEnumerable<Node>> step)
     {
+        Cancellation.Check();
         HashSet<Node> found = [.. seeds];
         var pending = new Stack<Node>(found);
         while (pending.Count > 0)

@@ -6,13 +6,14 @@ namespace ModelGen.Generator.Models;
 /// A <see cref="Body"/> as plain values that can be compared and cached. Nodes refer to each other by place.
 /// </summary>
 internal sealed record FrozenBody(
+    string Method,
     EquatableArray<FrozenBody.FrozenNode> Nodes,
     EquatableArray<(int Depth, int Condition)> Loops,
     EquatableArray<int> Outputs,
     EquatableArray<(int Failed, Fault Fault)> Checks
 )
 {
-    public static FrozenBody Freeze(Body body)
+    public static FrozenBody Freeze(string method, Body body)
     {
         Node[] nodes = new Walk(body.Roots).Nodes;
         Dictionary<Node, int> places = Enumerable.Range(0, nodes.Length).ToDictionary(i => nodes[i]);
@@ -28,7 +29,8 @@ internal sealed record FrozenBody(
             };
 
         return new FrozenBody(
-            [.. nodes.Select(FreezeNode)],
+ method,
+ [.. nodes.Select(FreezeNode)],
             [.. loops.Select(loop => (loop.Depth, places[loop.Condition]))],
             [.. body.Outputs.Select(output => places[output])],
             [.. body.Checks.Select(check => (places[check.Failed], check.Fault))]
@@ -49,6 +51,7 @@ internal sealed record FrozenBody(
 
     public List<Node> ThawNodes(Graph graph)
     {
+        graph.Method = Method;
         Loop[] loops = [.. Loops.Select(loop => new Loop(loop.Depth))];
         var nodes = new List<Node>(Nodes.Count);
         foreach (FrozenNode frozen in Nodes)

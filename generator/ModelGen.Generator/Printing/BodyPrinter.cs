@@ -98,6 +98,7 @@ internal sealed class BodyPrinter
 
     private void Define(Node node)
     {
+        Cancellation.Check();
         if (node.IsConstant)
         {
             locals[node] = Code.Literal(node);

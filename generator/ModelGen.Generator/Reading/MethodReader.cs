@@ -44,7 +44,7 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
             output,
             access.Call(method, method.Parameters.Select(ArgumentFor)),
             hasJacobian ? UserJacobianReader.Read(access, method, [.. Inputs]) : null,
-            FrozenBody.Freeze(trace.Body)
+            FrozenBody.Freeze(method.Name, trace.Body)
         )
         {
             Sensor = proposal?.ConstructorArguments.FirstOrDefault().Value as string,

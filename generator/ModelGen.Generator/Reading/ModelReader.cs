@@ -70,6 +70,9 @@ internal sealed class ModelReader
         return new ReadModel(Describe(methods), methods, place, access);
     }
 
+    public static bool IsAnnotated(IMethodSymbol method) =>
+        Enum.GetNames(typeof(MethodKind)).Any(kind => method.Attribute(kind) is not null);
+
     // All the C# in a method's description.
     private static IEnumerable<string> FragmentsOf(MethodSpec method)
     {
@@ -167,9 +170,9 @@ internal sealed class ModelReader
     {
         foreach (MethodReader reader in readers)
         {
-            if (Failures.Catch(reader.Symbol.Name, reader.Symbol.Place(), () => work(reader)) is { } error)
+            if (Failures.Catch(() => work(reader), cancellation) is { } failure)
             {
-                errors.Add(error);
+                errors.Add(Failures.ErrorOf(failure, Subject.Of(reader.Symbol)));
             }
         }
 

@@ -4,7 +4,7 @@ namespace ModelGen;
 
 /// <summary>
 /// The mean and covariance of the reading that a cloud predicts, for gating. A kernel gives each particle's mean
-/// reading and then the upper triangle of its noise covariance.
+/// reading and then the <see cref="KernelPlan.NoiseEntries"/> of its noise covariance.
 /// </summary>
 internal sealed class PredictedReading(Cloud cloud, int mostComponents)
 {
@@ -133,7 +133,10 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
 
             for (int j = i; j < components; j++)
             {
-                DropNonFinite(scratch[NoiseColumn(plan, i, j)][..lanes], weights);
+                if (NoiseColumn(plan, i, j) is int column)
+                {
+                    DropNonFinite(scratch[column][..lanes], weights);
+                }
             }
         }
 
@@ -154,18 +157,19 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
             for (int j = i; j < components; j++)
             {
                 double spread = BlockLoops.Best.WeightedProduct(weights, deviations, scratch[present[j]]);
-                double noise = BlockLoops.Best.WeightedSum(weights, scratch[NoiseColumn(plan, i, j)], 0);
+                double noise = NoiseColumn(plan, i, j) is int column ? BlockLoops.Best.WeightedSum(weights, scratch[column], 0) : 0;
                 sums[secondMomentSum] = spread + noise;
                 secondMomentSum++;
             }
         }
     }
 
-    /// <summary>The scratch column that holds the noise covariance of two components.</summary>
-    private int NoiseColumn(KernelPlan plan, int i, int j)
+    /// <summary>The scratch column that holds the noise covariance of two components; null if it is 0.</summary>
+    private int? NoiseColumn(KernelPlan plan, int i, int j)
     {
         int outputs = plan.Method.Outputs.Length;
-        return outputs + Dense.PackedIndex(present[i], present[j], outputs);
+        int entry = plan.NoiseEntries.AsSpan().BinarySearch(Dense.PackedIndex(present[i], present[j], outputs));
+        return entry < 0 ? null : outputs + entry;
     }
 
     private void PredictAndSum<TKernel>(KernelPlan plan, scoped in TKernel kernel, int block, int thread)

@@ -24,6 +24,12 @@ public sealed class KernelPlan(
     params (string Message, bool IsFatal)[] faults
 )
 {
+    /// <summary>
+    /// For the moments of a reading, the places in the packed upper triangle of the covariance that are not always 0,
+    /// in ascending order. Their values follow the means.
+    /// </summary>
+    public int[] NoiseEntries { get; init; } = [];
+
     internal Signature Method { get; } = method;
 
     internal int Normals { get; } = normals;
