@@ -31,7 +31,7 @@ public sealed class ModelGenerator : IIncrementalGenerator
             .Where(static result => result.Failure is not null)
             .Combine(results.Collect())
             .Select(static (pair, _) => Locate(pair.Left, pair.Right));
-IncrementalValuesProvider<Diagnostic> errors = results.SelectMany(static (result, _) => result.Errors);
+        IncrementalValuesProvider<Diagnostic> errors = results.SelectMany(static (result, _) => result.Errors);
         IncrementalValuesProvider<Diagnostic> staleLibraries = context.CompilationProvider.SelectMany(
             static (compilation, _) => StaleLibraries.Find(compilation)
         );

@@ -45,7 +45,7 @@ internal static class Pipeline
         return new ReadResult(errors.Count == 0 ? spec : null, [.. errors]) { Subjects = [.. subjects] };
     }
 
-/// <summary>A model's warnings and hints. Its errors are left to <see cref="Read"/>.</summary>
+    /// <summary>A model's warnings and hints. Its errors are left to <see cref="Read"/>.</summary>
     public static IEnumerable<Diagnostic> Advise(
         INamedTypeSymbol type,
         Compilation compilation,
@@ -80,6 +80,6 @@ internal static class Pipeline
         return new WriteResult(model, files, failure);
     }
 
-private static string JacobianStub(ModelSpec model, MethodSpec method) =>
+    private static string JacobianStub(ModelSpec model, MethodSpec method) =>
         SourceFile.Snippet(model.Declaration, JacobianUnit.Stub(model, method));
 }

@@ -50,7 +50,12 @@ internal sealed class Likelihood
             .. method.Outputs.Select((value, i) => new Output(i, value, observed.Values[i])),
         ]);
         Dictionary<Node, Node> known = [];
-        IEnumerable<Check> checks = method.Checks.Select(check => check with { Failed = CanHappen(check.Failed, known) });
+        IEnumerable<Check> checks = method.Checks.Select(check =>
+            check with
+            {
+                Failed = CanHappen(check.Failed, known),
+            }
+        );
         return new Body(method.Graph, [density], [.. checks.Where(check => !check.Failed.IsFalse)]);
     }
 
@@ -65,7 +70,9 @@ internal sealed class Likelihood
         if (Outcomes.OfFirstChoice(Walk.Find(Op.Draw, failed)) is { } outcomes)
         {
             Node Case(Node outcome) => CanHappen(outcomes.Given(outcome, failed)[0], known);
-            result = outcomes.Reduce(outcomes.Each.Select(each => Case(each.Value)), failed.Graph.False, (a, b) => a | b);
+            result = outcomes.Reduce(outcomes.Each.Select(each => Case(each.Value)), failed.Graph.False, (a, b) =>
+                a | b
+            );
         }
         else
         {
@@ -76,7 +83,7 @@ internal sealed class Likelihood
         return result;
     }
 
-private static bool IsNested(Node draw) =>
+    private static bool IsNested(Node draw) =>
         Distribution.IsInLoop(draw) || Distribution.Of(draw).IsChoice || Walk.Find(Op.Draw, draw.Args).Any();
 
     // A condition that is not random, and picks between values that are.

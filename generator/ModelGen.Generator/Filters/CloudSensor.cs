@@ -37,8 +37,14 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
         int size = sensor.Output.Count;
         Node[] upper = [.. moments.Outputs.Skip(size)];
         int[] entries = [.. Enumerable.Range(0, upper.Length).Where(entry => !upper[entry].IsZero)];
-        Body nonzero = moments with { Outputs = [.. moments.Outputs.Take(size), .. entries.Select(entry => upper[entry])] };
-        return new ParticleKernel(filter, new KernelSpec(sensor, nonzero, summary) { Role = "Moments", NoiseEntries = entries });
+        Body nonzero = moments with
+        {
+            Outputs = [.. moments.Outputs.Take(size), .. entries.Select(entry => upper[entry])],
+        };
+        return new ParticleKernel(
+            filter,
+            new KernelSpec(sensor, nonzero, summary) { Role = "Moments", NoiseEntries = entries }
+        );
     }
 
     /// <summary>Adds the sensor's steps.</summary>

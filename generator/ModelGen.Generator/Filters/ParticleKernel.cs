@@ -25,7 +25,9 @@ internal sealed record KernelSpec(MethodSpec Method, Body Body, string Summary)
     /// <summary>Values that all particles share, which the engine is given before the kernel runs.</summary>
     public Node[] Staged { get; init; } = [];
 
-    /// <summary>For the moments of a reading, which entries of the covariance's upper triangle follow the means.</summary>
+    /// <summary>
+    /// For the moments of a reading, which entries of the covariance's upper triangle follow the means.
+    /// </summary>
     public int[] NoiseEntries { get; init; } = [];
 }
 

@@ -29,8 +29,8 @@ internal sealed record FrozenBody(
             };
 
         return new FrozenBody(
- method,
- [.. nodes.Select(FreezeNode)],
+            method,
+            [.. nodes.Select(FreezeNode)],
             [.. loops.Select(loop => (loop.Depth, places[loop.Condition]))],
             [.. body.Outputs.Select(output => places[output])],
             [.. body.Checks.Select(check => (places[check.Failed], check.Fault))]

@@ -47,7 +47,7 @@ internal static class Failures
         };
     }
 
-private static string Describe(Exception exception)
+    private static string Describe(Exception exception)
     {
         IEnumerable<string> frames = (exception.StackTrace ?? "").Split('\n').Take(3);
         return $"{exception.GetType().Name}: {exception.Message} {string.Concat(frames).Trim()}";

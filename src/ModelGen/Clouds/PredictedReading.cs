@@ -157,7 +157,9 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
             for (int j = i; j < components; j++)
             {
                 double spread = BlockLoops.Best.WeightedProduct(weights, deviations, scratch[present[j]]);
-                double noise = NoiseColumn(plan, i, j) is int column ? BlockLoops.Best.WeightedSum(weights, scratch[column], 0) : 0;
+                double noise = NoiseColumn(plan, i, j) is int column
+                    ? BlockLoops.Best.WeightedSum(weights, scratch[column], 0)
+                    : 0;
                 sums[secondMomentSum] = spread + noise;
                 secondMomentSum++;
             }

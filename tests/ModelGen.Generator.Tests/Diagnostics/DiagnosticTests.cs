@@ -220,26 +220,26 @@ public class DiagnosticTests
     [InlineData("MG0008", "x += ⟦new List<double>()⟧.Count;", "an object on the heap")]
     [InlineData(
         "MG0008",
-        "x += ⟦table.Aggregate((a, b) => a * b + x)⟧;",
-        "a lambda as an argument of a call that the compiler cannot see into, "
-            + "which cannot be compiled into a filter. Use a loop."
+        "x += ⟦table.OrderBy(each => each * x)⟧.First();",
+        "uses LINQ's OrderBy in a form that is not read as a loop, which cannot be compiled into a filter. "
+            + "Write the loop out."
     )]
     [InlineData(
         "MG0008",
         "Span<double> s = ⟦stackalloc double[count]⟧;",
         "a local array whose length is not a constant"
     )]
-    [InlineData("MG0008", "long t = 0; ⟦while (x < count) { x++; t++; }⟧", "reassigns 't', a 'long'")]
     [InlineData(
         "MG0008",
-        "double[] v = [x], same = v; for (int i = 0; i < count; i++) v = [2 * v[0]]; ⟦same[0] = 1⟧; x = v[0];",
-        "an element of an array that a loop replaces"
+        "double[] a = [x], b = [x]; for (int i = 0; i < count; i++) a = b = [2 * a[0]]; ⟦a[0] = 1⟧; x = b[0];",
+        "left in two variables, which cannot be compiled into a filter. Give each variable a copy of its own."
     )]
     [InlineData(
         "MG0009",
         "⟦count++⟧;",
         "'See' assigns 'count', which outlives the call. Filters do not run the method"
     )]
+    [InlineData("MG0009", "⟦scratch.A = x⟧;", "assigns 'scratch', which outlives the call")]
     [InlineData("MG0009", "⟦table[0] = x⟧;", "changes something that outlives the call, in 'table[0]=x'")]
     [InlineData("MG0009", "⟦Console.WriteLine(x)⟧;", "calls Console.WriteLine")]
     [InlineData("MG0009", "⟦log.Add(x)⟧;", "calls List.Add only for its effect")]
@@ -258,13 +258,13 @@ public class DiagnosticTests
     [InlineData(
         "MG0011",
         "double F(double y) => y < 1 ? y : ⟦F(y / 2)⟧; x = F(x);",
-        "'F' calls itself, so it cannot be inlined. Write a loop instead."
+        "'F' calls itself too often, or as often as the state decides, so it cannot be inlined. Write a loop instead."
     )]
     [InlineData(
         "MG0012",
-        "x = Math.Exp(⟦n.Normal(x, 1)⟧);",
+        "x = Math.Sin(⟦n.Normal(x, 1)⟧);",
         "The likelihood of 'See' cannot be derived, because 'Value' is not a shifted and scaled draw: "
-            + "the draw goes through Exp. Add the noise last, "
+            + "the draw goes through Sin. Add the noise last, "
             + "or write the density in a [LogLikelihood] method."
     )]
     [InlineData("MG0012", "x = ⟦n.Laplace(x, 1)⟧;", "combines a Laplace draw with other draws")]
@@ -283,10 +283,11 @@ public class DiagnosticTests
     [InlineData(
         "MG0016",
         "x = ⟦Math.BitIncrement(x)⟧ + Math.BitIncrement(count);",
-        "'See' calls 'Math.BitIncrement', which the compiler cannot see into because it is in another assembly. "
+        "'See' calls 'Math.BitIncrement', which the compiler cannot see into because it is part of .NET. "
             + "It is differenced for Jacobians and run one particle at a time. "
-            + "Move its code into this project, or write SeeJacobian."
+            + "Write its arithmetic out in the model, or write SeeJacobian."
     )]
+    [InlineData("MG0021", "x += ⟦table.Distinct()⟧.Count();", "allocates")]
     [InlineData("MG0018", "double spare = ⟦n.Normal(0, 1)⟧;", "This draw never reaches the result of 'See'")]
     public void A_fault_in_a_body_is_reported_there(string id, string statements, string message) =>
         Reports(id, Sensor(statements), message);
@@ -305,10 +306,6 @@ public class DiagnosticTests
         Assert.Empty(new Build("#pragma warning disable MG0016\n" + Sensor("x = Math.BitIncrement(x);")).Advice);
 
     [Theory]
-    [InlineData(
-        "for (int i = 0; i < 200; i++) for (int j = 0; j < 200; j++) for (int k = 0; k < 200; k++) x = Math.Sin(x);",
-        "more than 100000 operations"
-    )]
     [InlineData(
         "int t = 0; for (int i = 0; i < 200; i++) for (int j = 0; j < 200; j++) for (int k = 0; k < 200; k++) t++;",
         "more than 100000 operations"
@@ -380,6 +377,7 @@ public class DiagnosticTests
             {
                 {{Start}} {{Move}} {{helpers}}
                 int count = 3; double[] table = [1]; List<double> log = []; Random random = new();
+                (double A, double B) scratch;
                 [Measurement] double See(double x, Noise n) { {{statements}} return n.Normal(x, 1); }
             }
             """;

@@ -90,10 +90,7 @@ internal sealed class Patterns(Interpreter interpreter) : Part(interpreter)
             IRecursivePatternOperation recursive => IfIs(subject, recursive.MatchedType, value =>
                 Parts(value, recursive)
             ),
-            IListPatternOperation => throw Cursor.Unsupported(
-                "a list pattern",
-                "Test the length and the elements one by one"
-            ),
+            IListPatternOperation list => Flow.AndAlso(!Host.IsNull(subject.Value), () => Elements(subject, list)),
             _ => throw Cursor.NotModelled(),
         };
 
@@ -139,6 +136,36 @@ internal sealed class Patterns(Interpreter interpreter) : Part(interpreter)
         foreach (IPropertySubpatternOperation property in pattern.PropertySubpatterns)
         {
             matches = Flow.AndAlso(matches, () => Matches(MemberOf(subject, property.Member), property.Pattern));
+        }
+
+        return matches;
+    }
+
+    private Node Elements(Operand subject, IListPatternOperation list)
+    {
+        ISlicePatternOperation? slice = list.Patterns.OfType<ISlicePatternOperation>().FirstOrDefault();
+        if (
+            subject.Type.TableElement() is null
+            || !Tables.CanSee(subject.Value, subject.Type)
+            || slice?.Pattern is not null
+        )
+        {
+            throw Cursor.Unsupported(
+                "a list pattern that names a slice, or is not on an array, span or list",
+                "Test the length and the elements one by one"
+            );
+        }
+
+        Table table = Tables.Of(subject.Value, subject.Type);
+        int count = list.Patterns.Length;
+        int gap = slice is null ? count : list.Patterns.IndexOf(slice);
+        Node fits = slice is null ? table.Count.EqualTo(count) : table.Count >= count - 1;
+        Node matches = Bind(list.DeclaredSymbol, subject) & fits;
+        foreach (int i in Enumerable.Range(0, count).Where(i => i != gap))
+        {
+            Node index = i < gap ? Graph.Constant(i) : table.Count - (count - i);
+            Operand Element() => new(Store.Read(table.At(index)), table.ElementType);
+            matches = Flow.AndAlso(matches, () => Matches(Element(), list.Patterns[i]));
         }
 
         return matches;

@@ -33,6 +33,12 @@ internal sealed class Queries(Interpreter interpreter) : Part(interpreter), ILib
             return query.Sequence;
         }
 
+        // An ImmutableArray is boxed on its way to most operators.
+        if (value is Box box)
+        {
+            return box.Type.TableElement() is null ? null : SequenceOf(Store.Read(box.Content), box.Type);
+        }
+
         // An array that is passed as a plain IEnumerable is still known to be one.
         ITypeSymbol own = (value as Opaque)?.Type ?? (value as Allocation)?.Type ?? type;
         ITypeSymbol seenAs = own is IArrayTypeSymbol ? own : type;
