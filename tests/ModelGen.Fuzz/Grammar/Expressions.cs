@@ -17,17 +17,17 @@ internal static class Expressions
         Scope inner = scope.Deeper;
         bool isReal = type == DataType.Real;
         return scope.Dice.Try(
-                new(5, () => BuiltIn(scope, type)),
-                new(6, () => inner.CallFor(type)),
-                new(type.Form == TypeForm.Number ? 0 : 3, () => Create(inner, type)),
-                new(1, () => $"({inner.Fill("$B")} ? {inner.Expression(type)} : {inner.Expression(type)})"),
-                new(0.7, () => inner.Assignable(type) is { } place ? $"({place} = {inner.Expression(type)})" : null),
-                new(1, () => PartOfValue(inner, type)),
-                new(1.5, () => With(inner, type)),
-                new(type == DataType.Bool ? 1 : 0, () => Test(inner)),
-                new(isReal ? 0.5 : 0, () => NullConditional(inner)),
-                new(isReal && scope.Draws != Draws.None ? 2.5 : 0, inner.Draw)
-            ) ?? Leaf(scope, type);
+            new(5, () => BuiltIn(scope, type)),
+            new(6, () => inner.CallFor(type)),
+            new(type.Form == TypeForm.Number ? 0 : 3, () => Create(inner, type)),
+            new(1, () => $"({inner.Fill("$B")} ? {inner.Expression(type)} : {inner.Expression(type)})"),
+            new(0.7, () => inner.Assignable(type) is { } place ? $"({place} = {inner.Expression(type)})" : null),
+            new(1, () => PartOfValue(inner, type)),
+            new(1.5, () => With(inner, type)),
+            new(type == DataType.Bool ? 1 : 0, () => Test(inner)),
+            new(isReal ? 0.5 : 0, () => NullConditional(inner)),
+            new(isReal && scope.Draws != Draws.None ? 2.5 : 0, inner.Draw)
+        ) ?? Leaf(scope, type);
     }
 
     public static string Lambda(this Scope scope)
@@ -71,8 +71,7 @@ internal static class Expressions
             "long" => scope.Dice.Pick("2L", "5000000011L", "(-7L)"),
             "byte" => scope.Dice.Pick("((byte)3)", "((byte)250)"),
             "Mode" => scope.Dice.Pick("Mode.Off", "Mode.Low", "Mode.High"),
-            _ when scope.Places.Any(place => place.Type == DataType.Real) =>
-                $"({Leaf(scope, DataType.Real)} > 0.0191)",
+            _ when scope.Places.Any(place => place.Type == DataType.Real) => $"({Leaf(scope, DataType.Real)} > 0.0191)",
             _ => scope.Dice.Pick("true", "false"),
         };
 

@@ -52,10 +52,11 @@ internal sealed class Helpers(World world)
             : world.NewCallable($"#0.{name}(#args)");
         Callable call = own with { Parameters = [receiver, .. own.Parameters] };
 
+        Scope scope = world.ScopeOf(own).With([receiver]);
         var member = new Signature(name, own, isProperty, Dispatch.Direct);
         string text = isBlock
-            ? $"extension({receiver}) {{ {Members.Write("public", name, member, world.ScopeOf(own).With([receiver]))} }}"
-            : $"public static {call.ResultName} {name}(this {call.ParameterList}) {world.ScopeOf(call).Body(call)}";
+            ? $"extension({receiver}) {{ {Members.Write("public", name, member, scope)} }}"
+            : $"public static {call.ResultName} {name}(this {call.ParameterList}) {scope.Body(own)}";
         world.Callables.AddRange([call, call]);
         return text;
     }

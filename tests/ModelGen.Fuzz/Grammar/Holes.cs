@@ -24,21 +24,18 @@ internal static partial class Holes
         Dictionary<string, string> names = [];
         int arrow = Lambda().Match(text) is { Success: true } lambda ? lambda.Index : text.Length;
         return Hole()
-            .Replace(
-                text,
-                hole =>
+            .Replace(text, hole =>
+            {
+                if (hole.Value is "$x" or "$y")
                 {
-                    if (hole.Value is "$x" or "$y")
-                    {
-                        return names.TryGetValue(hole.Value, out string? name)
-                            ? name
-                            : names[hole.Value] = scope.Fresh("x");
-                    }
-
-                    Scope inner = hole.Index > arrow ? scope.Closure(result: null) : scope;
-                    return FillOne(inner.Deeper, hole.Value[1]);
+                    return names.TryGetValue(hole.Value, out string? name)
+                        ? name
+                        : names[hole.Value] = scope.Fresh("x");
                 }
-            );
+
+                Scope inner = hole.Index > arrow ? scope.Closure(result: null) : scope;
+                return FillOne(inner.Deeper, hole.Value[1]);
+            });
     }
 
     /// <summary>A place's text, with its indices chosen and sometimes without its leading <c>this</c>.</summary>

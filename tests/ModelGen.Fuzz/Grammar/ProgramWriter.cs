@@ -163,7 +163,9 @@ internal sealed class ProgramWriter
         body.AddAny(statements);
         if (world.Has(Features.Refusable))
         {
-            body.Add(dice.Try(new(1, () => ModelWrite(body.Scope)), new(1, () => body.Scope.Fill(dice.Pick(Refusable))))!);
+            body.Add(
+                dice.Try(new(1, () => ModelWrite(body.Scope)), new(1, () => body.Scope.Fill(dice.Pick(Refusable))))!
+            );
         }
     }
 

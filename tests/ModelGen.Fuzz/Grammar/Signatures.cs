@@ -15,9 +15,15 @@ internal static class Signatures
 
     public static Parameter NewParameter(this World world)
     {
-        Passing passing = world.Dice.Pick(
-            [Passing.Value, Passing.Value, Passing.Value, Passing.Value, Passing.In, Passing.In, Passing.Ref]
-        );
+        Passing passing = world.Dice.Pick([
+            Passing.Value,
+            Passing.Value,
+            Passing.Value,
+            Passing.Value,
+            Passing.In,
+            Passing.In,
+            Passing.Ref,
+        ]);
         DataType type = world.Dice.Chance(0.4) ? DataType.Real : world.AnyType();
         return world.NewParameter(type, world.Dice.Chance(0.07) ? Passing.Out : passing);
     }

@@ -97,9 +97,7 @@ internal sealed class Statements(Scope start)
 
     // The type is picked first, so that whole structs and arrays are assigned as often as their many numbers.
     private DataType? AssignableType() =>
-        Dice.PickOrNull(
-            Scope.Places.Where(Scope.MayAssign).Select(place => place.Type).Distinct()
-        );
+        Dice.PickOrNull(Scope.Places.Where(Scope.MayAssign).Select(place => place.Type).Distinct());
 
     private string? Assignment() =>
         AssignableType() is { } type ? $"{Scope.Assignable(type)} = {Scope.Expression(type)};" : null;
@@ -120,7 +118,9 @@ internal sealed class Statements(Scope start)
 
     private string? Deconstruction()
     {
-        DataType? type = World.AnyType(type => type.Form == TypeForm.Tuple || (type.IsRecord && type.Primary.Count > 1));
+        DataType? type = World.AnyType(type =>
+            type.Form == TypeForm.Tuple || (type.IsRecord && type.Primary.Count > 1)
+        );
         if (type is null)
         {
             return null;
@@ -146,9 +146,8 @@ internal sealed class Statements(Scope start)
         string text = Dice.Try(
             new(3, () => $"{declaration} {target};"),
             new(1, () => $"{declaration} {Scope.Fill("$B")} ? ref {target} : ref {Scope.Variable(type)};"),
-            new(
-                World.Weight(Features.RefReturns, 3),
-                () => $"scoped {declaration} {target};\nif ({Scope.Fill("$B")}) {name} = ref {Scope.Variable(type)};"
+            new(World.Weight(Features.RefReturns, 3), () =>
+                $"scoped {declaration} {target};\nif ({Scope.Fill("$B")}) {name} = ref {Scope.Variable(type)};"
             )
         )!;
         Access access = isReadOnly ? Access.ReadOnly : Access.Variable;

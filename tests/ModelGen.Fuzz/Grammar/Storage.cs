@@ -22,7 +22,9 @@ internal sealed class Storage(World world, DataType type, bool isModel)
 
         if (type.IsRecord)
         {
-            SlotKind kind = type is { Form: TypeForm.Struct, IsReadOnly: false } ? SlotKind.Property : SlotKind.InitOnly;
+            SlotKind kind = type is { Form: TypeForm.Struct, IsReadOnly: false }
+                ? SlotKind.Property
+                : SlotKind.InitOnly;
             type.Slots.AddRange(parameters.Select(parameter => new Slot($".{parameter.Name}", parameter.Type, kind)));
         }
 
@@ -79,9 +81,10 @@ internal sealed class Storage(World world, DataType type, bool isModel)
     {
         var scope = new Scope(world, Rank: 1, Size: 2) { Depth = 2 };
         Access access = type.IsReadOnly ? Access.ReadOnly : Access.Variable;
-        IEnumerable<Place> places = parameters.Select(parameter =>
-            new Place(parameter.Name, parameter.Type, access) { IsCapturable = false }
-        );
+        IEnumerable<Place> places = parameters.Select(parameter => new Place(parameter.Name, parameter.Type, access)
+        {
+            IsCapturable = false,
+        });
         return scope with { Variables = [.. places] };
     }
 

@@ -40,7 +40,12 @@ internal sealed class Subject(Type model)
     public ParticleFilter<State> NewParticles(int count) =>
         NewFilter<ParticleFilter<State>>(
             "ParticleFilter",
-            new ParticleOptions { Count = count, Seed = 1, MaxThreads = 1 }
+            new ParticleOptions
+            {
+                Count = count,
+                Seed = 1,
+                MaxThreads = 1,
+            }
         );
 
     public static T Bind<T>(object target, string name)

@@ -41,6 +41,13 @@ internal sealed class Campaign(int firstSeed, int count, TextWriter log)
                 ),
         ];
         Task.WaitAll(jobs);
+        if (Output is not null)
+        {
+            IEnumerable<Verdict> refusals = summary.Verdicts.Where(verdict => verdict.Outcome == Outcome.Refused);
+            Directory.CreateDirectory(Output);
+            File.WriteAllLines(Path.Combine(Output, "refusals.txt"), refusals.Select(verdict => verdict.ToString()));
+        }
+
         return summary;
     }
 

@@ -36,8 +36,7 @@ internal sealed class Shrinker(Supervisor supervisor, string source, Verdict ver
     // From the end backwards, so that uses go before what they use, and each whole before its parts.
     private void Sweep(Func<SyntaxNode, bool> isTarget)
     {
-        SyntaxNode[] Targets() =>
-            [.. root.DescendantNodes().Where(isTarget).OrderByDescending(node => node.Span.End)];
+        SyntaxNode[] Targets() => [.. root.DescendantNodes().Where(isTarget).OrderByDescending(node => node.Span.End)];
 
         SyntaxNode[] targets = Targets();
         int index = 0;
