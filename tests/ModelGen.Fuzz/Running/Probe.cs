@@ -6,15 +6,24 @@ namespace ModelGen.Fuzz.Running;
 /// <summary>Runs the oracles on a compiled model, and stops them if they hang.</summary>
 internal static class Probe
 {
+    public const string HangSymptom = "a filter does not return";
+
+    /// <summary>The exit code of a worker that could not abort a filter.</summary>
+    public const int HangExitCode = 77;
+
+    private static readonly TimeSpan TimeToAbort = TimeSpan.FromSeconds(0.5);
+
     public static Verdict Run(int seed, Type model, TimeSpan limit)
     {
         var subject = new Subject(model);
 
         // Processor time, because a busy machine must not look like a hang.
         TimeSpan deadline = Environment.CpuUsage.TotalTime + limit;
-        using var stop = new CancellationTokenSource();
+
+        // Not disposed, since a cancelling thread may outlive the probe.
+        var stop = new CancellationTokenSource();
         using var stopped = new ManualResetEvent(false);
-        var watchdog = new Timer(_ => StopAfter(deadline, stop), null, dueTime: 100, period: 100);
+        var watchdog = new Timer(_ => StopAfter(deadline, stop, subject), null, dueTime: 100, period: 100);
         try
         {
             // An abort can corrupt what the thread was changing, but that belongs to this program alone. It saves
@@ -36,7 +45,7 @@ internal static class Probe
         }
         catch (OperationCanceledException)
         {
-            return new Verdict(seed, Outcome.Hang, "a filter does not return");
+            return new Verdict(seed, Outcome.Hang, HangSymptom);
         }
         catch (Exception error)
         {
@@ -49,11 +58,18 @@ internal static class Probe
         }
     }
 
-    private static void StopAfter(TimeSpan deadline, CancellationTokenSource stop)
+    private static void StopAfter(TimeSpan deadline, CancellationTokenSource stop, Subject subject)
     {
-        if (Environment.CpuUsage.TotalTime > deadline)
+        TimeSpan overdue = Environment.CpuUsage.TotalTime - deadline;
+        if (overdue > TimeToAbort)
         {
-            stop.Cancel();
+            Environment.Exit(subject.IsInPlainCode ? 1 : HangExitCode);
+        }
+
+        if (overdue > TimeSpan.Zero)
+        {
+            // Cancelling waits for the abort, which must not hold up the watchdog.
+            new Thread(stop.Cancel) { IsBackground = true }.Start();
         }
     }
 

@@ -28,10 +28,16 @@ internal sealed class Supervisor(IReadOnlyList<string> replacements) : IDisposab
             return response.Verdicts;
         }
 
+        bool gaveUp = isInTime && worker.WaitForExit(Patience) && worker.ExitCode == Probe.HangExitCode;
         string lastWords = Stop();
         if (cases is not [var culprit])
         {
             return [.. cases.SelectMany(each => Judge([each], hangSeconds))];
+        }
+
+        if (gaveUp)
+        {
+            return [new Verdict(culprit.Seed, Outcome.Hang, Probe.HangSymptom)];
         }
 
         return isInTime
