@@ -159,7 +159,24 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
 
     private void AssignMoments(Routine body, Variable next, KalmanStep step)
     {
-        body.Add(step.Moments.Select((moment, i) => new Assign(next[layout[i]], moment)));
+        // Wrapping an angle is a branch, which costs spills in the midst of the arithmetic, so it comes last.
+        List<Statement> wraps = [];
+        Node[] moments = [.. step.Moments];
+        for (int i = 0; i < moments.Length; i++)
+        {
+            var assign = new Assign(next[layout[i]], moments[i]);
+            if (moments[i].Op == Op.WrapAngle)
+            {
+                body.Add(new Compute(moments[i].Args[0]));
+                wraps.Add(assign);
+            }
+            else
+            {
+                body.Add(assign);
+            }
+        }
+
+        body.Add(wraps);
         body.Add(new Gap());
     }
 }

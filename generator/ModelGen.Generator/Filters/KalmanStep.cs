@@ -127,8 +127,12 @@ internal sealed record KalmanStep(
     private static Func<int, int, string> TransposedNames(string matrix, ShapeSpec columns, ShapeSpec rows) =>
         (row, column) => Names(matrix, columns, rows)(column, row);
 
-    private static Node[] NextMean(ShapeSpec state, IEnumerable<Node> values) =>
-        [.. values.Zip(state.Fields, (value, field) => field.Wrap(value).Named($"next{field.Word}"))];
+    private static Node[] NextMean(ShapeSpec state, IEnumerable<Node> values)
+    {
+        static Node Next(Node value, FieldSpec field) =>
+            field.IsAngle ? field.Wrap(value.Hinted($"next{field.Word}")) : value.Named($"next{field.Word}");
+        return [.. values.Zip(state.Fields, Next)];
+    }
 
     private static Node IsWellConditioned(Ldl factors, Matrix S, Matrix R, Observed z)
     {
@@ -147,8 +151,10 @@ internal sealed record KalmanStep(
     // One NaN or infinity spoils the sum, which is added pairwise to keep its chain short.
     private static Node AllFinite(Node[] values)
     {
+        // Wrapping keeps an angle finite or not, so the check need not wait for it.
+        static Node Unwrapped(Node value) => value.Op == Op.WrapAngle ? value.Args[0] : value;
         Node Sum(int start, int count) =>
-            count == 1 ? values[start] : Sum(start, count / 2) + Sum(start + count / 2, count - count / 2);
+            count == 1 ? Unwrapped(values[start]) : Sum(start, count / 2) + Sum(start + count / 2, count - count / 2);
         Node total = Sum(0, values.Length).Hinted("total");
         return (Op.Abs.Of(total) <= double.MaxValue).Hinted("isFinite");
     }

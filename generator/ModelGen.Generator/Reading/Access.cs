@@ -54,8 +54,17 @@ internal sealed class Access(Compilation compilation, INamedTypeSymbol model)
             IArrayTypeSymbol array => CanName(array.ElementType),
             ITypeParameterSymbol => true,
             INamedTypeSymbol type when !type.TypeArguments.All(argument => CanName(argument)) => false,
-            IMethodSymbol { ExplicitInterfaceImplementations.IsEmpty: false } => false,
-            IPropertySymbol { ExplicitInterfaceImplementations.IsEmpty: false } => false,
+            // In metadata, a public static member that implements an interface is also listed as explicit.
+            IMethodSymbol
+            {
+                ExplicitInterfaceImplementations.IsEmpty: false,
+                DeclaredAccessibility: Accessibility.Private
+            } => false,
+            IPropertySymbol
+            {
+                ExplicitInterfaceImplementations.IsEmpty: false,
+                DeclaredAccessibility: Accessibility.Private
+            } => false,
             IFieldSymbol { CanBeReferencedByName: false } => false,
             { ContainingType: { } container } when !CanName(container) => false,
             _ => compilation.IsSymbolAccessibleWithin(symbol, model, symbol is ITypeSymbol ? null : receiver),

@@ -1,8 +1,11 @@
+using System.Diagnostics;
+using System.Reflection;
+
 namespace ModelGen.Fuzz.Oracles;
 
 internal static class Failure
 {
-    /// <summary>The message of the <see cref="FilterException"/> that a step throws, or null.</summary>
+    /// <summary>Why a step fails, or null. Only an opaque call may throw anything but a filter's exception.</summary>
     public static string? Of(Action step)
     {
         try
@@ -10,9 +13,21 @@ internal static class Failure
             step();
             return null;
         }
-        catch (FilterException error)
+        catch (Exception error) when (error is FilterException || (error is SystemException && IsFromOpaqueCall(error)))
         {
             return error.Message;
         }
     }
+
+    /// <summary>
+    /// Whether an exception came through one of the program's members that a filter may leave as a call.
+    /// </summary>
+    public static bool IsFromOpaqueCall(Exception error) =>
+        error is not ThreadAbortException
+        && new StackTrace(error).GetFrames().Any(frame => CanBeOverridden(frame.GetMethod()));
+
+    // Generated methods implement interfaces, which makes them virtual but final.
+    private static bool CanBeOverridden(MethodBase? method) =>
+        method is { IsVirtual: true, IsFinal: false, DeclaringType: { Assembly.IsCollectible: true } type }
+        && type.BaseType?.Assembly != typeof(Noise).Assembly;
 }

@@ -11,10 +11,14 @@ internal sealed record Reference(Point At, State? Next, double[]? Slopes)
     private const double CoarseStep = 1e-4;
     private const double FineStep = 1e-5;
 
+    /// <summary>Whether C# throws in an opaque call, which a filter does not make unless it needs the result.</summary>
+    public bool MayGoOn { get; private init; }
+
     /// <summary>Gives null where rounding could decide the result, because a nudge of the inputs changes it.</summary>
     public static Reference? Of(Subject subject, Point at, bool withSlopes)
     {
         State? next = subject.Move(at);
+        bool mayGoOn = next is null && subject.HasThrownInOpaqueCall;
         foreach (double nudge in new[] { Nudge, -Nudge })
         {
             State moved = (at.State.Item1 * (1 + nudge), at.State.Item2 * (1 - 3 * nudge));
@@ -28,7 +32,7 @@ internal sealed record Reference(Point At, State? Next, double[]? Slopes)
 
         if (next is not { } value)
         {
-            return new Reference(at, null, null);
+            return new Reference(at, null, null) { MayGoOn = mayGoOn };
         }
 
         bool isModerate = Math.Abs(value.Item1) < Largest && Math.Abs(value.Item2) < Largest;

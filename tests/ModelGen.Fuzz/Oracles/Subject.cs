@@ -32,6 +32,11 @@ internal sealed class Subject(Type model)
 
     public bool Has(string filter) => model.GetNestedType(filter) is not null;
 
+    /// <summary>
+    /// Whether the latest exception of plain C# came through a member that a filter may leave as a call.
+    /// </summary>
+    public bool HasThrownInOpaqueCall { get; private set; }
+
     public object NewModel() => Plain(() => model.GetConstructor([])!.Invoke(Unwrapped, null, [], null));
 
     public T NewFilter<T>(string name, object? argument) =>
@@ -63,6 +68,7 @@ internal sealed class Subject(Type model)
             }
             catch (SystemException error) when (error is not ThreadAbortException)
             {
+                HasThrownInOpaqueCall = Failure.IsFromOpaqueCall(error);
                 return null;
             }
         });

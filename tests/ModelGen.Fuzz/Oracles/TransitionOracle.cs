@@ -131,7 +131,7 @@ internal sealed class TransitionOracle(Subject subject)
         subject.Comparisons++;
         string? symptom = reference.Next switch
         {
-            null when failure is null => "goes on where C# throws",
+            null when failure is null && !reference.MayGoOn => "goes on where C# throws",
             not null when failure is not null => "fails where C# does not",
             { } expected when !Reference.Agree(expected, actual, ValueTolerance) => "value",
             _ => null,

@@ -216,6 +216,8 @@ public class DiagnosticTests
         "⟦try { x++; } finally { }⟧",
         "'See' uses try, which cannot be compiled into a filter. Test for the condition with if."
     )]
+    [InlineData("MG0008", "double[] v = [x, 1]; ⟦Array.Sort(v)⟧; x = v[0];", "uses Array.Sort to change a local array")]
+    [InlineData("MG0008", "x = ⟦table.Select(t => t * x).ToArray()⟧[0];", "ToArray on elements whose number is not")]
     [InlineData("MG0008", "⟦goto end;⟧ end: x++;", "uses goto")]
     [InlineData("MG0008", "x += ⟦new List<double>()⟧.Count;", "an object on the heap")]
     [InlineData(

@@ -115,6 +115,23 @@ public class EverydayCodeTests
             """
         );
 
+    [Theory]
+    [InlineData("System.Numerics.Complex.Abs(1 + System.Numerics.Complex.Exp(new(s.A, s.B)))")]
+    [InlineData("double.ScaleB(s.B, k) + (double)Math.Round((decimal)k / 3, 2) * s.A")]
+    [InlineData("(TimeSpan.FromSeconds(u) * 2).TotalMinutes * s.A + new DateTime(2020, 1, 6).AddDays(k).DayOfYear")]
+    [InlineData("knots[Math.Clamp(~Array.BinarySearch(knots, s.A), 0, 2)] * s.A")]
+    [InlineData("gains.TryGetValue(k, out double gain) ? gain * s.A : gains.Values.Sum() * s.B")]
+    [InlineData("grid.Cast<double>().ToArray()[k % 4] * s.A")]
+    public void A_member_of_dotnet_is_read_or_left_as_a_call(string expression) =>
+        Oracle.Agrees(
+            $"return s with {{ A = {expression} }};",
+            """
+            double[] knots = [-1, 0.5, 2];
+            double[,] grid = { { 1, 2 }, { 3, 4 } };
+            Dictionary<int, double> gains = new() { [3] = 2 };
+            """
+        );
+
     [Fact]
     public void List_patterns_and_spreads_have_their_meaning() =>
         Oracle.Agrees(

@@ -218,6 +218,25 @@ public class StorageTests
         );
 
     [Fact]
+    public void A_table_that_an_opaque_call_computes_has_slopes() =>
+        Oracle.Agrees(
+            """
+            double[] powers = s.C > 0 ? basis.Powers(s.A) : basis.Powers(s.B);
+            return new(powers[k % 2], basis.Powers(s.B).Sum(), basis.Grid(s.C)[0][0] + basis.Listed(s.A)[0]);
+            """,
+            """
+            public class Basis
+            {
+                public virtual double[] Powers(double x) => [x * x, x * x * x];
+                public virtual double[][] Grid(double x) => [[Math.Sin(x)]];
+                public virtual List<double> Listed(double x) => [Math.Exp(x)];
+            }
+
+            Basis basis = new();
+            """
+        );
+
+    [Fact]
     public void Spans_share_their_elements() =>
         Oracle.Agrees(
             """

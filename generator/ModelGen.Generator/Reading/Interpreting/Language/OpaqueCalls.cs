@@ -13,6 +13,14 @@ internal sealed class OpaqueCalls(Interpreter interpreter) : Part(interpreter)
 
     public IReadOnlyList<OpaqueCall> Made => made;
 
+    /// <summary>Whether an object comes from a call on numbers that may depend on the state or on a draw.</summary>
+    public bool MayVary(Node value)
+    {
+        static bool Varies(Node node) => node.Op == Op.State || node.Op == Op.Draw || node.Op == Op.Carried;
+        HashSet<Node> sources = Walk.Reach([value], node => node.Args.Where(arg => arg.Sort == Sort.Object));
+        return made.Any(call => sources.Contains(call.Node) && new Walk(call.Node.Args.Skip(1)).Nodes.Any(Varies));
+    }
+
     public Value? Make(Call call)
     {
         IMethodSymbol method = call.Method;
@@ -25,7 +33,12 @@ internal sealed class OpaqueCalls(Interpreter interpreter) : Part(interpreter)
         ITypeSymbol type = method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType;
         if (changed.Length == 0 && (call.IsDiscarded || type.SpecialType == SpecialType.System_Void))
         {
-            throw Cursor.SideEffect($"calls {method.ShortName()} only for its effect");
+            bool changesLocal = arguments.Any(each =>
+                Store.Read(each.Place) is LocalArray or View { Table.IsFixed: false }
+            );
+            throw changesLocal && !Source.Has(method)
+                ? Cursor.Unsupported($"{method.ShortName()} to change a local array", "Write it out as a loop")
+                : Cursor.SideEffect($"calls {method.ShortName()} only for its effect");
         }
 
         CheckCanName(call);

@@ -142,9 +142,18 @@ internal sealed class Queries(Interpreter interpreter) : Part(interpreter), ILib
 
     private Value? CallOpaque(Call call)
     {
-        if (call.Arguments.Any(argument => Store.Read(argument) is Closure or LocalArray))
+        if (
+            call.Arguments.Any(argument =>
+                Store.Read(argument) is Closure or LocalArray or Query { Sequence.RunsCode: true }
+            )
+        )
         {
-            throw Cursor.Unsupported($"LINQ's {call.Name} in a form that is not read as a loop", "Write the loop out");
+            throw call.Name == "ToArray"
+                ? Cursor.Unsupported(
+                    "LINQ's ToArray on elements whose number is not a constant",
+                    "Use the query without it, or select from a Range of constant length"
+                )
+                : Cursor.Unsupported($"LINQ's {call.Name} in a form that is not read as a loop", "Write the loop out");
         }
 
         return OpaqueCalls.Make(call);

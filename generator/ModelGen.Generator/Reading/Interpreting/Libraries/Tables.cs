@@ -271,10 +271,14 @@ internal sealed class Tables(Interpreter interpreter) : Part(interpreter)
         Place At(Node index)
         {
             Indexings++;
+            // A lookup is flat, so numbers that a call computes are read as a part of that call, and differenced.
+            bool isComputed = element.IsFloating() && OpaqueCalls.MayVary(span);
             Value value = element switch
             {
                 _ when element.IsBoolean() => new Scalar(!Op.Lookup.Of(span, index).EqualTo(0)),
-                { TypeKind: not TypeKind.Enum } when element.IsNumber() => new Scalar(Op.Lookup.Of(span, index)),
+                { TypeKind: not TypeKind.Enum } when element.IsNumber() && !isComputed => new Scalar(
+                    Op.Lookup.Of(span, index)
+                ),
                 _ => Host.Run("§Tables.Element({1}, unchecked((int){2}))", element, span, index),
             };
             return new FixedPlace(value);
