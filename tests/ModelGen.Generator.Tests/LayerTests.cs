@@ -48,6 +48,7 @@ public class LayerTests
         "Lanes",
         "Modelling",
         "Contracts",
+        "Derivatives",
         "Checkpoints",
         "Filtering",
         "Kalman",

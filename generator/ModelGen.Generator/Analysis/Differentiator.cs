@@ -9,10 +9,6 @@ namespace ModelGen.Generator.Analysis;
 /// </summary>
 internal sealed class Differentiator
 {
-    // Near the cube root of the precision, where a central difference's rounding and truncation errors balance.
-    private const double DoubleStep = 6e-6;
-    private const double FloatStep = 4e-3;
-
     private static readonly HashSet<Op> WithFiniteSlopes =
     [
         Op.Add,
@@ -26,62 +22,44 @@ internal sealed class Differentiator
 
     private readonly Graph graph;
     private readonly Walk walk;
+    private readonly bool testsSteps;
     private readonly Dictionary<Node, Node> tangents = [];
 
     // Derivatives that may be exactly 0 at run time because of a branch. They stay 0 even times an infinite slope.
     private readonly HashSet<Node> switchable = [];
 
-    private Differentiator(Graph graph, Walk walk)
+    private Differentiator(Graph graph, Walk walk, bool testsSteps)
     {
         this.graph = graph;
         this.walk = walk;
+        this.testsSteps = testsSteps;
     }
 
     /// <param name="graph">The graph of the nodes.</param>
     /// <param name="outputs">One a row.</param>
     /// <param name="variables">One a column. They are taken as independent, whatever they are computed from.</param>
     /// <param name="alsoIndependent">Other nodes that are not looked into.</param>
+    /// <param name="testsSteps">Whether the caller tests the steps with which opaque calls are differenced.</param>
     public static Matrix Jacobian(
         Graph graph,
         IReadOnlyList<Node> outputs,
         IReadOnlyList<Node> variables,
-        Func<Node, bool>? alsoIndependent = null
+        Func<Node, bool>? alsoIndependent = null,
+        bool testsSteps = false
     )
     {
         HashSet<Node> independent = [.. variables];
         var walk = new Walk(outputs, node => independent.Contains(node) || alsoIndependent?.Invoke(node) == true);
-        var differentiator = new Differentiator(graph, walk);
+        var differentiator = new Differentiator(graph, walk, testsSteps);
         Node[][] columns = [.. variables.Select(variable => differentiator.Column(outputs, variable))];
         return new Matrix(graph, outputs.Count, variables.Count, (row, column) => columns[column][row]);
     }
 
-    private static bool PassesOnDerivatives(Node node)
+    public static bool PassesOnDerivatives(Node node)
     {
         bool hasRule = node.Op.Partial is not null || node.Op.Tangent is not null;
         bool isStructural = node.Op == Op.External || node.Op == Op.Carried || node.Op == Op.LoopResult;
         return node.Sort != Sort.Boolean && (hasRule || isStructural);
-    }
-
-    // The numbers that go into a call, also by way of the objects that it is given.
-    private static Node[] NumbersIn(Node call)
-    {
-        HashSet<Node> arguments = Walk.Reach(call.Args, arg => arg.Sort == Sort.Object ? arg.Args : []);
-        return [.. arguments.Where(arg => arg.Sort == Sort.Real).OrderBy(arg => arg.Id)];
-    }
-
-    private static Node With(Node call, Node argument, Node replacement)
-    {
-        Node Replaced(Node arg)
-        {
-            if (arg == argument)
-            {
-                return replacement;
-            }
-
-            return arg.Sort == Sort.Object && arg.Args.Length > 0 ? With(arg, argument, replacement) : arg;
-        }
-
-        return Rewriter.Rebuild(call, Array.ConvertAll(call.Args, Replaced));
     }
 
     private Node[] Column(IReadOnlyList<Node> outputs, Node variable)
@@ -121,8 +99,10 @@ internal sealed class Differentiator
 
         if (node.Op == Op.External)
         {
-            Node[] numbers = NumbersIn(node);
-            return Chain(node, Array.ConvertAll(numbers, TangentOf), i => Difference(node, numbers[i]));
+            // Only the call is differenced: the chain rule around it stays exact.
+            Node[] numbers = CentralDifference.NumbersIn(node);
+            Node Slope(int i) => new CentralDifference(node, numbers[i], testsSteps).Slope;
+            return Chain(node, Array.ConvertAll(numbers, TangentOf), Slope);
         }
 
         Node tangent = node.Op.Name switch
@@ -164,18 +144,5 @@ internal sealed class Differentiator
         }
 
         return sum;
-    }
-
-    // Only the call is differenced: the chain rule around it stays exact.
-    private Node Difference(Node call, Node argument)
-    {
-        HashSet<Node> objects = Walk.Reach([call], node => node.Args.Where(arg => arg.Sort == Sort.Object));
-        bool isFloat = objects.Any(node => node.Detail.Text.Contains("(float)"));
-        Node size = Op.Max.Of(graph.One, Op.Abs.Of(argument));
-        Node step = (isFloat ? FloatStep : DoubleStep) * Op.Sqrt.Of(size);
-        Node above = argument + step;
-        Node below = argument - step;
-        Node rise = With(call, argument, above) - With(call, argument, below);
-        return (rise / (above - below)).Named("differencedSlope");
     }
 }

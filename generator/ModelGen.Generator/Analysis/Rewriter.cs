@@ -33,6 +33,7 @@ internal static class Rewriter
 
             Node result = isTarget(node) ? replace(node, args) : Copy(node, args);
             rebuilt[node] = result.Args.Length > 0 ? result.Named(node.Name).Hinted(node.Hint) : result;
+            result.Source ??= result.Op == node.Op ? node.Source : null;
         }
 
         foreach (KeyValuePair<Loop, Loop> loop in loops)

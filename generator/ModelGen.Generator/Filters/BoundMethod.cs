@@ -35,7 +35,8 @@ internal sealed class BoundMethod(Support support, MethodSpec method)
         };
     }
 
-    private (Routine Body, Variable[] Fields) NewScope()
+    /// <summary>Starts a body that reads neither the model nor an input.</summary>
+    public (Routine Body, Variable[] Fields) NewScope()
     {
         var site = new CallSite(support, method);
         Variable model = site.Body.Variable("model", support.Model.Declaration.TypeName);

@@ -20,8 +20,8 @@ internal sealed class FunctionUnit(Support support, GaussianModel gaussian)
     public TypeDeclaration Declare(MethodSpec method)
     {
         var bound = new BoundMethod(support, method);
-        Method linearize = Linearize(bound, method);
-        Method[] methods = HasSigmaPoints ? [linearize, Evaluate(bound, method)] : [linearize];
+        Method[] linear = [Linearize(bound, method), Explain(bound, method)];
+        Method[] methods = HasSigmaPoints ? [.. linear, Evaluate(bound, method)] : linear;
         return bound.Declare(support.FunctionStruct(method), methods) with
         {
             Summary = $"<c>{method.Name}</c> with its inputs bound, for the runtime's dense algorithms.",
@@ -53,6 +53,24 @@ internal sealed class FunctionUnit(Support support, GaussianModel gaussian)
         };
     }
 
+    private Expression[] TapeOf(MethodSpec method, Variable model) =>
+        support.TapeOf(method, [model, .. new CallSite(support, method).Inputs]);
+
+    private Method Explain(BoundMethod bound, MethodSpec method)
+    {
+        bool hasTape = gaussian.TapeOf(method) is not null;
+        (Routine body, Variable[] fields) = bound.NewScope();
+        Variable state = body.Span("state", Types.ReadOnlySpan);
+        Variable output = body.Variable("output", Types.Int);
+        Expression[] tape = support.TapeOf(method, [.. fields.Select(field => Expression.This.Dot(field.Name))]);
+        body.Add(new Return(hasTape ? TapeUnit.Runtime.Call("Explain", [.. tape, state, output]) : Expression.Null));
+        return new Method("Explain", Types.Nullable("string"), state, output)
+        {
+            Interface = Types.Library("ILinearizable"),
+            Body = body,
+        };
+    }
+
     private Method Linearize(BoundMethod bound, MethodSpec method)
     {
         (Routine body, Variable model) = bound.NewBody();
@@ -67,6 +85,14 @@ internal sealed class FunctionUnit(Support support, GaussianModel gaussian)
         body.AssignNonZeros(value, Matrix.ColumnOf(linearized.Jacobian.Graph, linearized.Value));
         body.AssignNonZeros(jacobian, linearized.Jacobian);
         body.AssignNonZeros(noiseJacobian, linearized.NoiseJacobian);
+        if (gaussian.TapeOf(method) is not null)
+        {
+            Expression derived = method.UserJacobian is null ? jacobian : Expression.Default;
+            Expression[] arguments = [.. TapeOf(method, model), state, derived, noiseJacobian];
+            var correct = new Evaluate(TapeUnit.Runtime.Call("Correct", arguments));
+            body.Add(new Gap(), new If(TapeUnit.NeedsTape(linearized, jacobian, noiseJacobian), correct));
+        }
+
         if (method.UserJacobian is { } user)
         {
             body.Add(new Evaluate(new Filled(user.Call, model, support.Shape.Call("Build", state), jacobian)));

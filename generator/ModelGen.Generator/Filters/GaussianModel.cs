@@ -9,6 +9,10 @@ internal sealed class GaussianModel(ModelSpec model)
 {
     private readonly Dictionary<string, Linearized> linearized = [];
     private readonly Dictionary<(string Method, bool AllowsMissing), KalmanStep?> steps = [];
+    private readonly Dictionary<string, TapeWriter?> tapes = [];
+
+    /// <summary>Whether the model has a Gaussian filter. Without one, it only has Jacobian methods.</summary>
+    public bool HasFilters => FilterSpec.In(model.Filters).Any(filter => filter.IsGaussian);
 
     public bool IsLinear => model.Methods.All(method => Linearity.IsLinearGaussian(method.Body.Thaw().Outputs));
 
@@ -22,12 +26,31 @@ internal sealed class GaussianModel(ModelSpec model)
         {
             Body body = method.Body.Thaw();
             Node[] variables = method.UserJacobian is null ? model.State.Leaves(body.Graph) : [];
-            result = Linearized.Of(body, variables);
+            result = Linearized.Tested(body, variables, variables.Intersect(ContinuousFields(body.Graph)));
             NameSlopes(result, method.Output.Words);
             linearized[method.Name] = result;
         }
 
         return result;
+    }
+
+    /// <summary>The fields of the state that have slopes.</summary>
+    public IEnumerable<Node> ContinuousFields(Graph graph) =>
+        model.State.Continuous.Select(field => graph.Leaf(Op.State, field));
+
+    /// <summary>A method's tape, or null if nothing needs one.</summary>
+    public TapeWriter? TapeOf(MethodSpec method)
+    {
+        if (!tapes.TryGetValue(method.Name, out TapeWriter? tape) && (HasFilters || method.HasJacobian))
+        {
+            Body thawed = method.Body.Thaw();
+            Body body = HasFilters ? Linearized.WithUnitDraws(thawed) : Linearized.WithoutNoise(thawed);
+            var points = new DelicatePoints(body.Outputs, ContinuousFields(body.Graph));
+            tape = TapeWriter.Suits(points) ? new TapeWriter(body.Outputs, points) : null;
+            tapes[method.Name] = tape;
+        }
+
+        return tape;
     }
 
     /// <summary>A method's step as straight-line equations, or null where the runtime's loops must do it.</summary>

@@ -8,40 +8,47 @@ namespace ModelGen.Generator.Filters;
 /// <summary>Declares a method's Jacobian, with a body unless the user has written one, and its check.</summary>
 internal static class JacobianUnit
 {
-    public static IEnumerable<Member> Declare(Support support, MethodSpec method)
+    public static IEnumerable<Member> Declare(Support support, GaussianModel gaussian, MethodSpec method)
     {
         string summary =
             $"The Jacobian of <c>{method.Name}</c> in the state, with each draw at its mean: "
             + $"{method.Output.Count} × {support.Model.State.Count}, row-major.";
+        bool hasTape = gaussian.TapeOf(method) is not null;
+        Method check = Check(support, method, hasTape);
         if (method.UserJacobian is { } user)
         {
-            return [new Verbatim(user.Declaration) { Summary = summary }, Check(support, method)];
+            return [new Verbatim(user.Declaration) { Summary = summary }, check];
         }
 
-        Method derived = Derive(new CallSite(support, method), support.Model.State);
-        return [derived with { Body = null, Summary = summary }, derived, Check(support, method)];
+        Method derived = Derive(support, new CallSite(support, method), hasTape);
+        return [derived with { Body = null, Summary = summary }, derived, check];
     }
 
     /// <summary>The derived Jacobian, for a user to start from.</summary>
     public static Method Stub(ModelSpec model, MethodSpec method)
     {
-        var site = new CallSite(new Support(model), method);
+        var support = new Support(model);
+        var site = new CallSite(support, method);
         site.Body.Add(
             new Comment(
                 "Each differencedSlope stands for the derivative of a call that ModelGen cannot see into. "
                     + "Replace it with the exact one."
             )
         );
-        return Derive(site, model.State);
+        return Derive(support, site, hasTape: false);
     }
 
     private static string NameOf(MethodSpec method) => method.Name + "Jacobian";
 
-    private static Method Derive(CallSite site, ShapeSpec shape)
+    private static Method Derive(Support support, CallSite site, bool hasTape)
     {
         MethodSpec method = site.Method;
-        Body thawed = method.Body.Thaw();
-        Linearized linearized = Linearized.WithoutNoise(thawed, shape.Leaves(thawed.Graph));
+        ShapeSpec shape = support.Model.State;
+        Body atMean = Linearized.WithoutNoise(method.Body.Thaw());
+        Node[] fields = shape.Leaves(atMean.Graph);
+        Linearized linearized = hasTape
+            ? Linearized.Tested(atMean, fields, shape.Continuous.Select(field => fields[field]))
+            : Linearized.Of(atMean, fields);
 
         Routine body = site.Body;
         Variable state = body.Variable(method.StateName, shape.TypeName);
@@ -54,6 +61,14 @@ internal static class JacobianUnit
         body.ThrowIfAny(linearized.Checks.Where(check => check.Fault.IsFatal));
         string Entry(int row, int column) => $"d {method.Output.Fields[row].Name} / d {shape.Fields[column].Name}";
         body.AssignNonZeros(jacobian, linearized.Jacobian, Entry);
+        if (hasTape)
+        {
+            Expression[] tape = support.TapeOf(method, [Expression.This, .. site.Inputs]);
+            var numbers = new Collection(state.ReadAll(shape.Fields));
+            Expression correct = TapeUnit.Runtime.Call("CorrectOrThrow", [site.Signature, .. tape, numbers, jacobian]);
+            body.Add(new Gap(), new If(TapeUnit.NeedsTape(linearized, jacobian), new Evaluate(correct)));
+        }
+
         return new Method(NameOf(method), Types.Void, [state, .. site.Inputs, jacobian])
         {
             Access = method.Accessibility,
@@ -62,7 +77,7 @@ internal static class JacobianUnit
         };
     }
 
-    private static Method Check(Support support, MethodSpec method)
+    private static Method Check(Support support, MethodSpec method, bool hasTape)
     {
         ShapeSpec shape = support.Model.State;
         var site = new CallSite(support, method);
@@ -72,6 +87,7 @@ internal static class JacobianUnit
         Variable result = body.Variable("result", method.Output.TypeName);
 
         bool hasFloat = shape.Fields.Concat(method.Output.Fields).Any(field => field.Kind == FieldKind.Float);
+        hasFloat |= Walk.Find(Op.External, method.Body.Thaw().Outputs).Any(CentralDifference.TakesFloat);
         Expression[] setUp =
         [
             site.Signature,
@@ -84,14 +100,19 @@ internal static class JacobianUnit
         Expression nudged = support.Shape.Call("Build", check.Dot("State"));
         body.Add(
             new Declare(check, new Creation(check.Type, [.. setUp, .. state.ReadAll(shape.Fields)])),
-            new Evaluate(fillJacobian),
-            new While(
-                check.Call("MoveNext"),
-                new Declare(result, new Filled(method.Call, Expression.This, nudged)),
-                new Evaluate(check.Call("Record", result.ReadAll(method.Output.Fields)))
-            ),
-            new Return(check.Call("Report"))
+            new Evaluate(fillJacobian)
         );
+        if (hasTape)
+        {
+            body.Add(new Evaluate(check.Call("Consult", support.TapeOf(method, [Expression.This, .. site.Inputs]))));
+        }
+
+        var probe = new Attempt(
+            check.Dot("IsProbing"),
+            new Declare(result, new Filled(method.Call, Expression.This, nudged)),
+            new Evaluate(check.Call("Record", result.ReadAll(method.Output.Fields)))
+        );
+        body.Add(new While(check.Call("MoveNext"), probe), new Return(check.Call("Report")));
         return new Method("Check" + NameOf(method), Types.Library("JacobianReport"), [state, .. site.Inputs])
         {
             Access = method.Accessibility,

@@ -35,7 +35,7 @@ internal sealed record KalmanStep(
 
     public int Operations => new Walk(Moments).Nodes.Count(node => node.Args.Length > 0);
 
-    /// <summary>The step, or null if it is too large to write out.</summary>
+    /// <summary>The step, or null if it is too large to write out or would never be ordinary.</summary>
     /// <param name="state">The state.</param>
     /// <param name="method">A transition or a measurement.</param>
     /// <param name="linearized">That method, linearised.</param>
@@ -44,7 +44,7 @@ internal sealed record KalmanStep(
     /// </param>
     public static KalmanStep? Of(ShapeSpec state, MethodSpec method, Linearized linearized, bool allowsMissing)
     {
-        if (EstimateProducts(state.Count, method, linearized) > MostProducts)
+        if (linearized.IsDelicate.IsTrue || EstimateProducts(state.Count, method, linearized) > MostProducts)
         {
             return null;
         }
@@ -141,7 +141,7 @@ internal sealed record KalmanStep(
     private static Node Passes(Linearized method)
     {
         Node fails = method.Jacobian.Graph.Any(method.Checks.Select(check => check.Failed)).Hinted("failsCheck");
-        return !fails;
+        return !fails & !method.IsDelicate;
     }
 
     // One NaN or infinity spoils the sum, which is added pairwise to keep its chain short.

@@ -11,6 +11,8 @@ internal sealed class Support
 {
     private readonly Dictionary<string, string> signatures;
     private readonly Dictionary<string, string> functions;
+    private readonly Dictionary<string, string> tapes;
+    private readonly Dictionary<string, string> calls;
 
     public Support(ModelSpec model)
     {
@@ -20,6 +22,8 @@ internal sealed class Support
         ShapeClass = names.TakeMember("StateShape");
         signatures = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Signature"));
         functions = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Function"));
+        tapes = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Tape"));
+        calls = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Calls"));
     }
 
     public ModelSpec Model { get; }
@@ -50,6 +54,14 @@ internal sealed class Support
     public string SignatureField(MethodSpec method) => signatures[method.Name];
 
     public string FunctionStruct(MethodSpec method) => functions[method.Name];
+
+    public string TapeField(MethodSpec method) => tapes[method.Name];
+
+    public string CallsStruct(MethodSpec method) => calls[method.Name];
+
+    /// <summary>A method's tape, and its calls with the model and inputs bound.</summary>
+    public Expression[] TapeOf(MethodSpec method, params Expression[] arguments) =>
+        [new Symbol(Name).Dot(TapeField(method)), new Creation(Types.Nested(Name, CallsStruct(method)), arguments)];
 
     public Expression SignatureOf(MethodSpec method) => new Symbol(Name).Dot(SignatureField(method));
 

@@ -26,6 +26,7 @@ internal static class SupportUnit
             .. model.Helpers.Select(helper => new Verbatim(helper)),
             Shape(support),
             .. functions is null ? [] : model.Methods.Select(functions.Declare),
+            .. model.Methods.SelectMany(method => TapeUnit.Declare(support, gaussian, method)),
         ];
         var type = new TypeDeclaration(TypeForm.StaticClass, support.Name, members)
         {

@@ -14,7 +14,7 @@ internal static class Units
         var gaussian = new GaussianModel(model);
         IEnumerable<Member> jacobians = model
             .Methods.Where(method => method.HasJacobian)
-            .SelectMany(method => JacobianUnit.Declare(support, method));
+            .SelectMany(method => JacobianUnit.Declare(support, gaussian, method));
         yield return new ModelPart(
             null,
             [InterfaceUnit.Declare(support), .. jacobians, .. SupportUnit.Declare(support, gaussian)]

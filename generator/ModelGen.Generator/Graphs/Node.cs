@@ -57,6 +57,9 @@ internal sealed class Node(Graph graph, int id, Op op, Node[] args, Detail detai
     /// </summary>
     public bool IsAsWritten { get; set; }
 
+    /// <summary>For an operation that may lack a slope, the user's expression, which an error quotes.</summary>
+    public string? Source { get; set; }
+
     /// <summary>For a carried variable, its loop.</summary>
     public Loop? Loop { get; set; }
 

@@ -52,6 +52,24 @@ internal sealed partial class Op
     /// <summary>Whether it is one of the random numbers that particles are given.</summary>
     public bool IsParticleDraw => this == NormalDraw || this == UniformDraw;
 
+    /// <summary>Whether there are arguments at which it has no slope on either side.</summary>
+    public bool CanLackSlope =>
+        Name
+            is nameof(Divide)
+                or nameof(Sqrt)
+                or nameof(Cbrt)
+                or nameof(Hypot)
+                or nameof(Pow)
+                or nameof(Log)
+                or nameof(Log2)
+                or nameof(Log10)
+                or nameof(Asin)
+                or nameof(Acos)
+                or nameof(Acosh)
+                or nameof(Atanh)
+                or nameof(Atan2)
+                or nameof(External);
+
     public static Op? Find(string name)
     {
         byName ??= typeof(Op)

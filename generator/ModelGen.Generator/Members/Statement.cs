@@ -29,6 +29,9 @@ internal sealed record If(Expression Condition, params Statement[] Body) : State
 
 internal sealed record While(Expression Condition, params Statement[] Body) : Statement;
 
+/// <summary>Steps that are abandoned if one throws while a condition holds.</summary>
+internal sealed record Attempt(Expression MayFail, params Statement[] Body) : Statement;
+
 /// <summary>Counts from 0 up to, but not including, the count.</summary>
 internal sealed record For(Variable Counter, Expression Count, params Statement[] Body) : Statement;
 

@@ -22,6 +22,7 @@ internal sealed record FrozenBody(
             {
                 Name = node.Name,
                 Hint = node.Hint,
+                Source = node.Source,
                 IsAsWritten = node.IsAsWritten,
                 Loop = node.Loop is null ? null : loops.IndexOf(node.Loop),
                 Next = node.Next is null ? null : places[node.Next],
@@ -58,6 +59,7 @@ internal sealed record FrozenBody(
                 ? graph.Carried(loops[loop], args[0])
                 : graph.Make(Op.Find(frozen.Op)!, frozen.Detail, args);
             node.IsAsWritten |= frozen.IsAsWritten;
+            node.Source ??= frozen.Source;
             nodes.Add(node.Named(frozen.Name).Hinted(frozen.Hint));
         }
 
@@ -79,6 +81,8 @@ internal sealed record FrozenBody(
         public string? Name { get; init; }
 
         public string? Hint { get; init; }
+
+        public string? Source { get; init; }
 
         public bool IsAsWritten { get; init; }
 

@@ -54,6 +54,7 @@ internal sealed class StepPrinter
             ThrowIf(var condition, var fault) => CodeWriter.Braced($"if ({Test(condition)})", Throw(fault)) + "\n",
             If(var condition, var body) => Block($"if ({Test(condition)})", body),
             While(var condition, var body) => Block($"while ({Test(condition)})", body),
+            Attempt(var mayFail, var body) => Block("try", body) + $"catch when ({Test(mayFail)}) {{ }}",
             For({ Name: var i }, var count, var body) => Block($"for (int {i} = 0; {i} < {Spell(count)}; {i}++)", body),
             ForEach(var each, var all, var body) => Block($"foreach ({each.Type} {each.Name} in {Spell(all)})", body),
             _ => throw new ArgumentException($"{statement.GetType().Name} cannot be nested.", nameof(statement)),
@@ -101,7 +102,8 @@ internal sealed class StepPrinter
             _ => Spell(condition),
         };
 
-    private string Operand(Expression operand) => operand is Computed ? $"({Test(operand)})" : Spell(operand);
+    private string Operand(Expression operand) =>
+        operand is Computed or AllOf { Conditions.Length: > 1 } ? $"({Test(operand)})" : Spell(operand);
 
     private string List(Expression[] items) => string.Join(", ", items.Select(Spell));
 

@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Models;
 using ModelGen.Generator.Reading.Interpreting;
 using ModelGen.Generator.Text;
@@ -33,6 +34,7 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
             : state;
         InputSpec[] inputs = [.. Inputs.Select(ReadInput)];
         Trace trace = Interpreter.Run(access, method, TakesState, inputs, output, cancellation);
+        QuoteSources(trace);
         bool hasJacobian = kind is MethodKind.Transition or MethodKind.Measurement;
         AttributeData? proposal = method.Attribute(nameof(MethodKind.Proposal));
         var spec = new MethodSpec(
@@ -50,6 +52,20 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
             Sensor = proposal?.ConstructorArguments.FirstOrDefault().Value as string,
         };
         return new ReadMethod(method, spec, trace);
+    }
+
+    // An unrolled loop makes many nodes from one expression, which is quoted once.
+    private static void QuoteSources(Trace trace)
+    {
+        IEnumerable<Node> nodes = new Walk(trace.Body.Outputs).Nodes.Where(node => node.Op.CanLackSlope);
+        foreach (IGrouping<SyntaxNode?, Node> made in nodes.GroupBy(node => trace.Sources.ElementAtOrDefault(node.Id)))
+        {
+            string? excerpt = made.Key?.Excerpt();
+            foreach (Node node in made)
+            {
+                node.Source = excerpt;
+            }
+        }
     }
 
     private static string ArgumentFor(IParameterSymbol parameter)

@@ -3,39 +3,63 @@ using System.ComponentModel;
 namespace ModelGen.CompilerServices;
 
 /// <summary>
-/// Compares a Jacobian with central differences. Generated code evaluates the method at each state that it asks for.
+/// Compares a Jacobian with finite differences, whose steps are found for each entry. Generated code evaluates the
+/// method at each state that it asks for.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class JacobianCheck
 {
-    // Several steps, since no one step suits both map coordinates and small angles.
-    private static readonly double[] RelativeSteps = [1e-2, 1e-4, 1e-6, 1e-8];
+    // The share by which a right entry may be out, if it has been differenced itself.
+    private const double DoubleTolerance = 1e-5;
+    private const double SingleTolerance = 1e-3;
+
+    // What rounding may leave of an entry that cancels to 0, as a share of the output over the field.
+    private const double Residue = 1e-13;
+
+    // A field nearer to 0 than this says nothing of its scale.
+    private const double LeastScale = 1e-4;
 
     private readonly Signature method;
     private readonly FieldDescription[] fields;
+    private readonly bool isSingle;
     private readonly double[] centre;
-    private readonly double[] jacobian;
     private readonly double[] probe;
-    private readonly double precision;
+    private readonly double[] jacobian;
 
-    // The method's result at each probe: by field, then by step, then above and below the centre.
-    private readonly double[] values;
-    private int current = -1;
+    // The slopes that each entry should have, and the columns for which they are known already.
+    private readonly Sides[] expected;
+    private readonly bool[] isSettled;
+
+    // The method's results, and for each of them the search in the current column.
+    private readonly double[] atCentre;
+    private readonly double[] above;
+    private readonly double[] below;
+    private readonly SlopeSearch[] searches;
+    private double[]? awaited;
+    private int column = -1;
+    private double step;
 
     /// <summary>Starts a check at a state.</summary>
     /// <param name="method">The method to check.</param>
     /// <param name="initial">The initial method, whose outputs are the state's fields.</param>
-    /// <param name="singlePrecision">Whether the state or the output has a <see langword="float"/>.</param>
+    /// <param name="singlePrecision">Whether the method is known to use <see langword="float"/>.</param>
     /// <param name="state">The state, as numbers.</param>
     public JacobianCheck(Signature method, Signature initial, bool singlePrecision, params double[] state)
     {
         this.method = method;
         fields = initial.Outputs;
+        isSingle = singlePrecision;
         centre = state;
-        precision = singlePrecision ? 1.2e-7 : 2.3e-16;
-        probe = new double[fields.Length];
-        values = new double[ProbeCount * method.Outputs.Length];
-        jacobian = new double[method.Outputs.Length * fields.Length];
+        probe = [.. state];
+
+        int outputs = method.Outputs.Length;
+        jacobian = new double[outputs * fields.Length];
+        expected = new Sides[jacobian.Length];
+        isSettled = [.. fields.Select(field => field.IsDiscrete)];
+        atCentre = new double[outputs];
+        above = new double[outputs];
+        below = new double[outputs];
+        searches = new SlopeSearch[outputs];
     }
 
     /// <summary>Where the Jacobian to check is written. It starts as zeros, as it does in a filter.</summary>
@@ -44,96 +68,139 @@ public sealed class JacobianCheck
     /// <summary>The state at which to evaluate the method.</summary>
     public ReadOnlySpan<double> State => probe;
 
-    private int ProbeCount => 2 * RelativeSteps.Length * fields.Length;
+    /// <summary>Whether <see cref="State"/> is not the user's own, so that the method may rightly throw.</summary>
+    public bool IsProbing => column >= 0;
 
-    /// <summary>Takes the method's result at <see cref="State"/>.</summary>
-    public void Record(params ReadOnlySpan<double> result) =>
-        result.CopyTo(values.AsSpan().Row(current, method.Outputs.Length));
+    /// <summary>
+    /// Takes from the tape the columns that meet a guard, a tie or a root, where differences cannot tell a guard from a
+    /// dead zone or a slope from rounding.
+    /// </summary>
+    public void Consult<TCalls>(Tape tape, scoped TCalls calls)
+        where TCalls : ITapeCalls, allows ref struct
+    {
+        NativeArena arena = default;
+        try
+        {
+            var finder = new SlopeFinder<TCalls>(tape, calls, centre, ref arena);
+            foreach (int field in tape.Fields)
+            {
+                finder.Find(new Variable(TapeOp.State, field));
+                isSettled[field] = finder.IsDelicate;
+                for (int row = 0; row < searches.Length; row++)
+                {
+                    expected[row * fields.Length + field] = finder.Column[row];
+                }
+            }
+        }
+        finally
+        {
+            arena.Free();
+        }
+    }
+
+    /// <summary>Takes the method's result at <see cref="State"/>. Without one, it has none there.</summary>
+    public void Record(params ReadOnlySpan<double> result) => result.CopyTo(awaited);
 
     /// <summary>Moves to the next state, if there is one.</summary>
     public bool MoveNext()
     {
-        current++;
-        if (current == ProbeCount)
+        if (awaited is null)
+        {
+            return Await(atCentre);
+        }
+
+        if (awaited == above)
+        {
+            probe[column] = centre[column] - step;
+            return Await(below);
+        }
+
+        bool goesOn = awaited == below && TakeStep();
+        if (!goesOn && !StartNextColumn())
         {
             return false;
         }
 
-        (int field, int step) = Math.DivRem(current / 2, RelativeSteps.Length);
-        int direction = current % 2 == 0 ? 1 : -1;
-        double offset = fields[field].IsDiscrete ? 0 : direction * Step(field, step);
-
-        centre.CopyTo(probe, 0);
-        probe[field] += offset;
-        return true;
+        probe[column] = centre[column] + step;
+        return Await(above);
     }
 
     /// <summary>Compares the entries.</summary>
     public JacobianReport Report()
     {
         var mismatches = new List<JacobianMismatch>();
-        for (int row = 0; row < method.Outputs.Length; row++)
+        for (int entry = 0; entry < jacobian.Length; entry++)
         {
-            for (int column = 0; column < fields.Length; column++)
+            (int row, int field) = Math.DivRem(entry, fields.Length);
+            Sides slopes = method.Outputs[row].IsDiscrete ? default : expected[entry];
+            if (!Matches(row, field, slopes.Right) && !Matches(row, field, slopes.Left))
             {
-                double given = jacobian[row * fields.Length + column];
-                (double slope, double error) = BestDifference(row, column);
-                double tolerance = 1e-5 * Math.Abs(slope) + 4 * error;
-                if (!(Math.Abs(given - slope) <= tolerance))
-                {
-                    mismatches.Add(
-                        new JacobianMismatch(row, column, method.Outputs[row].Name, fields[column].Name, given, slope)
-                    );
-                }
+                string output = method.Outputs[row].Name;
+                double slope = slopes.Preferred.Value;
+                mismatches.Add(new JacobianMismatch(row, field, output, fields[field].Name, jacobian[entry], slope));
             }
         }
 
         return new JacobianReport(method.Name, mismatches);
     }
 
-    private double Step(int field, int step) => RelativeSteps[step] * Math.Max(1, Math.Sqrt(Math.Abs(centre[field])));
-
-    // The answer of the step with the least estimated error.
-    private (double Slope, double Error) BestDifference(int row, int column)
+    private bool Await(double[] results)
     {
-        double bestSlope = 0;
-        double leastError = double.PositiveInfinity;
-        double previousSlope = CentralDifference(row, column, step: 0).Slope;
-        for (int step = 1; step < RelativeSteps.Length; step++)
-        {
-            (double slope, double rounding) = CentralDifference(row, column, step);
-
-            // Truncation error falls with the square of the step, so the smaller step has under a thousandth of the
-            // gap.
-            double truncation = 1e-3 * Math.Abs(slope - previousSlope);
-            double error = rounding + truncation;
-            if (error < leastError)
-            {
-                bestSlope = slope;
-                leastError = error;
-            }
-
-            previousSlope = slope;
-        }
-
-        // If no step has a finite error, the smallest one answers.
-        return double.IsFinite(leastError) ? (bestSlope, leastError) : (previousSlope, 0);
+        awaited = results;
+        Array.Fill(results, double.NaN);
+        return true;
     }
 
-    private (double Slope, double Rounding) CentralDifference(int row, int column, int step)
+    private bool StartNextColumn()
     {
-        int outputs = method.Outputs.Length;
-        int probeAbove = 2 * (column * RelativeSteps.Length + step);
-        double above = values[probeAbove * outputs + row];
-        double below = values[(probeAbove + 1) * outputs + row];
+        column = Array.IndexOf(isSettled, false, column + 1);
+        if (column < 0)
+        {
+            return false;
+        }
 
-        FieldDescription output = method.Outputs[row];
-        double width = 2 * Step(column, step);
-        double slope = output.IsDiscrete ? 0 : output.Wrap(above - below) / width;
+        centre.CopyTo(probe, 0);
+        for (int row = 0; row < searches.Length; row++)
+        {
+            searches[row] = new SlopeSearch(centre[column], atCentre[row], isSingle);
+        }
 
-        // Both the result and the probe itself are rounded.
-        double magnitude = 1 + Math.Abs(above) + Math.Abs(slope * centre[column]);
-        double rounding = 4 * precision * magnitude / width;
-        return (slope, rounding);
+        step = searches[0].Step;
+        return true;
+    }
+
+    // Returns whether any output wants a larger step.
+    private bool TakeStep()
+    {
+        bool goesOn = false;
+        for (int row = 0; row < searches.Length; row++)
+        {
+            ref SlopeSearch search = ref searches[row];
+            if (!search.IsDone)
+            {
+                search.Add(Unwrapped(row, above[row]), Unwrapped(row, below[row]));
+                step = search.Step;
+                goesOn |= !search.IsDone;
+            }
+
+            expected[row * fields.Length + column] = search.Result;
+        }
+
+        return goesOn;
+    }
+
+    private double Unwrapped(int row, double result)
+    {
+        double rise = result - atCentre[row];
+        double wrapped = method.Outputs[row].Wrap(rise);
+        return wrapped == rise ? result : atCentre[row] + wrapped;
+    }
+
+    private bool Matches(int row, int field, Estimate slope)
+    {
+        double magnitude = atCentre[row] == 0 ? 1 : Math.Abs(atCentre[row]);
+        double residue = Residue * magnitude / Math.Max(Math.Abs(centre[field]), LeastScale);
+        var given = new Estimate(jacobian[row * fields.Length + field], residue);
+        return slope.Agrees(given, isSingle ? SingleTolerance : DoubleTolerance);
     }
 }

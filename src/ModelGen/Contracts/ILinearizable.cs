@@ -10,6 +10,9 @@ public interface ILinearizable
     /// Writes the value and the Jacobians at a state, with every draw at its mean. They start as zeros.
     /// </summary>
     void Linearize(ReadOnlySpan<double> state, Span<double> value, Span<double> jacobian, Span<double> noiseJacobian);
+
+    /// <summary>The expression that leaves an output with no value or no slope, and a remedy; null if none.</summary>
+    string? Explain(ReadOnlySpan<double> state, int output);
 }
 
 /// <summary>A method of the model with its inputs bound, in a form that can be run with given draws.</summary>

@@ -18,6 +18,6 @@ public sealed class Signature(string name, params FieldDescription[] outputs)
 
     internal FieldDescription[] Outputs { get; } = outputs;
 
-    internal FilterException NotFinite(string what, int output) =>
-        new($"'{Name}' gives NaN or infinity for {what} '{Outputs[output].Name}'.");
+    internal FilterException NotFinite(string what, int output, string? cause = null) =>
+        new($"'{Name}' gives NaN or infinity for {what} '{Outputs[output].Name}'. {cause}".TrimEnd());
 }

@@ -59,13 +59,24 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
     {
         Clear(method, method.Draws);
         function.Linearize(state, Value, Jacobian, NoiseJacobian);
-        Verify(reading);
+        if (FirstFault(reading) is (string what, int output))
+        {
+            throw method.NotFinite(what, output, function.Explain(state, output));
+        }
     }
 
     /// <summary>
     /// Throws unless all is finite. An output that is missing from <paramref name="reading"/> may be anything.
     /// </summary>
     public void Verify(ReadOnlySpan<double> reading)
+    {
+        if (FirstFault(reading) is (string what, int output))
+        {
+            throw Method.NotFinite(what, output);
+        }
+    }
+
+    private (string What, int Output)? FirstFault(ReadOnlySpan<double> reading)
     {
         for (int output = 0; output < Outputs; output++)
         {
@@ -77,18 +88,20 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
 
             if (!double.IsFinite(value[output]))
             {
-                throw Method.NotFinite("field", output);
+                return ("field", output);
             }
 
             if (Dense.FirstNonFinite(NoiseRow(output)) >= 0)
             {
-                throw Method.NotFinite("the noise of", output);
+                return ("the noise of", output);
             }
 
             if (Dense.FirstNonFinite(JacobianRow(output)) >= 0)
             {
-                throw Method.NotFinite("the derivative of", output);
+                return ("the derivative of", output);
             }
         }
+
+        return null;
     }
 }
