@@ -2,7 +2,7 @@ using ModelGen.Generator.Graphs;
 
 namespace ModelGen.Generator.Analysis;
 
-/// <summary>An opaque call's slope in one argument, from a step that suits most calls, and a test of that step.</summary>
+/// <summary>An opaque call's slope in one argument, from a step that suits most calls, and a test of it.</summary>
 internal sealed class CentralDifference
 {
     private static readonly Precision OfDoubles = new(Gap: 2.3e-16, Step: 6e-6, MostShare: 1e-4, Tolerance: 1e-7);

@@ -42,7 +42,7 @@ internal sealed class TapeWriter
 
     public List<(int Place, string Text)> Sources { get; } = [];
 
-    /// <summary>Whether a method needs a tape and can have one: its loops must carry only numbers and Booleans.</summary>
+    /// <summary>Whether a method needs a tape and can have one: its loops must carry no objects.</summary>
     public static bool Suits(DelicatePoints points) =>
         points.Places.Length > 0
         && !points.Dependence.Walk.Nodes.Any(node => node.Op == Op.Carried && node.Sort == Sort.Object);

@@ -7,7 +7,7 @@ namespace ModelGen;
 /// <param name="errorPower">The quotients' error is a series in this power of the step.</param>
 internal struct Plateau(int errorPower)
 {
-    /// <summary>From one step to the next. Were it a power of 2, rounding would repeat and pass for agreement.</summary>
+    /// <summary>From one step to the next. With a power of 2, rounding would repeat and pass for agreement.</summary>
     public const double StepRatio = Math.E;
 
     // Noise is most unlikely to agree to three digits twice running, and float code can do so.
@@ -29,13 +29,15 @@ internal struct Plateau(int errorPower)
     private int count;
     private double previousSpread;
     private Estimate best = Estimate.None;
-    private bool isFirm;
     private bool improvesDownwards;
+
+    /// <summary>Whether the quotients have agreed.</summary>
+    public bool IsFirm { get; private set; }
 
     public bool IsDone { get; private set; }
 
     /// <summary>The slope. Quotients that never agree give one only if they settle as the step shrinks.</summary>
-    public readonly Estimate Slope => isFirm || improvesDownwards ? best : Estimate.None;
+    public readonly Estimate Slope => IsFirm || improvesDownwards ? best : Estimate.None;
 
     /// <param name="largest">The quotient at the next step.</param>
     /// <param name="isWide">Whether a function that is flat so far out is truly flat, and not merely rounded.</param>
@@ -68,14 +70,14 @@ internal struct Plateau(int errorPower)
         bool isFlat = smallest.Swing == 0 && largest.Swing == 0;
         bool agrees = isFlat ? isWide : error < Agreement * smallest.Swing;
         bool refines = error <= best.Error && Math.Abs(slope - best.Value) <= Doubt * best.Error + error;
-        if (!best.Exists || refines || (agrees && !isFirm))
+        if (!best.Exists || refines || (agrees && !IsFirm))
         {
             improvesDownwards = !best.Exists || isFlat;
             best = new Estimate(slope, error);
-            isFirm |= agrees;
+            IsFirm |= agrees;
         }
 
-        IsDone = isFirm && (error > PastTheBest * best.Error || best.Error <= GoodEnough * Math.Abs(best.Value));
+        IsDone = IsFirm && (error > PastTheBest * best.Error || best.Error <= GoodEnough * Math.Abs(best.Value));
     }
 
     // Richardson's extrapolation to a step of 0, which removes the first two terms of the error.

@@ -10,7 +10,10 @@ internal struct SlopeSearch
     private const double FirstStepAtZero = 1e-30;
     private const double LeastStep = 1e-290;
 
-    // The steps end here, or at the point's own size: far larger ones can make a model's loops run for ever.
+    // Far from the point, a model's iteration may never converge. So the steps end at a hundredth of the point, or of
+    // 1. Only a slope that is still short of seven digits, or may hide in a float's rounding, is followed further.
+    private const double NearShare = 0.01;
+    private const double EnoughDigits = 1e-7;
     private const double LastStep = 1024;
 
     // A flat stretch is real if it spans this share of the point. About 0 only its width can tell it from rounding.
@@ -70,7 +73,26 @@ internal struct SlopeSearch
         }
     }
 
-    private readonly bool IsInReach => double.IsFinite(Step) && Step <= Math.Max(LastStep, Math.Abs(point));
+    private readonly bool IsInReach
+    {
+        get
+        {
+            double size = Math.Abs(point);
+            double reach = NeedsDigits ? Math.Max(LastStep, size) : NearShare * Math.Max(1, size);
+            return double.IsFinite(Step) && Step <= reach;
+        }
+    }
+
+    private readonly bool NeedsDigits
+    {
+        get
+        {
+            Estimate slope = Result.Preferred;
+            bool isRough = slope.Exists && slope.IsSignificant && slope.Error > EnoughDigits * Math.Abs(slope.Value);
+            bool isUnsettled = !right.IsFirm && !left.IsFirm;
+            return isRough || isUnsettled || precision == Estimate.SinglePrecision;
+        }
+    }
 
     /// <summary>Takes the values a <see cref="Step"/> above and below the point: NaN where there is none.</summary>
     public void Add(double above, double below)

@@ -1,6 +1,6 @@
 namespace ModelGen;
 
-/// <summary>What an instruction of a tape does. Those with no comment are the compiler's operations of that name.</summary>
+/// <summary>What an instruction of a tape does. One with no comment is the compiler's operation so named.</summary>
 internal enum TapeOp
 {
     Constant,
