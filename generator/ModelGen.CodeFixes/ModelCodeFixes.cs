@@ -18,7 +18,8 @@ namespace ModelGen.CodeFixes;
 public sealed class ModelCodeFixes : CodeFixProvider
 {
     /// <inheritdoc/>
-    public override ImmutableArray<string> FixableDiagnosticIds { get; } = ["MG0001", "MG0004", "MG0013", "MG0016"];
+    public override ImmutableArray<string> FixableDiagnosticIds { get; } =
+    ["MG0001", "MG0004", "MG0012", "MG0013", "MG0016"];
 
     /// <summary>None: two warnings in one method would each insert the same stub.</summary>
     public override FixAllProvider? GetFixAllProvider() => null;

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
+using ModelGen.Generator.Admission;
 using ModelGen.Generator.Diagnostics;
 using ModelGen.Generator.Reading;
 
@@ -14,7 +15,7 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-    [Rules.OpaqueCall, Rules.Unobserved, Rules.UnusedDraw, Rules.Allocation];
+    [Rules.OpaqueCall, Rules.Unobserved, Rules.UnusedDraw, Rules.Allocation, Rules.BlindSensor];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -22,6 +23,25 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
         context.EnableConcurrentExecution();
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
         context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
+        context.RegisterCompilationStartAction(WatchUses);
+    }
+
+    private static void WatchUses(CompilationStartAnalysisContext context)
+    {
+        var uses = new BlindUses();
+        context.RegisterOperationAction(
+            operation => Report(uses.Visit(operation.Operation), operation.ReportDiagnostic),
+            BlindUses.Kinds
+        );
+        context.RegisterCompilationEndAction(end => Report(uses.Finish(), end.ReportDiagnostic));
+    }
+
+    private static void Report(IEnumerable<Diagnostic> diagnostics, Action<Diagnostic> report)
+    {
+        foreach (Diagnostic diagnostic in diagnostics)
+        {
+            report(diagnostic);
+        }
     }
 
     private static void Analyze(SymbolAnalysisContext context)
@@ -32,9 +52,6 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
         }
 
         var model = (INamedTypeSymbol)context.Symbol;
-        foreach (Diagnostic advice in Pipeline.Advise(model, context.Compilation, context.CancellationToken))
-        {
-            context.ReportDiagnostic(advice);
-        }
+        Report(Pipeline.Advise(model, context.Compilation, context.CancellationToken), context.ReportDiagnostic);
     }
 }

@@ -22,8 +22,7 @@ internal static class Pipeline
         {
             if (new ModelReader(type, compilation, errors, cancellation).Read() is { } model)
             {
-                errors.AddRange(new FilterAdmission(model).Find());
-                spec = model.Spec;
+                spec = new FilterAdmission(model).Admit(errors);
             }
         }
 

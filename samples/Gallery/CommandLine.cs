@@ -116,7 +116,9 @@ internal static class CommandLine
         try
         {
             settings.Out.WriteLine($"{example.Name}: {example.Summary}");
-            example.Run(settings with { Name = example.Name });
+            Settings own = settings with { Name = example.Name };
+            example.Run(own);
+            own.FinishAudits();
             return 0;
         }
         catch (Exception exception) when (IsCausedByData(exception))

@@ -22,11 +22,18 @@ internal sealed class CommonOptions(TextWriter output, TextWriter error)
         Recursive = true,
     };
 
+    private readonly Option<bool> audit = new("--audit")
+    {
+        Description = "Audits each filter's run, and prints the findings.",
+        Recursive = true,
+    };
+
     public void AddTo(Command command)
     {
         command.Add(particles);
         command.Add(seed);
         command.Add(pictures);
+        command.Add(audit);
     }
 
     public Settings Read(ParseResult parsed) =>
@@ -34,6 +41,7 @@ internal sealed class CommonOptions(TextWriter output, TextWriter error)
         {
             Particles = parsed.GetValue(particles),
             Seed = parsed.GetValue(seed),
+            Audits = parsed.GetValue(audit) ? [] : null,
         };
 
     private static Option<int?> ParticlesOption()

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ModelGen.Auditing;
 using ModelGen.Plots;
 
 namespace ModelGen.Gallery;
@@ -20,6 +21,25 @@ internal sealed record Settings(TextWriter Out, TextWriter Error, string Picture
 
     /// <summary>The name of the column for each of the example's column options.</summary>
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Where the example's audits are collected; null unless <c>--audit</c> is given.</summary>
+    public List<(string Run, FilterAudit Audit)>? Audits { get; init; }
+
+    /// <summary>Audits a filter's run, if that is asked for.</summary>
+    public void Audit<TState>(IFilter<TState> filter, string? run = null) =>
+        Audits?.Add((run ?? filter.GetType().Name, filter.StartAuditing()));
+
+    /// <summary>Prints what the audits have found, and ends them.</summary>
+    public void FinishAudits()
+    {
+        foreach ((string run, FilterAudit audit) in Audits ?? [])
+        {
+            Print($"audit of {Name}, {run}: {audit}");
+            audit.Dispose();
+        }
+
+        Audits?.Clear();
+    }
 
     public ParticleOptions Options(int defaultCount) => new() { Count = Particles ?? defaultCount, Seed = Seed };
 

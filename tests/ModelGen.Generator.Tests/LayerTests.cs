@@ -49,6 +49,7 @@ public class LayerTests
         "Modelling",
         "Contracts",
         "Checkpoints",
+        "Auditing",
         "Filtering",
         "Kalman",
         "Smoothing",

@@ -29,7 +29,8 @@ public class PackageTests(Sandbox sandbox)
         File.WriteAllText(Path.Combine(folder, "Rail.cs"), blocks[0]);
         Assert.Matches(
             @"(?s)^Marker: over-confident.*Jolts = 0\.[45]\d+ "
-                + @".*SensorError = (1\.9|2\.0).*Marker: consistent.*by particles",
+                + @".*SensorError = (1\.9|2\.0).*Marker: consistent.*by particles"
+                + @".*has found nothing.*0\.00 ± 0\.00.*'Roll', field 'Value', step 1: a flat spot",
             Sandbox.Succeed(folder, "run")
         );
     }

@@ -13,34 +13,42 @@ internal sealed class FilterAdmission(ReadModel model)
 {
     private readonly Obstacles obstacles = new(model);
     private readonly FilterSpec[] wanted = [.. FilterSpec.In(model.Spec.Filters)];
-    private readonly Lazy<Diagnostic[]> missingLikelihoods = new(() =>
-        [.. model.Sensors.Select(CheckLikelihood).OfType<Diagnostic>()]
+    private readonly Lazy<MissingLikelihood[]> missingLikelihoods = new(() =>
+        [.. model.Sensors.Select(CheckLikelihood).OfType<MissingLikelihood>()]
     );
 
-    public IEnumerable<Diagnostic> Find()
+    /// <summary>
+    /// The model with the filters that it gets. One that names none gets the defaults that it admits, if there are any.
+    /// </summary>
+    /// <param name="errors">Where to add what stands in the way.</param>
+    public ModelSpec Admit(List<Diagnostic> errors)
     {
-        if (wanted.Any(LacksLikelihood))
+        ModelSpec spec = model.Spec;
+        FilterSpec[] refused = Array.FindAll(wanted, filter => !IsPossible(filter));
+        if (refused.Length > 0 && (spec.NamesFilters || refused.Length == wanted.Length))
         {
-            return missingLikelihoods.Value;
+            errors.AddRange(Refuse(refused));
+            return spec;
         }
 
-        IGrouping<Obstacle?, FilterSpec>[] refused =
-        [
-            .. wanted.GroupBy(obstacles.To).Where(group => group.Key is not null),
-        ];
-        if (refused.Length > 0)
+        foreach (FilterSpec filter in refused)
         {
-            return Refuse(refused);
+            var missing = new MissingFilter(filter, WhyMissing(filter, instead: wanted.Except(refused).First()));
+            spec = spec with { Filters = spec.Filters & ~filter.Kind, Missing = [.. spec.Missing, missing] };
         }
 
-        bool replays = model.Spec.Filters.HasFlag(FilterKinds.Particle) && model.Spec.AdvancedSampling;
-        return replays ? new SamplingAdmission(model).Find() : [];
+        if (spec.Filters.HasFlag(FilterKinds.Particle) && spec.AdvancedSampling)
+        {
+            errors.AddRange(new SamplingAdmission(model).Find());
+        }
+
+        return spec;
     }
 
     private static string Names(IEnumerable<FilterSpec> filters, string separator) =>
         string.Join(separator, filters.Select(filter => $"Filters.{filter.Kind}"));
 
-    private static Diagnostic? CheckLikelihood(ReadMethod sensor)
+    private static MissingLikelihood? CheckLikelihood(ReadMethod sensor)
     {
         if (sensor.Spec.Kind == MethodKind.LogLikelihood)
         {
@@ -54,17 +62,33 @@ internal sealed class FilterAdmission(ReadModel model)
         }
         catch (NoDensityException exception)
         {
-            Location place = sensor.PlaceOf(exception.Draw);
             string field = sensor.Spec.Output.Fields[exception.Output].Name;
-            return Diagnostic.Create(Rules.NoLikelihood, place, sensor.Spec.Name, field, exception.Message);
+            return new MissingLikelihood(sensor.PlaceOf(exception.Draw), sensor.Spec.Name, field, exception.Message);
         }
     }
 
     private bool LacksLikelihood(FilterSpec filter) => !filter.IsGaussian && missingLikelihoods.Value.Length > 0;
 
-    private IEnumerable<Diagnostic> Refuse(IEnumerable<IGrouping<Obstacle?, FilterSpec>> refused)
+    private bool IsPossible(FilterSpec filter) => !LacksLikelihood(filter) && obstacles.To(filter) is null;
+
+    // This is cached with the model, so it names no place.
+    private string WhyMissing(FilterSpec filter, FilterSpec instead)
     {
-        FilterSpec[] possible = [.. FilterSpec.All.Where(each => obstacles.To(each) is null && !LacksLikelihood(each))];
+        string opening = $"'{model.Name}' has no {filter.ClassName}, because";
+        string other = $"{model.Name}.{instead.ClassName}";
+        if (!LacksLikelihood(filter))
+        {
+            return $"{opening} {obstacles.To(filter)!.Reason}. Use {other} instead.";
+        }
+
+        MissingLikelihood first = missingLikelihoods.Value[0];
+        return $"{opening} the likelihood of '{first.Sensor}' cannot be derived: '{first.Field}' {first.Reason}. "
+            + $"Add the noise last, write the density in a [LogLikelihood] method, or use {other} instead.";
+    }
+
+    private IEnumerable<Diagnostic> Refuse(FilterSpec[] refused)
+    {
+        FilterSpec[] possible = [.. FilterSpec.All.Where(IsPossible)];
         string advice = "No filter can run the model as it is";
         ImmutableDictionary<string, string?> fix = ImmutableDictionary<string, string?>.Empty;
         if (possible.Length > 0)
@@ -74,17 +98,26 @@ internal sealed class FilterAdmission(ReadModel model)
             fix = fix.Add(FixKeys.Filters, instead);
         }
 
-        foreach (IGrouping<Obstacle?, FilterSpec> filters in refused)
+        Diagnostic Error(DiagnosticDescriptor rule, Location place, params object[] arguments) =>
+            Diagnostic.Create(rule, place, [model.Attribute], fix, arguments);
+
+        if (refused.Any(LacksLikelihood))
         {
-            Obstacle obstacle = filters.Key!;
-            object[] arguments = [model.Name, Names(filters, " or "), obstacle.Reason, advice];
-            yield return Diagnostic.Create(
-                Rules.FilterNotPossible,
-                obstacle.Location,
-                [model.Attribute],
-                fix,
-                arguments
-            );
+            string otherwise = possible.Length > 0 ? $"Or keep the model as it is. {advice}" : advice;
+            foreach (MissingLikelihood each in missingLikelihoods.Value)
+            {
+                yield return Error(Rules.NoLikelihood, each.Place, each.Sensor, each.Field, each.Reason, otherwise);
+            }
+        }
+
+        IEnumerable<FilterSpec> obstructed = refused.Where(filter => !LacksLikelihood(filter));
+        foreach (IGrouping<Obstacle?, FilterSpec> filters in obstructed.GroupBy(obstacles.To))
+        {
+            (Location place, string reason) = filters.Key!;
+            yield return Error(Rules.FilterNotPossible, place, model.Name, Names(filters, " or "), reason, advice);
         }
     }
+
+    /// <summary>A field of a sensor that has no density, and why, as the rest of a sentence about it.</summary>
+    private sealed record MissingLikelihood(Location Place, string Sensor, string Field, string Reason);
 }

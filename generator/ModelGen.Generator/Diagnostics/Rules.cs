@@ -111,7 +111,7 @@ internal static class Rules
         "MG0012",
         "The likelihood cannot be derived",
         "The likelihood of '{0}' cannot be derived, because '{1}' {2}. Add the noise last, or write the "
-            + "density in a [LogLikelihood] method.",
+            + "density in a [LogLikelihood] method. {3}.",
         Category,
         DiagnosticSeverity.Error,
         true
@@ -199,4 +199,16 @@ internal static class Rules
         DiagnosticSeverity.Error,
         true
     );
+
+    public static readonly DiagnosticDescriptor BlindSensor = new(
+        "MG0022",
+        "A Gaussian filter cannot learn from a sensor",
+        "'{0}' cannot learn from '{1}', because {2}. {3}.",
+        Category,
+        DiagnosticSeverity.Warning,
+        true,
+        customTags: WellKnownDiagnosticTags.CompilationEnd
+    );
+
+    // MG0023 is the compiler's own error for using a filter's stand-in, to which StandInUnit gives that id.
 }

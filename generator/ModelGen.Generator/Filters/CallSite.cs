@@ -50,6 +50,9 @@ internal sealed class CallSite
     /// <summary>The method with its inputs bound, for the runtime to linearise.</summary>
     public Expression Function => support.FunctionOf(Method, [FilterClass.ModelField, .. Inputs]);
 
+    /// <summary>The user's own method with its inputs bound, for an audit.</summary>
+    public Expression Plain => support.PlainOf(Method, [FilterClass.ModelField, .. Inputs]);
+
     public Expression ReadingNumbers => new Collection(HasReading ? Reading.ReadAll(Method.Output.Fields) : []);
 
     public Method AsReset => Documented("Reset", Types.Void) with { Form = MethodForm.Override };

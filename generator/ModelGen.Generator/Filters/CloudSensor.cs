@@ -13,6 +13,9 @@ namespace ModelGen.Generator.Filters;
 /// <param name="Moments">The mean and covariance of its reading at each point; null if it has no reading.</param>
 internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood, ParticleKernel? Moments)
 {
+    /// <summary>Whether it sees fields that are marginalised, so that its likelihood is not the method's own.</summary>
+    public bool IsMarginalized { get; init; }
+
     public IEnumerable<ParticleKernel> Kernels => Moments is null ? [Likelihood] : [Likelihood, Moments];
 
     public static CloudSensor Of(FilterClass filter, MethodSpec sensor)
@@ -47,6 +50,7 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
 
         CallSite update = filter.Site(Method);
         Expression gate = update.HasReading ? update.Gate : Expression.Default;
+        update.Body.Add(AuditUnit.DivertUpdate(filter, update, CheckUpdate));
         update.Body.Add(new Return(Expression.This.Call(weigh.Name, [.. update.Arguments, gate, true])));
 
         CallSite score = filter.Site(Method);
@@ -57,6 +61,14 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
         {
             filter.Add(guided);
         }
+    }
+
+    private Statement[] CheckUpdate(CallSite site, Variable result)
+    {
+        MarginalizedStep.BindSharedCovariance(site.Body);
+        string check = IsMarginalized ? "CheckMarginalizedUpdate" : "CheckUpdate";
+        ParticleKernel kernel = IsMarginalized ? Moments! : Likelihood;
+        return [AuditUnit.Check(check, kernel.Plan, kernel.Creation, site.Plain, site.ReadingNumbers, result)];
     }
 
     private Method Weigh(FilterClass filter, Method? guided)

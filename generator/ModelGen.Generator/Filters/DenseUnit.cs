@@ -58,11 +58,33 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
             )
         );
 
+    /// <summary>The statement that turns aside to the audited prediction.</summary>
+    public static Statement DivertPredict(FilterClass filter, CallSite from, bool hasSigmaPoints) =>
+        AuditUnit.DivertPredict(filter, from, site =>
+            [
+                .. CheckStart(filter, hasSigmaPoints),
+                AuditUnit.Check("CheckPredict", site.Signature, site.Function, site.Plain),
+            ]
+        );
+
+    /// <summary>The statement that turns aside to an audited update.</summary>
+    public static Statement DivertUpdate(FilterClass filter, CallSite from, bool hasSigmaPoints, Expression? applies)
+    {
+        Statement[] Checks(CallSite site, Variable result) =>
+            [
+                .. CheckStart(filter, hasSigmaPoints),
+                AuditUnit.Check("CheckUpdate", site.Signature, site.Function, site.Plain, site.ReadingNumbers, result),
+            ];
+        return AuditUnit.DivertUpdate(filter, from, Checks, applies);
+    }
+
     public TypeDeclaration Declare(FilterClass filter)
     {
+        bool hasSigmaPoints = this == Ukf;
         filter.Add(Reset(filter.Site(filter.Model.Initial)));
 
         CallSite predict = filter.Site(filter.Model.Transition);
+        predict.Body.Add(DivertPredict(filter, predict, hasSigmaPoints));
         predict.CheckArguments();
         predict.Body.Add(Predict(predict));
         filter.Add(predict.AsPredict);
@@ -70,6 +92,7 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
         foreach (MethodSpec sensor in filter.Model.Sensors)
         {
             CallSite update = filter.Site(sensor);
+            update.Body.Add(DivertUpdate(filter, update, hasSigmaPoints, applies: null));
             update.CheckArguments();
             update.Body.Add(Update(update, update.Gate, apply: true));
 
@@ -83,5 +106,14 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
             new Foundation(Base, EngineType, Foundation.Options(Options), filter.Support.Signatures),
             Summary
         );
+    }
+
+    // An audit begins after the constructor, so its first step looks back at the initial method for a flat spot.
+    private static Statement[] CheckStart(FilterClass filter, bool hasSigmaPoints)
+    {
+        CallSite initial = filter.Site(filter.Model.Initial);
+        return hasSigmaPoints
+            ? []
+            : [AuditUnit.Check("CheckStart", initial.Signature, initial.Function, initial.Plain)];
     }
 }

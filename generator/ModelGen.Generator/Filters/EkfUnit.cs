@@ -14,7 +14,13 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
 {
     private static readonly Expression NeedsDenseSteps = Engine.Dot("NeedsDenseSteps");
 
+    // An audit also leaves by way of the dense methods, and comes back with itself paused.
+    private static readonly Expression NeedsDetour = Engine.Dot("NeedsDetour");
+
     private readonly MomentLayout layout = new(filter);
+
+    public static Foundation BuiltOn(Expression[] arguments) =>
+        new("GaussianFilter", "EkfEngine", Foundation.Options("EkfOptions"), arguments);
 
     public TypeDeclaration Declare()
     {
@@ -37,13 +43,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         string kind = gaussian.IsLinear
             ? "The model is linear and Gaussian, so this is the exact Kalman filter."
             : "The extended Kalman filter.";
-        var foundation = new Foundation(
-            "GaussianFilter",
-            "EkfEngine",
-            Foundation.Options("EkfOptions"),
-            filter.Support.Signatures
-        );
-        return filter.Declare(foundation, $"{kind}\n{gaussian.Describe()}");
+        return filter.Declare(BuiltOn(filter.Support.Signatures), $"{kind}\n{gaussian.Describe()}");
     }
 
     private static Compute ValueAndJacobian(Linearized method)
@@ -60,7 +60,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         site.CheckArguments();
         if (gaussian.StepOf(transition) is { } step)
         {
-            body.Add(new If(NeedsDenseSteps, stepDensely, new Return()));
+            body.Add(new If(NeedsDetour, stepDensely, new Return()));
             DeclareNow(body);
             Variable next = DeclareNext(body);
             body.Add(new Comment($"{transition.Name}, and its Jacobians F in the state and L in the draws."));
@@ -82,7 +82,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         site.CheckArguments();
         if (gaussian.StepOf(sensor) is { Innovation: { } innovation } step)
         {
-            body.Add(new If(NeedsDenseSteps, stepDensely));
+            body.Add(new If(NeedsDetour, stepDensely));
             DeclareNow(body);
             Variable next = DeclareNext(body);
             body.Add(new Comment($"{sensor.Name}, and its Jacobians H in the state and M in the draws."));
@@ -129,7 +129,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
     private Method PredictDense(MethodSpec transition)
     {
         CallSite site = filter.Site(transition);
-        site.Body.Add(DenseUnit.Predict(site));
+        site.Body.Add(DenseUnit.DivertPredict(filter, site, hasSigmaPoints: false), DenseUnit.Predict(site));
         return site.AsHelper(filter.Names.TakeMember("PredictDense"), Types.Void) with { Jit = Jit.OutOfLine };
     }
 
@@ -137,6 +137,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
     {
         CallSite site = filter.Site(sensor);
         Variable apply = site.Body.Variable("apply", Types.Bool);
+        site.Body.Add(DenseUnit.DivertUpdate(filter, site, hasSigmaPoints: false, apply));
         site.Body.Add(DenseUnit.Update(site, site.Gate, apply));
         string name = filter.Names.TakeMember($"Update{sensor.Name}Dense");
         return site.AsHelper(name, Types.UpdateResult, site.Gate, apply) with { Jit = Jit.OutOfLine };

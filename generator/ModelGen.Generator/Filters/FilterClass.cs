@@ -24,6 +24,7 @@ internal sealed class FilterClass
 {
     private readonly string name;
     private readonly List<Member> members = [];
+    private readonly List<Member> lastMembers = [];
 
     public FilterClass(string name, Support support)
     {
@@ -49,11 +50,14 @@ internal sealed class FilterClass
 
     public void Add(params IEnumerable<Member> more) => members.AddRange(more);
 
+    /// <summary>Adds a member that a reader needs least.</summary>
+    public void AddLast(Member member) => lastMembers.Add(member);
+
     /// <summary>The class, with all that has been added.</summary>
     public TypeDeclaration Declare(Foundation foundation, string summary)
     {
         string baseClass = Types.Library(foundation.Base, Model.State.TypeName);
-        return new TypeDeclaration(TypeForm.SealedClass, name, [.. Frame(foundation), .. members])
+        return new TypeDeclaration(TypeForm.SealedClass, name, [.. Frame(foundation), .. members, .. lastMembers])
         {
             Access = Model.Declaration.Accessibility,
             Bases = foundation.IsSingleTarget ? [baseClass, FilterSpec.Interface] : [baseClass],

@@ -27,6 +27,9 @@ internal static class GridUnit
         Node[] key = Replayed.ValuesToHold(model, new Graph());
         CallSite predict = filter.Site(model.Transition);
         Expression[] caching = [new Collection([.. key]), new Labelled("keyIsWhole", IsKeyWhole(model))];
+        Statement[] Checks(CallSite site) =>
+            [AuditUnit.Check("CheckPredict", [.. transition.ArgumentsAt(site), site.Plain])];
+        predict.Body.Add(AuditUnit.DivertPredict(filter, predict, Checks));
         predict.CheckArguments();
         predict.Body.Add(new Evaluate(Engine.Call("Predict", [.. transition.ArgumentsAt(predict), .. caching])));
         filter.Add(predict.AsPredict);

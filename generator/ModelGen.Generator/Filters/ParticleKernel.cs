@@ -66,6 +66,9 @@ internal sealed class ParticleKernel
 
     public int Cost => kernel.Cost;
 
+    /// <inheritdoc cref="Kernel.DrawsInLoops"/>
+    public bool DrawsInLoops => kernel.DrawsInLoops;
+
     public Expression Plan => new Symbol(plan.Name);
 
     public Expression Creation => kernel.Creation;

@@ -58,6 +58,7 @@ internal static class ParticleUnit
     {
         CallSite site = filter.Site(filter.Model.Transition);
         MarginalizedStep.BindSharedCovariance(site.Body);
+        site.Body.Add(AuditUnit.DivertPredict(filter, site, audited => CheckPredict(audited, transition)));
         site.CheckArguments();
         Expression predict = transition.Call(site.Body, "Predict", moreArguments);
         site.Body.Add(new Evaluate(predict));
@@ -69,6 +70,13 @@ internal static class ParticleUnit
     {
         filter.Add(kernels.SelectMany(kernel => kernel.Members));
         return [.. kernels.Select(kernel => kernel.Plan)];
+    }
+
+    private static Statement[] CheckPredict(CallSite site, ParticleKernel transition)
+    {
+        MarginalizedStep.BindSharedCovariance(site.Body);
+        var drawsInLoops = new Labelled("drawsInLoops", transition.DrawsInLoops);
+        return [AuditUnit.Check("CheckPredict", transition.Plan, transition.Creation, site.Plain, drawsInLoops)];
     }
 
     private static ParticleKernel Sampler(FilterClass filter, MethodSpec method)

@@ -68,7 +68,10 @@ internal sealed class RaoBlackwellizedUnit
         }
 
         var moments = new Body(step.Body.Graph, step.Reading!, []);
-        return new CloudSensor(sensor, KernelOf(sensor), CloudSensor.MomentsKernel(filter, sensor, moments));
+        return new CloudSensor(sensor, KernelOf(sensor), CloudSensor.MomentsKernel(filter, sensor, moments))
+        {
+            IsMarginalized = true,
+        };
     }
 
     private ParticleKernel KernelOf(MethodSpec method)

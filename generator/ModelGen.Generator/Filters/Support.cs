@@ -11,6 +11,7 @@ internal sealed class Support
 {
     private readonly Dictionary<string, string> signatures;
     private readonly Dictionary<string, string> functions;
+    private readonly Dictionary<string, string> plainMethods;
 
     public Support(ModelSpec model)
     {
@@ -20,6 +21,7 @@ internal sealed class Support
         ShapeClass = names.TakeMember("StateShape");
         signatures = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Signature"));
         functions = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Function"));
+        plainMethods = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Plain"));
     }
 
     public ModelSpec Model { get; }
@@ -51,9 +53,15 @@ internal sealed class Support
 
     public string FunctionStruct(MethodSpec method) => functions[method.Name];
 
+    public string PlainStruct(MethodSpec method) => plainMethods[method.Name];
+
     public Expression SignatureOf(MethodSpec method) => new Symbol(Name).Dot(SignatureField(method));
 
     /// <summary>Creates a method with its model and inputs bound, for the runtime to linearise.</summary>
     public Expression FunctionOf(MethodSpec method, params Expression[] arguments) =>
         new Creation(Types.Nested(Name, FunctionStruct(method)), arguments);
+
+    /// <summary>Creates a method with its model and inputs bound, for an audit to run as plain C#.</summary>
+    public Expression PlainOf(MethodSpec method, params Expression[] arguments) =>
+        new Creation(Types.Nested(Name, PlainStruct(method)), arguments);
 }

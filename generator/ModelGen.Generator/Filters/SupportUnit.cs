@@ -26,6 +26,7 @@ internal static class SupportUnit
             .. model.Helpers.Select(helper => new Verbatim(helper)),
             Shape(support),
             .. functions is null ? [] : model.Methods.Select(functions.Declare),
+            .. model.Methods.Select(method => AuditUnit.DeclarePlain(support, method)),
         ];
         var type = new TypeDeclaration(TypeForm.StaticClass, support.Name, members)
         {
@@ -43,10 +44,12 @@ internal static class SupportUnit
             MethodKind.Measurement => [.. method.Output.Fields.Select(Describe)],
             _ => [new Symbol(support.ShapeClass).Call(DescribeState)],
         };
+        IEnumerable<FieldSpec> fields = support.Model.State.Fields.Concat(method.Output.Fields);
+        Labelled[] floats = fields.Any(field => field.Kind == FieldKind.Float) ? [new("HasFloats", true)] : [];
         string type = Types.Library("Signature");
         var value = new Creation(type, [new Literal(method.Name), .. outputs])
         {
-            Properties = functions?.DrawCounts(method) ?? [],
+            Properties = [.. functions?.DrawCounts(method) ?? [], .. floats],
         };
         return new Field(FieldForm.StaticReadOnly, support.SignatureField(method), type, value);
     }

@@ -23,7 +23,14 @@ internal static class Units
         foreach (FilterSpec filter in FilterSpec.In(model.Filters))
         {
             TypeDeclaration type = Declare(filter.Kind, new FilterClass(filter.ClassName, support), gaussian);
-            yield return new ModelPart(filter.ClassName, [type]);
+            Expression[] marks = filter.IsGaussian ? new BlindSensors(model, gaussian, filter).Marks() : [];
+            yield return new ModelPart(filter.ClassName, [type with { Attributes = marks }]);
+        }
+
+        foreach (MissingFilter missing in model.Missing)
+        {
+            string name = missing.Filter.ClassName;
+            yield return new ModelPart(name, [StandInUnit.Declare(new FilterClass(name, support), missing)]);
         }
     }
 

@@ -38,6 +38,9 @@ internal sealed record TypeDeclaration(TypeForm Form, string Name, IReadOnlyList
 {
     public IReadOnlyList<string> Bases { get; init; } = [];
 
+    /// <summary>Each as it stands between the brackets.</summary>
+    public IReadOnlyList<Expression> Attributes { get; init; } = [];
+
     /// <summary>Those of its primary constructor, if it has one.</summary>
     public IReadOnlyList<Parameter> Parameters { get; init; } = [];
 }

@@ -29,5 +29,8 @@ internal static class Types
 
     public static string Nullable(string type) => type + "?";
 
+    /// <summary>The type of a local that is disposed when its method ends.</summary>
+    public static string Using(string type) => "using " + type;
+
     public static string ArrayOf(string type) => type + "[]";
 }

@@ -40,3 +40,8 @@ internal sealed record FilterSpec(FilterKinds Kind, string ClassName, bool IsGau
 
     public static IEnumerable<FilterSpec> In(FilterKinds kinds) => All.Where(filter => kinds.HasFlag(filter.Kind));
 }
+
+/// <summary>A default filter that a model does not admit.</summary>
+/// <param name="Filter">The filter.</param>
+/// <param name="Reason">The error for a program that uses it: why, and what to do.</param>
+internal sealed record MissingFilter(FilterSpec Filter, string Reason);

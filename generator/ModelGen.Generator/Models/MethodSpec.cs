@@ -35,6 +35,9 @@ internal sealed record MethodSpec(
     /// <summary>For a proposal, the name of its sensor.</summary>
     public string? Sensor { get; init; }
 
+    /// <summary><see cref="Call"/>, with the noise {2}.</summary>
+    public string CallWithNoise => Call.Replace("§Noise.None", "{2}");
+
     public bool IsSensor => Kind is MethodKind.Measurement or MethodKind.LogLikelihood;
 
     /// <summary>How many numbers its reading has; none unless it is a measurement.</summary>

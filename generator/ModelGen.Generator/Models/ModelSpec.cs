@@ -25,6 +25,12 @@ internal sealed record ModelSpec(
     EquatableArray<string> ParameterProperties
 )
 {
+    /// <summary>Whether the attribute names the filters, so that the model must admit them all.</summary>
+    public bool NamesFilters { get; init; }
+
+    /// <summary>The default filters that admission has taken out of <see cref="Filters"/>.</summary>
+    public EquatableArray<MissingFilter> Missing { get; init; }
+
     /// <summary>Whether the particle filter can run the transition again within an update.</summary>
     public bool AdvancedSampling { get; init; }
 

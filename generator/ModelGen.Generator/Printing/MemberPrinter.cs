@@ -95,6 +95,7 @@ internal sealed class MemberPrinter(CodeWriter writer)
             writer.Write($"[§GeneratedCode(\"ModelGen\", \"{Version}\")]");
         }
 
+        writer.Write(type.Attributes.Select(attribute => $"[{StepPrinter.TextOf(attribute)}]"));
         string form = type.Form switch
         {
             TypeForm.SealedClass => "sealed class",

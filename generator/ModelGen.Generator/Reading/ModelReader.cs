@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using ModelGen.Generator.Diagnostics;
 using ModelGen.Generator.Models;
 using MethodKind = ModelGen.Generator.Models.MethodKind;
@@ -36,6 +37,11 @@ internal sealed class ModelReader
         attribute.ConstructorArguments is [{ Value: int flags }]
             ? (FilterKinds)flags
             : FilterKinds.Ekf | FilterKinds.Particle;
+
+    // The symbol has the default value of an argument that is left out, so only the syntax tells.
+    private bool NamesFilters =>
+        attribute.ApplicationSyntaxReference!.GetSyntax(cancellation) is AttributeSyntax { ArgumentList: { } list }
+        && list.Arguments.Any(argument => argument.NameEquals is null);
 
     /// <summary>The model, or null if there are errors.</summary>
     public ReadModel? Read()
@@ -113,6 +119,7 @@ internal sealed class ModelReader
             access.ParameterProperties
         )
         {
+            NamesFilters = NamesFilters,
             Proposals = [.. proposals],
             KeepSampled = hasNames ? [.. keepSampled.Values.Select(name => name.Value as string ?? "")] : [],
             AdvancedSampling = proposals.Length > 0 || Option(nameof(ModelSpec.AdvancedSampling)).Value is true,

@@ -63,6 +63,7 @@ internal static class BallExample
         var model = new Ball();
         var filter = new Ball.ParticleFilter(model, settings.Options(20_000));
         var run = new Recording<Ball.State>(filter);
+        settings.Audit(filter);
 
         var noise = new Noise(settings.Seed);
         var truth = new Ball.State(X: 4, Y: 22, Vx: 0.5, Vy: 0);

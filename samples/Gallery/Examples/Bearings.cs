@@ -34,6 +34,7 @@ internal static class BearingsExample
         var model = new Bearings();
         var filter = new Bearings.RaoBlackwellizedFilter(model, settings.Options(20_000));
         var run = new Recording<Bearings.State>(filter);
+        settings.Audit(filter);
 
         // The target passes behind the observer, through ±π.
         var noise = new Noise(settings.Seed);

@@ -27,6 +27,7 @@ internal static class BoatExample
         var model = new Boat();
         var filter = new Boat.Ekf(model);
         var run = new Recording<double>(filter);
+        settings.Audit(filter);
         using ConsistencyCheck<double> check = filter.StartChecking();
 
         var noise = new Noise(settings.Seed);

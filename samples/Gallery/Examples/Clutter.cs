@@ -43,6 +43,7 @@ internal static class ClutterExample
     {
         var model = new Clutter(width);
         var filter = new Clutter.ParticleFilter(model, settings.Options(count));
+        settings.Audit(filter, FormattableString.Invariant($"width {width} with {filter.Count} particles"));
         var run = new Recording<double>(filter);
 
         var noise = new Noise(settings.Seed);
@@ -69,6 +70,7 @@ internal static class ClutterExample
     {
         var model = new Clutter(width: 0.5);
         var filter = new Clutter.ParticleFilter(model, settings.Options(1000));
+        settings.Audit(filter, "two peaks");
         var run = new Recording<double>(filter);
 
         for (int k = 0; k < 40; k++)

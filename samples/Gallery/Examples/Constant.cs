@@ -36,6 +36,7 @@ internal static class ConstantExample
         var model = new Constant(readingVariance);
         var filter = new Constant.Ekf(model);
         var run = new Recording<double>(filter);
+        settings.Audit(filter, FormattableString.Invariant($"R = {readingVariance}"));
 
         var noise = new Noise(settings.Seed);
         for (int k = 1; k <= Readings; k++)

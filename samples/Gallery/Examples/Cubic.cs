@@ -27,6 +27,7 @@ internal static class CubicExample
         var model = new Cubic();
         var filter = new Cubic.GridFilter(model, new GridAxis(-6, 6, 500));
         var run = new Recording<double>(filter);
+        settings.Audit(filter);
 
         var noise = new Noise(settings.Seed);
         double truth = model.Start(noise);

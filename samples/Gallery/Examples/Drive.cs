@@ -54,6 +54,7 @@ internal static class DriveExample
         Drive.State start = filter.Mean with { Heading = DriveLog.FirstHeading(rows) };
         filter.Reset(start, filter.StdDev);
         var run = new Recording<Drive.State>(filter);
+        settings.Audit(filter);
         var output = new CsvOutput("seconds", "east", "north", "speed", "heading", "turn_rate");
 
         // Fixes are held back for ten seconds in the middle, to see how far the other sensors carry the estimate.

@@ -27,6 +27,7 @@ internal static class FaintSignalExample
         var model = new FaintSignal();
         var filter = new FaintSignal.GridFilter(model);
         var run = new Recording<bool>(filter);
+        settings.Audit(filter);
 
         var noise = new Noise(settings.Seed);
         bool truth = model.Start(noise);

@@ -37,6 +37,7 @@ internal static class GrowthExample
     private static Recording<double> Follow(Settings settings, string name, Growth model, Growth.IFilter filter)
     {
         var run = new Recording<double>(filter);
+        settings.Audit(filter);
 
         // The model's own methods simulate the truth and its readings.
         var noise = new Noise(settings.Seed);

@@ -113,6 +113,7 @@ internal static class LaserExample
     )
     {
         var run = new Recording<Laser.Pose>(filter);
+        settings.Audit(filter, name);
         bool isWholeLog = scans == log.Scans.Count;
         int firstSettled = Math.Min(Settling, log.Scans.Count / 2);
         var settledErrors = new List<double>();

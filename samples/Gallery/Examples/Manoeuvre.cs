@@ -50,6 +50,7 @@ internal static class ManoeuvreExample
         var model = new Manoeuvre();
         var filter = new Manoeuvre.RaoBlackwellizedFilter(model, settings.Options(2000));
         var run = new Recording<Manoeuvre.State>(filter);
+        settings.Audit(filter);
 
         var noise = new Noise(settings.Seed);
         Manoeuvre.State truth = model.Start(noise);

@@ -38,6 +38,8 @@ internal static class MotorExample
         using Smoother<Motor.State> smoother = kalman.StartSmoothing(Lag);
         var kalmanRun = new Recording<Motor.State>(kalman);
         var particleRun = new Recording<Motor.State>(particles);
+        settings.Audit(kalman);
+        settings.Audit(particles);
 
         var noise = new Noise(settings.Seed);
         var trueLoads = new List<double>();

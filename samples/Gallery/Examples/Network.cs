@@ -58,6 +58,7 @@ internal static class NetworkExample
         var model = new Network();
         var filter = new Network.RaoBlackwellizedFilter(model, settings.Options(1000));
         var run = new Recording<Network.Units>(filter);
+        settings.Audit(filter);
 
         var noise = new Noise(settings.Seed);
         Network.Units truth = default;

@@ -41,6 +41,8 @@ internal static class NileExample
         var model = new Nile();
         var kalman = new Nile.Ekf(model);
         var particles = new Nile.ParticleFilter(model, settings.Options(100_000));
+        settings.Audit(kalman);
+        settings.Audit(particles);
         using Smoother<double> smoother = kalman.StartSmoothing();
         using ConsistencyCheck<double> check = kalman.StartChecking();
         var run = new Recording<double>(kalman);

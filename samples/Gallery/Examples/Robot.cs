@@ -105,6 +105,7 @@ internal static class RobotExample
     )
     {
         var run = new Recording<Robot.Pose>(filter);
+        settings.Audit(filter, name);
         int recordEvery = log.Rows.Count / 1000 + 1;
         var errors = new List<double>();
         int gated = 0;

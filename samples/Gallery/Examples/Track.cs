@@ -33,6 +33,9 @@ internal static class TrackExample
         var neverResampledRun = new Recording<double>(neverResampled);
         var resampledRun = new Recording<double>(resampled);
         var exactRun = new Recording<double>(exact);
+        settings.Audit(neverResampled, "never resampled");
+        settings.Audit(resampled, "resampled");
+        settings.Audit(exact);
 
         var noise = new Noise(settings.Seed);
         double truth = model.Start(noise);

@@ -25,6 +25,7 @@ internal static class TwoRangesExample
     {
         var filter = new TwoRanges.ParticleFilter(new TwoRanges(), settings.Options(200_000));
         var run = new Recording<TwoRanges.Point>(filter);
+        settings.Audit(filter);
 
         UpdateResult result = filter.UpdateRanges((6, 6));
         run.Add(result);

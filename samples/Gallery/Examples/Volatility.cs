@@ -43,6 +43,8 @@ internal static class VolatilityExample
 
         var particles = new Volatility.ParticleFilter(model, settings.Options(10_000));
         var grid = new Volatility.GridFilter(model, new GridAxis(-9, 7, 400));
+        settings.Audit(particles);
+        settings.Audit(grid);
         var run = new Recording<double>(grid);
         var output = new CsvOutput("return", "log_variance", "std_dev");
 

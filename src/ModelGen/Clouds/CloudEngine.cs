@@ -106,6 +106,7 @@ public abstract class CloudEngine : Estimator
         if (archive.IsReading)
         {
             Moments.Invalidate();
+            ActiveAuditor?.OnRestart();
         }
     }
 

@@ -14,6 +14,9 @@ public sealed class Signature(string name, params FieldDescription[] outputs)
     /// <summary>How many it has with those that have no slope at the mean, which sigma points still feel.</summary>
     public int AllDraws { get; init; }
 
+    /// <summary>Whether the state or the result has a <see langword="float"/>, which plain C# rounds.</summary>
+    public bool HasFloats { get; init; }
+
     internal string Name { get; } = name;
 
     internal FieldDescription[] Outputs { get; } = outputs;

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using ModelGen.Auditing;
 
 namespace ModelGen.CompilerServices;
 
@@ -14,7 +15,13 @@ public abstract class Estimator : IArchivable
         Prior = new GaussianPrior(fields);
     }
 
+    /// <summary>Whether generated code must take its next step by way of the auditor.</summary>
+    public bool IsAudited { get; private set; }
+
     internal FieldDescription[] Fields { get; }
+
+    /// <summary>That of the audit that is running, even while it is paused.</summary>
+    internal StepAuditor? ActiveAuditor { get; private set; }
 
     internal GaussianPrior Prior { get; }
 
@@ -35,6 +42,26 @@ public abstract class Estimator : IArchivable
 
     internal abstract void Reset(GaussianPrior prior);
 
+    /// <summary>Audits every step from now on, in place of any earlier audit.</summary>
+    internal FilterAudit StartAuditing()
+    {
+        StepAuditor auditor = NewAuditor();
+        void Stop()
+        {
+            if (ActiveAuditor == auditor)
+            {
+                ActiveAuditor = null;
+                DivertSteps(false);
+            }
+        }
+
+        ActiveAuditor = auditor;
+        DivertSteps(true);
+        return new FilterAudit(auditor.Log, Stop);
+    }
+
+    internal virtual void DivertSteps(bool toAuditor) => IsAudited = toAuditor;
+
     internal void CopyCovarianceTo(Span<double> destination)
     {
         int size = Fields.Length;
@@ -48,4 +75,6 @@ public abstract class Estimator : IArchivable
             }
         }
     }
+
+    private protected abstract StepAuditor NewAuditor();
 }

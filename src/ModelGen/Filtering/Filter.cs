@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using ModelGen.Auditing;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
@@ -132,6 +133,9 @@ public abstract class Filter<TState> : IFilter<TState>
 
     /// <inheritdoc/>
     public void Load(Stream stream) => Checkpoint.Load(estimator, stream);
+
+    /// <inheritdoc/>
+    public FilterAudit StartAuditing() => estimator.StartAuditing();
 
     /// <summary>
     /// The error in components that are independent with variance 1; NaN for a discrete field, or a direction with no

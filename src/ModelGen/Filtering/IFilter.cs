@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using ModelGen.Auditing;
 
 namespace ModelGen;
 
@@ -65,4 +66,12 @@ public interface IFilter<TState>
     /// <summary>Reads one checkpoint, from a filter of the same kind and size.</summary>
     /// <exception cref="InvalidDataException">It is cut, damaged or foreign. The filter is as it was.</exception>
     void Load(Stream stream);
+
+    /// <summary>
+    /// For development: runs the model's own methods beside every step from now on, in place of any earlier audit, to
+    /// find why the run cannot be trusted. The results stay the same, but steps are slow until it is disposed.
+    /// </summary>
+    /// <exception cref="NotSupportedException">The filter is not one that ModelGen generated.</exception>
+    FilterAudit StartAuditing() =>
+        throw new NotSupportedException($"'{GetType().Name}' is not a generated filter. Audit the one that it wraps.");
 }

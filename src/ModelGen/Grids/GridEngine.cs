@@ -43,6 +43,9 @@ public sealed class GridEngine : CloudEngine
         deviation = new double[Fields.Length];
     }
 
+    /// <summary>The auditor, while there is an audit.</summary>
+    public GridAuditor Auditor => (GridAuditor)ActiveAuditor!;
+
     internal Lattice Lattice { get; }
 
     /// <summary>The log of the probability that has stayed on the grid since the last reset.</summary>
@@ -58,6 +61,7 @@ public sealed class GridEngine : CloudEngine
         rows.AddInitial(plan, ref row, masses);
         LogKept = CommitMasses(plan.Method);
         LogLikelihoodSoFar = 0;
+        ActiveAuditor?.OnRestart();
     }
 
     /// <summary>Moves the probabilities through the transition.</summary>
@@ -113,7 +117,10 @@ public sealed class GridEngine : CloudEngine
 
         LogKept = 0;
         LogLikelihoodSoFar = 0;
+        ActiveAuditor?.OnRestart();
     }
+
+    private protected override StepAuditor NewAuditor() => new GridAuditor(this);
 
     private string DescribeAxis(int field)
     {

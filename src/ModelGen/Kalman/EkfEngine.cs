@@ -31,6 +31,9 @@ public class EkfEngine : KalmanEngine
         ChoosePath();
     }
 
+    /// <summary>The auditor, while there is an audit.</summary>
+    public EkfAuditor Auditor => (EkfAuditor)ActiveAuditor!;
+
     internal override string Kind => "Ekf";
 
     private protected override bool Iterates => iterations > 1;
@@ -97,6 +100,8 @@ public class EkfEngine : KalmanEngine
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static UpdateResult Score(double nis, double determinant, int components) =>
         new(UpdateStatus.Applied, nis, LogLikelihoodSum.KernelOf(nis, components), determinant);
+
+    private protected override StepAuditor NewAuditor() => new EkfAuditor(this, Iterates);
 
     private void MovePointToEstimate()
     {

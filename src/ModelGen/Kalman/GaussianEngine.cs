@@ -27,6 +27,11 @@ public abstract class GaussianEngine : Estimator
     /// <summary>Whether generated code must leave even ordinary steps to the runtime's dense path.</summary>
     public bool NeedsDenseSteps { get; private protected set; }
 
+    /// <summary>
+    /// <see cref="NeedsDenseSteps"/> or <see cref="Estimator.IsAudited"/>, so that an ordinary step makes one test.
+    /// </summary>
+    public bool NeedsDetour { get; private protected set; }
+
     internal int Size { get; }
 
     internal int MomentCount { get; }

@@ -91,6 +91,12 @@ public abstract class KalmanEngine : GaussianEngine
         return false;
     }
 
+    internal override void DivertSteps(bool toAuditor)
+    {
+        base.DivertSteps(toAuditor);
+        ChoosePath();
+    }
+
     internal override void Transfer(ref Archive archive)
     {
         base.Transfer(ref archive);
@@ -101,7 +107,11 @@ public abstract class KalmanEngine : GaussianEngine
     }
 
     /// <summary>Generated code does not iterate and tells no observer, so either needs the dense path.</summary>
-    private protected void ChoosePath() => NeedsDenseSteps = Iterates || observers.Count > 0;
+    private protected void ChoosePath()
+    {
+        NeedsDenseSteps = Iterates || observers.Count > 0;
+        NeedsDetour = NeedsDenseSteps || IsAudited;
+    }
 
     private protected override void Restart()
     {
@@ -285,6 +295,7 @@ public abstract class KalmanEngine : GaussianEngine
 
     private void ReportRestart()
     {
+        ActiveAuditor?.OnRestart();
         foreach (IKalmanObserver observer in observers)
         {
             observer.OnRestart();

@@ -17,6 +17,9 @@ public sealed class UkfEngine : KalmanEngine
         transform = new UnscentedTransform(methods, copy, Linearization);
     }
 
+    /// <summary>The auditor, while there is an audit.</summary>
+    public UkfAuditor Auditor => (UkfAuditor)ActiveAuditor!;
+
     internal override string Kind => "Ukf";
 
     /// <summary>Starts from the distribution of the initial method.</summary>
@@ -55,6 +58,8 @@ public sealed class UkfEngine : KalmanEngine
         ReadingScore score = Condition(reading);
         return FinishUpdate(score, reading, gate, apply);
     }
+
+    private protected override StepAuditor NewAuditor() => new UkfAuditor(this, Linearization);
 
     private void Validate(UkfOptions options)
     {

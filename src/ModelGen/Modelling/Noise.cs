@@ -14,6 +14,7 @@ public sealed class Noise
     private const double LargestPoissonMean = 2e9;
 
     private readonly bool drawsMeans;
+    private readonly DrawScript? script;
     private RandomBits random;
 
     /// <summary>Creates a source with a random seed.</summary>
@@ -22,6 +23,8 @@ public sealed class Noise
 
     /// <summary>Creates a source whose draws follow from <paramref name="seed"/>.</summary>
     public Noise(long seed) => random = new RandomBits(RandomBits.Mix((ulong)seed));
+
+    internal Noise(DrawScript script) => this.script = script;
 
     private Noise(bool drawsMeans) => this.drawsMeans = drawsMeans;
 
@@ -32,7 +35,7 @@ public sealed class Noise
     public double Normal(double mean, double stdDev)
     {
         NotNegative(stdDev);
-        return drawsMeans ? mean : mean + stdDev * random.NextNormal();
+        return drawsMeans ? mean : mean + stdDev * NextNormal();
     }
 
     /// <summary>Draws from a normal distribution with a full covariance, which may be singular.</summary>
@@ -59,7 +62,7 @@ public sealed class Noise
         // The values are the fields of the mean, to which this adds the factor times standard draws.
         for (int column = 0; column < size; column++)
         {
-            double draw = random.NextNormal();
+            double draw = NextNormal();
             for (int row = column; row < size; row++)
             {
                 values[row] += factor[row * size + column] * draw;
@@ -94,7 +97,7 @@ public sealed class Noise
             throw new ArgumentOutOfRangeException(nameof(max), max, "The maximum must not be below the minimum.");
         }
 
-        double fraction = drawsMeans ? 0.5 : random.NextUniform();
+        double fraction = script?.Next().Uniform() ?? (drawsMeans ? 0.5 : random.NextUniform());
         return min + (max - min) * fraction;
     }
 
@@ -105,6 +108,11 @@ public sealed class Noise
         if (drawsMeans)
         {
             return location;
+        }
+
+        if (script is not null)
+        {
+            return location + scale * script.Next().Laplace();
         }
 
         // The log of this ratio is the difference of two exponential draws.
@@ -123,6 +131,11 @@ public sealed class Noise
             return location;
         }
 
+        if (script is not null)
+        {
+            return location + scale * script.Next().StudentT(degreesOfFreedom);
+        }
+
         double normal = random.NextNormal();
         double chiSquare = 2 * random.NextGamma(degreesOfFreedom / 2);
         return location + scale * normal / Math.Sqrt(chiSquare / degreesOfFreedom);
@@ -132,7 +145,7 @@ public sealed class Noise
     public double Exponential(double rate)
     {
         Positive(rate);
-        double standard = drawsMeans ? 1 : -Math.Log(random.NextUniform());
+        double standard = script?.Next().Exponential() ?? (drawsMeans ? 1 : -Math.Log(random.NextUniform()));
         return standard / rate;
     }
 
@@ -143,7 +156,7 @@ public sealed class Noise
     {
         Positive(shape);
         NotNegative(scale);
-        double standard = drawsMeans ? shape : random.NextGamma(shape);
+        double standard = script?.Next().Gamma(shape) ?? (drawsMeans ? shape : random.NextGamma(shape));
         return scale * standard;
     }
 
@@ -154,6 +167,10 @@ public sealed class Noise
     public double LogNormal(double mu, double sigma)
     {
         NotNegative(sigma);
+        if (script is not null)
+        {
+            return Math.Exp(mu) * script.Next().LogNormal(sigma);
+        }
 
         // The mean is exp(μ + σ² / 2).
         double standard = drawsMeans ? sigma / 2 : random.NextNormal();
@@ -172,13 +189,18 @@ public sealed class Noise
                 "The mean is too large for the count to fit an int."
             );
         }
-        return (int)(drawsMeans ? mean : random.NextPoisson(mean));
+        return script?.Next().Poisson(mean) ?? (int)(drawsMeans ? mean : random.NextPoisson(mean));
     }
 
     /// <summary>Draws <see langword="true"/> with the given probability.</summary>
     public bool Bernoulli(double probability)
     {
         Require.Probability(probability);
+        if (script is not null)
+        {
+            return script.Next().Bernoulli(probability);
+        }
+
         double uniform = drawsMeans ? 0.5 : random.NextUniform();
         return probability > uniform;
     }
@@ -187,6 +209,11 @@ public sealed class Noise
     public int Categorical(params ReadOnlySpan<double> weights)
     {
         Require.Weights(weights);
+        if (script is not null)
+        {
+            return script.Next().Categorical(weights);
+        }
+
         return drawsMeans ? Tables.Likeliest(weights) : Tables.Pick(weights, random.NextUniform());
     }
 
@@ -206,4 +233,6 @@ public sealed class Noise
             throw new ArgumentOutOfRangeException(name, value, "The value must be positive.");
         }
     }
+
+    private double NextNormal() => script?.Next().Normal() ?? random.NextNormal();
 }

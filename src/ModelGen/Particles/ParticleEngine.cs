@@ -19,6 +19,8 @@ public class ParticleEngine : CloudEngine
     private readonly GuidedProposal? guidedProposal;
     private readonly MetropolisMoves? metropolisMoves;
 
+    private bool latestPredictResampled;
+
     /// <summary>Creates an engine for a model's kernels, the initial one first.</summary>
     /// <param name="options">The user's options.</param>
     /// <param name="sampling">What the model's code can do beyond a bootstrap filter.</param>
@@ -64,6 +66,9 @@ public class ParticleEngine : CloudEngine
 
     /// <summary>The proposal that the options ask for.</summary>
     public Proposal Proposal => options.Proposal;
+
+    /// <summary>The auditor, while there is an audit.</summary>
+    public ParticleAuditor Auditor => (ParticleAuditor)ActiveAuditor!;
 
     internal long Seed => streams.Seed;
 
@@ -117,6 +122,7 @@ public class ParticleEngine : CloudEngine
         Advance();
         LostPoints += LostInPass.Count;
         streams.Advance();
+        latestPredictResampled = resampled;
         valuesToHold.CopyTo(held);
         History?.Commit(resampled ? resampler.Parents : null, held);
         replay?.Commit();
@@ -194,6 +200,11 @@ public class ParticleEngine : CloudEngine
     /// <summary>Starts again from the user's own particles, whose fields have been written as the next ones.</summary>
     internal virtual void RestartFromGiven(ReadOnlySpan<double> weights) => RestartFromNext(weights);
 
+    /// <summary>Which particle another came from, straight after a prediction.</summary>
+    internal int LatestParentOf(int particle) => latestPredictResampled ? resampler.Parents[particle] : particle;
+
+    private protected override StepAuditor NewAuditor() => new ParticleAuditor(this, options);
+
     private protected override void Commit(UpdateResult result, bool movedPoints)
     {
         base.Commit(result, movedPoints);
@@ -216,6 +227,7 @@ public class ParticleEngine : CloudEngine
         LogLikelihoodSoFar = 0;
         LostPoints = 0;
         History?.Clear();
+        ActiveAuditor?.OnRestart();
         replay?.Close();
     }
 }

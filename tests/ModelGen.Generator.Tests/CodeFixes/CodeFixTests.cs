@@ -28,8 +28,12 @@ public class CodeFixTests
         "Move(double x, Noise noise, double dt = 1)"
     )]
     [InlineData(
-        $"[StateSpaceModel] partial class M {{ {Methods} [LogLikelihood] double See(double x) => x; }}",
+        $"[StateSpaceModel(Filters.Ekf)] partial class M {{ {Methods} [LogLikelihood] double See(double x) => x; }}",
         "[StateSpaceModel(Filters.Particle)]"
+    )]
+    [InlineData(
+        $"[StateSpaceModel(Filters.Grid)] partial class M {{ {Methods} [Measurement] double Y(double x, Noise n) => x; }}",
+        "[StateSpaceModel(Filters.Ekf)]"
     )]
     public async Task A_fix_leaves_a_model_that_compiles(string source, string expected)
     {

@@ -8,6 +8,7 @@ namespace ModelGen.Generator.Tests;
 /// <summary>In each source, ⟦ and ⟧ mark where the diagnostic belongs.</summary>
 public class DiagnosticTests
 {
+    private const string Both = "[StateSpaceModel(Filters.Ekf | Filters.Particle)]";
     private const string Start = "[Initial] double Start(Noise n) => n.Normal(0, 1);";
     private const string Move = "[Transition] double Move(double x, Noise n) => x;";
 
@@ -63,7 +64,7 @@ public class DiagnosticTests
     [InlineData(
         "MG0013",
         """
-            [StateSpaceModel]
+            [StateSpaceModel(Filters.Ekf | Filters.Particle)]
             partial class M
             {
                 [Initial] bool ⟦A⟧(Noise n) => true;
@@ -208,7 +209,7 @@ public class DiagnosticTests
         "write only 'private partial void MoveJacobian(double x, Span<double> jacobian) { … }'"
     )]
     public void A_fault_in_a_member_is_reported_there(string id, string member, string message) =>
-        Reports(id, $"[StateSpaceModel] partial class M {{ {Start} {Move} {member} }}", message);
+        Reports(id, $"{Both} partial class M {{ {Start} {Move} {member} }}", message);
 
     [Theory]
     [InlineData(
@@ -376,7 +377,7 @@ public class DiagnosticTests
 
     private static string Sensor(string statements, string helpers = "") =>
         $$"""
-            [StateSpaceModel] partial class M
+            {{Both}} partial class M
             {
                 {{Start}} {{Move}} {{helpers}}
                 int count = 3; double[] table = [1]; List<double> log = []; Random random = new();

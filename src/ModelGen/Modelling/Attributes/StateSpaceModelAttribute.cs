@@ -1,7 +1,10 @@
 namespace ModelGen;
 
 /// <summary>Marks a partial class as a model, for which the compiler writes filters as nested classes.</summary>
-/// <param name="filters">The filters to write.</param>
+/// <param name="filters">
+/// The filters to write, each of which the model must admit. If it is left out, those of <c>Ekf</c> and
+/// <c>ParticleFilter</c> that the model admits are written, and using the other is an error that says why.
+/// </param>
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class StateSpaceModelAttribute(Filters filters = Filters.Ekf | Filters.Particle) : Attribute
 {

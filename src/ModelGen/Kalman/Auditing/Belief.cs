@@ -1,0 +1,62 @@
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// A copy of a Gaussian filter's estimate. An axis is a column of the covariance's Cholesky factor, so a step along one
+/// is a standard deviation in any units.
+/// </summary>
+internal sealed class Belief
+{
+    private readonly FieldDescription[] fields;
+    private readonly double[] factor;
+
+    public Belief(KalmanEngine engine)
+    {
+        fields = engine.Fields;
+        Size = engine.Size;
+        IsWhole = engine.HasMoments;
+        Mean = [.. engine.Current(Size)];
+
+        var covariance = new double[Size * Size];
+        engine.UnpackCovariance(covariance);
+        factor = new double[Size * Size];
+        Dense.Cholesky(factor, covariance, Size);
+        StdDevs = [.. Mean.Select((_, field) => Math.Sqrt(Math.Max(0, covariance[field * Size + field])))];
+        Axes = [.. Enumerable.Range(0, Size).Where(axis => factor[axis * Size + axis] > 0)];
+    }
+
+    public int Size { get; }
+
+    /// <summary>False while an information filter has no estimate, and its mean is only where it linearises.</summary>
+    public bool IsWhole { get; }
+
+    public double[] Mean { get; }
+
+    public double[] StdDevs { get; }
+
+    /// <summary>The axes that have any variance. Each is numbered as the first field that it moves.</summary>
+    public int[] Axes { get; }
+
+    /// <summary>How far one standard deviation along an axis moves a field.</summary>
+    public double Reach(int axis, int field) => factor[field * Size + axis];
+
+    /// <summary>The state that lies some standard deviations along one axis.</summary>
+    public double[] Along(int axis, double distance) => At(each => each == axis ? distance : 0);
+
+    /// <summary>The state that lies the given number of standard deviations along each axis.</summary>
+    public double[] At(Func<int, double> distanceAlong)
+    {
+        double[] distances = [.. Enumerable.Range(0, Size).Select(distanceAlong)];
+        double Offset(int field) => Dense.Dot(factor.AsSpan().Row(field, Size), distances);
+        return [.. Mean.Select((mean, field) => fields[field].Wrap(mean + Offset(field)))];
+    }
+
+    /// <summary>The mean with one field moved, and not wrapped.</summary>
+    public double[] Moving(int field, double offset)
+    {
+        double[] state = [.. Mean];
+        state[field] += offset;
+        return state;
+    }
+}
