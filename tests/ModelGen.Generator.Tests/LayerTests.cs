@@ -50,6 +50,7 @@ public class LayerTests
         "Contracts",
         "Derivatives",
         "Checkpoints",
+        "Auditing",
         "Filtering",
         "Kalman",
         "Smoothing",

@@ -13,6 +13,7 @@ internal sealed class Support
     private readonly Dictionary<string, string> functions;
     private readonly Dictionary<string, string> tapes;
     private readonly Dictionary<string, string> calls;
+    private readonly Dictionary<string, string> plainMethods;
 
     public Support(ModelSpec model)
     {
@@ -24,6 +25,7 @@ internal sealed class Support
         functions = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Function"));
         tapes = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Tape"));
         calls = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Calls"));
+        plainMethods = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Plain"));
     }
 
     public ModelSpec Model { get; }
@@ -55,6 +57,8 @@ internal sealed class Support
 
     public string FunctionStruct(MethodSpec method) => functions[method.Name];
 
+    public string PlainStruct(MethodSpec method) => plainMethods[method.Name];
+
     public string TapeField(MethodSpec method) => tapes[method.Name];
 
     public string CallsStruct(MethodSpec method) => calls[method.Name];
@@ -68,4 +72,8 @@ internal sealed class Support
     /// <summary>Creates a method with its model and inputs bound, for the runtime to linearise.</summary>
     public Expression FunctionOf(MethodSpec method, params Expression[] arguments) =>
         new Creation(Types.Nested(Name, FunctionStruct(method)), arguments);
+
+    /// <summary>Creates a method with its model and inputs bound, for an audit to run as plain C#.</summary>
+    public Expression PlainOf(MethodSpec method, params Expression[] arguments) =>
+        new Creation(Types.Nested(Name, PlainStruct(method)), arguments);
 }
