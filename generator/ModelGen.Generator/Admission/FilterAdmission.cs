@@ -104,18 +104,15 @@ internal sealed class FilterAdmission(ReadModel model)
         if (refused.Any(LacksLikelihood))
         {
             string otherwise = possible.Length > 0 ? $"Or keep the model as it is. {advice}" : advice;
-            foreach (MissingLikelihood each in missingLikelihoods.Value)
-            {
-                yield return Error(Rules.NoLikelihood, each.Place, each.Sensor, each.Field, each.Reason, otherwise);
-            }
+            return missingLikelihoods.Value.Select(each =>
+                Error(Rules.NoLikelihood, each.Place, each.Sensor, each.Field, each.Reason, otherwise)
+            );
         }
 
-        IEnumerable<FilterSpec> obstructed = refused.Where(filter => !LacksLikelihood(filter));
-        foreach (IGrouping<Obstacle?, FilterSpec> filters in obstructed.GroupBy(obstacles.To))
-        {
-            (Location place, string reason) = filters.Key!;
-            yield return Error(Rules.FilterNotPossible, place, model.Name, Names(filters, " or "), reason, advice);
-        }
+        return from filters in refused.GroupBy(obstacles.To)
+            let obstacle = filters.Key!
+            let names = Names(filters, " or ")
+            select Error(Rules.FilterNotPossible, obstacle.Location, model.Name, names, obstacle.Reason, advice);
     }
 
     /// <summary>A field of a sensor that has no density, and why, as the rest of a sentence about it.</summary>

@@ -7,6 +7,9 @@ namespace ModelGen.Generator.Filters;
 /// <summary>A model's methods, each linearised once for all the units that need it.</summary>
 internal sealed class GaussianModel(ModelSpec model)
 {
+    // Beyond this many operations, a copy of a method's slopes costs the build far more than a call costs a step.
+    private const int MostOperationsCopied = 10_000;
+
     private readonly Dictionary<string, Linearized> linearized = [];
     private readonly Dictionary<(string Method, bool AllowsMissing), KalmanStep?> steps = [];
     private readonly Dictionary<string, TapeWriter?> tapes = [];
@@ -34,6 +37,16 @@ internal sealed class GaussianModel(ModelSpec model)
         return result;
     }
 
+    /// <summary>
+    /// Whether a method's slopes are generated only once, and called from wherever else they are needed.
+    /// </summary>
+    public bool IsLarge(MethodSpec method)
+    {
+        Linearized slopes = Linearize(method);
+        IEnumerable<Node> roots = [.. slopes.Value, .. slopes.Jacobian.Entries, .. slopes.NoiseJacobian.Entries];
+        return new Walk(roots).Nodes.Length > MostOperationsCopied;
+    }
+
     /// <summary>The fields of the state that have slopes.</summary>
     public IEnumerable<Node> ContinuousFields(Graph graph) =>
         model.State.Continuous.Select(field => graph.Leaf(Op.State, field));
@@ -58,9 +71,9 @@ internal sealed class GaussianModel(ModelSpec model)
     {
         if (!steps.TryGetValue((method.Name, allowsMissing), out KalmanStep? step))
         {
-            step = method.UserJacobian is null
-                ? KalmanStep.Of(model.State, method, Linearize(method), allowsMissing)
-                : null;
+            // A bank, which allows missing components, keeps its copy: that is what runs in vectors.
+            bool isWrittenOut = method.UserJacobian is null && (allowsMissing || !IsLarge(method));
+            step = isWrittenOut ? KalmanStep.Of(model.State, method, Linearize(method), allowsMissing) : null;
             steps[(method.Name, allowsMissing)] = step;
         }
 

@@ -20,7 +20,9 @@ internal static class JacobianUnit
             return [new Verbatim(user.Declaration) { Summary = summary }, check];
         }
 
-        Method derived = Derive(support, new CallSite(support, method), hasTape);
+        var site = new CallSite(support, method);
+        Method derived =
+            gaussian.HasFilters && gaussian.IsLarge(method) ? Share(support, site) : Derive(support, site, hasTape);
         return [derived with { Body = null, Summary = summary }, derived, check];
     }
 
@@ -51,13 +53,9 @@ internal static class JacobianUnit
             : Linearized.Of(atMean, fields);
 
         Routine body = site.Body;
-        Variable state = body.Variable(method.StateName, shape.TypeName);
-        Variable jacobian = body.Span("jacobian", Types.Span);
+        (Method declared, Variable state, Variable jacobian) = Begin(support, site);
         body.Bind(Op.Model, _ => Expression.This);
         body.Bind(Op.State, field => state.Read(shape.Fields[field.Index]));
-        body.Add(
-            new Evaluate(Expression.Library("Require").Call("Cleared", jacobian, method.Output.Count * shape.Count))
-        );
         body.ThrowIfAny(linearized.Checks.Where(check => check.Fault.IsFatal));
         string Entry(int row, int column) => $"d {method.Output.Fields[row].Name} / d {shape.Fields[column].Name}";
         body.AssignNonZeros(jacobian, linearized.Jacobian, Entry);
@@ -69,12 +67,38 @@ internal static class JacobianUnit
             body.Add(new Gap(), new If(TapeUnit.NeedsTape(linearized, jacobian), new Evaluate(correct)));
         }
 
-        return new Method(NameOf(method), Types.Void, [state, .. site.Inputs, jacobian])
+        return declared;
+    }
+
+    private static Method Share(Support support, CallSite site)
+    {
+        (Method declared, Variable state, Variable jacobian) = Begin(support, site);
+        string type = Types.Nested(support.Name, support.FunctionStruct(site.Method));
+        var function = new Creation(type, [Expression.This, .. site.Inputs]);
+        var numbers = new Collection(state.ReadAll(support.Model.State.Fields));
+        Expression fill = Expression.Library("StateJacobian").Call("Fill", site.Signature, function, numbers, jacobian);
+        site.Body.Add(new Evaluate(fill));
+        return declared;
+    }
+
+    // The method and its parameters, with a body that so far only clears the span.
+    private static (Method Declared, Variable State, Variable Jacobian) Begin(Support support, CallSite site)
+    {
+        MethodSpec method = site.Method;
+        ShapeSpec shape = support.Model.State;
+        Routine body = site.Body;
+        Variable state = body.Variable(method.StateName, shape.TypeName);
+        Variable jacobian = body.Span("jacobian", Types.Span);
+        int entries = method.Output.Count * shape.Count;
+        body.Add(new Evaluate(Expression.Library("Require").Call("Cleared", jacobian, entries)));
+
+        var declared = new Method(NameOf(method), Types.Void, [state, .. site.Inputs, jacobian])
         {
             Access = method.Accessibility,
             Form = MethodForm.Partial,
             Body = body,
         };
+        return (declared, state, jacobian);
     }
 
     private static Method Check(Support support, MethodSpec method, bool hasTape)

@@ -10,6 +10,9 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
     // As the runtime's tiles have them.
     private const string TracksInTile = "8";
 
+    // A larger kernel waits on its instructions at any width, so a second copy would only slow the build.
+    private const int MostValuesAtTwoWidths = 15_000;
+
     private readonly Dictionary<Node, Variable> fields = kernel.Shared.ToDictionary(
         shared => shared.Value,
         shared => Locals.ScalarVariable(shared.Field, shared.Value)
@@ -23,14 +26,22 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
         {
             writer.Write(Fields.Select(each => $"public {each.Type} {each.Name};"));
             writer.Gap();
+            bool hasTwoWidths = kernel.Varying.Count <= MostValuesAtTwoWidths;
             using (writer.Block("public readonly void Run(in §Block block)"))
             {
-                writer.Write($"if (§Vector512.IsHardwareAccelerated) {Width.Wide.MethodName}(block);");
-                writer.Write($"else {Width.Portable.MethodName}(block);");
+                if (hasTwoWidths)
+                {
+                    writer.Write($"if (§Vector512.IsHardwareAccelerated) {Width.Wide.MethodName}(block);");
+                }
+
+                writer.Write($"{(hasTwoWidths ? "else " : "")}{Width.Portable.MethodName}(block);");
             }
 
             WriteMethod(Width.Portable);
-            WriteMethod(Width.Wide);
+            if (hasTwoWidths)
+            {
+                WriteMethod(Width.Wide);
+            }
         }
     }
 

@@ -14,7 +14,7 @@ internal static class Limits
     public const int UnrolledPasses = 256;
 
     public const int Operations = 100_000;
-    public const int EvaluationSteps = 1_000_000;
+    public const int EvaluationSteps = 3_000_000;
     public const int Nesting = 500;
     public const int NestedLoops = 6;
 

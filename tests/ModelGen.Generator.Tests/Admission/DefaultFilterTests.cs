@@ -61,11 +61,11 @@ public class DefaultFilterTests
     }
 
     [Fact]
-    public void A_model_that_admits_neither_has_an_error_for_each()
+    public void A_model_that_admits_neither_is_an_error()
     {
-        var build = new Build(Model("StateSpaceModel", Exact + Density));
-        Assert.Equal(["MG0012", "MG0013"], build.Errors.Select(error => error.Id));
-        Assert.All(build.Errors, error => Assert.EndsWith("No filter can run the model as it is.", Build.Text(error)));
+        Diagnostic error = Assert.Single(new Build(Model("StateSpaceModel", Exact + Density)).Errors);
+        Assert.Equal("MG0012", error.Id);
+        Assert.EndsWith("No filter can run the model as it is.", Build.Text(error));
     }
 
     [Theory]

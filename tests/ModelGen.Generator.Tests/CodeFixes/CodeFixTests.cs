@@ -32,7 +32,8 @@ public class CodeFixTests
         "[StateSpaceModel(Filters.Particle)]"
     )]
     [InlineData(
-        $"[StateSpaceModel(Filters.Grid)] partial class M {{ {Methods} [Measurement] double Y(double x, Noise n) => x; }}",
+        $"[StateSpaceModel(Filters.Grid)] partial class M {{ {Methods} "
+            + "[Measurement] double Y(double x, Noise n) => x; }",
         "[StateSpaceModel(Filters.Ekf)]"
     )]
     public async Task A_fix_leaves_a_model_that_compiles(string source, string expected)

@@ -310,7 +310,7 @@ public class DiagnosticTests
 
     [Theory]
     [InlineData(
-        "int t = 0; for (int i = 0; i < 200; i++) for (int j = 0; j < 200; j++) for (int k = 0; k < 200; k++) t++;",
+        "for (int i = 0; i < 250; i++) for (int j = 0; j < 250; j++) x += n.Normal(0, 1);",
         "more than 100000 operations"
     )]
     [InlineData(

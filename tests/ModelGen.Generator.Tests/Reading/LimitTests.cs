@@ -66,6 +66,25 @@ public class LimitTests
     }
 
     [Fact]
+    public void A_large_method_has_its_slopes_generated_once()
+    {
+        string source = Oracle.Model(
+            """
+            double[] terms = new double[1400];
+            for (int i = 0; i < 40; i++)
+                for (int j = 0; j < 35; j++)
+                    terms[35 * i + j] = Math.Sin(0.002 * (35 * i + j) * s.A + s.B * u) * s.C;
+            double sum = 0;
+            for (int i = 0; i < 40; i++) for (int j = 0; j < 35; j++) sum += terms[35 * i + j];
+            return s with { A = sum / 1400 };
+            """
+        );
+        var build = new Build(source);
+        Assert.Contains("StateJacobian.Fill", build.Generated);
+        Assert.Equal("", build.Run());
+    }
+
+    [Fact]
     public void A_mixture_of_the_most_alternatives_has_its_density()
     {
         string actual = new Build(

@@ -3,6 +3,7 @@
 #nullable enable annotations
 #nullable disable warnings
 #pragma warning disable CS0108 // A model that derives from another hides that one's filters.
+#pragma warning disable CS0219 // A loop that is never entered may leave a variable unused.
 #pragma warning disable CS0612, CS0618 // The model may use obsolete members.
 #pragma warning disable CS1718 // The model may compare a value with itself.
 #pragma warning disable CS8981 // The model's own name has already drawn this.

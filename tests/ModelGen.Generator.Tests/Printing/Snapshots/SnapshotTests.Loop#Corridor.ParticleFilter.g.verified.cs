@@ -3,6 +3,7 @@
 #nullable enable annotations
 #nullable disable warnings
 #pragma warning disable CS0108 // A model that derives from another hides that one's filters.
+#pragma warning disable CS0219 // A loop that is never entered may leave a variable unused.
 #pragma warning disable CS0612, CS0618 // The model may use obsolete members.
 #pragma warning disable CS1718 // The model may compare a value with itself.
 #pragma warning disable CS8981 // The model's own name has already drawn this.
@@ -69,12 +70,23 @@ partial class Corridor
         /// <inheritdoc/>
         public void Predict()
         {
+            if (this.engine.IsAudited)
+            {
+                this.PredictAudited();
+                return;
+            }
+
             this.engine.Predict(WalkPlan, new WalkKernel());
         }
 
         /// <inheritdoc/>
         public UpdateResult UpdatePings(System.ReadOnlySpan<double> pings)
         {
+            if (this.engine.IsAudited)
+            {
+                return this.UpdatePingsAudited(pings);
+            }
+
             return this.WeighPings(pings, default, true);
         }
 
@@ -91,7 +103,7 @@ partial class Corridor
             var depths = model.ModelGenSupport_depths;
             var depths2 = Tables.Of(depths);
             return this.engine.Update(PingsPlan,
-                new PingsKernel { pings = pings, depths = depths2, condition = (depths is null),
+                new PingsKernel { pings = pings, condition = (depths is null), depths = depths2,
                 shared = (double)depths2.Length, shared2 = (double)pings.Length }, [], gate, nis, apply);
         }
 
@@ -195,8 +207,8 @@ partial class Corridor
         private ref struct PingsKernel : IKernel
         {
             public System.ReadOnlySpan<double> pings;
-            public System.ReadOnlySpan<double> depths;
             public bool condition;
+            public System.ReadOnlySpan<double> depths;
             public double shared;
             public double shared2;
 
@@ -213,8 +225,8 @@ partial class Corridor
                 nuint stride = block.Stride;
                 nuint scratchStride = block.ScratchStride;
                 var pings = this.pings;
-                var depths = this.depths;
                 var condition = this.condition;
+                var depths = this.depths;
                 var shared = this.shared;
                 var shared2 = this.shared2;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
@@ -228,8 +240,8 @@ partial class Corridor
                     var failedPart = Vector.LessThan<double>(t1, Vector<double>.Zero)
                         | Vector.LessThanOrEqual<double>(Vector.Create(shared), t1);
                     var sumPart = LaneMath.Gather(depths, t1);
-                    var failed2 = failed;
                     var sum = Vector<double>.Zero;
+                    var failed2 = failed;
                     var index = 0.0;
                     var failed3 = Vector<double>.Zero;
                     while (true)
@@ -243,7 +255,7 @@ partial class Corridor
                         var ping = Tables.Number(pings, unchecked((int)index));
                         var sum2 = sum + (-Vector.Abs(Vector.Create(2.0) * (Vector.Create(ping) - sumPart))
                             - Vector.Create(0.6931471805599453) - Vector.Create(-0.6931471805599453));
-                        (failed2, sum, index, failed3) = (failed2 | Vector.Create(LaneMath.Mask(condition)), sum2,
+                        (sum, failed2, index, failed3) = (sum2, failed2 | Vector.Create(LaneMath.Mask(condition)),
                             index + 1.0, failed3 | failedPart);
                     }
 
@@ -265,8 +277,8 @@ partial class Corridor
                 nuint stride = block.Stride;
                 nuint scratchStride = block.ScratchStride;
                 var pings = this.pings;
-                var depths = this.depths;
                 var condition = this.condition;
+                var depths = this.depths;
                 var shared = this.shared;
                 var shared2 = this.shared2;
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
@@ -280,8 +292,8 @@ partial class Corridor
                     var failedPart = Vector512.LessThan<double>(t1, Vector512<double>.Zero)
                         | Vector512.LessThanOrEqual<double>(Vector512.Create(shared), t1);
                     var sumPart = LaneMath.Gather(depths, t1);
-                    var failed2 = failed;
                     var sum = Vector512<double>.Zero;
+                    var failed2 = failed;
                     var index = 0.0;
                     var failed3 = Vector512<double>.Zero;
                     while (true)
@@ -295,7 +307,7 @@ partial class Corridor
                         var ping = Tables.Number(pings, unchecked((int)index));
                         var sum2 = sum + (-Vector512.Abs(Vector512.Create(2.0) * (Vector512.Create(ping) - sumPart))
                             - Vector512.Create(0.6931471805599453) - Vector512.Create(-0.6931471805599453));
-                        (failed2, sum, index, failed3) = (failed2 | Vector512.Create(LaneMath.Mask(condition)), sum2,
+                        (sum, failed2, index, failed3) = (sum2, failed2 | Vector512.Create(LaneMath.Mask(condition)),
                             index + 1.0, failed3 | failedPart);
                     }
 
@@ -309,6 +321,30 @@ partial class Corridor
                     Vector512.StoreUnsafe(fault, ref scratch, i + scratchStride);
                 }
             }
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private void PredictAudited()
+        {
+            using AuditPause pause = this.engine.Auditor.BeginStep();
+            this.Predict();
+            this.engine.Auditor.CheckPredict(WalkPlan, new WalkKernel(), new ModelGenSupport.WalkPlain(this.model),
+                drawsInLoops: false);
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private UpdateResult UpdatePingsAudited(System.ReadOnlySpan<double> pings)
+        {
+            using AuditPause pause = this.engine.Auditor.BeginStep();
+            UpdateResult result = this.UpdatePings(pings);
+            var model = this.model;
+            var depths = model.ModelGenSupport_depths;
+            var depths2 = Tables.Of(depths);
+            this.engine.Auditor.CheckUpdate(PingsPlan,
+                new PingsKernel { pings = pings, condition = (depths is null), depths = depths2,
+                shared = (double)depths2.Length, shared2 = (double)pings.Length },
+                new ModelGenSupport.PingsPlain(this.model, pings), [], result);
+            return result;
         }
     }
 }

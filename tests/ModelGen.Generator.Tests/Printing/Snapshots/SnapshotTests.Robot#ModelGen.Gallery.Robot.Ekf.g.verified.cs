@@ -3,6 +3,7 @@
 #nullable enable annotations
 #nullable disable warnings
 #pragma warning disable CS0108 // A model that derives from another hides that one's filters.
+#pragma warning disable CS0219 // A loop that is never entered may leave a variable unused.
 #pragma warning disable CS0612, CS0618 // The model may use obsolete members.
 #pragma warning disable CS1718 // The model may compare a value with itself.
 #pragma warning disable CS8981 // The model's own name has already drawn this.
@@ -59,7 +60,7 @@ partial class Robot
             Require.Finite(speed, "speed");
             Require.Finite(turnRate, "turnRate");
             Require.Finite(dt, "dt");
-            if (this.engine.NeedsDenseSteps)
+            if (this.engine.NeedsDetour)
             {
                 this.PredictDense(speed, turnRate, dt);
                 return;
@@ -83,8 +84,6 @@ partial class Robot
             // P′ = F P Fᵀ + L Lᵀ
             next[At.X] = x2;
             next[At.Y] = y2;
-            var nextHeading = ModelMath.WrapAngle(heading2);
-            next[At.Heading] = nextHeading;
             var sqrtDt = double.Sqrt(dt);
             var stdDev = 0.02 * sqrtDt;
             var dX_dDraw1 = cos * stdDev;
@@ -110,9 +109,10 @@ partial class Robot
             var stdDev3 = 0.05 * sqrtDt;
             var nextCovHeading_Heading = double.MultiplyAddEstimate(stdDev3, stdDev3, now[At.Heading_Heading]);
             next[At.Heading_Heading] = nextCovHeading_Heading;
+            next[At.Heading] = ModelMath.WrapAngle(heading2);
 
             var isOrdinary = !(stdDev < 0.0 || stdDev2 < 0.0 || stdDev3 < 0.0)
-                && double.Abs(x2 + (y2 + nextHeading)
+                && double.Abs(x2 + (y2 + heading2)
                 + (nextCovX_X + (nextCovY_Y + nextCovHeading_Heading))) <= double.MaxValue;
             if (isOrdinary)
             {
@@ -126,6 +126,12 @@ partial class Robot
         [MethodImpl(MethodImplOptions.NoInlining)]
         private void PredictDense(double speed, double turnRate, double dt)
         {
+            if (this.engine.IsAudited)
+            {
+                this.PredictAudited(speed, turnRate, dt);
+                return;
+            }
+
             this.engine.Predict(ModelGenSupport.MoveSignature,
                 new ModelGenSupport.MoveFunction(this.model, speed, turnRate, dt));
         }
@@ -138,7 +144,7 @@ partial class Robot
             Require.Reading(reading.Bearing, "reading.Bearing");
             Require.Finite(x, "x");
             Require.Finite(y, "y");
-            if (this.engine.NeedsDenseSteps)
+            if (this.engine.NeedsDetour)
             {
                 return this.UpdateLandmarkDense(reading, x, y, gate, true);
             }
@@ -226,10 +232,8 @@ partial class Robot
             var whitenedCovHeading_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovHeading_Range,
                 crossCovHeading_Bearing);
             var gainHeading_Bearing = whitenedCovHeading_Bearing * inversePivotBearing;
-            var unwrappedNextHeading = double.MultiplyAddEstimate(gainHeading_Bearing, whitenedBearing,
+            var nextHeading = double.MultiplyAddEstimate(gainHeading_Bearing, whitenedBearing,
                 double.MultiplyAddEstimate(gainHeading_Range, innovationRange, heading));
-            var nextHeading = ModelMath.WrapAngle(unwrappedNextHeading);
-            next[At.Heading] = nextHeading;
             next[At.X_X] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovX_Bearing,
                 double.MultiplyAddEstimate(-gainX_Range, crossCovX_Range, now[At.X_X]));
             next[At.X_Y] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovY_Bearing,
@@ -242,6 +246,7 @@ partial class Robot
                 double.MultiplyAddEstimate(-gainY_Range, crossCovHeading_Range, now[At.Y_Heading]));
             next[At.Heading_Heading] = double.MultiplyAddEstimate(-gainHeading_Bearing, whitenedCovHeading_Bearing,
                 double.MultiplyAddEstimate(-gainHeading_Range, crossCovHeading_Range, now[At.Heading_Heading]));
+            next[At.Heading] = ModelMath.WrapAngle(nextHeading);
 
             if (canScore && double.Abs(nextX + (nextY + nextHeading)) <= double.MaxValue)
             {
@@ -334,6 +339,11 @@ partial class Robot
         [MethodImpl(MethodImplOptions.NoInlining)]
         private UpdateResult UpdateLandmarkDense(Sighting reading, double x, double y, Gate gate, bool apply)
         {
+            if (apply && this.engine.IsAudited)
+            {
+                return this.UpdateLandmarkAudited(reading, x, y, gate);
+            }
+
             return this.engine.Update(ModelGenSupport.LandmarkSignature,
                 new ModelGenSupport.LandmarkFunction(this.model, x, y), [reading.Range, reading.Bearing], gate,
                 apply: apply);
@@ -351,6 +361,31 @@ partial class Robot
             public const int Y_Y = 6;
             public const int Y_Heading = 7;
             public const int Heading_Heading = 8;
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private void PredictAudited(double speed, double turnRate, double dt)
+        {
+            using AuditPause pause = this.engine.Auditor.BeginStep();
+            this.Predict(speed, turnRate, dt);
+            this.engine.Auditor.CheckStart(ModelGenSupport.StartSignature,
+                new ModelGenSupport.StartFunction(this.model), new ModelGenSupport.StartPlain(this.model));
+            this.engine.Auditor.CheckPredict(ModelGenSupport.MoveSignature,
+                new ModelGenSupport.MoveFunction(this.model, speed, turnRate, dt),
+                new ModelGenSupport.MovePlain(this.model, speed, turnRate, dt));
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private UpdateResult UpdateLandmarkAudited(Sighting reading, double x, double y, Gate gate)
+        {
+            using AuditPause pause = this.engine.Auditor.BeginStep();
+            UpdateResult result = this.UpdateLandmark(reading, x, y, gate);
+            this.engine.Auditor.CheckStart(ModelGenSupport.StartSignature,
+                new ModelGenSupport.StartFunction(this.model), new ModelGenSupport.StartPlain(this.model));
+            this.engine.Auditor.CheckUpdate(ModelGenSupport.LandmarkSignature,
+                new ModelGenSupport.LandmarkFunction(this.model, x, y),
+                new ModelGenSupport.LandmarkPlain(this.model, x, y), [reading.Range, reading.Bearing], result);
+            return result;
         }
     }
 }

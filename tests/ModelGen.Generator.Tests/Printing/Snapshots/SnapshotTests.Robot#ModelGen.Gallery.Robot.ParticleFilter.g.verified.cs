@@ -3,6 +3,7 @@
 #nullable enable annotations
 #nullable disable warnings
 #pragma warning disable CS0108 // A model that derives from another hides that one's filters.
+#pragma warning disable CS0219 // A loop that is never entered may leave a variable unused.
 #pragma warning disable CS0612, CS0618 // The model may use obsolete members.
 #pragma warning disable CS1718 // The model may compare a value with itself.
 #pragma warning disable CS8981 // The model's own name has already drawn this.
@@ -56,6 +57,12 @@ partial class Robot
         /// <inheritdoc/>
         public void Predict(double speed, double turnRate, double dt)
         {
+            if (this.engine.IsAudited)
+            {
+                this.PredictAudited(speed, turnRate, dt);
+                return;
+            }
+
             Require.Finite(speed, "speed");
             Require.Finite(turnRate, "turnRate");
             Require.Finite(dt, "dt");
@@ -89,6 +96,11 @@ partial class Robot
         /// <inheritdoc/>
         public UpdateResult UpdateLandmark(Sighting reading, double x, double y, Gate gate = default)
         {
+            if (this.engine.IsAudited)
+            {
+                return this.UpdateLandmarkAudited(reading, x, y, gate);
+            }
+
             return this.WeighLandmark(reading, x, y, gate, true);
         }
 
@@ -379,7 +391,7 @@ partial class Robot
         }
 
         private static readonly KernelPlan LandmarkMomentsPlan = new KernelPlan(ModelGenSupport.LandmarkSignature,
-            normals: 0, uniforms: 0, targets: 0, outputs: 5, cost: 58);
+            normals: 0, uniforms: 0, targets: 0, outputs: 4, cost: 58) { NoiseEntries = [0, 2] };
 
         /// <summary>The mean and covariance of <c>Landmark</c> at each particle, for gating.</summary>
         private ref struct LandmarkMomentsKernel : IKernel
@@ -417,8 +429,7 @@ partial class Robot
                     Vector.StoreUnsafe(bearing, ref scratch, i + scratchStride);
                     var stdDev = Vector.Create(0.05) + Vector.Create(0.05) * range;
                     Vector.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
-                    Vector.StoreUnsafe(Vector<double>.Zero, ref scratch, i + 3 * scratchStride);
-                    Vector.StoreUnsafe(Vector.Create(bearingStdDevSquared), ref scratch, i + 4 * scratchStride);
+                    Vector.StoreUnsafe(Vector.Create(bearingStdDevSquared), ref scratch, i + 3 * scratchStride);
                 }
             }
 
@@ -445,10 +456,43 @@ partial class Robot
                     Vector512.StoreUnsafe(bearing, ref scratch, i + scratchStride);
                     var stdDev = Vector512.Create(0.05) + Vector512.Create(0.05) * range;
                     Vector512.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
-                    Vector512.StoreUnsafe(Vector512<double>.Zero, ref scratch, i + 3 * scratchStride);
-                    Vector512.StoreUnsafe(Vector512.Create(bearingStdDevSquared), ref scratch, i + 4 * scratchStride);
+                    Vector512.StoreUnsafe(Vector512.Create(bearingStdDevSquared), ref scratch, i + 3 * scratchStride);
                 }
             }
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private void PredictAudited(double speed, double turnRate, double dt)
+        {
+            using AuditPause pause = this.engine.Auditor.BeginStep();
+            this.Predict(speed, turnRate, dt);
+            var sqrtDt = double.Sqrt(dt);
+            this.engine.Auditor.CheckPredict(MovePlan,
+                new MoveKernel { speedTimesDt = speed * dt, stdDev = 0.02 * sqrtDt, stdDev2 = 0.01 * sqrtDt,
+                turnRateTimesDt = turnRate * dt, stdDev3 = 0.05 * sqrtDt },
+                new ModelGenSupport.MovePlain(this.model, speed, turnRate, dt), drawsInLoops: false);
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private UpdateResult UpdateLandmarkAudited(Sighting reading, double x, double y, Gate gate)
+        {
+            using AuditPause pause = this.engine.Auditor.BeginStep();
+            UpdateResult result = this.UpdateLandmark(reading, x, y, gate);
+            var readRange = reading.Range;
+            var readBearing = reading.Bearing;
+            var lacksRange = double.IsNaN(readRange);
+            var lacksBearing = double.IsNaN(readBearing);
+            var model = this.model;
+            var bearingStdDev = model.BearingStdDev;
+            var isExactBearing = bearingStdDev == 0.0;
+            var logPeakBearing = isExactBearing ? 0.0 : -0.9189385332046728 - double.Log(double.Abs(bearingStdDev));
+            this.engine.Auditor.CheckUpdate(LandmarkPlan,
+                new LandmarkKernel { x = x, y = y, readRange = readRange, readBearing = readBearing,
+                lacksRange = lacksRange, lacksBearing = lacksBearing,
+                inverseScaleBearing = isExactBearing ? double.MaxValue : 1.0 / bearingStdDev,
+                logPeakBearing = logPeakBearing }, new ModelGenSupport.LandmarkPlain(this.model, x, y),
+                [reading.Range, reading.Bearing], result);
+            return result;
         }
     }
 }

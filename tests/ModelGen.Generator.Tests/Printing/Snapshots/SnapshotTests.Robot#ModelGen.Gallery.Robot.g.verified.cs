@@ -3,6 +3,7 @@
 #nullable enable annotations
 #nullable disable warnings
 #pragma warning disable CS0108 // A model that derives from another hides that one's filters.
+#pragma warning disable CS0219 // A loop that is never entered may leave a variable unused.
 #pragma warning disable CS0612, CS0618 // The model may use obsolete members.
 #pragma warning disable CS1718 // The model may compare a value with itself.
 #pragma warning disable CS8981 // The model's own name has already drawn this.
@@ -55,8 +56,13 @@ partial class Robot
         this.MoveJacobian(p, speed, turnRate, dt, check.Jacobian);
         while (check.MoveNext())
         {
-            Pose result = this.Move(ModelGenSupport.ShapeOfState.Build(check.State), speed, turnRate, dt, Noise.None);
-            check.Record(result.X, result.Y, result.Heading);
+            try
+            {
+                Pose result = this.Move(ModelGenSupport.ShapeOfState.Build(check.State), speed, turnRate, dt,
+                    Noise.None);
+                check.Record(result.X, result.Y, result.Heading);
+            }
+            catch when (check.IsProbing) { }
         }
 
         return check.Report();
@@ -82,6 +88,12 @@ partial class Robot
         jacobian[3] = dBearing_dX; // d Bearing / d X
         jacobian[4] = -(dx * inverseRangeSquared); // d Bearing / d Y
         jacobian[5] = -1.0; // d Bearing / d Heading
+
+        if (!TapeSlopes.AreFinite(jacobian))
+        {
+            TapeSlopes.CorrectOrThrow(ModelGenSupport.LandmarkSignature, ModelGenSupport.LandmarkTape,
+                new ModelGenSupport.LandmarkCalls(this, x, y), [p.X, p.Y, p.Heading], jacobian);
+        }
     }
 
     /// <summary>Compares <c>LandmarkJacobian</c> with finite differences of <c>Landmark</c>, and names any wrong entry.</summary>
@@ -90,10 +102,15 @@ partial class Robot
         JacobianCheck check = new JacobianCheck(ModelGenSupport.LandmarkSignature, ModelGenSupport.StartSignature,
             singlePrecision: false, p.X, p.Y, p.Heading);
         this.LandmarkJacobian(p, x, y, check.Jacobian);
+        check.Consult(ModelGenSupport.LandmarkTape, new ModelGenSupport.LandmarkCalls(this, x, y));
         while (check.MoveNext())
         {
-            Sighting result = this.Landmark(ModelGenSupport.ShapeOfState.Build(check.State), x, y, Noise.None);
-            check.Record(result.Range, result.Bearing);
+            try
+            {
+                Sighting result = this.Landmark(ModelGenSupport.ShapeOfState.Build(check.State), x, y, Noise.None);
+                check.Record(result.Range, result.Bearing);
+            }
+            catch when (check.IsProbing) { }
         }
 
         return check.Report();
@@ -147,6 +164,11 @@ partial class Robot
                 noiseJacobian[0] = 0.1;
                 noiseJacobian[4] = 0.1;
                 noiseJacobian[8] = 0.1;
+            }
+
+            string? ILinearizable.Explain(ReadOnlySpan<double> state, int output)
+            {
+                return null;
             }
         }
 
@@ -212,6 +234,11 @@ partial class Robot
                 noiseJacobian[4] = cos * stdDev2;
                 noiseJacobian[8] = stdDev3;
             }
+
+            string? ILinearizable.Explain(ReadOnlySpan<double> state, int output)
+            {
+                return null;
+            }
         }
 
         /// <summary><c>Landmark</c> with its inputs bound, for the runtime's dense algorithms.</summary>
@@ -263,6 +290,104 @@ partial class Robot
                 jacobian[5] = -1.0;
                 noiseJacobian[0] = stdDev;
                 noiseJacobian[3] = bearingStdDev;
+
+                if (!(TapeSlopes.AreFinite(jacobian) && TapeSlopes.AreFinite(noiseJacobian)))
+                {
+                    TapeSlopes.Correct(ModelGenSupport.LandmarkTape, new ModelGenSupport.LandmarkCalls(model, x, y),
+                        state, jacobian, noiseJacobian);
+                }
+            }
+
+            string? ILinearizable.Explain(ReadOnlySpan<double> state, int output)
+            {
+                return TapeSlopes.Explain(ModelGenSupport.LandmarkTape,
+                    new ModelGenSupport.LandmarkCalls(this.model, this.x, this.y), state, output);
+            }
+        }
+
+        /// <summary><c>Landmark</c> as instructions, for its slopes where the chain rule fails.</summary>
+        public static readonly Tape LandmarkTape = new Tape([16, 23],
+            "Given:0; State:0; Subtract 0 1; Multiply 2 2; Given:1; State:1",
+            "Subtract 4 5; Multiply 6 6; Add 3 7; Sqrt 8; Constant:0.05; Multiply 10 9",
+            "Add 10 11; Constant:0.0; Draw:0; Multiply 12 14; Add 9 15; Atan2 6 2",
+            "State:2; Subtract 17 18; Given:2; Draw:1; Multiply 20 21; Add 19 22") { Draws = [0, 1],
+            Sources = [(9, "Math.Sqrt(dx * dx + dy * dy)"), (17, "Math.Atan2(dy, dx)")] };
+
+        /// <summary>What the tape of <c>Landmark</c> cannot compute itself.</summary>
+        public readonly ref struct LandmarkCalls(Robot model, double x, double y) : ITapeCalls
+        {
+            private readonly Robot model = model;
+            private readonly double x = x;
+            private readonly double y = y;
+
+            void ITapeCalls.Load(Span<double> given)
+            {
+                Robot model = this.model;
+                double x = this.x;
+                double y = this.y;
+                given[0] = x;
+                given[1] = y;
+                var bearingStdDev = model.BearingStdDev;
+                given[2] = bearingStdDev;
+            }
+
+            double ITapeCalls.Invoke(int number, ReadOnlySpan<double> arguments)
+            {
+                return double.NaN;
+            }
+        }
+
+        /// <summary><c>Start</c> itself with its inputs bound, for an audit.</summary>
+        public readonly ref struct StartPlain(Robot model) : IPlainMethod
+        {
+            private readonly Robot model = model;
+
+            void IPlainMethod.Run(ReadOnlySpan<double> state, Noise noise, Span<double> value)
+            {
+                Robot model = this.model;
+                Pose result = model.Start(noise);
+                value[0] = result.X;
+                value[1] = result.Y;
+                value[2] = result.Heading;
+            }
+        }
+
+        /// <summary><c>Move</c> itself with its inputs bound, for an audit.</summary>
+        public readonly ref struct MovePlain(Robot model, double speed, double turnRate, double dt) : IPlainMethod
+        {
+            private readonly Robot model = model;
+            private readonly double speed = speed;
+            private readonly double turnRate = turnRate;
+            private readonly double dt = dt;
+
+            void IPlainMethod.Run(ReadOnlySpan<double> state, Noise noise, Span<double> value)
+            {
+                Robot model = this.model;
+                double speed = this.speed;
+                double turnRate = this.turnRate;
+                double dt = this.dt;
+                Pose result = model.Move(ModelGenSupport.ShapeOfState.Build(state), speed, turnRate, dt, noise);
+                value[0] = result.X;
+                value[1] = result.Y;
+                value[2] = result.Heading;
+            }
+        }
+
+        /// <summary><c>Landmark</c> itself with its inputs bound, for an audit.</summary>
+        public readonly ref struct LandmarkPlain(Robot model, double x, double y) : IPlainMethod
+        {
+            private readonly Robot model = model;
+            private readonly double x = x;
+            private readonly double y = y;
+
+            void IPlainMethod.Run(ReadOnlySpan<double> state, Noise noise, Span<double> value)
+            {
+                Robot model = this.model;
+                double x = this.x;
+                double y = this.y;
+                Sighting result = model.Landmark(ModelGenSupport.ShapeOfState.Build(state), x, y, noise);
+                value[0] = result.Range;
+                value[1] = result.Bearing;
             }
         }
     }
