@@ -143,7 +143,8 @@ public class PackageTests(Sandbox sandbox)
             + "class Tracker { public Car.Ekf? Filter { get; set; } }";
         (int exitCode, string output) = Sandbox.Dotnet(sandbox.Project("Broken", broken), "build");
         Assert.NotEqual(0, exitCode);
-        Assert.Matches(@"Program\.cs\(20,\d+\): error MG0010", output);
+        int line = 1 + Array.FindIndex(broken.Split('\n'), text => text.Contains("Random.Shared"));
+        Assert.Matches($@"Program\.cs\({line},\d+\): error MG0010", output);
     }
 
     [Fact]

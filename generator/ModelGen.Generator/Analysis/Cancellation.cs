@@ -76,7 +76,7 @@ internal sealed record Cancellation(Node Denominator, Family Family, double Leas
         {
             if (family.Members.TryGetValue(node, out Monomial? member))
             {
-                return member.Power;
+                return member.Power - member.Cancelled;
             }
 
             double OfArgument(int i) => Of(node.Args[i], depth - 1);
@@ -86,7 +86,7 @@ internal sealed record Cancellation(Node Denominator, Family Family, double Leas
                 _ when depth == 0 => 0,
                 nameof(Op.Negate) => OfArgument(0),
                 nameof(Op.Multiply) => OfArgument(0) + OfArgument(1),
-                nameof(Op.Divide) => OfArgument(0) - OfArgument(1),
+                nameof(Op.Divide) => OfArgument(0) - OfDivisor(node.Args[1], depth - 1),
                 nameof(Op.Add) or nameof(Op.Subtract) => Math.Min(OfArgument(0), OfArgument(1)),
                 _ => 0,
             };
@@ -106,6 +106,10 @@ internal sealed record Cancellation(Node Denominator, Family Family, double Leas
             bool endsHere = depth == 0 || dependence.IsOutput(factor);
             return endsHere ? order : dependence.Walk.UsersOf(factor).Min(Through);
         }
+
+        // What a divisor has lost to cancellation, the quotient loses as well.
+        private double OfDivisor(Node node, int depth) =>
+            family.Members.TryGetValue(node, out Monomial? member) ? member.Power + member.Cancelled : Of(node, depth);
 
         private static Node OtherFactor(Node product, Node factor) => product.Args[product.Args[0] == factor ? 1 : 0];
     }

@@ -52,10 +52,10 @@ internal sealed record Linearized(
     }
 
     /// <summary>The method with every draw at its mean.</summary>
-    public static Body WithoutNoise(Body body) => body.Rewrite(IsDraw, Distribution.CentreOf);
+    public static Body WithoutNoise(Body body) => Counts.AsReals(body).Rewrite(IsDraw, Distribution.CentreOf);
 
     /// <summary>Replaces each draw by its mean plus its standard deviation times a unit draw.</summary>
-    public static Body WithUnitDraws(Body body) => body.Rewrite(IsDraw, Standardized);
+    public static Body WithUnitDraws(Body body) => Counts.AsReals(body).Rewrite(IsDraw, Standardized);
 
     /// <summary>The method <see cref="WithUnitDraws"/>, none of which is in a loop.</summary>
     public static Body Standardize(Body body) => LoopNoise.MoveOutOfLoops(WithUnitDraws(body));

@@ -10,10 +10,22 @@ internal sealed class Vanishing(Dependence dependence)
     // Enough for a norm of the largest state, and a bound on the work for each atom.
     private const int MostMembers = 300;
 
-    private static readonly HashSet<Op> KeepSize = [Op.Abs, Op.Negate, Op.Hypot, Op.Sin, Op.Tan, Op.Sinh, Op.Tanh];
+    private static readonly HashSet<Op> KeepSize =
+    [
+        Op.Abs,
+        Op.Negate,
+        Op.Hypot,
+        Op.Sin,
+        Op.Tan,
+        Op.Sinh,
+        Op.Tanh,
+        Op.Asin,
+        Op.Atan,
+    ];
 
     private readonly Dictionary<Node, Node[]> atoms = [];
     private readonly Dictionary<Node, Family> families = [];
+    private ILookup<Node?, Node>? nearOnes;
 
     /// <summary>The values that make a quantity 0 by being 0: u and v for √(u² + v²).</summary>
     public Node[] AtomsOf(Node quantity) => AtomsOf(quantity, MostMembers);
@@ -57,6 +69,11 @@ internal sealed class Vanishing(Dependence dependence)
     // The arguments that make a value 0 by being 0.
     private Node[] PartsOf(Node node, int depth)
     {
+        if (NearOne.Of(node, dependence) is { } nearOne)
+        {
+            return [nearOne.Small];
+        }
+
         Node[] varying = [.. node.Args.Where(arg => !dependence.IsFixed(arg)).Distinct()];
         bool hasOne = varying.Length == 1;
         bool vanishes = node.Op.Name switch
@@ -79,6 +96,12 @@ internal sealed class Vanishing(Dependence dependence)
         while (pending.Count > 0 && members.Count < MostMembers)
         {
             Node member = pending.Dequeue();
+            foreach (Node user in NearOnesOf(member).Where(user => !members.ContainsKey(user)))
+            {
+                members[user] = NearOne.Of(user, dependence)!.SizeFrom(members[member]);
+                pending.Enqueue(user);
+            }
+
             foreach (Node user in dependence.Walk.UsersOf(member))
             {
                 if (!members.ContainsKey(user) && SizeOf(user, member, members) is { } size)
@@ -90,6 +113,12 @@ internal sealed class Vanishing(Dependence dependence)
         }
 
         return members;
+    }
+
+    private IEnumerable<Node> NearOnesOf(Node small)
+    {
+        nearOnes ??= dependence.Walk.Nodes.ToLookup(node => NearOne.Of(node, dependence)?.Small);
+        return nearOnes[small];
     }
 
     private Monomial? SizeOf(Node user, Node member, Dictionary<Node, Monomial> members)
@@ -112,31 +141,4 @@ internal sealed class Vanishing(Dependence dependence)
             _ => null,
         };
     }
-}
-
-/// <summary>The size of a value near 0, as gain × |atom|^power. The gain is built only if it is needed.</summary>
-internal sealed record Monomial(Func<Node> BuildGain, double Power)
-{
-    private Node? gain;
-
-    private Node Gain => gain ??= BuildGain();
-
-    public Monomial Times(Monomial other) => new(() => Gain * other.Gain, Power + other.Power);
-
-    public Monomial Raised(double exponent) => new(() => Raise(Gain, exponent), Power * exponent);
-
-    /// <summary>The value's size when the atom has a given one.</summary>
-    public Node At(Node atom) => Gain * Raise(atom, Power);
-
-    /// <summary>The atom's size when the value has a given one.</summary>
-    public Node AtomAt(Node size) => Raise(size / Gain, 1 / Power);
-
-    private static Node Raise(Node size, double exponent) =>
-        exponent switch
-        {
-            1 => size,
-            2 => size * size,
-            0.5 => Op.Sqrt.Of(size),
-            _ => Op.Pow.Of(size, size.Graph.Constant(exponent)),
-        };
 }

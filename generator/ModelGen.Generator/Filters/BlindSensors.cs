@@ -77,7 +77,8 @@ internal sealed class BlindSensors(ModelSpec model, GaussianModel gaussian, Filt
         }
 
         return (
-            $"the slope of '{field}' is 0 at every state: it goes through a rounding, a comparison or a table",
+            $"the slope of '{field}' is 0 at every state: it goes through a rounding, a comparison, a bisection "
+                + "or a table",
             $"Model the smooth quantity and count the rounding as noise, write {sensor.Name}Jacobian, or use "
                 + "Filters.Ukf or Filters.Particle"
         );

@@ -17,6 +17,6 @@ public enum AuditFindingKind
     /// </summary>
     Nonlinearity,
 
-    /// <summary>Too few particles, or cells, hold the posterior.</summary>
+    /// <summary>Too few particles, or cells, hold the posterior, or it is leaving the grid.</summary>
     Collapse,
 }

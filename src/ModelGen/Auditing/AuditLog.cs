@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using ModelGen.Auditing;
 
 namespace ModelGen;
@@ -15,7 +16,9 @@ internal sealed class AuditLog
     public const int Persistent = 5;
 
     private readonly List<AuditFinding> findings = [];
-    private readonly Dictionary<(string Symptom, string Method, string Field), int> streaks = [];
+
+    // Whether each symptom showed at its latest steps, with the newest in the lowest bit.
+    private readonly Dictionary<(string Symptom, string Method, string Field), uint> histories = [];
 
     public IReadOnlyList<AuditFinding> Findings => findings;
 
@@ -57,15 +60,22 @@ internal sealed class AuditLog
     /// <summary>
     /// Notes whether a symptom shows now, and says whether it has for <see cref="Persistent"/> steps.
     /// </summary>
-    public bool Persists(string symptom, string method, string field, bool shows)
-    {
-        int streak = shows ? streaks.GetValueOrDefault((symptom, method, field)) + 1 : 0;
-        streaks[(symptom, method, field)] = streak;
-        return streak >= Persistent;
-    }
+    public bool Persists(string symptom, string method, string field, bool shows) =>
+        CountLatest(Persistent, (symptom, method, field), shows) == Persistent;
+
+    /// <summary>The same, for a symptom that may come and go: whether it has shown at half of twice as many.</summary>
+    public bool Recurs(string symptom, string method, string field, bool shows) =>
+        CountLatest(2 * Persistent, (symptom, method, field), shows) >= Persistent;
 
     /// <summary>A new run has begun, so no symptom has lasted.</summary>
-    public void ForgetSymptoms() => streaks.Clear();
+    public void ForgetSymptoms() => histories.Clear();
+
+    private int CountLatest(int steps, (string Symptom, string Method, string Field) key, bool shows)
+    {
+        uint history = (histories.GetValueOrDefault(key) << 1) | (shows ? 1u : 0u);
+        histories[key] = history;
+        return BitOperations.PopCount(history & ((1u << steps) - 1));
+    }
 
     // A collapse is of the state's fields, whose names a reading may share.
     private static bool HaveOneCause(AuditFinding a, AuditFinding b) =>

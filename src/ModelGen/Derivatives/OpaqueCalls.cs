@@ -6,6 +6,9 @@ namespace ModelGen;
 internal readonly ref struct OpaqueCalls<TCalls>
     where TCalls : ITapeCalls, allows ref struct
 {
+    // A call that does not repeat itself is differenced over this share of its argument, or of 1, to drown its jitter.
+    private const double WideStep = 0.01;
+
     private readonly TCalls calls;
 
     // For each operand of the tape: the latest argument, and the slopes in it if they have been found.
@@ -33,6 +36,10 @@ internal readonly ref struct OpaqueCalls<TCalls>
 
         return Series.Of(Invoke(call, point));
     }
+
+    /// <summary>Whether a call gives its value again. A solver that starts from its last answer does not.</summary>
+    public bool Repeats(Instruction call, ReadOnlySpan<Series> values, double value) =>
+        !double.IsFinite(value) || Invoke(call, PointOf(call, values)) == value;
 
     /// <summary>A continuous call, to first order.</summary>
     public Series Linear(Instruction call, ReadOnlySpan<Series> values, ref bool metKink)
@@ -103,9 +110,24 @@ internal readonly ref struct OpaqueCalls<TCalls>
         }
 
         point[argument] = centre;
-        slopes[use] = search.Result;
+        bool isJitter = !search.Result.Exists && Invoke(call, point) != value;
+        slopes[use] = isJitter ? WideDifference(call, point, argument) : search.Result;
         isKnown[use] = true;
         return slopes[use];
+    }
+
+    private Sides WideDifference(Instruction call, Span<double> point, int argument)
+    {
+        double centre = point[argument];
+        double step = WideStep * Math.Max(1, Math.Abs(centre));
+        point[argument] = centre + step;
+        double above = Invoke(call, point);
+        point[argument] = centre - step;
+        double below = Invoke(call, point);
+        point[argument] = centre;
+
+        Estimate slope = Estimate.Exact((above - below) / (2 * step));
+        return new Sides(slope, slope);
     }
 
     // The model never asked for these arguments, so an exception only marks the edge of the call's domain.

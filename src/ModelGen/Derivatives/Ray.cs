@@ -43,6 +43,11 @@ internal readonly record struct Ray(Branching Branching, Variable Variable = def
     /// <summary>1 to the right, or −1 to the left.</summary>
     public int Side { get; init; } = 1;
 
+    /// <summary>A second variable, which moves as far.</summary>
+    public Variable Partner { get; init; }
+
+    public int PartnerSide { get; init; }
+
     /// <summary>How many terms its series keep.</summary>
     public int Room { get; init; } = Series.FewestTerms;
 
@@ -53,4 +58,15 @@ internal readonly record struct Ray(Branching Branching, Variable Variable = def
 
     /// <summary>How far the variable has moved.</summary>
     public Series Distance => Series.Of(Estimate.Exact(Side), power: 1, Room);
+
+    /// <summary>How far any variable has moved.</summary>
+    public Series MovementOf(Variable variable)
+    {
+        if (variable == Partner)
+        {
+            return Series.Of(Estimate.Exact(PartnerSide), power: 1, Room);
+        }
+
+        return variable == Variable ? Distance : Series.Of(0);
+    }
 }

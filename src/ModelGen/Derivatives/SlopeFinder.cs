@@ -75,6 +75,13 @@ internal ref struct SlopeFinder<TCalls>
         Fill(new Ray(Branching.Frozen, variable));
     }
 
+    /// <summary>An output's slope along any ray.</summary>
+    public Estimate SlopeAlong(Ray ray, int output)
+    {
+        machine.Run(ray);
+        return SlopeOf(output, ray);
+    }
+
     private void Evaluate(Ray ray, Span<Estimate> results)
     {
         machine.Run(ray);
@@ -166,7 +173,8 @@ internal ref struct SlopeFinder<TCalls>
     {
         Series series = machine.Output(output);
         Estimate atPoint = ray.Branching == Branching.PastGuards ? valuesPastGuards[output] : values[output];
-        return atPoint.Agrees(series.Limit, SameValue) ? series.Slope : Estimate.None;
+        bool isTrusted = machine.IsErratic && ray.Branching == Branching.Frozen;
+        return isTrusted || atPoint.Agrees(series.Limit, SameValue) ? series.Slope : Estimate.None;
     }
 
     // Beside a removable root, a slope is lost in rounding. It is smooth there, so it follows from those further out.

@@ -43,6 +43,9 @@ internal ref struct TapeMachine<TCalls>
 
     public readonly Atoms Atoms => atoms;
 
+    /// <summary>Whether the survey met a call with hidden state, so that runs may differ in their values.</summary>
+    public bool IsErratic { get; private set; }
+
     /// <summary>Whether the latest run met a tie or a singular point, so that its two sides may differ.</summary>
     public readonly bool MetKink => metKink;
 
@@ -144,10 +147,10 @@ internal ref struct TapeMachine<TCalls>
             TapeOp.Constant => Series.Of(instruction.Number),
             TapeOp.Given => Series.Of(given[number]),
             TapeOp.Mode => Series.Of(state[number]),
-            TapeOp.State => Series.Of(state[number]) + Movement(new Variable(TapeOp.State, number)),
-            TapeOp.Draw => Movement(new Variable(TapeOp.Draw, number)),
+            TapeOp.State => Series.Of(state[number]) + ray.MovementOf(new Variable(TapeOp.State, number)),
+            TapeOp.Draw => ray.MovementOf(new Variable(TapeOp.Draw, number)),
             TapeOp.LoopDraw => LoopDraw(number),
-            TapeOp.Call or TapeOp.SingleCall => calls.Linear(instruction, values, ref metKink),
+            TapeOp.Call or TapeOp.SingleCall => Call(instruction),
             TapeOp.StepCall or TapeOp.SingleStepCall => Step(instruction),
             TapeOp.Guard => Truth(Guard(operands, holdsAbove: number == 1)),
             TapeOp.Less => Truth(Test(operands) < 0),
@@ -162,14 +165,19 @@ internal ref struct TapeMachine<TCalls>
         };
     }
 
-    private readonly Series Movement(Variable variable) => variable == ray.Variable ? ray.Distance : Series.Of(0);
-
     private readonly Series LoopDraw(int number)
     {
         int which = tape.LoopDraws.AsSpan().IndexOf(number);
         int pass = draws[which];
         draws[which] = pass + 1;
-        return Movement(new Variable(TapeOp.LoopDraw, number, pass));
+        return ray.MovementOf(new Variable(TapeOp.LoopDraw, number, pass));
+    }
+
+    private Series Call(Instruction call)
+    {
+        Series result = calls.Linear(call, values, ref metKink);
+        IsErratic |= ray.Move == AtomMove.Survey && !calls.Repeats(call, values, result.Limit.Value);
+        return result;
     }
 
     private Series Step(Instruction call)
@@ -243,9 +251,13 @@ internal ref struct TapeMachine<TCalls>
     private void Watch(int[] operands)
     {
         double denominator = Math.Abs(values[operands[0]].Limit.Value);
-        if (ray.Move == AtomMove.Survey && denominator > 0 && denominator <= values[operands[1]].Limit.Value)
+        double atom = values[operands[3]].Limit.Value;
+
+        // Beside its root, a denominator such as eˣ − 1 may round to 0.
+        bool isBeside = denominator > 0 || atom != 0;
+        if (ray.Move == AtomMove.Survey && isBeside && denominator <= values[operands[1]].Limit.Value)
         {
-            atoms.MarkQuotient(operands[3], values[operands[3]].Limit.Value, values[operands[2]].Limit.Value);
+            atoms.MarkQuotient(operands[3], atom, values[operands[2]].Limit.Value);
         }
     }
 

@@ -27,10 +27,12 @@ public static class TapeSlopes
         try
         {
             var finder = new SlopeFinder<TCalls>(tape, calls, state, ref arena);
+            var kinks = new KinkSides(jacobian, state.Length, ref arena);
             foreach (int field in jacobian.IsEmpty ? [] : tape.Fields.AsSpan())
             {
                 finder.Find(new Variable(TapeOp.State, field));
                 CorrectColumn(finder.Column, jacobian[field..], state.Length);
+                kinks.Align(ref finder, field);
             }
 
             if (!noiseJacobian.IsEmpty)

@@ -319,7 +319,8 @@ public abstract class KalmanEngine : GaussianEngine
         Signature sensor = Linearization.Method;
         string advice = isExact
             ? "The reading has no noise and contradicts a state that is known exactly. "
-                + "Give the sensor or the transition some noise."
+                + "Give the sensor or the transition some noise. If the sensor rounds or clamps its noisy value, a "
+                + "linearisation sees neither the state nor the noise: add the noise last."
             : IllConditionedAdvice;
         throw new FilterException(
             $"'{sensor.Name}': the innovation covariance cannot be factored at '{sensor.Outputs[output].Name}'. "

@@ -105,6 +105,10 @@ public class DisagreementTests
     }
 
     [Fact]
+    public void A_small_error_does_not_hide_behind_the_one_on_the_diagonal() =>
+        Audits.Is(OfTicks(new Handmade.Ekf(new Handmade { Persistence = 0.995 })), Disagreement, "Move", "B");
+
+    [Fact]
     public void A_slope_written_on_purpose_for_a_staircase_is_no_fault() =>
         Audits.AreClean(OfTicks(new Handmade.Ekf(new Handmade())));
 

@@ -62,6 +62,28 @@ public class CloudAuditTests
     }
 
     [Fact]
+    public void A_collapse_at_every_other_update_stands()
+    {
+        var model = new Rigged();
+        var filter = new Rigged.ParticleFilter(model, Particles(1000));
+        IReadOnlyList<AuditFinding> findings = Audits.Of(filter, 30, k =>
+        {
+            model.Blur = k < 20 && k % 2 == 0 ? 0.004 : 1;
+            filter.Predict();
+            filter.UpdateLook(0);
+        });
+        Audits.Is(findings, Collapse, "Look", "A, B");
+    }
+
+    [Fact]
+    public void Probability_that_leaves_a_grid_is_found()
+    {
+        Rigged.IFilter filter = Audits.Create("grid", new Rigged { Push = _ => 4 });
+        AuditFinding finding = Audits.Is(Audits.Of(filter, 10, _ => filter.Predict()), Collapse, "Move", "A, B");
+        Assert.Contains("left the grid", finding.Problem);
+    }
+
+    [Fact]
     public void A_reset_to_one_value_is_no_collapse()
     {
         var filter = new Sampler.ParticleFilter(new(), Particles(500));

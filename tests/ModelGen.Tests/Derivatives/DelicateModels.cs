@@ -53,6 +53,60 @@ public partial class Delicate
     public double SeeQuotient(Point s, Noise n) => n.Normal(s.A == 0 ? 1 : Math.Sin(s.A) / s.A, 1);
 
     [Measurement]
+    public double SeeOverExp(Point s, Noise n) => n.Normal(Math.Abs(s.A) < 1e-4 ? 1 : s.A / (Math.Exp(s.A) - 1), 1);
+
+    [Measurement]
+    public double SeeOverDecay(Point s, Noise n) =>
+        n.Normal(Math.Abs(s.A) < 1e-7 ? 10 : s.A / (1 - Math.Exp(-s.A / 10)), 1);
+
+    [Measurement]
+    public double SeeOverLog(Point s, Noise n) => n.Normal(Math.Abs(s.A) < 1e-4 ? 1 : s.A / Math.Log(1 + s.A), 1);
+
+    [Measurement]
+    public double SeeOverCos(Point s, Noise n) =>
+        n.Normal(Math.Abs(s.A) < 1e-3 ? 2 : s.A * s.A * (1 + s.A) / (1 - Math.Cos(s.A)), 1);
+
+    [Measurement]
+    public double SeeAnnuity(Point s, Noise n) =>
+        n.Normal(Math.Abs(s.A) < 1e-6 ? 0.25 : s.A / (1 - Math.Pow(1 + s.A, -4)), 1);
+
+    [Measurement]
+    public double SeeOverExpInLoop(Point s, Noise n)
+    {
+        double v = s.A;
+        for (int pass = 2; pass < Passes; pass++)
+        {
+            v += Math.Abs(v) < 1e-6 ? 1 : v / (Math.Exp(v) - 1);
+        }
+
+        return n.Normal(v, 1);
+    }
+
+    [Measurement]
+    public double SeeBisected(Point s, Noise n)
+    {
+        // The root of x³ + x = A, with the Newton step that gives a bisection its slope.
+        double low = -10;
+        double high = 10;
+        for (int pass = 0; pass < 50; pass++)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = middle * middle * middle + middle < s.A ? (middle, high) : (low, middle);
+        }
+
+        return n.Normal(low - (low * low * low + low - s.A) / (3 * low * low + 1), 1);
+    }
+
+    [Measurement]
+    public double SeeGap(Point s, Noise n) => n.Normal(Norm(s.A - s.B, 0), 1);
+
+    [Measurement]
+    public double SeeLargest(Point s, Noise n) => n.Normal(Math.Max(s.A, s.B) + Math.Max(2 * s.A, 2 * s.B), 1);
+
+    [Measurement]
+    public double SeeScannedGap(Point s, Noise n) => n.Normal(Searched(0.5 + s.A - s.B), 1);
+
+    [Measurement]
     public double SeeHalfAngle(Point s, Noise n) => n.Normal(HalfAngle(s.A, s.B), 1);
 
     [Measurement]

@@ -32,6 +32,44 @@ public class DelicatePointTests
         HasSlopes(sensor, new Point(a, b), dA, dB, Exact);
 
     [Theory]
+    [InlineData("OverExp", -0.5, 1.0 / 6)]
+    [InlineData("OverDecay", 0.5, 1.0 / 60)]
+    [InlineData("OverLog", 0.5, -1.0 / 6)]
+    [InlineData("OverCos", 2, 1.0 / 3)]
+    [InlineData("Annuity", 0.625, 0.625)]
+    [InlineData("OverExpInLoop", 0.5, 1.0 / 6)]
+    public void A_divisor_that_cancels_against_one_keeps_the_slope(string sensor, double slope, double curvature)
+    {
+        foreach (double a in new[] { 0, 1e-17, 7e-15, -1e-10, 3e-7, -2e-6, 2e-5 })
+        {
+            HasSlopes(sensor, new Point(a, 0), slope + curvature * a, 0, error: 1e-7);
+        }
+    }
+
+    [Fact]
+    public void A_newton_step_gives_a_bisection_its_slope() => HasSlopes("Bisected", new Point(2, 0), 0.25, 0, 1e-12);
+
+    [Fact]
+    public void A_solver_that_starts_from_its_last_answer_has_a_slope()
+    {
+        // An iteration towards 3 x, which stops when it is within 1e-9.
+        double answer = 1;
+        double Solve(double x)
+        {
+            do
+            {
+                answer += (3 * x - answer) / 2;
+            } while (Math.Abs(answer - 3 * x) > 1e-9);
+
+            return answer;
+        }
+
+        var jacobian = new double[4];
+        new Rigged { Push = Solve }.MoveJacobian(default, jacobian);
+        Close([3.5, 0, 0, 0.5], jacobian, 1e-4);
+    }
+
+    [Theory]
     [InlineData("Searched", 0.5, 1)]
     [InlineData("Searched", 0, 0.8)]
     [InlineData("Scanned", 0.5, 1)]
@@ -40,6 +78,13 @@ public class DelicatePointTests
     [InlineData("RootOfMax", -0.1, 1)]
     public void A_kink_has_the_slope_of_one_side(string sensor, double a, double slope) =>
         HasSlopes(sensor, new Point(a, 0), slope, 0, Exact);
+
+    [Theory]
+    [InlineData("Gap", 1, -1)]
+    [InlineData("Largest", 3, 0)]
+    [InlineData("ScannedGap", 1, -1)]
+    public void Fields_that_share_a_kink_take_the_same_side(string sensor, double dA, double dB) =>
+        HasSlopes(sensor, default, dA, dB, Exact);
 
     [Fact]
     public void A_cone_has_its_slopes_to_the_right() => HasSlopes("Cone", default, 1, 1, Exact);

@@ -101,6 +101,14 @@ public class KalmanAuditTests
     }
 
     [Fact]
+    public void Slopes_that_correlated_fields_cancel_are_no_flat_spot()
+    {
+        var filter = new Rigged.Ekf(new Rigged { Lens = a => a + 3 * a * a * a });
+        filter.Reset(default, [1, -1, -1, 1.25]);
+        Audits.Is(Audits.Of(filter, 1, _ => filter.UpdateSum(0)), Nonlinearity, "Sum", "Value");
+    }
+
+    [Fact]
     public void Iterating_cures_a_sharp_sensor_that_bends_across_a_wide_prior()
     {
         IReadOnlyList<AuditFinding> Run(string name)

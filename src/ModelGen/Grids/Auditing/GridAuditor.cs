@@ -7,8 +7,16 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class GridAuditor : CloudAuditor
 {
+    // A normal distribution leaks the first share over an edge 2.3 standard deviations away, and the second over one
+    // that is within half of one.
+    private const double SteadyLeak = 0.01;
+    private const double SuddenLeak = 0.3;
+
+    private readonly GridEngine engine;
+    private double priorLogKept;
+
     internal GridAuditor(GridEngine engine)
-        : base(engine) { }
+        : base(engine) => this.engine = engine;
 
     /// <summary>Checks the prediction that has just been made, by its density between likely cells.</summary>
     public void CheckPredict<TRow, TMethod>(KernelPlan plan, scoped TRow row, scoped TMethod method)
@@ -18,6 +26,7 @@ public sealed class GridAuditor : CloudAuditor
         Log.Step++;
         PlainMethod transition = PlainMethod.Borrow(plan.Method, Fields, ref method);
         Agreement agreement = CheckRepeats(transition);
+        CheckLeak(transition);
         double[][] arrivals = PointSample.Rows(Cloud, Trial.Lanes);
         Trial.Load(arrivals);
         foreach ((int lane, double[] arrival) in arrivals.Index())
@@ -29,6 +38,12 @@ public sealed class GridAuditor : CloudAuditor
                 agreement.CheckLogDensity(StateIn(lane), generated, from => PlainDensity.Of(transition, from, arrival));
             }
         }
+    }
+
+    private protected override void RememberPrior()
+    {
+        base.RememberPrior();
+        priorLogKept = engine.LogKept;
     }
 
     // If all the trial's points share a cell, that has about 15/16 of the probability or more. A normal posterior
@@ -51,6 +66,21 @@ public sealed class GridAuditor : CloudAuditor
                     "Use more cells on this axis, or check that it reaches as far as the readings."
                 );
             }
+        }
+    }
+
+    private void CheckLeak(PlainMethod transition)
+    {
+        double leak = 1 - Math.Exp(engine.LogKept - priorLogKept);
+        if (Log.Persists(nameof(CheckLeak), transition.Name, field: "", leak > SteadyLeak) || leak > SuddenLeak)
+        {
+            Log.Report(
+                AuditFindingKind.Collapse,
+                transition.Name,
+                string.Join(", ", Fields.Where(field => !field.IsDiscrete)),
+                $"{AuditLog.Show(100 * leak)}% of the probability has left the grid in one step.",
+                "Widen the axes."
+            );
         }
     }
 

@@ -7,6 +7,9 @@ namespace ModelGen;
 /// <param name="Even">The part that is the same on both sides: a bend.</param>
 internal readonly record struct Miss(string Direction, double Expected, double Odd, double Even)
 {
+    /// <summary>How far it would move with the axis's own field alone. Correlated fields may cancel that.</summary>
+    public double Direct { get; init; }
+
     /// <summary>The root mean square of the true change on the two sides.</summary>
     public double Actual => double.Hypot(Expected + Odd, Even);
 
@@ -97,7 +100,8 @@ internal sealed class Departure
         double odd = (missAbove - missBelow) / 2;
         double even = (missAbove + missBelow) / 2;
         double slack = centre.Slack[output] + Math.Max(above?.Slack[output] ?? 0, below?.Slack[output] ?? 0);
-        Add(new Miss($"'{method.Fields[axis]}'", expected, odd, even), slack);
+        double direct = view.Slope(output, axis) * view.Belief.StdDevs[axis];
+        Add(new Miss($"'{method.Fields[axis]}'", expected, odd, even) { Direct = direct }, slack);
     }
 
     // The filter's draws are not numbered as the method makes them, so only their totals can be compared.

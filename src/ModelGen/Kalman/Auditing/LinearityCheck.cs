@@ -43,7 +43,8 @@ internal sealed class LinearityCheck(AuditLog log)
             return;
         }
 
-        bool hasNoSlope = !view.IsUnscented && !worst.IsBend && Math.Abs(worst.Expected) <= FlatShare * worst.Actual;
+        double sloped = Math.Max(Math.Abs(worst.Expected), Math.Abs(worst.Direct));
+        bool hasNoSlope = !view.IsUnscented && !worst.IsBend && sloped <= FlatShare * worst.Actual;
         bool hasNoVariance = !isSensor && departure.Expected <= FlatShare * departure.Actual;
         if ((hasNoSlope || hasNoVariance) && !LooksLikeWrap(method.Outputs[output], worst))
         {

@@ -24,6 +24,10 @@ internal sealed class SlopeCheck(PlainMethod method, LinearView view, PlainResul
     // An error that moves the output by this share of its standard deviation, over one of the field's, does no harm.
     private const double Negligible = 1e-4;
 
+    // A short step leaves a field's slope in itself near 1, and all that the model says is in the difference from 1.
+    // The tolerance is a share of that, but of no less than this.
+    private const double LeastChange = 0.05;
+
     // A difference must be this many times its rounding error, which leaves that at the level of Settled.
     private const double LeastResolution = 1 / Settled;
 
@@ -91,7 +95,10 @@ internal sealed class SlopeCheck(PlainMethod method, LinearView view, PlainResul
     {
         double used = view.Slope(output, field);
         double harmless = Negligible * view.StdDevs[output] / view.Belief.StdDevs[field];
-        bool IsNear(double slope) => Math.Abs(used - slope) <= Tolerance * Math.Abs(used) + harmless;
+        bool isOwn = method.Outputs[output].Name == method.Fields[field].Name;
+        bool seesChange = isOwn && method.Rounding < PlainMethod.FloatRounding;
+        double size = seesChange ? Math.Min(Math.Abs(used), Math.Max(Math.Abs(used - 1), LeastChange)) : Math.Abs(used);
+        bool IsNear(double slope) => Math.Abs(used - slope) <= Tolerance * size + harmless;
 
         Slopes slopes = SlopesAt(output, field, decade);
         return IsNear(slopes.Central) || IsNear(slopes.Forward) || IsNear(slopes.Backward);

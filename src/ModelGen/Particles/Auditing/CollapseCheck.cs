@@ -53,7 +53,9 @@ internal sealed class CollapseCheck(ParticleEngine engine, ParticleOptions optio
     {
         double sampleSize = cloud.Weights.EffectiveSampleSize;
         bool isLow = sampleSize < FewHere;
-        bool persists = log.Persists(nameof(Few), sensor.Name, field: "", isLow);
+
+        // Where noise reaches the sensor a step late, the copies of one particle look healthy at every other update.
+        bool persists = log.Recurs(nameof(Few), sensor.Name, field: "", isLow) && isLow;
         bool hasRecovered = log.Persists("Recovery", sensor.Name, field: "", !isLow);
         if (persists || (isLow && sampleSize < One))
         {

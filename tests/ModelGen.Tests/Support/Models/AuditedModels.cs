@@ -92,6 +92,7 @@ public partial class Sampler
 public partial class Handmade
 {
     public double Coupling { get; set; } = 0.1;
+    public double Persistence { get; set; } = 1;
 
     [Initial]
     public Pair Start(Noise n) => new(n.Normal(5e6, 1), n.Normal(0, 1));
@@ -106,7 +107,7 @@ public partial class Handmade
     {
         jacobian[0] = 1;
         jacobian[1] = Coupling;
-        jacobian[3] = 1;
+        jacobian[3] = Persistence;
     }
 
     public partial void TicksJacobian(Pair x, Span<double> jacobian) => jacobian[0] = 1;
