@@ -212,8 +212,7 @@ partial class Level
                         Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8));
                     Vector.StoreUnsafe(nextCovValue_Value, ref target, tile + At.Value_Value * 8);
                     var isWellConditioned = Vector.LessThan<double>(Vector<double>.Zero, innovationCovValue_Value)
-                        & Vector.LessThanOrEqual<double>(Vector.Create(1E-05) * innovationCovValue_Value,
-                        Vector.Create(4.0));
+                        & Vector.LessThanOrEqual<double>(1E-05 * innovationCovValue_Value, Vector.Create(4.0));
                     var isWellConditioned2 = lacksValue | isWellConditioned;
                     var determinant = Vector.ConditionalSelect(lacksValue, Vector.Create(1.0),
                         innovationCovValue_Value);
@@ -260,8 +259,7 @@ partial class Level
                     Vector512.StoreUnsafe(nextCovValue_Value, ref target, tile + At.Value_Value * 8);
                     var isWellConditioned = Vector512.LessThan<double>(Vector512<double>.Zero,
                         innovationCovValue_Value)
-                        & Vector512.LessThanOrEqual<double>(Vector512.Create(1E-05) * innovationCovValue_Value,
-                        Vector512.Create(4.0));
+                        & Vector512.LessThanOrEqual<double>(1E-05 * innovationCovValue_Value, Vector512.Create(4.0));
                     var isWellConditioned2 = lacksValue | isWellConditioned;
                     var determinant = Vector512.ConditionalSelect(lacksValue, Vector512.Create(1.0),
                         innovationCovValue_Value);

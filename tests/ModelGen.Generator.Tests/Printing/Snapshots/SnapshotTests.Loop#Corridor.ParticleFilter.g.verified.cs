@@ -253,7 +253,7 @@ partial class Corridor
                         }
 
                         var ping = Tables.Number(pings, unchecked((int)index));
-                        var sum2 = sum + (-Vector.Abs(Vector.Create(2.0) * (Vector.Create(ping) - sumPart))
+                        var sum2 = sum + (-Vector.Abs(2.0 * (Vector.Create(ping) - sumPart))
                             - Vector.Create(0.6931471805599453) - Vector.Create(-0.6931471805599453));
                         (sum, failed2, index, failed3) = (sum2, failed2 | Vector.Create(LaneMath.Mask(condition)),
                             index + 1.0, failed3 | failedPart);
@@ -305,7 +305,7 @@ partial class Corridor
                         }
 
                         var ping = Tables.Number(pings, unchecked((int)index));
-                        var sum2 = sum + (-Vector512.Abs(Vector512.Create(2.0) * (Vector512.Create(ping) - sumPart))
+                        var sum2 = sum + (-Vector512.Abs(2.0 * (Vector512.Create(ping) - sumPart))
                             - Vector512.Create(0.6931471805599453) - Vector512.Create(-0.6931471805599453));
                         (sum, failed2, index, failed3) = (sum2, failed2 | Vector512.Create(LaneMath.Mask(condition)),
                             index + 1.0, failed3 | failedPart);

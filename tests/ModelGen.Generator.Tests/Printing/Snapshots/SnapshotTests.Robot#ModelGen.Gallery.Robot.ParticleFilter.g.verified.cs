@@ -161,11 +161,11 @@ partial class Robot
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
                 {
                     block.FetchAhead(i);
-                    var x = Vector.Create(0.1) * Vector.LoadUnsafe(ref scratch, i);
+                    var x = 0.1 * Vector.LoadUnsafe(ref scratch, i);
                     Vector.StoreUnsafe(x, ref target, i);
-                    var y = Vector.Create(0.1) * Vector.LoadUnsafe(ref scratch, i + scratchStride);
+                    var y = 0.1 * Vector.LoadUnsafe(ref scratch, i + scratchStride);
                     Vector.StoreUnsafe(y, ref target, i + stride);
-                    var heading = Vector.Create(0.1) * Vector.LoadUnsafe(ref scratch, i + 2 * scratchStride);
+                    var heading = 0.1 * Vector.LoadUnsafe(ref scratch, i + 2 * scratchStride);
                     Vector.StoreUnsafe(LaneMath.WrapAngle(heading), ref target, i + 2 * stride);
                 }
             }
@@ -179,11 +179,11 @@ partial class Robot
                 for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
                 {
                     block.FetchAhead(i);
-                    var x = Vector512.Create(0.1) * Vector512.LoadUnsafe(ref scratch, i);
+                    var x = 0.1 * Vector512.LoadUnsafe(ref scratch, i);
                     Vector512.StoreUnsafe(x, ref target, i);
-                    var y = Vector512.Create(0.1) * Vector512.LoadUnsafe(ref scratch, i + scratchStride);
+                    var y = 0.1 * Vector512.LoadUnsafe(ref scratch, i + scratchStride);
                     Vector512.StoreUnsafe(y, ref target, i + stride);
-                    var heading = Vector512.Create(0.1) * Vector512.LoadUnsafe(ref scratch, i + 2 * scratchStride);
+                    var heading = 0.1 * Vector512.LoadUnsafe(ref scratch, i + 2 * scratchStride);
                     Vector512.StoreUnsafe(LaneMath.WrapAngle(heading), ref target, i + 2 * stride);
                 }
             }
@@ -315,7 +315,7 @@ partial class Robot
                     var y2 = Vector.LoadUnsafe(ref source, i + stride);
                     var dy = Vector.Create(y) - y2;
                     var range = Vector.SquareRoot(dx * dx + dy * dy);
-                    var stdDev = Vector.Create(0.05) + Vector.Create(0.05) * range;
+                    var stdDev = Vector.Create(0.05) + 0.05 * range;
                     var isExactRange = Vector.Equals<double>(stdDev, Vector<double>.Zero);
                     var logPeakRangePart = Vector.Create(-0.9189385332046728) - LaneMath.Log(Vector.Abs(stdDev));
                     var residualRange = Vector.Create(readRange) - range;
@@ -363,7 +363,7 @@ partial class Robot
                     var y2 = Vector512.LoadUnsafe(ref source, i + stride);
                     var dy = Vector512.Create(y) - y2;
                     var range = Vector512.Sqrt(dx * dx + dy * dy);
-                    var stdDev = Vector512.Create(0.05) + Vector512.Create(0.05) * range;
+                    var stdDev = Vector512.Create(0.05) + 0.05 * range;
                     var isExactRange = Vector512.Equals<double>(stdDev, Vector512<double>.Zero);
                     var logPeakRangePart = Vector512.Create(-0.9189385332046728) - LaneMath.Log(Vector512.Abs(stdDev));
                     var residualRange = Vector512.Create(readRange) - range;
@@ -427,7 +427,7 @@ partial class Robot
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
                     var bearing = LaneMath.Atan2(dy, dx) - heading;
                     Vector.StoreUnsafe(bearing, ref scratch, i + scratchStride);
-                    var stdDev = Vector.Create(0.05) + Vector.Create(0.05) * range;
+                    var stdDev = Vector.Create(0.05) + 0.05 * range;
                     Vector.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
                     Vector.StoreUnsafe(Vector.Create(bearingStdDevSquared), ref scratch, i + 3 * scratchStride);
                 }
@@ -454,7 +454,7 @@ partial class Robot
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
                     var bearing = LaneMath.Atan2(dy, dx) - heading;
                     Vector512.StoreUnsafe(bearing, ref scratch, i + scratchStride);
-                    var stdDev = Vector512.Create(0.05) + Vector512.Create(0.05) * range;
+                    var stdDev = Vector512.Create(0.05) + 0.05 * range;
                     Vector512.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
                     Vector512.StoreUnsafe(Vector512.Create(bearingStdDevSquared), ref scratch, i + 3 * scratchStride);
                 }
