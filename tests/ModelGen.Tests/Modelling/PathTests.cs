@@ -56,6 +56,60 @@ public partial class PathTests
         Assert.Equal([-1, 0, 1.6], filter.Values(0).ToArray());
     }
 
+    [Fact]
+    public void A_loop_that_all_particles_share_ends_at_its_bad_index()
+    {
+        var ekf = new SharedSearch.Ekf(new SharedSearch());
+        var particles = new SharedSearch.ParticleFilter(new SharedSearch(), Particles(9));
+        Assert.Throws<FilterException>(() => ekf.Predict(level: 9));
+        Assert.Throws<FilterException>(() => particles.Predict(level: 9));
+        Assert.Throws<FilterException>(() => ekf.UpdateOverrun(0));
+        Assert.Throws<FilterException>(() => particles.UpdateOverrun(0));
+
+        ekf.Predict(level: 2.5);
+        particles.Predict(level: 2.5);
+        Assert.Equal(21, ekf.Mean);
+        Assert.All(particles.Values(0).ToArray(), value => Assert.Equal(21, value));
+    }
+
+    /// <summary>One index can be bad both for a particle's own sake and for all particles at once.</summary>
+    [StateSpaceModel(Filters.Ekf | Filters.Particle)]
+    public partial class SharedSearch
+    {
+        private readonly double[] knots = [1, 2, 3];
+
+        [Initial]
+        public double Start(Noise n) => 1.5;
+
+        [Transition]
+        public double Move(double height, double level, Noise n) => Find(height) + 10 * Find(level);
+
+        [Measurement]
+        public double Overrun(double height, Noise n)
+        {
+            double sum = height + Knot((int)height);
+            for (int knot = 0; Knot(knot) < 9; knot++)
+            {
+                sum++;
+            }
+
+            return n.Normal(sum, 1);
+        }
+
+        private double Knot(int index) => knots[index];
+
+        private int Find(double height)
+        {
+            int knot = 0;
+            while (height > Knot(knot))
+            {
+                knot++;
+            }
+
+            return knot;
+        }
+    }
+
     [StateSpaceModel(Filters.Particle)]
     public partial class Guarded
     {

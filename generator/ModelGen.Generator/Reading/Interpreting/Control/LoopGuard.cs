@@ -35,12 +35,28 @@ internal sealed record LoopGuard(Loop Loop, Node[] Conditions, Node[] Failures, 
         }
     }
 
+    // One flag can gather failures that depend on the state and failures that every particle shares.
+    private static bool MayFailForAll(Node flag, HashSet<Node> varying)
+    {
+        static Node[] Causes(Node node) =>
+            node.Op.Name switch
+            {
+                nameof(Op.Or) or nameof(Op.And) or nameof(Op.LoopResult) => node.Args,
+                nameof(Op.Select) => [node.Args[1], node.Args[2]],
+                nameof(Op.Carried) => [node.Args[0], node.Next ?? node],
+                _ => [],
+            };
+        return Walk.Reach([flag], Causes).Any(cause => !cause.IsConstant && !varying.Contains(cause));
+    }
+
     // A count that all particles share stays shared where that is safe, since the loop then needs no masks.
     private Node Restrict(Node own, HashSet<Node> varying)
     {
         bool Applies(Node guard) => varying.Contains(own) || !varying.Contains(guard);
         Node isReached = own.Graph.All(Conditions.Where(condition => !IsCounted || Applies(condition)));
-        Node hasFailed = own.Graph.Any(Failures.Where(Applies));
+        bool isMasked = varying.Contains(Loop.Condition);
+        bool MustStop(Node flag) => Applies(flag) || (!IsCounted && (isMasked || MayFailForAll(flag, varying)));
+        Node hasFailed = own.Graph.Any(Failures.Where(MustStop));
         return isReached & !hasFailed & own;
     }
 }
