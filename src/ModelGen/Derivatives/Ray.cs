@@ -57,16 +57,18 @@ internal readonly record struct Ray(Branching Branching, Variable Variable = def
     public int Steps { get; init; }
 
     /// <summary>How far the variable has moved.</summary>
-    public Series Distance => Series.Of(Estimate.Exact(Side), power: 1, Room);
+    public Series Distance => Towards(Side);
 
     /// <summary>How far any variable has moved.</summary>
     public Series MovementOf(Variable variable)
     {
         if (variable == Partner)
         {
-            return Series.Of(Estimate.Exact(PartnerSide), power: 1, Room);
+            return Towards(PartnerSide);
         }
 
         return variable == Variable ? Distance : Series.Of(0);
     }
+
+    private Series Towards(int side) => Series.Of(Estimate.Exact(side), power: 1, Room);
 }
