@@ -64,7 +64,7 @@ internal sealed class InnovationLog : IKalmanObserver
     }
 
     /// <summary>Counts the reading in its sensor's tally.</summary>
-    public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result)
+    public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, double gateLimit)
     {
         ErrorTally tally = Tallies[Array.IndexOf(engine.Sensors, sensor)];
         if (!result.IsAccepted)

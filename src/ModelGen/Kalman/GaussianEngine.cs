@@ -103,6 +103,9 @@ public abstract class GaussianEngine : Estimator
         return new UpdateResult(status, nis, logKernel, determinant);
     }
 
+    /// <summary>The largest NIS that a gate passes.</summary>
+    private protected double GateLimit(Gate gate, int present) => gate.Limit(present, ref quantiles);
+
     /// <summary>Starts a new run from the next moments.</summary>
     private protected virtual void Restart()
     {

@@ -21,5 +21,9 @@ internal interface IKalmanObserver
     void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset);
 
     /// <summary>An update has been applied, or gated.</summary>
-    void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result);
+    /// <param name="sensor">The sensor.</param>
+    /// <param name="innovation">The components that were present.</param>
+    /// <param name="result">What the update returns.</param>
+    /// <param name="gateLimit">The largest NIS that would have passed; infinite without a gate.</param>
+    void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, double gateLimit);
 }

@@ -207,7 +207,7 @@ public abstract class KalmanEngine : GaussianEngine
         UpdateResult result = Conclude(status, Innovation.Count, score.Nis, score.LogLikelihood, determinant: 1, gate);
         foreach (IKalmanObserver observer in observers)
         {
-            observer.OnUpdate(Linearization.Method, Innovation, result);
+            observer.OnUpdate(Linearization.Method, Innovation, result, GateLimit(gate, Innovation.Count));
         }
 
         return result;

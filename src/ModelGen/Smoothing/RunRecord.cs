@@ -76,7 +76,7 @@ internal sealed class RunRecord : IKalmanObserver
 
     public void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset) { }
 
-    public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result) =>
+    public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, double gateLimit) =>
         smoothedDownTo = NothingSmoothed;
 
     /// <summary>The moments of a step given all readings so far.</summary>

@@ -113,6 +113,23 @@ public static class Require
         }
     }
 
+    /// <summary>Rejects a count or a lag at once if what it needs could never be allocated.</summary>
+    /// <param name="bytes">The memory that it needs.</param>
+    /// <param name="what">The request in the user's terms, such as "A lag of 9 steps".</param>
+    /// <param name="name">The argument that asks for it.</param>
+    internal static void Memory(double bytes, string what, string name)
+    {
+        // This is the least of the machine's memory, a container's limit and the heap's own limit.
+        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (available > 0 && bytes > available)
+        {
+            const double Megabyte = 1 << 20;
+            string needs = FormattableString.Invariant($"{what} needs {Math.Ceiling(bytes / Megabyte):N0} MB");
+            string has = FormattableString.Invariant($"this process can have {Math.Floor(available / Megabyte):N0} MB");
+            throw new ArgumentOutOfRangeException(name, $"{needs}, and {has}.");
+        }
+    }
+
     [DoesNotReturn]
     internal static void Reject(string name, double value, string rule) => throw Rejection(name, value, rule);
 
