@@ -37,6 +37,7 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
                 writer.Write($"{(hasTwoWidths ? "else " : "")}{Width.Portable.MethodName}(block);");
             }
 
+            WriteShare();
             WriteMethod(Width.Portable);
             if (hasTwoWidths)
             {
@@ -46,6 +47,29 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
     }
 
     private static string NameOf(Area area) => area.ToString().CamelCased();
+
+    private static string ShareCall(Variable field) =>
+        $"handoff.{(field.IsRefLike ? "ShareRefStruct" : "Share")}(ref this.{field.Name});";
+
+    // A worker gets the numbers and Booleans as bytes. Any other field may hold a reference, and must be named.
+    private void WriteShare()
+    {
+        const string Header = "void §IShareable.Share(ref §Handoff handoff)";
+        IEnumerable<Node> objects = kernel.Shared.Select(each => each.Value).Where(node => node.Sort == Sort.Object);
+        string[] calls = [.. objects.Select(node => ShareCall(fields[node]))];
+
+        writer.Gap();
+        if (calls.Length == 0)
+        {
+            writer.Write(Header + " { }");
+            return;
+        }
+
+        using (writer.Block(Header))
+        {
+            writer.Write(calls);
+        }
+    }
 
     private void WriteMethod(Width width)
     {

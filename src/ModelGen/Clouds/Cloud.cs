@@ -64,7 +64,13 @@ internal sealed class Cloud
 
     /// <summary>Runs a pass over every block, on several threads if the cloud has them.</summary>
     public void ForEachBlock<TPass>(scoped ref TPass pass)
-        where TPass : IBlockWork, allows ref struct => scheduler.Run(ref pass, Blocks);
+        where TPass : struct, IBlockWork, allows ref struct => scheduler.Run(ref pass, Blocks);
+
+    /// <inheritdoc cref="BlockScheduler.ThrowIfInterrupted"/>
+    public void ThrowIfInterrupted() => scheduler.ThrowIfInterrupted();
+
+    /// <inheritdoc cref="BlockScheduler.Limit"/>
+    public void LimitThreads(int threads) => scheduler.Limit(threads);
 
     /// <summary>One block for a kernel that reads the given particles, and may write the next ones.</summary>
     public Block KernelBlock(Columns source, int block, Columns scratch) =>

@@ -63,6 +63,7 @@ public abstract class CloudEngine : Estimator
             return double.NaN;
         }
 
+        Cloud.ThrowIfInterrupted();
         return predictedReading.Distance(plan, kernel, reading);
     }
 
@@ -84,6 +85,7 @@ public abstract class CloudEngine : Estimator
             return UpdateResult.Missing;
         }
 
+        ThrowIfInterrupted(gate);
         double logLikelihood = Reweighting.Weigh(plan, kernel);
         UpdateResult result = ResultOf(logLikelihood, reading, gate, nis);
         if (apply && result.IsAccepted)
@@ -115,6 +117,18 @@ public abstract class CloudEngine : Estimator
 
     private protected static bool IsMissing(ReadOnlySpan<double> reading) =>
         !reading.IsEmpty && Readings.CountPresent(reading) == 0;
+
+    /// <summary>
+    /// An update looks for an interrupt only once, so that frequent ones cannot stop it for ever. With a gate, that was
+    /// in <see cref="Distance"/>.
+    /// </summary>
+    private protected void ThrowIfInterrupted(Gate gate)
+    {
+        if (gate.IsOpen)
+        {
+            Cloud.ThrowIfInterrupted();
+        }
+    }
 
     private protected UpdateResult ResultOf(double logLikelihood, ReadOnlySpan<double> reading, Gate gate, double nis)
     {

@@ -1,3 +1,5 @@
+using ModelGen.CompilerServices;
+
 namespace ModelGen;
 
 /// <summary>The weighted mean and covariance of a cloud, each computed when first asked for.</summary>
@@ -218,13 +220,22 @@ internal sealed class CloudMoments
     private Span<double> Deviations(int field, int block, Span<double> room) =>
         cloud.Deviations(field, fields[field].IsAngle, block, centre[field], room);
 
-    private readonly struct MeanPass(CloudMoments moments) : IBlockWork
+    private struct MeanPass(CloudMoments moments) : IBlockWork
     {
+        public void Share(ref Handoff handoff) => handoff.Share(ref moments);
+
         public void Run(int block, int thread) => moments.SumForMean(block, moments.cloud.Weights.Linear(block));
     }
 
-    private readonly struct CovariancePass(CloudMoments moments, int row, int column) : IBlockWork
+    private struct CovariancePass(CloudMoments moments, int row, int column) : IBlockWork
     {
+        public void Share(ref Handoff handoff)
+        {
+            handoff.Share(ref moments);
+            handoff.Share(ref row);
+            handoff.Share(ref column);
+        }
+
         public void Run(int block, int thread) =>
             moments.SumForCovariance(row, column, block, moments.cloud.Scratch(thread));
     }

@@ -184,10 +184,17 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
         SumBlock(plan, block, scratch, weights);
     }
 
-    private readonly ref struct SumPass<TKernel>(PredictedReading owner, KernelPlan plan, TKernel kernel) : IBlockWork
+    private ref struct SumPass<TKernel>(PredictedReading owner, KernelPlan plan, TKernel kernel) : IBlockWork
         where TKernel : IKernel, allows ref struct
     {
-        private readonly TKernel kernel = kernel;
+        private TKernel kernel = kernel;
+
+        public void Share(ref Handoff handoff)
+        {
+            handoff.Share(ref owner);
+            handoff.Share(ref plan);
+            handoff.ShareGenerated(ref kernel);
+        }
 
         public void Run(int block, int thread) => owner.PredictAndSum(plan, in kernel, block, thread);
     }

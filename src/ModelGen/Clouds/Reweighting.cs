@@ -127,11 +127,19 @@ internal sealed class Reweighting(Cloud cloud, CloudMoments moments, LostParticl
         }
     }
 
-    private readonly ref struct LikelihoodPass<TKernel>(Reweighting owner, Cloud cloud, KernelPlan plan, TKernel kernel)
+    private ref struct LikelihoodPass<TKernel>(Reweighting owner, Cloud cloud, KernelPlan plan, TKernel kernel)
         : IBlockWork
         where TKernel : IKernel, allows ref struct
     {
-        private readonly TKernel kernel = kernel;
+        private TKernel kernel = kernel;
+
+        public void Share(ref Handoff handoff)
+        {
+            handoff.Share(ref owner);
+            handoff.Share(ref cloud);
+            handoff.Share(ref plan);
+            handoff.ShareGenerated(ref kernel);
+        }
 
         public void Run(int block, int thread)
         {

@@ -300,8 +300,10 @@ internal sealed class Weights
         public double Scale;
     }
 
-    private readonly struct RefreshPass(Weights weights) : IBlockWork
+    private struct RefreshPass(Weights weights) : IBlockWork
     {
+        public void Share(ref Handoff handoff) => handoff.Share(ref weights);
+
         public void Run(int block, int thread) => weights.DeriveLinear(block, weights.cloud.Lanes(weights.Logs, block));
     }
 }

@@ -4,7 +4,7 @@ namespace ModelGen.CompilerServices;
 
 /// <summary>Generated code that computes columns from columns, one particle or track a lane.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public interface IKernel
+public interface IKernel : IShareable
 {
     /// <summary>Runs over one block. Several threads may call this at once.</summary>
     void Run(in Block block);

@@ -25,9 +25,15 @@ public readonly record struct SamplingSupport
 /// <summary>A kernel with its plan.</summary>
 /// <typeparam name="TKernel">The kernel.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public readonly ref struct Planned<TKernel>(KernelPlan plan, TKernel kernel)
+public ref struct Planned<TKernel>(KernelPlan plan, TKernel kernel)
     where TKernel : IKernel, allows ref struct
 {
-    internal readonly KernelPlan Plan = plan;
-    internal readonly TKernel Kernel = kernel;
+    internal KernelPlan Plan = plan;
+    internal TKernel Kernel = kernel;
+
+    internal void Share(ref Handoff handoff)
+    {
+        handoff.Share(ref Plan);
+        handoff.ShareGenerated(ref Kernel);
+    }
 }

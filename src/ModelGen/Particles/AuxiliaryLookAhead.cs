@@ -77,7 +77,7 @@ internal sealed class AuxiliaryLookAhead(Cloud cloud, Replay replay, Resampler r
         }
     }
 
-    private readonly ref struct LookAheadPass<TKernel>(
+    private ref struct LookAheadPass<TKernel>(
         AuxiliaryLookAhead owner,
         Cloud cloud,
         Replay replay,
@@ -85,7 +85,15 @@ internal sealed class AuxiliaryLookAhead(Cloud cloud, Replay replay, Resampler r
     ) : IBlockWork
         where TKernel : IKernel, allows ref struct
     {
-        private readonly Planned<TKernel> lookAhead = lookAhead;
+        private Planned<TKernel> lookAhead = lookAhead;
+
+        public void Share(ref Handoff handoff)
+        {
+            handoff.Share(ref owner);
+            handoff.Share(ref cloud);
+            handoff.Share(ref replay);
+            lookAhead.Share(ref handoff);
+        }
 
         public void Run(int block, int thread)
         {

@@ -1,9 +1,19 @@
+using ModelGen.CompilerServices;
+
 namespace ModelGen;
 
 /// <summary>Draws the next particles from a Gaussian prior: x = mean + factor × normal draws.</summary>
-internal readonly struct GaussianPriorPass(Cloud cloud, FieldDescription[] fields, GaussianPrior prior, ulong stream)
+internal struct GaussianPriorPass(Cloud cloud, FieldDescription[] fields, GaussianPrior prior, ulong stream)
     : IBlockWork
 {
+    public void Share(ref Handoff handoff)
+    {
+        handoff.Share(ref cloud);
+        handoff.Share(ref fields);
+        handoff.Share(ref prior);
+        handoff.Share(ref stream);
+    }
+
     public void Run(int block, int thread)
     {
         Columns draws = cloud.Scratch(thread);

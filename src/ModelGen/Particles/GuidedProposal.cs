@@ -167,7 +167,7 @@ internal sealed class GuidedProposal(
         }
     }
 
-    private readonly ref struct ProposalPass<TKernel>(
+    private ref struct ProposalPass<TKernel>(
         GuidedProposal owner,
         Planned<TKernel> proposal,
         ulong candidateStreams,
@@ -175,7 +175,15 @@ internal sealed class GuidedProposal(
     ) : IBlockWork
         where TKernel : IKernel, allows ref struct
     {
-        private readonly Planned<TKernel> proposal = proposal;
+        private Planned<TKernel> proposal = proposal;
+
+        public void Share(ref Handoff handoff)
+        {
+            handoff.Share(ref owner);
+            proposal.Share(ref handoff);
+            handoff.Share(ref candidateStreams);
+            handoff.Share(ref resampled);
+        }
 
         public void Run(int block, int thread) =>
             owner.ProposeBlock(proposal, candidateStreams, resampled, block, thread);

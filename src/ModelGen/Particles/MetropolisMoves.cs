@@ -124,7 +124,7 @@ internal sealed class MetropolisMoves(
         return indices;
     }
 
-    private readonly ref struct MovePass<TTransition, TLikelihood>(
+    private ref struct MovePass<TTransition, TLikelihood>(
         MetropolisMoves owner,
         Planned<TTransition> transition,
         Planned<TLikelihood> likelihood,
@@ -133,8 +133,16 @@ internal sealed class MetropolisMoves(
         where TTransition : IKernel, allows ref struct
         where TLikelihood : IKernel, allows ref struct
     {
-        private readonly Planned<TTransition> transition = transition;
-        private readonly Planned<TLikelihood> likelihood = likelihood;
+        private Planned<TTransition> transition = transition;
+        private Planned<TLikelihood> likelihood = likelihood;
+
+        public void Share(ref Handoff handoff)
+        {
+            handoff.Share(ref owner);
+            transition.Share(ref handoff);
+            likelihood.Share(ref handoff);
+            handoff.Share(ref moveStreams);
+        }
 
         public void Run(int block, int thread) => owner.MoveBlock(transition, likelihood, moveStreams, block, thread);
     }

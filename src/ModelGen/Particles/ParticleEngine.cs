@@ -93,6 +93,7 @@ public class ParticleEngine : CloudEngine
     public void Initialize<TKernel>(KernelPlan plan, scoped TKernel kernel)
         where TKernel : IKernel, allows ref struct
     {
+        Cloud.ThrowIfInterrupted();
         propagator.Propagate(plan, kernel, streams.Initial, Ancestry.None);
         Advance();
         Restart();
@@ -110,6 +111,8 @@ public class ParticleEngine : CloudEngine
     )
         where TKernel : IKernel, allows ref struct
     {
+        Cloud.ThrowIfInterrupted();
+
         // The auxiliary filter resamples when it has a reading to look ahead to.
         ulong stream = streams.NextTransition;
         bool resampled = !options.Auxiliary && resampler.ResampleIfDue(Weights, stream, StreamPurpose.Resampling);
@@ -157,6 +160,7 @@ public class ParticleEngine : CloudEngine
             return UpdateResult.Missing;
         }
 
+        ThrowIfInterrupted(gate);
         ulong stream = streams.LatestTransition;
         double logLikelihood = guidedProposal!.Propose(proposal, lookAhead, stream);
         UpdateResult result = ResultOf(logLikelihood, reading, gate, nis);
@@ -192,6 +196,7 @@ public class ParticleEngine : CloudEngine
 
     internal override void Reset(GaussianPrior prior)
     {
+        Cloud.ThrowIfInterrupted();
         var pass = new GaussianPriorPass(Cloud, Fields, prior, streams.Initial);
         Cloud.ForEachBlock(ref pass);
         RestartFromNext(weights: default);

@@ -204,7 +204,7 @@ internal sealed class Propagator(
         return firstSurvivor;
     }
 
-    private readonly ref struct PropagationPass<TKernel>(
+    private ref struct PropagationPass<TKernel>(
         Propagator owner,
         Cloud cloud,
         KernelPlan plan,
@@ -214,7 +214,17 @@ internal sealed class Propagator(
     ) : IBlockWork
         where TKernel : IKernel, allows ref struct
     {
-        private readonly TKernel kernel = kernel;
+        private TKernel kernel = kernel;
+
+        public void Share(ref Handoff handoff)
+        {
+            handoff.Share(ref owner);
+            handoff.Share(ref cloud);
+            handoff.Share(ref plan);
+            handoff.ShareGenerated(ref kernel);
+            handoff.Share(ref stream);
+            handoff.Share(ref ancestry);
+        }
 
         public void Run(int block, int thread)
         {

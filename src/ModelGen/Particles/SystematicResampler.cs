@@ -103,8 +103,14 @@ internal sealed class SystematicResampler(Cloud cloud, int[] parents)
         }
     }
 
-    private readonly struct FillPass(SystematicResampler resampler, Weights weights) : IBlockWork
+    private struct FillPass(SystematicResampler resampler, Weights weights) : IBlockWork
     {
+        public void Share(ref Handoff handoff)
+        {
+            handoff.Share(ref resampler);
+            handoff.Share(ref weights);
+        }
+
         public void Run(int block, int thread) => resampler.FillBlock(weights, block, thread);
     }
 }

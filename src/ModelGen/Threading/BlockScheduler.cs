@@ -1,13 +1,13 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
+using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
 /// <summary>
 /// Shares blocks between the calling thread and whichever workers are idle, without allocating. Each thread starts on
 /// its own range, which its cache may still hold, and then steals from the others. So the caller never waits for a
-/// worker that has not started.
+/// worker that has not started. It takes no lock, since an interrupt could end the wait for one.
 /// </summary>
 internal sealed unsafe class BlockScheduler
 {
@@ -17,106 +17,220 @@ internal sealed unsafe class BlockScheduler
 
     private readonly BlockRange[] ranges;
     private readonly Worker?[] workers;
-    private readonly Lock failureLock = new();
-    private void* work;
-    private delegate* <void*, int, int, void> runBlock;
+    private readonly (int Block, Exception? Exception)[] failures;
+    private readonly HandoffBuffer? buffer;
+    private delegate* <BlockScheduler, int, void> receiveAndRun;
+    private int threadsInUse;
     private int batchSize;
-    private ExceptionDispatchInfo? failure;
-    private int failedBlock;
+    private int lowestFailedBlock;
 
     public BlockScheduler(int threads)
     {
         Threads = Math.Min(threads, WorkerPool.Capacity + 1);
+        threadsInUse = Threads;
         ranges = new BlockRange[Threads];
         workers = new Worker[Threads - 1];
-        WorkerPool.EnsureStarted(workers.Length);
+        failures = new (int, Exception?)[Threads];
+        if (Threads > 1)
+        {
+            buffer = new HandoffBuffer();
+            WorkerPool.EnsureWorkers(workers.Length);
+        }
     }
 
     /// <summary>The most threads that take part, the caller's included.</summary>
     public int Threads { get; }
 
-    public void Run<TWork>(scoped ref TWork work, int blocks)
-        where TWork : IBlockWork, allows ref struct
+    /// <summary>Keeps later passes to at most this many threads.</summary>
+    public void Limit(int threads) => threadsInUse = Math.Min(threads, Threads);
+
+    /// <summary>
+    /// A step on several threads waits for them, so like other waits it ends in a pending interrupt. It does so before
+    /// it starts. An interrupt that comes later stays pending.
+    /// </summary>
+    public void ThrowIfInterrupted()
     {
-        if (Threads == 1)
+        if (threadsInUse > 1)
         {
-            for (int block = 0; block < blocks; block++)
-            {
-                work.Run(block, CallingThread);
-            }
-
-            return;
+            WorkerPool.ThrowIfInterrupted();
         }
-
-        // Work lives on the caller's stack, which does not move, and the caller stays here until every worker has left.
-        this.work = Unsafe.AsPointer(ref work);
-        runBlock = &RunBlock<TWork>;
-        RunInParallel(blocks);
     }
 
-    /// <summary>Does blocks until none is left.</summary>
-    public void RunRemainingBlocks(int thread)
+    public void Run<TWork>(scoped ref TWork work, int blocks)
+        where TWork : struct, IBlockWork, allows ref struct
     {
-        for (int offset = 0; offset < Threads; offset++)
+        if (threadsInUse == 1)
         {
-            ref BlockRange range = ref ranges[(thread + offset) % Threads];
+            RunAlone(ref work, blocks);
+        }
+        else
+        {
+            RunShared(ref work, blocks);
+        }
+    }
+
+    /// <summary>Does blocks on a worker until none is left, and says whether they all returned.</summary>
+    public bool Help(int thread)
+    {
+        try
+        {
+            receiveAndRun(this, thread);
+        }
+        catch (Exception exception)
+        {
+            // Even before its first block a worker can run out of memory, which must not end the process.
+            RecordFailure(block: 0, exception, thread);
+        }
+
+        return failures[thread].Exception is null;
+    }
+
+    private static void RunAlone<TWork>(scoped ref TWork work, int blocks)
+        where TWork : struct, IBlockWork, allows ref struct
+    {
+        for (int block = 0; block < blocks; block++)
+        {
+            work.Run(block, CallingThread);
+        }
+    }
+
+    private static void ReceiveAndRun<TWork>(BlockScheduler scheduler, int thread)
+        where TWork : struct, IBlockWork, allows ref struct
+    {
+        TWork work = default;
+        var handoff = new Handoff(scheduler.buffer!, HandoffMode.Receive);
+        work.Share(ref handoff);
+        scheduler.RunRemainingBlocks(ref work, thread);
+    }
+
+    private void RunShared<TWork>(scoped ref TWork work, int blocks)
+        where TWork : struct, IBlockWork, allows ref struct
+    {
+        try
+        {
+            PinAndRun(ref work, blocks);
+            ThrowFirstFailure();
+        }
+        finally
+        {
+            buffer!.Clear();
+            Array.Clear(failures);
+        }
+    }
+
+    // A frame can pin only a fixed number of spans, so each level of the recursion pins one.
+    private void PinAndRun<TWork>(scoped ref TWork work, int blocks)
+        where TWork : struct, IBlockWork, allows ref struct
+    {
+        var inspection = new Handoff(buffer!, HandoffMode.Inspect);
+        work.Share(ref inspection);
+        if (inspection.IsConfined)
+        {
+            RunAlone(ref work, blocks);
+        }
+        else if (inspection.HasUnpinned)
+        {
+            fixed (byte* start = &inspection.Unpinned)
+            {
+                buffer!.Addresses.Add((nint)start);
+                PinAndRun(ref work, blocks);
+            }
+        }
+        else
+        {
+            Send(work);
+            RunInParallel(ref work, blocks);
+        }
+    }
+
+    // Sending empties the work, so this takes a copy.
+    private void Send<TWork>(TWork work)
+        where TWork : struct, IBlockWork, allows ref struct
+    {
+        var handoff = new Handoff(buffer!, HandoffMode.Send);
+        work.Share(ref handoff);
+        receiveAndRun = &ReceiveAndRun<TWork>;
+    }
+
+    private void RunInParallel<TWork>(scoped ref TWork work, int blocks)
+        where TWork : struct, IBlockWork, allows ref struct
+    {
+        batchSize = Math.Clamp(blocks / (BatchesPerThread * threadsInUse), 1, LargestBatch);
+        lowestFailedBlock = int.MaxValue;
+        for (int thread = 0; thread < threadsInUse; thread++)
+        {
+            ranges[thread].Next = (int)((long)blocks * thread / threadsInUse);
+            ranges[thread].End = (int)((long)blocks * (thread + 1) / threadsInUse);
+        }
+
+        try
+        {
+            WorkerPool.Borrow(this, workers.AsSpan(0, threadsInUse - 1));
+            RunRemainingBlocks(ref work, CallingThread);
+        }
+        finally
+        {
+            // Whatever has happened, no worker may outlast the pass.
+            foreach (ref Worker? worker in workers.AsSpan())
+            {
+                worker?.Release();
+                worker = null;
+            }
+        }
+    }
+
+    private void RunRemainingBlocks<TWork>(scoped ref TWork work, int thread)
+        where TWork : struct, IBlockWork, allows ref struct
+    {
+        for (int offset = 0; offset < threadsInUse; offset++)
+        {
+            ref BlockRange range = ref ranges[(thread + offset) % threadsInUse];
             while (Volatile.Read(ref range.Next) < range.End)
             {
                 int claimedEnd = Interlocked.Add(ref range.Next, batchSize);
-                RunBatch(claimedEnd - batchSize, Math.Min(claimedEnd, range.End), thread);
+                RunBatch(ref work, claimedEnd - batchSize, Math.Min(claimedEnd, range.End), thread);
             }
         }
     }
 
-    private static void RunBlock<TWork>(void* work, int block, int thread)
-        where TWork : IBlockWork, allows ref struct => Unsafe.AsRef<TWork>(work).Run(block, thread);
-
-    private void RunInParallel(int blocks)
-    {
-        batchSize = Math.Clamp(blocks / (BatchesPerThread * Threads), 1, LargestBatch);
-        failedBlock = int.MaxValue;
-        for (int thread = 0; thread < Threads; thread++)
-        {
-            ranges[thread].Next = (int)((long)blocks * thread / Threads);
-            ranges[thread].End = (int)((long)blocks * (thread + 1) / Threads);
-        }
-
-        int borrowed = WorkerPool.Borrow(this, workers);
-        RunRemainingBlocks(CallingThread);
-        foreach (Worker? worker in workers.AsSpan(0, borrowed))
-        {
-            worker!.Release();
-        }
-
-        ExceptionDispatchInfo? firstFailure = Interlocked.Exchange(ref failure, null);
-        firstFailure?.Throw();
-    }
-
-    private void RunBatch(int first, int end, int thread)
+    private void RunBatch<TWork>(scoped ref TWork work, int first, int end, int thread)
+        where TWork : struct, IBlockWork, allows ref struct
     {
         int block = first;
         try
         {
-            for (; block < end && block < Volatile.Read(ref failedBlock); block++)
+            for (; block < end && block < Volatile.Read(ref lowestFailedBlock); block++)
             {
-                runBlock(work, block, thread);
+                work.Run(block, thread);
             }
         }
         catch (Exception exception)
         {
-            RecordFailure(block, exception);
+            RecordFailure(block, exception, thread);
         }
     }
 
-    // The lowest block's exception wins, so the caller sees the one that a single thread would have thrown.
-    private void RecordFailure(int block, Exception exception)
+    // The lowest block's exception wins, so the caller sees the one that a single thread would have thrown. An
+    // interrupt of the model's own code comes before them all, or it would be lost.
+    private void RecordFailure(int block, Exception exception, int thread)
     {
-        lock (failureLock)
+        int rank = exception is ThreadInterruptedException ? -1 : block;
+        failures[thread] = (rank, exception);
+
+        int lowest = Volatile.Read(ref lowestFailedBlock);
+        while (rank < lowest && Interlocked.CompareExchange(ref lowestFailedBlock, rank, lowest) != lowest)
         {
-            if (block < failedBlock)
+            lowest = Volatile.Read(ref lowestFailedBlock);
+        }
+    }
+
+    private void ThrowFirstFailure()
+    {
+        foreach ((int block, Exception? exception) in failures)
+        {
+            if (exception is not null && block == lowestFailedBlock)
             {
-                failure = ExceptionDispatchInfo.Capture(exception);
-                failedBlock = block;
+                ExceptionDispatchInfo.Throw(exception);
             }
         }
     }

@@ -1,3 +1,5 @@
+using System.Runtime.Loader;
+
 namespace ModelGen;
 
 /// <summary>
@@ -6,34 +8,48 @@ namespace ModelGen;
 /// </summary>
 internal static class WorkerPool
 {
-    private static readonly Lock StartLock = new();
-    private static volatile Worker[] started = [];
+    // An idle thread ends within a time slice. One that is still busy is not waited for.
+    private static readonly TimeSpan WaitAtUnloading = TimeSpan.FromMilliseconds(100);
+
+    private static readonly Lock GrowthLock = new();
+    private static readonly ManualResetEvent AlwaysSet = new(true);
+    private static volatile Worker[] workers = [];
 
     public static int Capacity { get; } = Environment.ProcessorCount - 1;
 
-    public static void EnsureStarted(int count)
+    public static void EnsureWorkers(int count)
     {
-        if (started.Length >= count)
+        if (workers.Length >= count)
         {
             return;
         }
 
-        lock (StartLock)
+        lock (GrowthLock)
         {
-            while (started.Length < count)
+            // A thread that runs this assembly's code would keep its load context alive.
+            AssemblyLoadContext? context = AssemblyLoadContext.GetLoadContext(typeof(WorkerPool).Assembly);
+            if (workers.Length == 0 && context is { IsCollectible: true })
             {
-                Worker worker = Worker.Start();
-                started = [.. started, worker];
+                context.Unloading += DismissAll;
+            }
+
+            while (workers.Length < count)
+            {
+                workers = [.. workers, new Worker()];
             }
         }
     }
 
-    /// <summary>Offers a scheduler's work to idle workers.</summary>
-    /// <returns>How many it put in <paramref name="borrowed"/>. Each must be released.</returns>
-    public static int Borrow(BlockScheduler scheduler, Span<Worker?> borrowed)
+    /// <summary>Only a wait delivers an interrupt. Unlike a sleep, this one never gives up the processor.</summary>
+    public static void ThrowIfInterrupted() => AlwaysSet.WaitOne(0);
+
+    /// <summary>
+    /// Offers a scheduler's work to idle workers. Each that it puts in <paramref name="borrowed"/> must be released.
+    /// </summary>
+    public static void Borrow(BlockScheduler scheduler, Span<Worker?> borrowed)
     {
         int count = 0;
-        foreach (Worker worker in started)
+        foreach (Worker worker in workers)
         {
             if (count < borrowed.Length && worker.TryReserve())
             {
@@ -44,7 +60,27 @@ internal static class WorkerPool
                 worker.Offer(scheduler, thread: count);
             }
         }
+    }
 
-        return count;
+    private static void DismissAll(AssemblyLoadContext context)
+    {
+        bool wasInterrupted = false;
+        foreach (Worker worker in workers)
+        {
+            try
+            {
+                worker.Dismiss(WaitAtUnloading);
+            }
+            catch (ThreadInterruptedException)
+            {
+                wasInterrupted = true;
+            }
+        }
+
+        // An exception here would stop the unloading, so the interrupt is left for the caller's next wait.
+        if (wasInterrupted)
+        {
+            Thread.CurrentThread.Interrupt();
+        }
     }
 }

@@ -41,7 +41,7 @@ internal sealed class TrialBlock(int columns, int lanes)
             kernel.Run(new Block(source, target, ScratchOf(plan), start: 0, lanes, stream));
             return true;
         }
-        catch (Exception exception) when (exception is not OutOfMemoryException)
+        catch (Exception exception) when (exception is not (OutOfMemoryException or ThreadInterruptedException))
         {
             return false;
         }

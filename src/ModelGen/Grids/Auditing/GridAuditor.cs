@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Diagnostics;
 using ModelGen.Auditing;
 
 namespace ModelGen.CompilerServices;
@@ -89,6 +90,9 @@ public sealed class GridAuditor : CloudAuditor
         where TRow : IDensityRow, allows ref struct
     {
         private readonly TRow row = row;
+
+        // A trial runs on the caller's thread.
+        public void Share(ref Handoff handoff) => throw new UnreachableException();
 
         public void Run(in Block block) => row.Run(from, block);
     }

@@ -129,6 +129,8 @@ partial class Level
                 else RunPortable(block);
             }
 
+            void IShareable.Share(ref Handoff handoff) { }
+
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)
             {
@@ -185,6 +187,8 @@ partial class Level
                 if (Vector512.IsHardwareAccelerated) Run512(block);
                 else RunPortable(block);
             }
+
+            void IShareable.Share(ref Handoff handoff) { }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)

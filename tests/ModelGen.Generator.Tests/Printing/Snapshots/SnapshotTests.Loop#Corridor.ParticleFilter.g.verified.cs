@@ -121,6 +121,8 @@ partial class Corridor
                 else RunPortable(block);
             }
 
+            void IShareable.Share(ref Handoff handoff) { }
+
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)
             {
@@ -161,6 +163,8 @@ partial class Corridor
                 if (Vector512.IsHardwareAccelerated) Run512(block);
                 else RunPortable(block);
             }
+
+            void IShareable.Share(ref Handoff handoff) { }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)
@@ -216,6 +220,12 @@ partial class Corridor
             {
                 if (Vector512.IsHardwareAccelerated) Run512(block);
                 else RunPortable(block);
+            }
+
+            void IShareable.Share(ref Handoff handoff)
+            {
+                handoff.ShareRefStruct(ref this.pings);
+                handoff.ShareRefStruct(ref this.depths);
             }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]

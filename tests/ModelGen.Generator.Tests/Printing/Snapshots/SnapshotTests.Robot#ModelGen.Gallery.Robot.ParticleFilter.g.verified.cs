@@ -152,6 +152,8 @@ partial class Robot
                 else RunPortable(block);
             }
 
+            void IShareable.Share(ref Handoff handoff) { }
+
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)
             {
@@ -206,6 +208,8 @@ partial class Robot
                 if (Vector512.IsHardwareAccelerated) Run512(block);
                 else RunPortable(block);
             }
+
+            void IShareable.Share(ref Handoff handoff) { }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)
@@ -292,6 +296,8 @@ partial class Robot
                 if (Vector512.IsHardwareAccelerated) Run512(block);
                 else RunPortable(block);
             }
+
+            void IShareable.Share(ref Handoff handoff) { }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)
@@ -405,6 +411,8 @@ partial class Robot
                 if (Vector512.IsHardwareAccelerated) Run512(block);
                 else RunPortable(block);
             }
+
+            void IShareable.Share(ref Handoff handoff) { }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)
