@@ -14,7 +14,7 @@ internal ref struct InverseCdf
     public const int Batch = 512;
 
     private readonly ReadOnlySpan<double> weights;
-    private readonly double weightPerOffspring;
+    private readonly ExpectedOffspring masses;
     private readonly int lastParticle;
 
     // Where the previous batch stopped.
@@ -23,21 +23,17 @@ internal ref struct InverseCdf
     private double lastPoint;
 
     /// <param name="weights">The particles' weights.</param>
-    /// <param name="weightPerOffspring">
-    /// If positive, a particle's mass is only the fraction that is left after its whole offspring, as residual
-    /// resampling needs. Otherwise it is its weight.
-    /// </param>
-    public InverseCdf(ReadOnlySpan<double> weights, double weightPerOffspring)
+    /// <param name="masses">What each weight counts for.</param>
+    public InverseCdf(ReadOnlySpan<double> weights, ExpectedOffspring masses)
     {
         this.weights = weights;
-        this.weightPerOffspring = weightPerOffspring;
-        Total = TotalOf(weights, weightPerOffspring);
+        this.masses = masses;
+        Total = masses.Total(weights);
 
         // Rounding can put a point past the total, and the last particle that has mass then takes it. If no fraction
         // is left over at all, that is the last one with weight.
-        double unit = Total > 0 ? weightPerOffspring : 0;
         lastParticle = weights.Length - 1;
-        while (MassOf(weights[lastParticle], unit) == 0)
+        while (Total > 0 ? masses.Of(weights[lastParticle]) == 0 : weights[lastParticle] == 0)
         {
             lastParticle--;
         }
@@ -45,35 +41,6 @@ internal ref struct InverseCdf
 
     /// <summary>The sum of the particles' masses.</summary>
     public double Total { get; }
-
-    /// <summary>
-    /// The sum of the weights, or with a positive <paramref name="weightPerOffspring"/> that of the fractions left
-    /// over.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double TotalOf(ReadOnlySpan<double> weights, double weightPerOffspring = 0)
-    {
-        Vector<double> sums = Vector<double>.Zero;
-        for (; weights.Length >= Vector<double>.Count; weights = weights[Vector<double>.Count..])
-        {
-            var masses = new Vector<double>(weights);
-            if (weightPerOffspring > 0)
-            {
-                Vector<double> offspring = masses / weightPerOffspring;
-                masses = offspring - Vector.Floor(offspring);
-            }
-
-            sums += masses;
-        }
-
-        double total = Vector.Sum(sums);
-        foreach (double weight in weights)
-        {
-            total += MassOf(weight, weightPerOffspring);
-        }
-
-        return total;
-    }
 
     /// <summary>Finds the parent at each point of the next batch.</summary>
     /// <param name="points">
@@ -107,13 +74,13 @@ internal ref struct InverseCdf
         ReadOnlySpan<double> eligible = weights[..(lastParticle + 1)];
         int particle = nextParticle;
         double start = nextStart;
-        double unit = weightPerOffspring;
+        ExpectedOffspring mass = masses;
         for (; particle < eligible.Length && start <= top; particle++)
         {
             int bucket = double.ConvertToIntegerNative<int>((start - bottom) * bucketsPerMass);
             int slot = FirstAtOrPast(start, points, firstInBucket[bucket]);
             parents[slot] = particle;
-            start += MassOf(eligible[particle], unit);
+            start += mass.Of(eligible[particle]);
         }
 
         Scans.RunningMaximum(parents);
@@ -136,17 +103,5 @@ internal ref struct InverseCdf
         } while (passed == Vector<double>.Count);
 
         return index;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double MassOf(double weight, double weightPerOffspring)
-    {
-        if (weightPerOffspring > 0)
-        {
-            double offspring = weight / weightPerOffspring;
-            return offspring - Math.Floor(offspring);
-        }
-
-        return weight;
     }
 }

@@ -50,20 +50,21 @@ public static class Resample
         double offset = 0
     )
     {
+        if (parents.IsEmpty)
+        {
+            return;
+        }
+
         // Residual resampling gives out the whole offspring first, and draws only the rest.
-        double weightPerOffspring = 0;
-        if (scheme == Resampling.Residual && !parents.IsEmpty)
+        var offspring = new ExpectedOffspring(weights, parents.Length);
+        if (scheme == Resampling.Residual)
         {
-            weightPerOffspring = InverseCdf.TotalOf(weights) / parents.Length;
-        }
-
-        if (weightPerOffspring > 0)
-        {
-            int filled = FillWholeOffspring(weights, weightPerOffspring, parents);
+            int filled = FillWholeOffspring(weights, offspring, parents);
             parents = parents[filled..];
+            offspring = offspring with { KeepsOnlyFractions = true };
         }
 
-        var inverseCdf = new InverseCdf(weights, weightPerOffspring);
+        var inverseCdf = new InverseCdf(weights, offspring);
         Span<double> room = stackalloc double[InverseCdf.Batch + BlockLayout.Granule];
         double logRemaining = 0;
         int first = 0;
@@ -82,7 +83,7 @@ public static class Resample
 
             if (scheme is Resampling.Systematic or Resampling.Stratified)
             {
-                PlaceInStrata(points, first, parents.Length, inverseCdf.Total);
+                PlaceInStrata(points, first, parents.Length, inverseCdf.Total, offspring.Quantum);
             }
             else
             {
@@ -107,7 +108,7 @@ public static class Resample
 
     // A particle with no whole offspring marks a slot too, and the next one overwrites it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int FillWholeOffspring(ReadOnlySpan<double> weights, double weightPerOffspring, Span<int> parents)
+    private static int FillWholeOffspring(ReadOnlySpan<double> weights, ExpectedOffspring offspring, Span<int> parents)
     {
         parents.Clear();
 
@@ -115,7 +116,7 @@ public static class Resample
         for (int particle = 0; particle < weights.Length && filled < parents.Length; particle++)
         {
             parents[(int)filled] = particle;
-            filled += double.ConvertToIntegerNative<long>(weights[particle] / weightPerOffspring);
+            filled += double.ConvertToIntegerNative<long>(offspring.Of(weights[particle]));
         }
 
         int count = (int)Math.Min(filled, parents.Length);
@@ -125,12 +126,19 @@ public static class Resample
 
     /// <summary>Turns uniform draws into one point in each of the strata from <paramref name="first"/> on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void PlaceInStrata(Span<double> points, int first, int strata, double total)
+    private static void PlaceInStrata(Span<double> points, int first, int strata, double total, double quantum)
     {
+        // The total differs from the number of strata only by rounding. Points keep that far from the strata's ends,
+        // where it could give one particle's offspring to its neighbour.
+        double drift = Math.Min(Math.Abs(total - strata), 0.25);
+        var lowest = new Vector<double>(drift);
+        var highest = new Vector<double>(1 - drift - quantum);
+
+        double width = total / strata;
         Vector<double> stratum = Vector.CreateSequence<double>(first, 1);
         foreach (ref Vector<double> point in points.Vectors())
         {
-            point = (stratum + point) / strata * total;
+            point = (stratum + Vector.ClampNative(point, lowest, highest)) * width;
             stratum += new Vector<double>(Vector<double>.Count);
         }
     }

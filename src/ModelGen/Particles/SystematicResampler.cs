@@ -26,7 +26,7 @@ internal sealed class SystematicResampler(Cloud cloud, int[] parents)
         int lastWithOffspring = 0;
         for (int block = 0; block < cloud.Blocks; block++)
         {
-            long length = (long)(weights.Mass(block) * end);
+            long length = (long)Math.Round(weights.Mass(block) * end);
             starts[block] = Math.Min(position, end);
             position += length;
             if (length > 0)

@@ -1,0 +1,93 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// Turns weights of any size into expected numbers of offspring, rounded to multiples of a power of two. Their sums are
+/// then exact, and a number that should be whole is so: equal weights give 1 each, and not 0.99….
+/// </summary>
+internal readonly struct ExpectedOffspring
+{
+    private readonly double lift;
+    private readonly double scale;
+    private readonly double roundingShift;
+
+    /// <param name="weights">All the weights.</param>
+    /// <param name="count">How many offspring they have together.</param>
+    public ExpectedOffspring(ReadOnlySpan<double> weights, int count)
+    {
+        // The factor count / total comes in two parts, since it may be beyond the range of a double.
+        double total = CompensatedSum(weights);
+        lift = Math.ScaleB(1, -Math.ILogB(total) / 2);
+        scale = count / (total * lift);
+
+        // The weight, the total, the scale and their product are each rounded once. So a number of offspring is off by
+        // at most 4 × 2⁻⁵³ × count, which is under half of this.
+        Quantum = Math.ScaleB(1, Math.ILogB(count) + 1 - 50);
+        roundingShift = Quantum * LaneMath.RoundingShift;
+    }
+
+    /// <summary>What every result is a multiple of.</summary>
+    public double Quantum { get; }
+
+    /// <summary>Whether to leave out the whole offspring, as the draws of residual resampling do.</summary>
+    public bool KeepsOnlyFractions { get; init; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Of(double weight)
+    {
+        double offspring = weight * lift * scale + roundingShift - roundingShift;
+        return KeepsOnlyFractions ? offspring - Math.Floor(offspring) : offspring;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Total(ReadOnlySpan<double> weights)
+    {
+        var shift = new Vector<double>(roundingShift);
+        Vector<double> sums = Vector<double>.Zero;
+        for (; weights.Length >= Vector<double>.Count; weights = weights[Vector<double>.Count..])
+        {
+            Vector<double> offspring = new Vector<double>(weights) * lift * scale + shift - shift;
+            sums += KeepsOnlyFractions ? offspring - Vector.Floor(offspring) : offspring;
+        }
+
+        double total = Vector.Sum(sums);
+        foreach (double weight in weights)
+        {
+            total += Of(weight);
+        }
+
+        return total;
+    }
+
+    // Knuth's two-sum recovers the rounding error of each addition, so the total is in effect rounded only once.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double CompensatedSum(ReadOnlySpan<double> values)
+    {
+        Vector<double> sums = Vector<double>.Zero;
+        Vector<double> errors = Vector<double>.Zero;
+        for (; values.Length >= Vector<double>.Count; values = values[Vector<double>.Count..])
+        {
+            var terms = new Vector<double>(values);
+            Vector<double> next = sums + terms;
+            Vector<double> added = next - sums;
+            errors += sums - (next - added) + (terms - added);
+            sums = next;
+        }
+
+        double sum = 0;
+        double error = Vector.Sum(errors);
+        for (int i = 0; i < Vector<double>.Count + values.Length; i++)
+        {
+            double term = i < Vector<double>.Count ? sums[i] : values[i - Vector<double>.Count];
+            double next = sum + term;
+            double added = next - sum;
+            error += sum - (next - added) + (term - added);
+            sum = next;
+        }
+
+        return sum + error;
+    }
+}
