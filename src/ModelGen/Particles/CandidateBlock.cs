@@ -51,8 +51,17 @@ internal sealed class CandidateBlock(Cloud cloud, Replay replay, Columns scratch
     }
 
     /// <summary>Draws a candidate in each lane by running a kernel from the ancestors.</summary>
+    /// <param name="planned">The kernel.</param>
+    /// <param name="stream">The stream of its draws.</param>
+    /// <param name="block">The block.</param>
+    /// <param name="indices">The numbers of the ancestors that were gathered.</param>
     /// <returns>The kernel's first further output, with NaN where the model failed.</returns>
-    public Span<double> Draw<TKernel>(scoped in Planned<TKernel> planned, ulong stream, int block)
+    public Span<double> Draw<TKernel>(
+        scoped in Planned<TKernel> planned,
+        ulong stream,
+        int block,
+        scoped ReadOnlySpan<int> indices
+    )
         where TKernel : IKernel, allows ref struct
     {
         KernelPlan plan = planned.Plan;
@@ -72,7 +81,7 @@ internal sealed class CandidateBlock(Cloud cloud, Replay replay, Columns scratch
         Span<double> logWeights = scratch[plan.FirstOutput][..cloud.LanesIn(block)];
         if (!AllSucceeded(plan, logWeights.Length))
         {
-            MarkFailures(plan, block, logWeights);
+            MarkFailures(plan, indices, logWeights);
         }
 
         return logWeights;
@@ -141,13 +150,12 @@ internal sealed class CandidateBlock(Cloud cloud, Replay replay, Columns scratch
         return true;
     }
 
-    private void MarkFailures(KernelPlan plan, int block, Span<double> logWeights)
+    private void MarkFailures(KernelPlan plan, ReadOnlySpan<int> indices, Span<double> logWeights)
     {
         for (int lane = 0; lane < logWeights.Length; lane++)
         {
             int fault = KernelFaults.At(plan, scratch, lane);
-            int ancestor = replay.Ancestors[Cloud.StartOf(block) + lane];
-            bool hadWeight = replay.LogWeights[ancestor] > double.NegativeInfinity;
+            bool hadWeight = replay.LogWeights[indices[lane]] > double.NegativeInfinity;
             if (hadWeight)
             {
                 KernelFaults.ThrowIfFatal(plan, fault);

@@ -41,6 +41,32 @@ internal sealed class GuidedProposal(
         return reweighting.Finish(proposal.Plan);
     }
 
+    /// <summary>How many of the particles that <see cref="Propose"/> has just lost were counted by Predict.</summary>
+    public int AlreadyCounted(int lost)
+    {
+        if (replay.Lost == 0)
+        {
+            return 0;
+        }
+
+        // A first stage may have made several copies of one lost particle.
+        ReadOnlySpan<int> ancestors = replay.Ancestors;
+        ReadOnlySpan<double> logWeights = cloud.Weights.NextLogs;
+        int copies = 0;
+        for (int particle = 1; particle < cloud.Count; particle++)
+        {
+            int ancestor = ancestors[particle];
+            bool isCopyOfLost = ancestor == ancestors[particle - 1] && !cloud.Weights.HasWeight(ancestor);
+            if (isCopyOfLost && double.IsNegativeInfinity(logWeights[particle]))
+            {
+                copies++;
+            }
+        }
+
+        // The second move takes the place of the first, so only what it loses beyond that is new.
+        return Math.Min(lost, replay.Lost + copies);
+    }
+
     /// <summary>Accepts every valid candidate, and starts the totals. A lane's total is NaN until it has one.</summary>
     private static void AcceptFirst(
         CandidateBlock candidates,
@@ -128,7 +154,7 @@ internal sealed class GuidedProposal(
         for (int candidate = 0; candidate < candidatesPerParticle; candidate++)
         {
             ulong stream = RandomBits.Substream(candidateStreams, candidate);
-            Span<double> logWeights = candidates.Draw(proposal, stream, block);
+            Span<double> logWeights = candidates.Draw(proposal, stream, block, ancestors);
             if (candidate == 0)
             {
                 AcceptFirst(candidates, block, logWeights, logTotals);
@@ -141,13 +167,17 @@ internal sealed class GuidedProposal(
 
         Span<double> previous = candidates.Temporary(block);
         GatherPreviousLogWeights(previous, ancestors, resampled);
+
+        // Predict shared the weight that it lost among the survivors. Moving again loses that weight again, so it is
+        // made up in the same way.
         double divisor = (double)candidatesPerParticle * (resampled ? cloud.Count : 1);
+        double offset = -Math.Log(divisor) - replay.LogSurvivingShare;
 
         // The totals take the place of the kernel's own output.
         Columns scratch = candidates.Scratch;
         ClearFaultsOfSurvivors(proposal.Plan, scratch, logTotals);
         logTotals.CopyTo(scratch[proposal.Plan.FirstOutput]);
-        reweighting.StageBlock(proposal.Plan, block, scratch, previous, offset: -Math.Log(divisor));
+        reweighting.StageBlock(proposal.Plan, block, scratch, previous, offset);
     }
 
     private void GatherPreviousLogWeights(Span<double> previous, ReadOnlySpan<int> ancestors, bool resampled)

@@ -100,7 +100,7 @@ internal sealed class MetropolisMoves(
         for (int step = 0; step < steps; step++)
         {
             ulong stream = RandomBits.Substream(moveStreams, step);
-            Span<double> candidateLogLikelihoods = candidates.Draw(transition, stream, block);
+            Span<double> candidateLogLikelihoods = candidates.Draw(transition, stream, block, ancestors);
             AcceptByLikelihoodRatio(candidates, block, candidateLogLikelihoods, logLikelihoods, stream);
         }
     }

@@ -128,7 +128,7 @@ public class ParticleEngine : CloudEngine
         latestPredictResampled = resampled;
         valuesToHold.CopyTo(held);
         History?.Commit(resampled ? resampler.Parents : null, held);
-        replay?.Commit();
+        replay?.Commit(lostAny: LostInPass.Count > 0);
     }
 
     /// <summary>
@@ -169,9 +169,11 @@ public class ParticleEngine : CloudEngine
             return result;
         }
 
+        int alreadyCounted = guidedProposal.AlreadyCounted(LostInPass.Count);
         bool resampled = metropolisMoves is not null && metropolisMoves.ResampleAndMoveIfDue(blind, likelihood, stream);
 
         Commit(result, movedPoints: true);
+        LostPoints -= alreadyCounted;
         History?.ReassignParents(replay!.Ancestors);
         if (resampled)
         {

@@ -10,6 +10,12 @@ internal sealed class Replay(Cloud cloud)
     /// <summary>Whether no update has been applied since that transition.</summary>
     public bool IsOpen { get; private set; }
 
+    /// <summary>How many particles that transition lost.</summary>
+    public int Lost { get; private set; }
+
+    /// <summary>The log of the share of the weight that it did not lose.</summary>
+    public double LogSurvivingShare { get; private set; }
+
     public Columns Particles { get; private set; } = new(cloud.Current.Count, cloud.Count);
 
     /// <summary>
@@ -35,11 +41,12 @@ internal sealed class Replay(Cloud cloud)
     }
 
     /// <summary>Switches to what was staged, once the transition has succeeded.</summary>
-    public void Commit()
+    public void Commit(bool lostAny)
     {
         (Particles, Spare) = (Spare, Particles);
         current = 1 - current;
         IsOpen = true;
+        MeasureLosses(lostAny);
     }
 
     public void Close() => IsOpen = false;
@@ -64,5 +71,47 @@ internal sealed class Replay(Cloud cloud)
         archive.Numbers(held, least: double.NaN);
         archive.Table(Particles, cloud.Count);
         archive.LogWeights(LogWeights, cloud.Count);
+        if (archive.IsReading)
+        {
+            MeasureLosses(mayHaveAny: IsOpen);
+        }
+    }
+
+    // While the replay is open, the cloud's weights are still those that the transition left.
+    private void MeasureLosses(bool mayHaveAny)
+    {
+        Lost = 0;
+        LogSurvivingShare = 0;
+        if (!mayHaveAny)
+        {
+            return;
+        }
+
+        ReadOnlySpan<double> before = LogWeights[..cloud.Count];
+        double largest = double.NegativeInfinity;
+        for (int particle = 0; particle < before.Length; particle++)
+        {
+            if (cloud.Weights.HasWeight(particle))
+            {
+                largest = Math.Max(largest, before[particle]);
+            }
+            else if (before[particle] > double.NegativeInfinity)
+            {
+                Lost++;
+            }
+        }
+
+        if (Lost == 0 || double.IsNegativeInfinity(largest))
+        {
+            return;
+        }
+
+        double share = 0;
+        for (int particle = 0; particle < before.Length; particle++)
+        {
+            share += cloud.Weights.HasWeight(particle) ? Math.Exp(before[particle] - largest) : 0;
+        }
+
+        LogSurvivingShare = largest + Math.Log(share);
     }
 }
