@@ -25,7 +25,7 @@ public sealed partial class BankEngine
     {
         // Gates by track, and results, need every track looked at singly.
         bool isAllSingly = gate.Varies || !results.IsEmpty;
-        double limit = isAllSingly ? NoTrackPasses : gate[0].Limit(components, ref quantiles);
+        double limit = isAllSingly ? NoTrackPasses : gate[0].Floor(components);
         int singlyAtOnce = isAllSingly ? Count : BlockLayout.Granule;
 
         // Vector code runs until it meets a track that is not ordinary, and resumes after the tracks taken singly.

@@ -44,7 +44,21 @@ public readonly struct Gate
             return limit != 0 && nis > limit;
         }
 
-        return nis > quantiles.Get(probability, components);
+        return nis > Floor(components) && Exceeds(nis, components, ref quantiles);
+    }
+
+    /// <summary>A value up to which every NIS passes. It is close to <see cref="Limit"/>, and far quicker.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal double Floor(int components)
+    {
+        if (IsOpen || probability == 1)
+        {
+            return double.PositiveInfinity;
+        }
+
+        // A quantile rises with the number of components.
+        int tabled = Math.Clamp(components, 1, GateBounds.MostComponents);
+        return probability == 0 ? limit : GateBounds.Lower(1 - probability, tabled);
     }
 
     /// <summary>The largest NIS that passes.</summary>
@@ -56,6 +70,17 @@ public readonly struct Gate
         }
 
         return probability == 0 ? limit : quantiles.Get(probability, components);
+    }
+
+    private bool Exceeds(double nis, int components, ref Quantiles quantiles)
+    {
+        if (components is < 1 or > GateBounds.MostComponents)
+        {
+            return nis > quantiles.Get(probability, components);
+        }
+
+        double tail = 1 - probability;
+        return nis > GateBounds.Upper(tail, components) || ChiSquare.UpperTail(nis, components) < tail;
     }
 
     /// <summary>

@@ -78,7 +78,7 @@ internal abstract class BlockLoops
     /// <param name="nextSums">Where the new sums go.</param>
     /// <param name="first">The track to start from.</param>
     /// <param name="components">How many components a whole reading has.</param>
-    /// <param name="nisLimit">The largest NIS that the gate passes.</param>
+    /// <param name="nisLimit">A value up to which the gate passes every NIS.</param>
     /// <returns>The first track of the vector that is not ordinary, or the length.</returns>
     public abstract int AddLogLikelihoods(
         ReadOnlySpan<double> present,
