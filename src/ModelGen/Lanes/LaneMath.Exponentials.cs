@@ -59,6 +59,7 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles LogSumExp(Doubles a, Doubles b)
     {
+        // The native maximum may drop a NaN, but the gap keeps it.
         Doubles gap = Simd.AndNot(-Simd.Abs(a - b), Simd.Equals<double>(a, b));
         return Simd.MaxNative(a, b) + Log(Doubles.One + Exp(gap));
     }

@@ -50,7 +50,9 @@ public static partial class LaneMath
         Doubles up = Simd.Abs(y);
         Doubles isSteep = Simd.GreaterThan<double>(up, across);
 
-        // With the arguments in opposite orders, a NaN reaches at least one of the two on every platform.
+        // What the native minimum and maximum do with NaN is up to the platform. So a NaN goes round them as a mask of
+        // all ones, which is itself a NaN, and joins the result with its sign.
+        Doubles signOrNaN = (y & Simd.Create(-0.0)) | Simd.IsNaN(across + up);
         Doubles low = Simd.MinNative(across, up);
         Doubles high = Simd.MaxNative(up, across);
         if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
@@ -90,7 +92,7 @@ public static partial class LaneMath
             Simd.MultiplyAddEstimate(z, Simd.Create(0.04283578705573422), Simd.Create(-0.05157516225552972))
         );
         Doubles p = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(highTerms, z4, middleTerms), z4, lowTerms);
-        return Simd.MultiplyAddEstimate(p, z * reflected, reflected + offset) | (y & Simd.Create(-0.0));
+        return Simd.MultiplyAddEstimate(p, z * reflected, reflected + offset) | signOrNaN;
     }
 
     /// <summary>The arctangent of each lane.</summary>
@@ -113,8 +115,9 @@ public static partial class LaneMath
         Doubles wrapped = Simd.MultiplyAddEstimate(turns, Simd.Create(-Math.Tau), x);
 
         // Rounding can leave an odd multiple of π just outside.
-        // As the second argument, a NaN is kept on every platform.
-        return Simd.MinNative(Simd.Create(Math.PI), Simd.MaxNative(Simd.Create(-Math.PI), wrapped));
+        // The native minimum and maximum may drop a NaN, and its mask puts one back.
+        return Simd.MinNative(Simd.Create(Math.PI), Simd.MaxNative(Simd.Create(-Math.PI), wrapped))
+            | Simd.IsNaN(wrapped);
     }
 
     /// <summary>The sine and cosine for |r| ≤ π/4.</summary>

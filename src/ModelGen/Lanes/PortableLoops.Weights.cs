@@ -34,6 +34,7 @@ internal sealed partial class PortableLoops : BlockLoops
         double offset
     )
     {
+        // The native maximum may drop a NaN, so a comparison looks for those.
         Doubles largest = Simd.Create(double.NegativeInfinity);
         Doubles belowInfinity = Doubles.AllBitsSet;
         Doubles offsets = Simd.Create(offset);

@@ -124,6 +124,25 @@ public class LaneMathTests
     }
 
     [Fact]
+    public void Functions_that_take_a_native_minimum_or_maximum_keep_NaN()
+    {
+        var nan = new Vector<double>(double.NaN);
+        foreach (Vector<double> other in Special.Select(x => new Vector<double>(x)))
+        {
+            Vector<double>[] results =
+            [
+                LaneMath.Atan2(nan, other),
+                LaneMath.Atan2(other, nan),
+                LaneMath.LogSumExp(nan, other),
+                LaneMath.LogSumExp(other, nan),
+                LaneMath.WrapAngle(nan),
+                LaneMath.WrapAngle(other * double.PositiveInfinity),
+            ];
+            Assert.All(results, result => Assert.True(Vector.AllWhereAllBitsSet(Vector.IsNaN(result))));
+        }
+    }
+
+    [Fact]
     public void Gamma_and_chi_square_functions_match_another_library()
     {
         foreach (double x in (double[])[1e-8, 0.3, 1, 2.5, 14.9, 15.1, 400, 1e7])
