@@ -37,9 +37,8 @@ public sealed partial class BankEngine : IArchivable
     {
         Fallback = new EkfEngine(null, methods);
         int scratchColumns = FirstArgumentColumn + arguments;
-        int mostColumns = Math.Max(Fallback.MomentCount, scratchColumns);
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Columns.MaxRows(mostColumns));
+        RequireMemory(count, scratchColumns);
 
         Count = count;
         Moments = new Tiles(Fallback.MomentCount, count);
@@ -213,6 +212,21 @@ public sealed partial class BankEngine : IArchivable
         {
             Moments.Write(lane, FallbackMoments);
             logLikelihoods.Restart(lane);
+        }
+    }
+
+    private void RequireMemory(int count, int scratchColumns)
+    {
+        // The moments and the two parts of the log-likelihood are each kept twice.
+        double columns = 2.0 * (Fallback.MomentCount + 2) + Fallback.Fields.Length + scratchColumns;
+        double bytes = Columns.RowsTaken(count) * (sizeof(double) * columns + sizeof(int) + IntPtr.Size);
+        string what = FormattableString.Invariant($"A bank of {count:N0} tracks");
+        Require.Memory(bytes, what, nameof(count));
+
+        int most = Columns.MaxRows(Math.Max(Fallback.MomentCount, scratchColumns));
+        if (count > most)
+        {
+            throw new ArgumentOutOfRangeException(nameof(count), count, Columns.TooLong(what, bytes, most));
         }
     }
 

@@ -5,7 +5,7 @@ namespace ModelGen;
 /// <summary>Sums that each block makes with its own linear weights, added in block order into expectations.</summary>
 internal sealed class BlockTotals(Cloud cloud, int sumsPerBlock)
 {
-    private readonly double[] sums = new double[cloud.Blocks * sumsPerBlock];
+    private readonly double[] sums = new double[checked(cloud.Blocks * sumsPerBlock)];
 
     public Span<double> Of(int block) => sums.AsSpan().Row(block, sumsPerBlock);
 

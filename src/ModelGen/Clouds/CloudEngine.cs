@@ -25,7 +25,7 @@ public abstract class CloudEngine : Estimator
         Moments = new CloudMoments(Cloud, Fields);
         LostInPass = new LostParticles(Cloud.Blocks);
         Reweighting = new Reweighting(Cloud, Moments, LostInPass);
-        predictedReading = new PredictedReading(Cloud, MostReadingComponents(plans));
+        predictedReading = new PredictedReading(Cloud, CloudMemory.MostReadingComponents(plans));
     }
 
     internal Cloud Cloud { get; }
@@ -172,12 +172,5 @@ public abstract class CloudEngine : Estimator
         int costPerPoint = OverheadCost + plans.Max(plan => plan.Cost);
         long costPerStep = (long)count * costPerPoint;
         return (int)Math.Clamp(costPerStep / CostPerThread, 1, maxThreads);
-    }
-
-    // A kernel that predicts a reading gives a mean and a covariance, so it has more than one further output.
-    private static int MostReadingComponents(KernelPlan[] plans)
-    {
-        IEnumerable<KernelPlan> predictors = plans.Where(plan => plan.Outputs > 1);
-        return predictors.Select(plan => plan.Method.Outputs.Length).DefaultIfEmpty().Max();
     }
 }

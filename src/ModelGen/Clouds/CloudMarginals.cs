@@ -11,8 +11,9 @@ namespace ModelGen;
 /// </summary>
 internal sealed class CloudMarginals(Cloud cloud, FieldDescription[] fields)
 {
-    // How far rounding may leave a sum of weights short of a probability that it really reaches.
-    private const double MassTolerance = 1e-14;
+    // The share by which rounding may leave a sum of weights short of a probability that it really reaches: 2⁻⁵³ for
+    // each addition, within a block and then over the blocks.
+    private readonly double massTolerance = Math.ScaleB(cloud.LargestBlock + cloud.Blocks + BlockLayout.Granule, -53);
 
     public double Probability(int field, double value)
     {
@@ -42,7 +43,7 @@ internal sealed class CloudMarginals(Cloud cloud, FieldDescription[] fields)
         {
             double middle = Math.Min(0.5 * low + 0.5 * high, Math.BitDecrement(high));
             Split split = SplitAt(field, origin, Math.Max(low, middle));
-            if (split.MassBelow >= probability - MassTolerance)
+            if (split.MassBelow >= probability * (1 - massTolerance))
             {
                 high = split.NearestBelow;
             }

@@ -29,7 +29,7 @@ internal sealed class Weights
     public Weights(Cloud cloud)
     {
         this.cloud = cloud;
-        storage = new Columns(3, cloud.Count);
+        storage = new Columns(CloudMemory.WeightColumns, cloud.Count);
         blocks = new BlockSums[cloud.Blocks];
 
         // The last block reads from where exactly its own count of ones is left.

@@ -37,6 +37,17 @@ public sealed class GridAxis
         Max = max;
         Count = count;
         Rule = rule;
+
+        // Points are rounded to the doubles near the larger end. Closer than a few of those, they would run together.
+        double size = Math.Max(Math.Abs(min), Math.Abs(max));
+        if (Step < 4 * (size - Math.BitDecrement(size)))
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant($"A double cannot tell {count:N0} points from {min} to {max} apart. ")
+                    + "Use fewer, or measure the field from a nearer origin.",
+                nameof(count)
+            );
+        }
     }
 
     /// <summary>The lower end.</summary>

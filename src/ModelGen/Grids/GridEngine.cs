@@ -13,7 +13,7 @@ public sealed class GridEngine : CloudEngine
 
     private readonly TransitionRows rows;
     private readonly double[] masses;
-    private readonly double[] keyOfKeptRows;
+    private readonly MassOffGrid massOffGrid;
     private readonly double[] deviation;
 
     /// <summary>Creates an engine for a model's kernels, the initial one first.</summary>
@@ -21,7 +21,7 @@ public sealed class GridEngine : CloudEngine
     /// <param name="keyLength">How many inputs and parameters the transition has.</param>
     /// <param name="plans">The kernels.</param>
     public GridEngine(GridAxis[] axes, int keyLength, params KernelPlan[] plans)
-        : this(new Lattice(plans[0].Method.Outputs, axes), keyLength, plans) { }
+        : this(new Lattice(plans[0].Method.Outputs, axes, cells => BytesFor(cells, plans)), keyLength, plans) { }
 
     private GridEngine(Lattice lattice, int keyLength, KernelPlan[] plans)
         : base(plans, lattice.Count, plans[0].Method.Outputs.Length, Environment.ProcessorCount)
@@ -37,9 +37,9 @@ public sealed class GridEngine : CloudEngine
             }
         }
 
-        rows = new TransitionRows(Cloud, lattice, Fields);
+        rows = new TransitionRows(Cloud, lattice, Fields, keyLength);
         masses = new double[Cloud.Current.Length];
-        keyOfKeptRows = new double[keyLength];
+        massOffGrid = new MassOffGrid(lattice, Fields);
         deviation = new double[Fields.Length];
     }
 
@@ -59,7 +59,7 @@ public sealed class GridEngine : CloudEngine
     {
         Array.Clear(masses);
         rows.AddInitial(plan, ref row, masses);
-        LogKept = CommitMasses(plan.Method);
+        LogKept = CommitMasses(plan);
         LogLikelihoodSoFar = 0;
         ActiveAuditor?.OnRestart();
     }
@@ -72,15 +72,10 @@ public sealed class GridEngine : CloudEngine
     public void Predict<TRow>(KernelPlan plan, scoped TRow row, scoped ReadOnlySpan<double> key, bool keyIsWhole)
         where TRow : IDensityRow, allows ref struct
     {
-        if (!key.SequenceEqual(keyOfKeptRows))
-        {
-            rows.Invalidate();
-            key.CopyTo(keyOfKeptRows);
-        }
-
+        bool isWorthKeeping = rows.UseKey(key);
         Array.Clear(masses);
-        rows.Spread(plan, ref row, Weights.Normalized(), masses, mayKeepRows: keyIsWhole);
-        LogKept += CommitMasses(plan.Method);
+        rows.Spread(plan, ref row, Weights.Normalized(), masses, keepsRows: keyIsWhole && isWorthKeeping);
+        LogKept += CommitMasses(plan);
     }
 
     internal override void Transfer(ref Archive archive)
@@ -97,6 +92,7 @@ public sealed class GridEngine : CloudEngine
             Require.Reject("mean", prior.Mean[firstContinuous], "all its fields must lie on the grid");
         }
 
+        double lost = massOffGrid.Of(prior);
         AddLeastVariance(prior.Covariance);
         Dense.Cholesky(prior.Factor, prior.Covariance, Fields.Length);
 
@@ -115,12 +111,19 @@ public sealed class GridEngine : CloudEngine
         Weights.Normalized().CopyTo(masses);
         SetWeightsToMasses();
 
-        LogKept = 0;
+        LogKept = Math.Log(1 - lost);
         LogLikelihoodSoFar = 0;
         ActiveAuditor?.OnRestart();
     }
 
     private protected override StepAuditor NewAuditor() => new GridAuditor(this);
+
+    // Beside the cloud, a cell has its new mass, its volume, a marginal, and its place in a row and in the cache.
+    private static double BytesFor(double cells, KernelPlan[] plans)
+    {
+        double perCell = sizeof(double) * (3 + SparseRow.WordsPerCell) + RowCache.BytesPerCell;
+        return CloudMemory.Bytes(plans, cells, plans[0].Method.Outputs.Length) + cells * perCell;
+    }
 
     private string DescribeAxis(int field)
     {
@@ -170,12 +173,12 @@ public sealed class GridEngine : CloudEngine
     }
 
     /// <summary>Makes the new masses the weights, and returns the log of their total.</summary>
-    private double CommitMasses(Signature method)
+    private double CommitMasses(KernelPlan plan)
     {
         double total = BlockLoops.Best.Sum(masses);
         if (!(total > 0))
         {
-            throw new FilterException(rows.Failure ?? NothingLeftMessage(method));
+            throw new FilterException(rows.DescribeFailure(plan) ?? NothingLeftMessage(plan.Method));
         }
 
         SetWeightsToMasses();

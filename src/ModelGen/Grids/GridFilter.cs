@@ -22,10 +22,25 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
     }
 
     /// <summary>
-    /// The probability that the initial method and the transitions have put beyond the edges since the last reset. If
-    /// it is not tiny, widen the axes.
+    /// The probability that the latest reset and the transitions since have put beyond the edges. If it is not
+    /// tiny, widen the axes.
     /// </summary>
     public double LostMass => 1 - Math.Exp(engine.LogKept);
+
+    /// <summary>
+    /// The most threads that an update or an estimate may use; all cores by default. They are used only where they pay,
+    /// and the results have the same bits at any count.
+    /// </summary>
+    public int MaxThreads
+    {
+        get;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfLessThan(value, 1, nameof(MaxThreads));
+            engine.Cloud.LimitThreads(value);
+            field = value;
+        }
+    } = Environment.ProcessorCount;
 
     /// <summary>The cell with the highest density.</summary>
     public TState Mode

@@ -1,3 +1,5 @@
+using ModelGen.CompilerServices;
+
 namespace ModelGen;
 
 /// <summary>
@@ -5,13 +7,16 @@ namespace ModelGen;
 /// </summary>
 internal sealed class Lattice
 {
-    public const int MostCells = 1 << 22;
+    private const int MostCells = 1 << 22;
 
     private readonly FieldDescription[] fields;
     private readonly GridAxis?[] axes;
     private readonly int[] strides;
 
-    public Lattice(FieldDescription[] fields, GridAxis[] axes)
+    /// <param name="fields">The state's fields.</param>
+    /// <param name="axes">One for each continuous field.</param>
+    /// <param name="bytesFor">The memory that a filter needs for a number of cells.</param>
+    public Lattice(FieldDescription[] fields, GridAxis[] axes, Func<double, double> bytesFor)
     {
         ArgumentNullException.ThrowIfNull(axes);
         this.fields = fields;
@@ -31,14 +36,18 @@ internal sealed class Lattice
             cells *= CountOf(field);
         }
 
+        double bytes = bytesFor(cells);
+        string what = FormattableString.Invariant($"A grid of {cells:N0} cells");
         if (cells > MostCells)
         {
+            double megabytes = Math.Ceiling(bytes / (1 << 20));
             throw new ArgumentException(
-                FormattableString.Invariant($"The grid has {cells:N0} cells, but the limit is {MostCells:N0}."),
+                FormattableString.Invariant($"{what} needs {megabytes:N0} MB, and the limit is {MostCells:N0} cells."),
                 nameof(axes)
             );
         }
 
+        Require.Memory(bytes, what, nameof(axes));
         Count = (int)cells;
     }
 

@@ -5,11 +5,12 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// Appends one row of the transition matrix: the share of a cell's probability that goes to each cell that it can
+/// Builds one row of the transition matrix: the share of a cell's probability that goes to each cell that it can
 /// reach. A share is density × volume, and the negligible ends of each run of them are cut off.
 /// </summary>
 internal sealed class RowBuilder
 {
+    // A share of a cell's probability, and so free of units. All 2²² cells' worth is under 1e-13 of the whole.
     public const double NegligibleShare = 1e-20;
 
     // How far from 1 the shares of a row that lies inside the grid may sum, before the cells count as too wide.
@@ -18,39 +19,50 @@ internal sealed class RowBuilder
     private readonly Cloud cloud;
     private readonly Lattice lattice;
     private readonly FieldDescription[] fields;
-    private readonly SparseRows rows;
+    private readonly SparseRow shares;
     private readonly ReachableCells reachable;
-    private readonly double[] volumes;
+    private readonly double[] logVolumes;
     private readonly double[] from;
     private readonly double[] point;
 
-    public RowBuilder(Cloud cloud, Lattice lattice, FieldDescription[] fields, SparseRows rows)
+    // The fault of the latest row that failed: 0 for a density of NaN, and null if none has.
+    private int? failure;
+
+    public RowBuilder(Cloud cloud, Lattice lattice, FieldDescription[] fields, SparseRow shares)
     {
         this.cloud = cloud;
         this.lattice = lattice;
         this.fields = fields;
-        this.rows = rows;
+        this.shares = shares;
         reachable = new ReachableCells(lattice, fields);
         from = new double[fields.Length];
         point = new double[fields.Length];
 
         // A run may start at any cell, and is padded to whole vectors.
-        volumes = new double[lattice.Count + BlockLayout.Granule];
-        for (int cell = 0; cell < volumes.Length; cell++)
+        logVolumes = new double[lattice.Count + BlockLayout.Granule];
+        for (int cell = 0; cell < logVolumes.Length; cell++)
         {
-            volumes[cell] = lattice.VolumeOf(cell % lattice.Count);
+            logVolumes[cell] = Math.Log(lattice.VolumeOf(cell % lattice.Count));
         }
     }
 
-    /// <summary>Why the latest row that failed did so.</summary>
-    public string? Failure { get; private set; }
+    /// <summary>Why the latest row that failed did so, if any has. It allocates, so it is for exceptions.</summary>
+    public string? DescribeFailure(KernelPlan plan) =>
+        failure switch
+        {
+            null => null,
+            0 =>
+                $"'{plan.Method.Name}' gives NaN for the density of '{string.Join<FieldDescription>("', '", fields)}'.",
+            int fault => KernelFaults.Message(plan, fault),
+        };
 
-    public void ClearFailure() => Failure = null;
+    public void ClearFailure() => failure = null;
 
-    /// <summary>Appends the initial distribution, and returns what to scale it by: 0 if the model failed.</summary>
-    public double AppendInitial<TRow>(KernelPlan plan, scoped ref TRow row)
+    /// <summary>Builds the initial distribution, and returns what to scale it by: 0 if the model failed.</summary>
+    public double BuildInitial<TRow>(KernelPlan plan, scoped ref TRow row)
         where TRow : IDensityRow, allows ref struct
     {
+        shares.Clear();
         reachable.Find(ref row, from);
         if (reachable.TryGetPoint(point))
         {
@@ -62,14 +74,15 @@ internal sealed class RowBuilder
         return ScaleFor(total);
     }
 
-    /// <summary>Appends the row of a cell, and returns what to scale it by: 0 if the model failed.</summary>
+    /// <summary>Builds the row of a cell, and returns what to scale it by: 0 if the model failed.</summary>
     /// <param name="plan">The transition's plan.</param>
     /// <param name="row">The transition.</param>
     /// <param name="cell">The cell that it starts from.</param>
     /// <param name="throwsOnFailure">Whether a fatal fault, or cells that are too wide, should fail the call.</param>
-    public double AppendTransition<TRow>(KernelPlan plan, scoped ref TRow row, int cell, bool throwsOnFailure)
+    public double BuildTransition<TRow>(KernelPlan plan, scoped ref TRow row, int cell, bool throwsOnFailure)
         where TRow : IDensityRow, allows ref struct
     {
+        shares.Clear();
         cloud.Current.Read(cell, from);
         reachable.Find(ref row, from);
 
@@ -108,7 +121,7 @@ internal sealed class RowBuilder
         if (cell >= 0)
         {
             double wholeShare = 1;
-            rows.AppendRun(cell, new ReadOnlySpan<double>(in wholeShare));
+            shares.AppendRun(cell, new ReadOnlySpan<double>(in wholeShare));
         }
     }
 
@@ -161,22 +174,21 @@ internal sealed class RowBuilder
                 KernelFaults.ThrowIfFatal(plan, fault);
             }
 
-            Failure = KernelFaults.Message(plan, fault);
+            failure = fault;
             return double.NaN;
         }
 
-        Span<double> shares = scratch[plan.FirstOutput][..BlockLayout.Pad(length)];
-        shares[length..].Fill(double.NegativeInfinity);
-        LogDensitiesToShares(shares, firstCell);
+        Span<double> run = scratch[plan.FirstOutput][..BlockLayout.Pad(length)];
+        run[length..].Fill(double.NegativeInfinity);
+        LogDensitiesToShares(run, firstCell);
 
-        double total = BlockLoops.Best.Sum(shares);
+        double total = BlockLoops.Best.Sum(run);
         if (double.IsNaN(total))
         {
-            string names = string.Join<FieldDescription>("', '", fields);
-            Failure = $"'{plan.Method.Name}' gives NaN for the density of '{names}'.";
+            failure = 0;
         }
 
-        AppendTrimmed(firstCell, shares[..length]);
+        AppendTrimmed(firstCell, run[..length]);
         return total;
     }
 
@@ -184,32 +196,32 @@ internal sealed class RowBuilder
     {
         for (int i = 0; i < values.Length; i += Vector<double>.Count)
         {
-            var logDensity = new Vector<double>(values[i..]);
+            // A density has units, and can be of any size. A share has none, so only that is exponentiated.
+            Vector<double> logShare = new Vector<double>(values[i..]) + new Vector<double>(logVolumes, firstCell + i);
 
             // A mask of all ones is itself a NaN, so this keeps those that the exponential would lose.
-            Vector<double> density = LaneMath.ExpOfLogWeight(logDensity) | Vector.IsNaN(logDensity);
-            Vector<double> share = density * new Vector<double>(volumes, firstCell + i);
+            Vector<double> share = LaneMath.ExpOfLogWeight(logShare) | Vector.IsNaN(logShare);
             share.CopyTo(values[i..]);
         }
     }
 
-    private void AppendTrimmed(int firstCell, ReadOnlySpan<double> shares)
+    private void AppendTrimmed(int firstCell, ReadOnlySpan<double> run)
     {
         int first = 0;
-        int end = shares.Length;
-        while (first < end && shares[first] < NegligibleShare)
+        int end = run.Length;
+        while (first < end && run[first] < NegligibleShare)
         {
             first++;
         }
 
-        while (first < end && shares[end - 1] < NegligibleShare)
+        while (first < end && run[end - 1] < NegligibleShare)
         {
             end--;
         }
 
         if (first < end)
         {
-            rows.AppendRun(firstCell + first, shares[first..end]);
+            shares.AppendRun(firstCell + first, run[first..end]);
         }
     }
 

@@ -8,38 +8,53 @@ namespace ModelGen;
 /// </summary>
 internal sealed class TransitionRows
 {
-    private readonly SparseRows rows;
+    private readonly SparseRow latest;
     private readonly RowBuilder builder;
+    private readonly RowCache cache;
 
-    // For each cell: where its row ends, and what to scale the row by.
-    private readonly (SparseRows.Position End, double Scale)[] rowOf;
+    // The inputs and parameters of the latest step, and whether the step before it had the same.
+    private readonly double[] key;
+    private bool hasKey;
+    private bool keyWasRepeated = true;
 
-    // The kept rows are those of the first cells. Every other row is written after them, over the one before.
-    private int keptRows;
-
-    public TransitionRows(Cloud cloud, Lattice lattice, FieldDescription[] fields)
+    public TransitionRows(Cloud cloud, Lattice lattice, FieldDescription[] fields, int keyLength)
     {
-        rows = new SparseRows(lattice.Count);
-        builder = new RowBuilder(cloud, lattice, fields, rows);
-        rowOf = new (SparseRows.Position, double)[lattice.Count];
+        latest = new SparseRow(lattice.Count);
+        builder = new RowBuilder(cloud, lattice, fields, latest);
+        cache = new RowCache(lattice.Count);
+        key = new double[keyLength];
     }
 
-    /// <summary>Why the latest row that failed did so.</summary>
-    public string? Failure => builder.Failure;
-
-    public void Invalidate() => keptRows = 0;
+    /// <inheritdoc cref="RowBuilder.DescribeFailure"/>
+    public string? DescribeFailure(KernelPlan plan) => builder.DescribeFailure(plan);
 
     /// <summary>masses += the distribution of the initial method.</summary>
     public void AddInitial<TRow>(KernelPlan plan, scoped ref TRow row, Span<double> masses)
         where TRow : IDensityRow, allows ref struct
     {
-        Invalidate();
         builder.ClearFailure();
+        double scale = builder.BuildInitial(plan, ref row);
+        if (scale > 0)
+        {
+            SparseRow.AddTo(masses, scale, latest.Words);
+        }
+    }
 
-        SparseRows.Position start = default;
-        rows.End = start;
-        double scale = builder.AppendInitial(plan, ref row);
-        rows.AddRowTo(masses, scale, start, rows.End);
+    /// <summary>Takes a step's inputs and parameters, and says whether its rows are likely to be used again.</summary>
+    public bool UseKey(ReadOnlySpan<double> newKey)
+    {
+        bool isRepeated = hasKey && newKey.SequenceEqual(key);
+        if (!isRepeated)
+        {
+            cache.Clear();
+            newKey.CopyTo(key);
+        }
+
+        // Inputs that have changed twice running, as a time does, will probably change again.
+        bool isWorthKeeping = isRepeated || keyWasRepeated;
+        keyWasRepeated = isRepeated;
+        hasKey = true;
+        return isWorthKeeping;
     }
 
     /// <summary>masses += the weights, moved through the transition.</summary>
@@ -48,64 +63,29 @@ internal sealed class TransitionRows
         scoped ref TRow row,
         ReadOnlySpan<double> weights,
         Span<double> masses,
-        bool mayKeepRows
+        bool keepsRows
     )
         where TRow : IDensityRow, allows ref struct
     {
         builder.ClearFailure();
-
-        bool isKeeping = mayKeepRows;
         for (int cell = 0; cell < weights.Length; cell++)
         {
             double weight = weights[cell];
-            SparseRows.Position start = StartOfRow(cell);
-
-            if (cell >= keptRows)
+            if (weight == 0 || cache.TryAddRowTo(masses, cell, weight))
             {
-                isKeeping = isKeeping && rows.CanKeepRowAt(start);
-                if (isKeeping || weight > 0)
-                {
-                    // A row that failed must be met again, when its cell may have weight.
-                    bool succeeded = BuildRow(plan, ref row, cell, start, weight);
-                    isKeeping = isKeeping && succeeded;
-                }
-
-                if (isKeeping)
-                {
-                    keptRows++;
-                }
+                continue;
             }
 
-            if (weight > 0)
+            // A row that fails is not kept. It must be met again, when its cell may have more weight.
+            double scale = builder.BuildTransition(plan, ref row, cell, weight > RowBuilder.NegligibleShare);
+            if (scale > 0)
             {
-                rows.AddRowTo(masses, weight * rowOf[cell].Scale, start, rowOf[cell].End);
+                SparseRow.AddTo(masses, weight * scale, latest.Words);
+                if (keepsRows)
+                {
+                    cache.Offer(cell, latest.Words, scale);
+                }
             }
         }
-    }
-
-    private SparseRows.Position StartOfRow(int cell)
-    {
-        int rowsBefore = Math.Min(cell, keptRows);
-        return rowsBefore == 0 ? default : rowOf[rowsBefore - 1].End;
-    }
-
-    private bool BuildRow<TRow>(
-        KernelPlan plan,
-        scoped ref TRow row,
-        int cell,
-        SparseRows.Position start,
-        double weight
-    )
-        where TRow : IDensityRow, allows ref struct
-    {
-        rows.End = start;
-        double scale = builder.AppendTransition(
-            plan,
-            ref row,
-            cell,
-            throwsOnFailure: weight > RowBuilder.NegligibleShare
-        );
-        rowOf[cell] = (rows.End, scale);
-        return scale > 0;
     }
 }

@@ -49,6 +49,16 @@ internal sealed class Columns
     /// <summary>The most rows that this many columns can have.</summary>
     public static int MaxRows(int columns) => Array.MaxLength / columns - 4 * BlockLayout.Granule;
 
+    /// <summary>At most how many rows a column takes up, with its padding.</summary>
+    public static double RowsTaken(double rows) =>
+        Math.Ceiling(rows / BlockLayout.Granule) * BlockLayout.Granule + CacheLine;
+
+    /// <summary>The message for a request of more than <see cref="MaxRows"/>.</summary>
+    public static string TooLong(string what, double bytes, int most) =>
+        FormattableString.Invariant(
+            $"{what} needs {Math.Ceiling(bytes / (1 << 20)):N0} MB, and an array can hold only {most:N0} of them."
+        );
+
     public void CopyTo(Columns target)
     {
         for (int column = 0; column < Count; column++)

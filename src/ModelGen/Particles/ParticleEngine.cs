@@ -26,7 +26,7 @@ public class ParticleEngine : CloudEngine
     /// <param name="sampling">What the model's code can do beyond a bootstrap filter.</param>
     /// <param name="plans">The kernels.</param>
     public ParticleEngine(ParticleOptions? options, SamplingSupport sampling, params KernelPlan[] plans)
-        : this(plans, ParticleOptionChecks.CheckedCopy(options, plans[0].Targets, sampling), sampling) { }
+        : this(plans, ParticleOptionChecks.CheckedCopy(options, plans, sampling), sampling) { }
 
     private ParticleEngine(KernelPlan[] plans, ParticleOptions options, SamplingSupport sampling)
         : base(plans, options.Count, plans[0].Targets, options.MaxThreads)
@@ -54,7 +54,8 @@ public class ParticleEngine : CloudEngine
         if (options.History > 0)
         {
             History = new ParticleHistory(Cloud, options.History, held.Length);
-            Smoother = new ParticleSmoother(Cloud, Fields, History, held.Length);
+            Smoother = new ParticleSmoother(Cloud, History, held.Length);
+            AncestralMeans = new AncestralMeans(Cloud, Fields, History, options.History);
         }
     }
 
@@ -76,6 +77,9 @@ public class ParticleEngine : CloudEngine
 
     /// <summary>There is one whenever there is a <see cref="History"/>.</summary>
     internal ParticleSmoother? Smoother { get; }
+
+    /// <inheritdoc cref="Smoother"/>
+    internal AncestralMeans? AncestralMeans { get; }
 
     internal override string Kind
     {
@@ -194,6 +198,10 @@ public class ParticleEngine : CloudEngine
         archive.Table(Cloud.Current, Cloud.Count);
         replay?.Transfer(ref archive, held);
         History?.Transfer(ref archive);
+        if (archive.IsReading)
+        {
+            AncestralMeans?.Invalidate();
+        }
     }
 
     internal override void Reset(GaussianPrior prior)
@@ -216,6 +224,13 @@ public class ParticleEngine : CloudEngine
     {
         base.Commit(result, movedPoints);
         replay?.Close();
+        AncestralMeans?.Invalidate();
+    }
+
+    private protected override void Advance()
+    {
+        base.Advance();
+        AncestralMeans?.Invalidate();
     }
 
     /// <summary>

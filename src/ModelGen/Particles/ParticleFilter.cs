@@ -75,8 +75,7 @@ public abstract class ParticleFilter<TState> : CloudFilter<TState>
         ArgumentOutOfRangeException.ThrowIfGreaterThan(stepsBack, History.Length);
         RequireAllSampled();
 
-        engine.Smoother!.AncestralMean(stepsBack, Scratch);
-        return Shape.Build(Scratch);
+        return Shape.Build(engine.AncestralMeans!.At(stepsBack));
     }
 
     /// <summary>

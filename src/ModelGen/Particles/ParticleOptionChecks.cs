@@ -5,26 +5,20 @@ namespace ModelGen;
 /// <summary>Checks a particle filter's options: each alone, against the model, and against each other.</summary>
 internal static class ParticleOptionChecks
 {
-    // The weights take this many columns, however few the state has.
-    private const int FewestColumns = 3;
-
     /// <summary>A copy that the user can no longer change, or an exception that names the option at fault.</summary>
-    public static ParticleOptions CheckedCopy(ParticleOptions? options, int columns, SamplingSupport sampling)
+    public static ParticleOptions CheckedCopy(ParticleOptions? options, KernelPlan[] plans, SamplingSupport sampling)
     {
         ParticleOptions copy = options is null ? new ParticleOptions() : options with { };
-        int mostParticles = Columns.MaxRows(Math.Max(FewestColumns, columns));
-
-        CheckRanges(copy, mostParticles);
+        Check(copy.Count >= 1, nameof(copy.Count), copy.Count, "at least 1");
+        ParticleMemory.Check(copy, plans, sampling.HeldValues);
+        CheckRanges(copy);
         CheckModelSupport(copy, sampling);
         CheckCombinations(copy);
         return copy;
     }
 
-    private static void CheckRanges(ParticleOptions options, int mostParticles)
+    private static void CheckRanges(ParticleOptions options)
     {
-        bool countFits = options.Count >= 1 && options.Count <= mostParticles;
-        Check(countFits, nameof(options.Count), options.Count, $"from 1 to {mostParticles}");
-
         bool isScheme = Enum.IsDefined(options.Resampling);
         Check(isScheme, nameof(options.Resampling), options.Resampling, "one of the named schemes");
 
