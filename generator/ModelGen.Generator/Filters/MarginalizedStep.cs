@@ -46,7 +46,7 @@ internal sealed record MarginalizedStep(Body Body, Matrix Covariance, Node? LogW
         Matrix joint = affine.NoiseJacobian.Gram().PlusSymmetric(AP, affine.Jacobian.Transposed);
         MarginalizedStep step =
             method.Kind == MethodKind.Measurement
-                ? Update(model.State, method.Output, split.Linear, affine, new Prediction(P, AP, joint))
+                ? Update(model.State, method.Output, split.Linear, affine, new Prediction(P, AP, joint), isShared)
                 : Move(model.State, split.Linear, affine, joint);
         step.Covariance.Hinted(Names("nextCov", model.State, split.Linear));
         return step;
@@ -97,7 +97,8 @@ internal sealed record MarginalizedStep(Body Body, Matrix Covariance, Node? LogW
         ShapeSpec reading,
         int[] linear,
         Linearized h,
-        Prediction prediction
+        Prediction prediction,
+        bool isShared
     )
     {
         (Matrix P, Matrix HP, Matrix S) = prediction;
@@ -116,10 +117,20 @@ internal sealed record MarginalizedStep(Body Body, Matrix Covariance, Node? LogW
             .Transposed.Hinted((row, column) => $"gain{state.Fields[linear[row]].Word}_{words[column]}");
         Matrix shifts = K * factors.Solve(y);
         Node[] next = [.. state.Leaves(graph).Select((value, field) => Shifted(value, field, linear, shifts))];
-        Matrix posterior = NotNegative(P.PlusSymmetric(-K, W));
+        Matrix posterior = P.PlusSymmetric(-K, W);
+
+        // Under a very wide prior that difference is all rounding. Joseph's form adds K (K R − P′ Hᵀ)ᵀ, which would be 0
+        // without it. That doubles the work, which costs nothing where it is done once for all particles.
+        if (isShared)
+        {
+            Matrix KR = K * factors.Solve(h.NoiseJacobian.Gram());
+            Matrix rounding = factors.Solve(KR.Transposed - h.Jacobian * posterior);
+            posterior = posterior.PlusSymmetric(K, rounding);
+        }
+
         return new MarginalizedStep(
             new Body(graph, next, h.Checks),
-            posterior,
+            NotNegative(posterior),
             factors.LogDensity(y),
             [.. h.Value, .. S.Upper]
         );

@@ -33,6 +33,21 @@ public class RaoBlackwellizedTests(ITestOutputHelper output)
         Assert.InRange(gain, leastGain, double.MaxValue);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e8)]
+    [InlineData(3e9)]
+    public void A_shared_covariance_survives_a_very_wide_prior(double prior)
+    {
+        var filter = new Plane.RaoBlackwellizedFilter(new Plane(), Particles(10));
+        filter.Reset(new Pair(0, 0), new Pair(0, prior));
+        filter.UpdateBoth(new(0, 3));
+        filter.UpdateBoth(new(double.NaN, 5));
+
+        double variance = 1 / (2 + 1 / (prior * prior));
+        Close([variance * (3 + 5), variance], [filter.Mean.B, filter.Covariance(1, 1)]);
+    }
+
     [Fact]
     [Trait("Speed", "Statistical")]
     public void With_the_position_kept_sampled_it_converges_to_the_Kalman_filter()
