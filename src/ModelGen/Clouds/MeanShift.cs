@@ -8,7 +8,10 @@ namespace ModelGen;
 /// </summary>
 internal sealed class MeanShift(Cloud cloud, FieldDescription[] fields)
 {
+    // Evenly spaced through the weight, so that a mode with a few percent of it is likely to get one.
     private const int Candidates = 32;
+
+    // The search has no tolerance: it rests when the window holds the same points twice. This only ends a cycle.
     private const int MostShifts = 50;
 
     private readonly double[] centre = new double[fields.Length];

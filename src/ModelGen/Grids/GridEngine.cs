@@ -8,7 +8,8 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class GridEngine : CloudEngine
 {
-    // A trace of variance, in squared steps, which puts an exact value in its nearest cell.
+    // A trace of variance, in squared steps, which puts an exact value in its nearest cell. It is a millionth of a
+    // step in standard deviation, far below what the cells can resolve.
     private const double LeastVariance = 1e-12;
 
     private readonly TransitionRows rows;

@@ -13,7 +13,8 @@ internal sealed class RowBuilder
     // A share of a cell's probability, and so free of units. All 2²² cells' worth is under 1e-13 of the whole.
     public const double NegligibleShare = 1e-20;
 
-    // How far from 1 the shares of a row that lies inside the grid may sum, before the cells count as too wide.
+    // How far from 1 the shares of a row that lies inside the grid may sum, before the cells count as too wide. Normal
+    // noise of σ steps is off by up to 2 exp(−2π²σ²), which reaches this at σ = 0.43.
     private const double Tolerance = 0.05;
 
     private readonly Cloud cloud;

@@ -76,6 +76,7 @@ public static partial class LaneMath
     /// <summary>Each lane of <paramref name="x"/> to the power <paramref name="y"/>.</summary>
     public static Doubles Pow(Doubles x, Doubles y)
     {
+        // Near the largest double the products below would overflow, and infinities have rules of their own.
         Doubles magnitude = Simd.Abs(x);
         Doubles huge = Simd.Create(1e300);
         if (!HasFma || Simd.GreaterThanAny(Simd.Abs(y), huge) || Simd.GreaterThanAny(magnitude, huge))
@@ -83,7 +84,8 @@ public static partial class LaneMath
             return PowByLane(x, y);
         }
 
-        // |x|ʸ = exp(y log |x|), with the product carried as a sum of two doubles.
+        // |x|ʸ = exp(y log |x|), with the product carried as a sum of two doubles. Beyond ±1,000 the power is 0 or ∞
+        // anyway, and the tail may be NaN.
         Doubles log = PreciseLog(magnitude, out Doubles logTail);
         Doubles product = y * log;
         Doubles tail = Simd.FusedMultiplyAdd(y, logTail, Simd.FusedMultiplyAdd(y, log, -product));

@@ -40,6 +40,8 @@ public static partial class LaneMath
         Doubles dividend = Simd.Abs(x);
         Doubles divisor = Simd.Abs(y);
         Doubles quotient = Simd.Floor(dividend / divisor);
+
+        // Below 10¹⁵, which is under 2⁵⁰, rounding moves a quotient by less than 1.
         if (
             !HasFma
             || Simd.GreaterThanAny(quotient, Simd.Create(1e15))

@@ -15,6 +15,9 @@ public static partial class LaneMath
         Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(2 / Math.PI), Simd.Create(RoundingShift));
         Doubles reduced = RemainderOfQuarterTurns(x, shifted - Simd.Create(RoundingShift));
         Bits quadrant = shifted.As<double, ulong>();
+
+        // Radians have no other unit. Below 10⁶ the count of quarter turns has 20 bits, and its products with 33-bit
+        // parts of π/2 are exact. Fused, the parts have 159 bits, which leaves a count of 40 bits ample room.
         if (Simd.GreaterThanAny(Simd.Abs(x), Simd.Create(HasFma ? 1e12 : 1e6)))
         {
             // The operators keep these two in registers: a variable that a call returns into must live in memory.
@@ -55,6 +58,8 @@ public static partial class LaneMath
         Doubles signOrNaN = (y & Simd.Create(-0.0)) | Simd.IsNaN(across + up);
         Doubles low = Simd.MinNative(across, up);
         Doubles high = Simd.MaxNative(up, across);
+
+        // Near the largest double, the sums below would overflow.
         if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
         {
             low = RatioOfHuge(low, high);

@@ -98,6 +98,8 @@ internal struct RandomBits(ulong stream)
         double count = 0;
         double mass = Math.Exp(-mean);
         double remaining = NextUniform() - mass;
+
+        // Rounding can leave the masses short of the draw. Once they are finer than the draws, none can make it up.
         while (remaining > 0 && mass > HalfStep)
         {
             count++;
