@@ -3,7 +3,10 @@ namespace ModelGen;
 /// <summary>A fitted parameter.</summary>
 /// <param name="Name">Its name.</param>
 /// <param name="Value">The best value found.</param>
-/// <param name="StandardError">From the curvature of the log-likelihood; NaN unless the fit converged.</param>
+/// <param name="StandardError">
+/// From the curvature of the log-likelihood. It is NaN for a parameter that is at a bound or that the data do not
+/// determine, and for all if the search did not end at a smooth maximum.
+/// </param>
 public readonly record struct FitEstimate(string Name, double Value, double StandardError);
 
 /// <summary>How far a fit has come.</summary>
@@ -24,7 +27,8 @@ public sealed record FitResult(
 )
 {
     /// <summary>
-    /// Whether the estimates are a maximum at which the log-likelihood curves down in every direction.
+    /// Whether the estimates are a maximum at which the log-likelihood curves down in every direction. One at a bound
+    /// is not, though the other parameters keep their standard errors.
     /// </summary>
     public bool Converged => Problem is null;
 
@@ -36,9 +40,10 @@ public sealed record FitResult(
         return FormattableString.Invariant($"{warning}{estimates}log-likelihood {LogLikelihood:F4}");
     }
 
-    private string Describe(FitEstimate estimate)
+    private static string Describe(FitEstimate estimate)
     {
-        string error = Converged ? FormattableString.Invariant($" ± {estimate.StandardError:G4}") : "";
+        bool hasError = !double.IsNaN(estimate.StandardError);
+        string error = hasError ? FormattableString.Invariant($" ± {estimate.StandardError:G4}") : "";
         return FormattableString.Invariant($"{estimate.Name} = {estimate.Value:G6}{error}; ");
     }
 }

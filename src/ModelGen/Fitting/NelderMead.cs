@@ -1,11 +1,12 @@
 namespace ModelGen;
 
 /// <summary>
-/// The simplex search of Nelder and Mead, which needs no derivatives and passes over points where a model fails.
+/// The simplex search of Nelder and Mead, for likelihoods that are too rough to have derivatives.
 /// </summary>
 internal sealed class NelderMead
 {
-    private const double InitialStep = 0.5;
+    // The simplex has shrunk to a point at this share of a standard error, where even a kink has little left to give.
+    private const double LeastExtent = 1e-6;
 
     // How far a trial lies beyond the centroid of the other vertices, in units of its distance from the worst.
     private const double Reflection = 1;
@@ -14,20 +15,25 @@ internal sealed class NelderMead
     private const double InsideContraction = -0.5;
 
     private readonly Objective objective;
+    private readonly FreeCoordinate[] coordinates;
 
-    // Best first, between steps.
+    // In those coordinates, and best first between steps.
     private Trial[] simplex;
 
-    private NelderMead(Objective objective, double[] start)
+    private NelderMead(Objective objective, Trial start, Axis[] axes, double? size)
     {
         this.objective = objective;
+        coordinates =
+        [
+            .. axes.Select((axis, i) => new FreeCoordinate(objective.Parameters[i], start.Point[i], axis.Width)),
+        ];
 
-        simplex = new Trial[start.Length + 1];
-        simplex[0] = Try(start);
-        for (int axis = 0; axis < start.Length; axis++)
+        simplex = new Trial[axes.Length + 1];
+        simplex[0] = start with { Point = new double[axes.Length] };
+        for (int axis = 0; axis < axes.Length; axis++)
         {
-            double[] point = [.. start];
-            point[axis] += InitialStep;
+            var point = new double[axes.Length];
+            point[axis] = size ?? coordinates[axis].WidthShare;
             simplex[axis + 1] = Try(point);
         }
 
@@ -40,31 +46,58 @@ internal sealed class NelderMead
 
     private Trial Worst => simplex[^1];
 
-    /// <summary>Climbs from a point until the simplex has shrunk or levelled out, or the evaluations run out.</summary>
-    public static Trial Maximize(Objective objective, double[] start)
+    /// <summary>Climbs from a point, and starts again until that gains nothing, since a simplex can collapse early.</summary>
+    public static Trial Maximize(Objective objective, Trial start, Axis[] axes)
     {
-        var search = new NelderMead(objective, start);
-        while (!search.HasConverged() && objective.HasEvaluationsLeft)
+        // Sizes that change a parameter by about half and by several times step over roughness. The parameters' widths
+        // suit a value that is far from 0.
+        double?[] sizes = [0.5, 2, null];
+        Trial best = start;
+        int idleRuns = 0;
+        for (int run = 0; idleRuns < sizes.Length && objective.HasEvaluationsLeft; run++)
         {
-            search.Step();
-            search.Sort();
+            Trial next = new NelderMead(objective, best, axes, sizes[run % sizes.Length]).Climb();
+            idleRuns = next.HasGainedOn(best) ? 0 : idleRuns + 1;
+            best = next;
         }
 
-        return search.Best;
+        return best;
     }
 
-    private static double LargestDifference(double[] a, double[] b) => a.Zip(b, (x, y) => Math.Abs(x - y)).Max();
+    private Trial Climb()
+    {
+        while (!HasConverged() && objective.HasEvaluationsLeft)
+        {
+            Step();
+            Sort();
+        }
 
-    private Trial Try(double[] point) => new(point, objective.Evaluate(point));
+        return Best with
+        {
+            Point = Values(Best.Point),
+        };
+    }
+
+    private double[] Values(double[] point) => [.. coordinates.Zip(point, (each, at) => each.ValueAt(at))];
+
+    private Trial Try(double[] point) => objective.Try(Values(point)) with { Point = point };
 
     // Unlike Array.Sort, this keeps ties in their order.
     private void Sort() => simplex = [.. simplex.OrderByDescending(vertex => vertex.LogLikelihood)];
 
     private bool HasConverged()
     {
-        double extent = simplex.Max(vertex => LargestDifference(vertex.Point, Best.Point));
         double range = Best.LogLikelihood - Worst.LogLikelihood;
-        return extent < 1e-8 || range <= 1e-14 * (1 + Math.Abs(Best.LogLikelihood));
+        return range <= Best.Negligible || Enumerable.Range(0, coordinates.Length).All(HasShrunk);
+    }
+
+    private bool HasShrunk(int axis)
+    {
+        FreeCoordinate coordinate = coordinates[axis];
+        double best = coordinate.ValueAt(Best.Point[axis]);
+        double extent = simplex.Max(vertex => Math.Abs(coordinate.ValueAt(vertex.Point[axis]) - best));
+        double scale = Math.Min(coordinate.Width, coordinate.Parameter.Room(best));
+        return extent <= LeastExtent * scale + Trial.Rounding(best);
     }
 
     /// <summary>Replaces the worst vertex with a better one, or else shrinks the simplex.</summary>

@@ -1,106 +1,189 @@
 namespace ModelGen;
 
 /// <summary>
-/// The curvature of the log-likelihood at its peak, by central differences. Its inverse is the covariance of the free
-/// coordinates.
+/// The curvature of the log-likelihood, along directions that are independent under it. They are turned and stretched
+/// until each loses about the same, so the differences keep their digits however correlated the parameters are.
 /// </summary>
-internal sealed class ObservedInformation(Objective objective, Trial peak, IReadOnlyList<FitParameter> parameters)
+internal sealed class ObservedInformation
 {
-    // A curvature below this, a unit of the free coordinate squared, is a standard error of over 30 such units.
-    private const double LeastCurvature = 1e-3;
+    // A step is of the right size if it bends within this factor of the target: a factor of 5.5 in its length.
+    private const double BendRange = 30;
 
-    // A coordinate trades off against the earlier ones if they leave it less than this share of its curvature.
-    private const double LeastOwnShare = 1e-4;
+    // A direction is flat if a step of this many widths loses nothing. Rounding spoils such a step by 1e-6 widths.
+    private const double LongestStep = 1e9;
 
-    private const double LeastStep = 1e-9;
+    // One round stretches a step by no more than this, which magnifies its error of direction as much.
+    private const double MostStretch = 1000;
 
-    private readonly int size = parameters.Count;
-    private readonly double[] steps = new double[parameters.Count];
-    private readonly double[] information = new double[parameters.Count * parameters.Count];
-    private readonly double[] factor = new double[parameters.Count * parameters.Count];
+    // Three rounds of stretching reach the longest step, and the others allow for turning.
+    private const int MostRounds = 8;
 
-    /// <summary>Measures and factors the matrix.</summary>
-    /// <returns>Why the peak is not a proper maximum; <see langword="null"/> if it is.</returns>
-    public string? Measure()
+    // A model may magnify the rounding of its parameters, or may not. That doubt is worth no longer a step than this,
+    // which costs a curvature 0.1² / 12 of the fourth derivative.
+    private const double LongestGrainyStep = 0.1;
+
+    // Steps keep to this share of the way to a bound, where a likelihood is often singular.
+    private const double ShareOfRoom = 0.1;
+
+    // Two lengths of step must agree on a curvature to this share, so a standard error is right to half of it.
+    private const double Agreement = 0.05;
+
+    private readonly Objective objective;
+    private readonly Trial centre;
+    private readonly Axis[] axes;
+    private readonly double leastBend;
+    private readonly List<Direction> curved = [];
+    private readonly List<Direction> flat = [];
+    private bool hasCurvedRidge;
+
+    /// <param name="objective">The log-likelihood.</param>
+    /// <param name="centre">Where to measure.</param>
+    /// <param name="axes">The parameters' scales.</param>
+    /// <param name="basis">A guess at independent directions, each one standard error long.</param>
+    /// <param name="step">The length of the differences, in standard errors.</param>
+    public ObservedInformation(Objective objective, Trial centre, Axis[] axes, List<double[]> basis, double step)
     {
-        for (int i = 0; i < size; i++)
+        this.objective = objective;
+        this.centre = centre;
+        this.axes = axes;
+        leastBend = 4 * centre.Negligible;
+
+        // Longer where rounding would otherwise leave a curvature fewer than three digits.
+        double forLikelihood = Math.Sqrt(1000 * centre.Noise);
+        double graininess = Axis.Graininess(axes, centre.Point);
+        double forParameters = Math.Max(10 * graininess, Math.Min(Math.Sqrt(1000 * graininess), LongestGrainyStep));
+        Step = Math.Max(step, Math.Min(1, Math.Max(forLikelihood, forParameters)));
+        Measure([.. basis.Select(column => Stretched(new Direction(column, 0, 0), Step))]);
+    }
+
+    /// <summary>The length of the differences, in standard errors.</summary>
+    public double Step { get; }
+
+    /// <summary>The parameter in which the log-likelihood is least smooth, if it is no parabola at this step.</summary>
+    public int? RoughParameter { get; private set; }
+
+    /// <summary>The largest share by which two lengths of step disagree on a curvature.</summary>
+    public double Disagreement { get; private set; }
+
+    public bool IsFullRank => flat.Count == 0;
+
+    /// <summary>The directions that curve down, each one standard error long.</summary>
+    public List<double[]> Basis => [.. curved.Select(direction => direction.Times(1 / Math.Sqrt(direction.Bend)))];
+
+    /// <summary>The square of the distance to the top of the parabola, in standard errors.</summary>
+    public double SquaredDistance => curved.Sum(direction => direction.Rise * direction.Rise / direction.Bend);
+
+    private double Target => Step * Step;
+
+    /// <summary>The step to the top of the parabola.</summary>
+    public double[] NewtonStep()
+    {
+        var sum = new double[axes.Length];
+        foreach (Direction direction in curved)
         {
-            steps[i] = ChooseStep(i);
-            MeasureRow(i);
-            if (steps[i] <= LeastStep)
+            Dense.AddScaled(sum, direction.Rise / direction.Bend, direction.Step);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Whether no flat direction moves a parameter by more than the error of that direction.</summary>
+    public bool Determines(int parameter)
+    {
+        // A straight ridge has been followed closely, but a curved one is known only as well as the step.
+        double error = hasCurvedRidge ? 2 * Step : 1 / MostStretch;
+        return flat.TrueForAll(each => Widths(each.Step, parameter) <= error * Widths(each.Step, Longest(each.Step)));
+    }
+
+    public double StandardError(int parameter) =>
+        Basis.Aggregate(0.0, (length, column) => double.Hypot(length, column[parameter]));
+
+    private double Widths(double[] step, int parameter) => Math.Abs(step[parameter]) / axes[parameter].Width;
+
+    private int Longest(double[] step) => Enumerable.Range(0, step.Length).MaxBy(i => Widths(step, i));
+
+    private void Measure(double[][] steps)
+    {
+        for (int round = 1; ; round++)
+        {
+            var stencil = new Stencil(objective, centre, steps);
+            int failed = Enumerable.Range(0, steps.Length).FirstOrDefault(i => double.IsInfinity(stencil.Bend(i)), -1);
+            bool hasRun = failed < 0 && stencil.MeasurePairs();
+            Direction[] directions = hasRun ? stencil.Conjugate(leastBend) : [];
+            int unsettled = hasRun ? Array.FindIndex(directions, each => !IsSettled(each)) : Math.Max(failed, 0);
+            if (unsettled < 0 || (hasRun && round == MostRounds))
             {
-                return $"The log-likelihood is not smooth in '{parameters[i].Name}'. "
-                    + "A particle filter's never is: fit with a Gaussian or grid filter.";
+                Classify(stencil, directions);
+                return;
             }
-        }
 
-        Dense.Cholesky(factor, information, size);
-        for (int i = 0; i < size; i++)
-        {
-            if (!IsDetermined(i))
+            if (round == MostRounds)
             {
-                return $"The data do not determine '{parameters[i].Name}': "
-                    + "its best value is at a bound, or it has no effect, or it trades off against another.";
+                RoughParameter = Longest(steps[unsettled]);
+                Disagreement = double.PositiveInfinity;
+                return;
             }
+
+            steps = hasRun
+                ? [.. directions.Select(each => Stretched(each, WantedStretch(each)))]
+                : [.. steps.Select((step, i) => failed < 0 || double.IsInfinity(stencil.Bend(i)) ? Tenth(step) : step)];
         }
-
-        return null;
     }
 
-    /// <summary>The standard deviation of a coordinate, once <see cref="Measure"/> has found no problem.</summary>
-    public double StdDev(int coordinate)
+    private static double[] Tenth(double[] step) => [.. step.Select(entry => entry / 10)];
+
+    private double WantedStretch(Direction direction) =>
+        Math.Min(MostStretch, Math.Sqrt(Target / Math.Abs(direction.Bend)));
+
+    // A step that is too short is settled too, if it cannot grow.
+    private bool IsSettled(Direction direction)
     {
-        // A diagonal entry of (L Lᵀ)⁻¹ is the squared length of that column of L⁻¹.
-        var column = new double[size];
-        column[coordinate] = 1;
-        Dense.SolveLower(factor, column);
-        return Math.Sqrt(Dense.Dot(column, column));
+        double bend = Math.Abs(direction.Bend);
+        return bend <= BendRange * Target && (bend >= Target / BendRange || AllowedStretch(direction) < 3);
     }
 
-    // A step that loses a little log-likelihood is well above rounding, and still sees a parabola.
-    private double ChooseStep(int i)
+    private double[] Stretched(Direction direction, double stretch) =>
+        direction.Times(Math.Min(stretch, AllowedStretch(direction)));
+
+    private double AllowedStretch(Direction direction)
     {
-        double step = 0.1;
-        while (step > LeastStep && !(SecondDifference(i, step, i, 0) < 0.02))
+        double allowed = double.PositiveInfinity;
+        for (int i = 0; i < axes.Length; i++)
         {
-            step /= 3;
+            double room = objective.Parameters[i].Room(centre.Point[i]);
+            double longest = Math.Min(ShareOfRoom * room, LongestStep * axes[i].Width);
+            allowed = direction.Step[i] == 0 ? allowed : Math.Min(allowed, longest / Math.Abs(direction.Step[i]));
         }
 
-        return step;
+        return allowed;
     }
 
-    private void MeasureRow(int i)
+    private void Classify(Stencil stencil, Direction[] directions)
     {
-        information[i * size + i] = SecondDifference(i, steps[i], i, 0) / (steps[i] * steps[i]);
-        for (int j = 0; j < i; j++)
+        // A value that fits a float has most likely been one, and differences of those can agree by chance.
+        double value = centre.LogLikelihood;
+        double grain = (float)value == value ? Estimate.SinglePrecision * Math.Abs(value) : 0;
+
+        double[] excesses = [.. directions.Select((_, i) => stencil.Refine(i))];
+        directions = stencil.Conjugate(leastBend);
+        for (int i = 0; i < directions.Length; i++)
         {
-            double together = SecondDifference(i, steps[i], j, steps[j]);
-            double opposed = SecondDifference(i, steps[i], j, -steps[j]);
-            double mixed = (together - opposed) / (4 * steps[i] * steps[j]);
-            information[i * size + j] = mixed;
-            information[j * size + i] = mixed;
+            // The shorter step magnifies rounding ninefold.
+            Direction direction = directions[i];
+            double unexplained = Math.Abs(excesses[i]) - 9 * leastBend;
+            double disagreement = unexplained > 0 ? unexplained / Math.Abs(direction.Bend) : 0;
+            Disagreement = Math.Max(Disagreement, Math.Max(disagreement, grain / Target));
+
+            // A straight step leaves a curved ridge, and so a shorter one sees less curvature.
+            bool isParabola = disagreement <= Agreement;
+            bool isRidge = !isParabola && excesses[i] < 0 && excesses[i] > -stencil.Bend(i);
+            hasCurvedRidge |= isRidge;
+            if (!isParabola && !isRidge)
+            {
+                RoughParameter ??= Longest(direction.Step);
+            }
+
+            (isParabola && direction.Bend > leastBend ? curved : flat).Add(direction);
         }
-    }
-
-    private bool IsDetermined(int i)
-    {
-        double ownCurvature = Math.Pow(factor[i * size + i], 2);
-        return ownCurvature > Math.Max(LeastCurvature, LeastOwnShare * information[i * size + i]);
-    }
-
-    /// <summary>What is lost by a step from the peak along two coordinates, and by the opposite step.</summary>
-    private double SecondDifference(int i, double stepI, int j, double stepJ)
-    {
-        double forwards = Loss(i, stepI, j, stepJ);
-        double backwards = Loss(i, -stepI, j, -stepJ);
-        return forwards + backwards;
-    }
-
-    private double Loss(int i, double stepI, int j, double stepJ)
-    {
-        double[] point = [.. peak.Point];
-        point[i] += stepI;
-        point[j] += stepJ;
-        return peak.LogLikelihood - objective.Evaluate(point);
     }
 }

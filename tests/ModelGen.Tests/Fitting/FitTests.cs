@@ -70,6 +70,77 @@ public class FitTests
         Assert.Equal(-7, mean);
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(0, 1)]
+    [InlineData(1e9, -1e9)]
+    public void A_parameter_at_a_bound_leaves_the_others_their_standard_errors(double startA, double startB)
+    {
+        FitResult fit = Fits.Of(x => -x[0] - 0.5 * Math.Pow(x[1] - 2, 2), (startA, 0, Fits.None), Fits.Free(startB));
+        Close([0, 2, 1], [fit.Estimates[0].Value, fit.Estimates[1].Value, fit.Estimates[1].StandardError], 1e-6);
+        Assert.True(double.IsNaN(fit.Estimates[0].StandardError));
+        Assert.Contains("at a bound of 'x0'", fit.Problem);
+        Assert.Contains("x1 = 2 ± 1;", fit.ToString());
+    }
+
+    [Fact]
+    public void A_bound_is_never_tried_unless_it_is_the_start()
+    {
+        double Strict(double[] x) => x[0] is > 0 and < 1 ? x[0] : throw new InvalidOperationException();
+        Near(1, Fits.Of(Strict, (0.5, 0, 1)).LogLikelihood, 1e-8);
+        Assert.Throws<ArgumentOutOfRangeException>("start", () => new FitParameter("a", -1, _ => { }, min: 0));
+    }
+
+    [Fact]
+    public void A_correlated_parameter_leaves_its_bound_with_the_others()
+    {
+        // The ridge x0 = x1 is a thousand times as long as it is wide.
+        double Ridge(double[] x) => -0.5 * Math.Pow(1000 * (x[0] - x[1]), 2) - 0.5 * Math.Pow(x[1] - 0.5, 2);
+        FitResult fit = Fits.Of(Ridge, (0, 0, Fits.None), Fits.Free(0));
+        Fits.Agree(fit, (0.5, 1), (0.5, 1));
+    }
+
+    [Theory]
+    [InlineData("sum")]
+    [InlineData("product")]
+    [InlineData("first")]
+    public void Undetermined_parameters_leave_the_others_their_standard_errors(string kind)
+    {
+        double Mean(double[] x) =>
+            kind switch
+            {
+                "sum" => x[0] + x[1],
+                "product" => x[0] * x[1],
+                _ => x[0],
+            };
+
+        double Normal(double[] x) => Sample.Sum(value => LogDensity.Normal(value, Mean(x), x[2]));
+        FitResult fit = Fits.Of(Normal, Fits.Free(1), Fits.Free(2), Fits.Positive(1));
+        double spread = Math.Sqrt(Variance(Sample) * 199 / 200);
+        Assert.Contains(kind == "first" ? "determine 'x1':" : "determine 'x0', 'x1':", fit.Problem);
+        Near(spread / 20, fit.Estimates[2].StandardError, Fits.Accuracy * spread / 20);
+    }
+
+    [Fact]
+    public void The_search_passes_over_points_where_the_model_fails()
+    {
+        int failures = 0;
+        double Patchy(double[] x)
+        {
+            failures += x[0] is > 3.1 or < 0.95 ? 1 : 0;
+            return x[0] switch
+            {
+                > 3.1 => throw new FilterException("Too large."),
+                < 0.95 => double.NaN,
+                _ => -0.5 * Math.Pow(x[0] - 3, 2),
+            };
+        }
+
+        Fits.Agree(Fits.Of(Patchy, Fits.Free(1)), (3, 1));
+        Assert.NotEqual(0, failures);
+        Assert.Throws<FilterException>(() => Fits.Of(Patchy, Fits.Free(4)));
+    }
+
     private double LogLikelihood() => Sample.Sum(x => LogDensity.Normal(x, mean, stdDev));
 
     private sealed class Listener(Action<FitProgress> listen) : IProgress<FitProgress>
