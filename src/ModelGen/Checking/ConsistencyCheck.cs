@@ -12,14 +12,12 @@ public sealed class ConsistencyCheck<TState> : IDisposable
     private readonly Filter<TState> filter;
     private readonly KalmanEngine engine;
     private readonly InnovationLog log;
-    private readonly ErrorTally stateErrors;
 
     internal ConsistencyCheck(Filter<TState> filter, KalmanEngine engine)
     {
         this.filter = filter;
         this.engine = engine;
-        stateErrors = new ErrorTally("State", engine.Size, isInnovation: false);
-        log = new InnovationLog(engine);
+        log = new InnovationLog(engine, [.. filter.Fields]);
         engine.Attach(log);
     }
 
@@ -30,10 +28,10 @@ public sealed class ConsistencyCheck<TState> : IDisposable
     public ReadOnlySpan<double> InnovationCovariance => log.Covariance;
 
     /// <summary>Compares the current estimate with the true state, where that is known.</summary>
-    public void AddTruth(TState truth) => stateErrors.Add(filter.WhitenedError(truth));
+    public void AddTruth(TState truth) => log.AddStateError(filter.WhitenedError(truth));
 
     /// <summary>A report on each sensor that has had a reading, and on the state if its truth was given.</summary>
-    /// <param name="falseAlarms">How often each test may condemn a right model.</param>
+    /// <param name="falseAlarms">How often a right model may be condemned, by all the reports together.</param>
     public IReadOnlyList<ConsistencyReport> Reports(double falseAlarms = 0.001)
     {
         if (falseAlarms is not (>= 1e-12 and < 1))
@@ -45,8 +43,10 @@ public sealed class ConsistencyCheck<TState> : IDisposable
             );
         }
 
-        ErrorTally[] tallies = [.. log.Tallies, stateErrors];
-        return [.. tallies.Where(tally => !tally.IsEmpty).Select(tally => tally.Report(falseAlarms))];
+        SensorTally[] sensors = [.. log.Sensors.Where(sensor => !sensor.IsEmpty)];
+        double share = falseAlarms / (sensors.Length + (log.State.IsEmpty ? 0 : 1));
+        ConsistencyReport[] reports = [.. sensors.Select(sensor => sensor.Report(share))];
+        return log.State.IsEmpty ? reports : [.. reports, log.State.Report(share)];
     }
 
     /// <summary>The reports, one a line.</summary>

@@ -2,11 +2,14 @@ using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>The latest innovation with its covariance, and a tally for each sensor.</summary>
+/// <summary>The latest innovation with its covariance, and a tally for each sensor and the state.</summary>
 internal sealed class InnovationLog : IKalmanObserver
 {
     private readonly KalmanEngine engine;
+    private readonly UngatedFilter ungated;
+    private readonly double[] priorMean;
     private readonly double[] priorCovariance;
+    private readonly double[] currentCovariance;
     private readonly double[] crossCovariance;
     private readonly double[] latestInnovation;
     private readonly double[] latestCovariance;
@@ -14,11 +17,14 @@ internal sealed class InnovationLog : IKalmanObserver
 
     // Of the latest sensor.
     private int outputs;
+    private bool hadMoments;
 
-    public InnovationLog(KalmanEngine engine)
+    public InnovationLog(KalmanEngine engine, FieldDescription[] fields)
     {
         this.engine = engine;
+        priorMean = new double[engine.Size];
         priorCovariance = new double[engine.Size * engine.Size];
+        currentCovariance = new double[engine.Size * engine.Size];
         crossCovariance = new double[engine.Size];
 
         int mostOutputs = engine.Sensors.Select(sensor => sensor.Outputs.Length).DefaultIfEmpty().Max();
@@ -26,28 +32,42 @@ internal sealed class InnovationLog : IKalmanObserver
         latestCovariance = new double[mostOutputs * mostOutputs];
         whitened = new double[mostOutputs];
 
-        Tallies =
-        [
-            .. engine.Sensors.Select(sensor => new ErrorTally(sensor.Name, sensor.Outputs.Length, isInnovation: true)),
-        ];
+        ungated = new UngatedFilter(fields, mostOutputs);
+        Sensors = [.. engine.Sensors.Select(sensor => new SensorTally(sensor.Name, sensor.Outputs.Length))];
+        State = new StateTally(engine.Size);
     }
 
     /// <summary>In the order of the engine's sensors.</summary>
-    public ErrorTally[] Tallies { get; }
+    public SensorTally[] Sensors { get; }
+
+    public StateTally State { get; }
 
     public ReadOnlySpan<double> Innovation => latestInnovation.AsSpan(0, outputs);
 
     public ReadOnlySpan<double> Covariance => latestCovariance.AsSpan(0, outputs * outputs);
 
-    // The tallies run on through resets.
-    public void OnRestart() { }
+    // The tallies run on through resets, but no error carries over.
+    public void OnRestart()
+    {
+        ungated.Rejoin();
+        State.Restart();
+    }
 
-    public void OnPredict(Linearization transition) { }
+    public void OnPredict(Linearization transition)
+    {
+        ungated.Predict(transition);
+        if (State.IsFollowing)
+        {
+            State.Predict(transition.Jacobian);
+        }
+    }
 
     /// <summary>Keeps the innovation, and its covariance S = H P Hᵀ + M Mᵀ.</summary>
     public void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset)
     {
         outputs = sensor.Outputs;
+        hadMoments = engine.HasMoments;
+        engine.Mean.CopyTo(priorMean);
         engine.UnpackCovariance(priorCovariance);
         for (int row = 0; row < outputs; row++)
         {
@@ -66,13 +86,6 @@ internal sealed class InnovationLog : IKalmanObserver
     /// <summary>Counts the reading in its sensor's tally.</summary>
     public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, double gateLimit)
     {
-        ErrorTally tally = Tallies[Array.IndexOf(engine.Sensors, sensor)];
-        if (!result.IsAccepted)
-        {
-            tally.Gated++;
-            return;
-        }
-
         Span<double> errors = whitened.AsSpan(0, sensor.Outputs.Length);
         errors.Fill(double.NaN);
         for (int component = 0; component < innovation.Count; component++)
@@ -80,9 +93,55 @@ internal sealed class InnovationLog : IKalmanObserver
             errors[innovation.Output(component)] = innovation.Whitened(component);
         }
 
-        if (Readings.CountPresent(errors) > 0)
+        if (Readings.CountPresent(errors) == 0)
         {
-            tally.Add(errors);
+            return;
+        }
+
+        SensorTally tally = Sensors[Array.IndexOf(engine.Sensors, sensor)];
+        tally.Describe(errors, result.IsAccepted, gateLimit);
+
+        bool diverges = ungated.HasDiverged || !result.IsAccepted;
+        bool needsGains = (diverges || State.IsFollowing) && hadMoments;
+        if (needsGains)
+        {
+            ungated.Condition(innovation, priorCovariance, errors);
+        }
+
+        bool isTakenIn = tally.Test(errors, result.IsAccepted, gateLimit);
+        if (needsGains && isTakenIn)
+        {
+            TakeIn(innovation, diverges);
+        }
+    }
+
+    /// <summary>Counts the whitened error of the current estimate in the state's tally.</summary>
+    public void AddStateError(ReadOnlySpan<double> errors)
+    {
+        State.Describe(errors);
+        engine.UnpackCovariance(currentCovariance);
+        if (ungated.HasDiverged)
+        {
+            State.Test(ungated.StateError(errors, currentCovariance), ungated.Covariance);
+        }
+        else
+        {
+            State.Test(errors, currentCovariance);
+        }
+    }
+
+    private void TakeIn(Innovation innovation, bool diverges)
+    {
+        for (int component = 0; State.IsFollowing && component < innovation.Count; component++)
+        {
+            State.Update(ungated.Gain(component), innovation.Row(component));
+        }
+
+        if (diverges)
+        {
+            ungated.Accept(priorMean, engine.Mean);
+            engine.UnpackCovariance(currentCovariance);
+            ungated.RejoinIfNear(currentCovariance);
         }
     }
 }

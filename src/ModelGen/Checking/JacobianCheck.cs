@@ -16,9 +16,6 @@ public sealed class JacobianCheck
     // What rounding may leave of an entry that cancels to 0, as a share of the output over the field.
     private const double Residue = 1e-13;
 
-    // A field nearer to 0 than this says nothing of its scale.
-    private const double LeastScale = 1e-4;
-
     private readonly Signature method;
     private readonly FieldDescription[] fields;
     private readonly bool isSingle;
@@ -29,6 +26,10 @@ public sealed class JacobianCheck
     // The slopes that each entry should have, and the columns for which they are known already.
     private readonly Sides[] expected;
     private readonly bool[] isSettled;
+
+    // The largest size of each output and of each field's step that the differences have met.
+    private readonly double[] magnitudes;
+    private readonly double[] reaches;
 
     // The method's results, and for each of them the search in the current column.
     private readonly double[] atCentre;
@@ -56,6 +57,8 @@ public sealed class JacobianCheck
         jacobian = new double[outputs * fields.Length];
         expected = new Sides[jacobian.Length];
         isSettled = [.. fields.Select(field => field.IsDiscrete)];
+        magnitudes = new double[outputs];
+        reaches = new double[fields.Length];
         atCentre = new double[outputs];
         above = new double[outputs];
         below = new double[outputs];
@@ -172,6 +175,7 @@ public sealed class JacobianCheck
     // Returns whether any output wants a larger step.
     private bool TakeStep()
     {
+        reaches[column] = step;
         bool goesOn = false;
         for (int row = 0; row < searches.Length; row++)
         {
@@ -179,6 +183,7 @@ public sealed class JacobianCheck
             if (!search.IsDone)
             {
                 search.Add(Unwrapped(row, above[row]), Unwrapped(row, below[row]));
+                magnitudes[row] = Math.Max(magnitudes[row], double.IsFinite(above[row]) ? Math.Abs(above[row]) : 0);
                 step = search.Step;
                 goesOn |= !search.IsDone;
             }
@@ -198,9 +203,11 @@ public sealed class JacobianCheck
 
     private bool Matches(int row, int field, Estimate slope)
     {
-        double magnitude = atCentre[row] == 0 ? 1 : Math.Abs(atCentre[row]);
-        double residue = Residue * magnitude / Math.Max(Math.Abs(centre[field]), LeastScale);
-        var given = new Estimate(jacobian[row * fields.Length + field], residue);
+        // A slope from the tape has a bound on its own rounding, and one that stands clear of the residue needs none.
+        double magnitude = Math.Max(Math.Abs(atCentre[row]), magnitudes[row]);
+        double residue = Residue * magnitude / Math.Max(Math.Abs(centre[field]), reaches[field]);
+        bool mayCancel = reaches[field] > 0 && Math.Abs(slope.Value) <= residue;
+        var given = new Estimate(jacobian[row * fields.Length + field], mayCancel ? residue : 0);
         return slope.Agrees(given, isSingle ? SingleTolerance : DoubleTolerance);
     }
 }

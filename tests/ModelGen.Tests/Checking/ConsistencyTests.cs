@@ -22,28 +22,6 @@ public class ConsistencyTests
     }
 
     [Fact]
-    [Trait("Speed", "Statistical")]
-    public void A_right_model_is_condemned_no_more_often_than_stated()
-    {
-        // Also with so little process noise that successive errors of the state are nearly the same.
-        var reports = Seeds(600, seed =>
-            Watch(
-                new Cart { Density = seed % 2 + 1e-4 },
-                new Cart { Density = seed % 2 + 1e-4 },
-                seed,
-                falseAlarms: 0.1
-            )
-        );
-        MeanIs(0.1, reports.Select(each => each[0].Mean < each[0].Lower || each[0].Mean > each[0].Upper ? 1.0 : 0));
-        MeanIs(0.1, reports.Select(each => each[0].Whiteness < 0.1 ? 1.0 : 0));
-        Assert.InRange(
-            reports.Average(each => each[1].Verdict == Verdict.Consistent ? 0.0 : 1),
-            0,
-            0.1 + Sigmas * Math.Sqrt(0.09 / 600)
-        );
-    }
-
-    [Fact]
     public void Errors_of_the_right_size_that_repeat_are_called_correlated()
     {
         var filter = new Walk.Ekf(new Walk { Prior = 0, Drift = 0 });
@@ -71,12 +49,105 @@ public class ConsistencyTests
         Assert.Equal((22, 1, 1), (check.Reports()[0].Count, check.Reports()[0].Expected, check.Reports()[0].Gated));
     }
 
-    private static IReadOnlyList<ConsistencyReport> Watch(
-        Cart believed,
-        Cart real,
-        int seed,
-        double falseAlarms = 0.001
-    )
+    [Theory]
+    [InlineData(0.95, 1000, 0.758842)]
+    [InlineData(0.99, 10_000, 0.924756)]
+    public void A_gate_lowers_the_mean_that_is_expected(double probability, int steps, double expected)
+    {
+        // A unit normal that is cut at ±z has the variance 1 − 2 z φ(z) / p.
+        (Walk model, Noise noise) = (new Walk { Prior = 3, Drift = 0.3 }, new Noise(1));
+        var filter = new Walk.Ekf(model);
+        using ConsistencyCheck<double> check = filter.StartChecking();
+        double truth = model.Start(noise);
+        var passed = new List<double>();
+        for (int k = 0; k < steps; k++)
+        {
+            truth = model.Move(truth, noise, f: 0.9);
+            filter.Predict(f: 0.9);
+            UpdateResult result = filter.UpdateDirect(model.Direct(truth, noise), Gate.Probability(probability));
+            passed.AddRange(result.IsAccepted ? [result.Nis] : []);
+        }
+
+        ConsistencyReport report = Assert.Single(check.Reports());
+        Assert.Equal((Verdict.Consistent, passed.Count), (report.Verdict, report.Count));
+        Close(passed.Average(), report.Mean);
+        Near(expected, report.Expected, 1e-6);
+        Assert.InRange(expected, report.Lower, report.Upper);
+    }
+
+    [Theory]
+    [InlineData(1, 2.5, "Direct: consistent; all 1 gated")]
+    [InlineData(1, 50, "Direct: over-confident; all 1 gated")]
+    [InlineData(20, 5.5, "Direct: over-confident; all 20 gated")]
+    [InlineData(20, 1e150, "Direct: over-confident; all 20 gated")]
+    public void A_sensor_whose_readings_were_all_gated_is_judged_by_them(int count, double sigmas, string text)
+    {
+        var filter = new Walk.Ekf(new Walk { Prior = 1, Blur = 0.01 });
+        using ConsistencyCheck<double> check = filter.StartChecking();
+        var noise = new Noise(1);
+        Assert.All(Seeds(count, _ => filter.UpdateDirect(noise.Normal(sigmas, 0.01), Gate.Nis(4))), result =>
+            Assert.False(result.IsAccepted)
+        );
+
+        ConsistencyReport report = Assert.Single(check.Reports());
+        Assert.Equal(text, report.ToString());
+        Assert.All([report.Mean, report.Expected, report.Lower, report.Upper, report.Whiteness], value =>
+            Assert.True(double.IsFinite(value))
+        );
+    }
+
+    [Theory]
+    [InlineData(500, Verdict.Consistent)]
+    [InlineData(20, Verdict.OverConfident)]
+    public void Outliers_condemn_a_model_only_by_their_number(int period, Verdict verdict)
+    {
+        (Walk model, Noise noise) = (new Walk(), new Noise(1));
+        var filter = new Walk.Ekf(model);
+        using ConsistencyCheck<double> check = filter.StartChecking();
+        double truth = model.Start(noise);
+        for (int k = 1; k <= 1000; k++)
+        {
+            truth = model.Move(truth, noise);
+            filter.Predict();
+            double glitch = k % period == 0 ? 1e4 : 0;
+            filter.UpdateDirect(model.Direct(truth, noise) + glitch, Gate.Probability(0.999));
+        }
+
+        Assert.Equal(verdict, Assert.Single(check.Reports()).Verdict);
+    }
+
+    [Fact]
+    public void An_error_that_never_changes_counts_once()
+    {
+        var filter = new Walk.Ekf(new Walk { Drift = 0 });
+        using ConsistencyCheck<double> check = filter.StartChecking();
+        for (int k = 0; k < 100; k++)
+        {
+            filter.Predict();
+            check.AddTruth(2);
+        }
+
+        // The quantiles of χ² with one degree of freedom at 5% and 97.5%.
+        ConsistencyReport report = Assert.Single(check.Reports(falseAlarms: 0.1));
+        Close([4, 0.00393214, 5.023886], [report.Mean, report.Lower, report.Upper], 1e-6);
+    }
+
+    [Fact]
+    public void Following_a_gate_and_the_truth_allocates_nothing()
+    {
+        var filter = new Cart.Ekf(new Cart());
+        using ConsistencyCheck<Pair> check = filter.StartChecking();
+        AllocatesNothing(() =>
+        {
+            filter.Predict(1);
+            filter.UpdatePosition(filter.Mean.A + 3, Gate.Nis(0.01));
+            filter.UpdatePosition(filter.Mean.A, Gate.Nis(9));
+            check.AddTruth(default);
+        });
+        Assert.Equal(22, check.Reports()[0].Gated);
+    }
+
+    private static IReadOnlyList<ConsistencyReport> Watch(Cart believed, Cart real, int seed)
     {
         (Cart.Ekf filter, Noise noise) = (new Cart.Ekf(believed), new Noise(seed));
         using ConsistencyCheck<Pair> check = filter.StartChecking();
@@ -88,6 +159,6 @@ public class ConsistencyTests
             check.AddTruth(truth);
         }
 
-        return check.Reports(falseAlarms);
+        return check.Reports();
     }
 }

@@ -1,0 +1,160 @@
+namespace ModelGen;
+
+/// <summary>The evidence on one sensor, in constant memory.</summary>
+internal sealed class SensorTally(string name, int outputs)
+{
+    // The shares of a report's false alarms that go to the tests of a gate, if there is one. Size and whiteness
+    // divide the rest.
+    private const double CountShare = 0.2;
+    private const double LockoutShare = 0.1;
+
+    private readonly ErrorTally accepted = new();
+    private readonly WhitenessTest whiteness = new(outputs);
+    private readonly GateTest gates = new();
+    private long gated;
+
+    // A chi-square variable under a right model, whatever the gates.
+    private double statistic;
+    private double degreesOfFreedom;
+
+    private GateCut cut = new(double.PositiveInfinity, 0);
+
+    public bool IsEmpty => accepted.Count + gated == 0;
+
+    /// <summary>Adds a reading as the filter saw it, which is what the report describes.</summary>
+    public void Describe(ReadOnlySpan<double> errors, bool isAccepted, double gateLimit)
+    {
+        if (isAccepted)
+        {
+            accepted.Add(ErrorTally.SquaredLength(errors), CutOf(errors, gateLimit).MeanInside);
+        }
+        else
+        {
+            gated++;
+        }
+    }
+
+    /// <summary>Adds a reading as the <see cref="UngatedFilter"/> saw it, which is what the verdict rests on.</summary>
+    /// <returns>Whether that filter should take it in: not if it is a rejected reading that no right model gives.</returns>
+    public bool Test(ReadOnlySpan<double> errors, bool isAccepted, double gateLimit)
+    {
+        // Six standard deviations. A run of a million readings meets one by chance at the default rate of false alarms.
+        const double OutlierTail = 1e-9;
+
+        double nis = ErrorTally.SquaredLength(errors);
+        GateCut gate = CutOf(errors, gateLimit);
+        double tail = gate.IsOpen ? 1 : ChiSquare.UpperTail(nis, gate.Components);
+        if (gate.IsOpen)
+        {
+            statistic += nis;
+            degreesOfFreedom += gate.Components;
+        }
+        else
+        {
+            AddGated(gate, tail);
+        }
+
+        if (isAccepted)
+        {
+            gates.AddAcceptance();
+        }
+        else
+        {
+            gates.AddRejection(tail);
+        }
+
+        bool isOutlier = !isAccepted && tail < OutlierTail;
+        if (!isOutlier)
+        {
+            whiteness.Add(errors);
+        }
+
+        return !isOutlier;
+    }
+
+    /// <summary>A report whose tests together condemn a right model at no more than the given rate.</summary>
+    public ConsistencyReport Report(double falseAlarms)
+    {
+        double gateShare = gates.IsEmpty ? 0 : CountShare + LockoutShare;
+        double level = falseAlarms * (1 - gateShare) / 2;
+        var size = SizeTest.OfChiSquare(statistic, degreesOfFreedom, level);
+        double pValue = whiteness.PValue();
+
+        Verdict verdict = size.Verdict;
+        if (!gates.IsEmpty)
+        {
+            verdict = WithGates(verdict, falseAlarms);
+        }
+
+        if (verdict == Verdict.Consistent && pValue < level)
+        {
+            verdict = Verdict.Correlated;
+        }
+
+        (double mean, double expected) = (accepted.Mean, accepted.Expected);
+        (double lower, double upper) = size.BoundsFor(mean, expected);
+        return new ConsistencyReport(name, accepted.Count, mean, expected, lower, upper, pValue, gated, verdict);
+    }
+
+    private Verdict WithGates(Verdict bySize, double falseAlarms)
+    {
+        double levelOfEachSide = CountShare * falseAlarms / 2;
+        if (gates.TooMany() < levelOfEachSide || gates.Lockout() < LockoutShare * falseAlarms)
+        {
+            return Verdict.OverConfident;
+        }
+
+        return bySize == Verdict.Consistent && gates.TooFew() < levelOfEachSide ? Verdict.UnderConfident : bySize;
+    }
+
+    // Inside a gate, the chance of a larger NIS is uniform, and −2 log of that is χ² with 2 degrees of freedom.
+    private void AddGated(GateCut gate, double tail)
+    {
+        bool isInside = tail > gate.ChanceOutside;
+        gates.Add(gate.ChanceOutside, !isInside);
+        if (isInside)
+        {
+            statistic -= 2 * Math.Log((tail - gate.ChanceOutside) / (1 - gate.ChanceOutside));
+            degreesOfFreedom += 2;
+        }
+    }
+
+    // Most runs keep one gate, so its tail probabilities are worked out once.
+    private GateCut CutOf(ReadOnlySpan<double> errors, double limit)
+    {
+        int components = Readings.CountPresent(errors);
+        if (cut.Limit != limit || cut.Components != components)
+        {
+            cut = new GateCut(limit, components);
+        }
+
+        return cut;
+    }
+
+    /// <summary>What a gate does to the NIS of a right model.</summary>
+    private readonly struct GateCut
+    {
+        public GateCut(double limit, int components)
+        {
+            Limit = limit;
+            Components = components;
+            ChanceOutside = ChiSquare.UpperTail(limit, components);
+
+            // x times the density of χ²(m) is m times that of χ²(m + 2). A gate that passes next to nothing has the
+            // mean of the density's first term instead.
+            double inside = 1 - ChanceOutside;
+            double share = (1 - ChiSquare.UpperTail(limit, components + 2)) / inside;
+            MeanInside = components * (share > 0 && inside > 0 ? share : limit / (components + 2));
+        }
+
+        public double Limit { get; }
+
+        public int Components { get; }
+
+        public double ChanceOutside { get; }
+
+        public double MeanInside { get; }
+
+        public bool IsOpen => double.IsPositiveInfinity(Limit);
+    }
+}
