@@ -44,7 +44,7 @@ internal static class CommandLine
         };
         var input = new Option<string?>("--input")
         {
-            Description = "Your own CSV file. An empty cell is a missing reading.",
+            Description = "Your own CSV file. An empty cell, NA, NaN or #N/A is a missing reading.",
             HelpName = "file",
         };
         var estimates = new Option<string?>("--output")

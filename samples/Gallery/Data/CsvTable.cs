@@ -1,14 +1,11 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-
 namespace ModelGen.Gallery;
 
 /// <summary>
 /// The one reader of CSV input. It takes files as people save them: with a byte-order mark, in UTF-16, with semicolons
-/// and decimal commas, with a title above the header, or with blank rows. Whatever is ambiguous is an error with its
-/// place.
+/// and decimal commas, with thousands separators, with a title above the header or units below it, or with blank rows.
+/// Whatever is ambiguous is an error with its place.
 /// </summary>
-internal sealed partial class CsvTable
+internal sealed class CsvTable
 {
     private const string Separators = ",;\t|";
 
@@ -28,9 +25,6 @@ internal sealed partial class CsvTable
     public int Count => rows.Length;
 
     private int Width => header.Cells.Length;
-
-    [GeneratedRegex(@"^[-+−]?[1-9]\d{0,2}[.,]\d{3}$")]
-    private static partial Regex CouldBeThousands { get; }
 
     public static CsvTable Read(string path, params string[] columns) =>
         Read(File.OpenRead(path), Path.GetFileName(path), columns);
@@ -62,7 +56,7 @@ internal sealed partial class CsvTable
     public string Label(int row) => rows[row].Cells[0];
 
     /// <summary>
-    /// A column as numbers. An empty cell is NaN if <paramref name="mayBeEmpty"/>, and otherwise an error.
+    /// A column as numbers. A missing value is NaN if <paramref name="mayBeEmpty"/>, and otherwise an error.
     /// </summary>
     public double[] Numbers(string column, bool mayBeEmpty = false)
     {
@@ -83,7 +77,9 @@ internal sealed partial class CsvTable
             int headerIndex = Array.FindIndex(all, row => NamesAll(row, columns));
             if (headerIndex >= 0)
             {
-                candidates.Add(new CsvTable(source, separator, all[headerIndex], all[(headerIndex + 1)..]));
+                CsvRow[] body = all[(headerIndex + 1)..];
+                bool hasUnits = body.Length > 0 && UnitsRow.Matches(body[0], body[1..]);
+                candidates.Add(new CsvTable(source, separator, all[headerIndex], hasUnits ? body[1..] : body));
             }
         }
 
@@ -136,46 +132,39 @@ internal sealed partial class CsvTable
     private double Number(CsvRow row, int index, char mark, bool mayBeEmpty)
     {
         string cell = row.Cells[index];
-        if (cell.Length == 0)
+        if (NumberText.IsMissing(cell))
         {
-            return mayBeEmpty ? double.NaN : throw Fault(row, index, "this cell must not be empty");
+            return mayBeEmpty ? double.NaN : throw Fault(row, index, "this cell must not be empty or missing");
         }
 
-        char otherMark = mark == ',' ? '.' : ',';
-        string plain = cell.Replace(mark, '.').Replace('−', '-');
-        bool isNumber = double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
-        if (isNumber && double.IsFinite(value) && !cell.Contains(otherMark))
-        {
-            return value;
-        }
-
-        string hint = mayBeEmpty ? ". A missing reading is an empty cell" : "";
-        throw Fault(row, index, $"'{cell}' is not a number with '{mark}' as its decimal mark{hint}");
+        string hint = mayBeEmpty ? ". A missing reading is an empty cell, NA, NaN or #N/A" : "";
+        return NumberText.Parse(cell, mark)
+            ?? throw Fault(row, index, $"'{cell}' is not a number with '{mark}' as its decimal mark{hint}");
     }
 
-    // 1,120 and 1.120 can each be a thousand or a fraction. The mark that a file's separator implies is trusted; the
-    // other needs proof.
+    // 1,120 and 1.120 can each be a thousand or a fraction. Any cell of the column that can be only one settles it.
+    // Failing that, the mark that the file's separator implies is trusted.
     private char DecimalMark(int index)
     {
-        char MarkOf(CsvRow row) => row.Cells[index].Contains(',') ? ',' : '.';
-
-        CsvRow[] marked = [.. rows.Where(row => row.Cells[index].AsSpan().ContainsAny(',', '.'))];
-        if (marked.Length == 0)
+        string[] cells = [.. rows.Select(row => row.Cells[index])];
+        if (cells.Select(NumberText.ProvenMark).FirstOrDefault(mark => mark is not null) is char proven)
         {
-            return '.';
+            return proven;
         }
 
-        CsvRow? proof = Array.Find(marked, row => !CouldBeThousands.IsMatch(row.Cells[index]));
-        if (proof is not null)
+        // Only between commas is a point beyond suspicion. Elsewhere, 963 beside 1.120 suggests thousands.
+        bool isCommaSeparated = separator == ',' || Width == 1;
+        bool hasHundreds = !isCommaSeparated && cells.Any(cell => cell.Length == 3 && cell.All(char.IsDigit));
+        char implied = separator == ';' && !isCommaSeparated ? ',' : '.';
+        int doubtful = Array.FindIndex(cells, cell =>
+            NumberText.IsAmbiguous(cell) && (hasHundreds || !cell.Contains(implied))
+        );
+        if (doubtful >= 0)
         {
-            return MarkOf(proof);
-        }
-
-        CsvRow first = marked[0];
-        char implied = separator == ';' ? ',' : '.';
-        if (MarkOf(first) != implied)
-        {
-            throw Fault(first, index, $"'{first.Cells[index]}' could be a fraction or have a thousands separator");
+            string what =
+                $"'{cells[doubtful]}' could be a fraction or have a thousands separator. "
+                + "Write it without the separator, or with one more decimal place";
+            throw Fault(rows[doubtful], index, what);
         }
 
         return implied;

@@ -1,3 +1,4 @@
+using System.Globalization;
 using ModelGen.Plots;
 
 namespace ModelGen.Gallery;
@@ -10,8 +11,12 @@ public partial class Nile
 
     public double ReadingVariance { get; set; } = 15099;
 
+    public double StartMean { get; init; }
+
+    public double StartVariance { get; init; } = 1e7;
+
     [Initial]
-    public double Start(Noise noise) => noise.Normal(0, Math.Sqrt(1e7));
+    public double Start(Noise noise) => noise.Normal(StartMean, Math.Sqrt(StartVariance));
 
     [Transition]
     public double Drift(double level, Noise noise) => noise.Normal(level, Math.Sqrt(DriftVariance));
@@ -38,7 +43,12 @@ internal static class NileExample
         double[] flows = data.Numbers(column, mayBeEmpty: true);
         double[] years = isNile ? data.Numbers("year") : [.. flows.Select((_, k) => k + 1.0)];
 
-        var model = new Nile();
+        if (flows.All(double.IsNaN))
+        {
+            throw data.Fault(0, column, "this column has no readings");
+        }
+
+        (Nile model, FitResult? fit) = isNile ? (new Nile(), FitNoises(flows)) : FitOwnSeries(flows);
         var kalman = new Nile.Ekf(model);
         var particles = new Nile.ParticleFilter(model, settings.Options(100_000));
         settings.Audit(kalman);
@@ -49,6 +59,9 @@ internal static class NileExample
         var filtered = new List<(double Mean, double StdDev)>();
 
         string timeHeading = isNile ? "year" : " row";
+        string digits = FormatFor(Math.Sqrt(model.ReadingVariance + model.DriftVariance));
+        string Show(double value) => value.ToString(digits, CultureInfo.InvariantCulture);
+
         int printEvery = flows.Length / 10 + 1;
         settings.Print($"{timeHeading}    flow     Kalman filter   particle filter");
         for (int k = 0; k < flows.Length; k++)
@@ -61,8 +74,8 @@ internal static class NileExample
             {
                 settings.Print(
                     $"{years[k], 4} {flows[k], 7} ",
-                    $"{kalman.Mean, 9:F1} ± {kalman.StdDev, 5:F1} ",
-                    $"{particles.Mean, 9:F1} ± {particles.StdDev, 5:F1}"
+                    $"{Show(kalman.Mean), 9} ± {Show(kalman.StdDev), 5} ",
+                    $"{Show(particles.Mean), 9} ± {Show(particles.StdDev), 5}"
                 );
             }
         }
@@ -71,11 +84,9 @@ internal static class NileExample
 
         double firstSmoothed = smoother.Mean(0);
         double firstStdDev = smoother.StdDev(0);
-        settings.Print($"smoothed, {years[0]} was {firstSmoothed:F1} ± {firstStdDev:F1}");
+        settings.Print($"smoothed, {years[0]} was {Show(firstSmoothed)} ± {Show(firstStdDev)}");
         settings.Print($"{check}");
-
-        FitResult fit = FitNoises(flows);
-        settings.Print($"{fit}");
+        settings.Print($"{fit?.ToString() ?? "The readings never change, so the variances are not fitted."}");
 
         var smoothed = new double[flows.Length];
         var output = new CsvOutput("reading", "level", "std_dev", "smoothed");
@@ -92,9 +103,40 @@ internal static class NileExample
         settings.Write(output);
     }
 
-    public static FitResult FitNoises(double[] flows)
+    public static FitResult FitNoises(double[] flows) => FitNoises(new Nile(), flows, start: 5000);
+
+    public static void Step(Nile.IFilter filter, int k, double flow)
     {
-        var model = new Nile();
+        // The initial distribution is already that of the first year.
+        if (k > 0)
+        {
+            filter.Predict();
+        }
+
+        filter.UpdateFlow(flow);
+    }
+
+    /// <summary>A model that takes its start and its variances from a series, whatever its units.</summary>
+    private static (Nile Model, FitResult? Fit) FitOwnSeries(double[] flows)
+    {
+        // The mean square of the changes is the drift's variance plus twice the reading's.
+        double[] present = [.. flows.Where(flow => !double.IsNaN(flow))];
+        double changes = present.Zip(present[1..], (from, to) => Math.Pow(to - from, 2)).DefaultIfEmpty().Average();
+        double guess = changes > 0 ? changes / 3 : 1;
+
+        // A start this vague has a thousandth of a reading's weight, and still leaves particles near the first one.
+        var model = new Nile
+        {
+            StartMean = present[0],
+            StartVariance = 3000 * guess,
+            ReadingVariance = guess,
+            DriftVariance = guess,
+        };
+        return (model, changes > 0 ? FitNoises(model, flows, guess) : null);
+    }
+
+    private static FitResult FitNoises(Nile model, double[] flows, double start)
+    {
         var filter = new Nile.Ekf(model);
 
         // The filter reads the model's variances at every step, so one filter serves every trial.
@@ -112,20 +154,12 @@ internal static class NileExample
         return Fit.MaximumLikelihood(
             LogLikelihood,
             [
-                new("ReadingVariance", 5000, value => model.ReadingVariance = value, min: 0),
-                new("DriftVariance", 5000, value => model.DriftVariance = value, min: 0),
+                new("ReadingVariance", start, value => model.ReadingVariance = value, min: 0),
+                new("DriftVariance", start, value => model.DriftVariance = value, min: 0),
             ]
         );
     }
 
-    public static void Step(Nile.IFilter filter, int k, double flow)
-    {
-        // The initial distribution is already that of the first year.
-        if (k > 0)
-        {
-            filter.Predict();
-        }
-
-        filter.UpdateFlow(flow);
-    }
+    // Enough decimals for three digits of a standard deviation, and at least one.
+    private static string FormatFor(double stdDev) => $"F{Math.Max(1, 2 - (int)Math.Floor(Math.Log10(stdDev)))}";
 }

@@ -37,8 +37,35 @@ public sealed class GalleryTests : IDisposable
         string expected = Estimates(Encoding.UTF8.GetBytes(Clean));
         Assert.Equal(expected, Estimates(Encoding.GetEncoding(encoding).GetBytes(text)));
 
-        // By hand: 1120.5 × 10⁷ / (10⁷ + 15099), which the missing reading then leaves as it is.
-        Assert.Matches(@"1871,1120.5,1118\.8107\d+,.*\n1872,,1118\.8107", expected);
+        // The level starts at the first reading, and the missing one leaves it there.
+        Assert.Matches(@"1871,1120.5,1120.5,.*\n1872,,1120.5,", expected);
+    }
+
+    [Theory]
+    [InlineData(1e-9, 0)]
+    [InlineData(1e9, 0)]
+    [InlineData(0.01, 1.7e9)]
+    public void The_users_series_is_filtered_with_its_own_variances(double unit, double offset)
+    {
+        IEnumerable<string> rows = NileExample
+            .Data.Numbers("volume")
+            .Select(flow => (offset + unit * flow).ToString("R", CultureInfo.InvariantCulture));
+        string estimates = Estimates(Encoding.UTF8.GetBytes("volume\n" + string.Join('\n', rows)));
+        string[] last = estimates.TrimEnd().Split('\n')[^1].Split(',');
+
+        // statsmodels ends at 798.37 with variance 4032.16. Its variances are given to 1e-4 of themselves.
+        Near(798.37, (double.Parse(last[2], CultureInfo.InvariantCulture) - offset) / unit, 0.02);
+        Near(Math.Sqrt(4032.16), double.Parse(last[3], CultureInfo.InvariantCulture) / unit, 0.02);
+    }
+
+    [Theory]
+    [InlineData("volume\n7\n")]
+    [InlineData("volume\n7\n7\n7\n")]
+    [InlineData("volume\n1\n2\n3\n4\n5\n6\n7\n")]
+    public void A_series_with_no_noise_ends_at_its_last_reading(string text)
+    {
+        string[] last = Estimates(Encoding.UTF8.GetBytes(text)).TrimEnd().Split('\n')[^1].Split(',');
+        Close(7, double.Parse(last[2], CultureInfo.InvariantCulture), 1e-6);
     }
 
     [Theory]
@@ -58,6 +85,7 @@ public sealed class GalleryTests : IDisposable
     )]
     [InlineData("volume,volume\n1,2\n", "line 1, column 2 (volume): a second column")]
     [InlineData("year,flow\n1871,1120\n", "has no header with the columns 'volume'")]
+    [InlineData("year,volume\n1871,NA\n", "line 2, column 2 (volume): this column has no readings")]
     [InlineData("year,volume\n", "has no rows below its header")]
     public void An_ambiguous_file_is_a_message_and_leaves_no_output(string text, string message)
     {
