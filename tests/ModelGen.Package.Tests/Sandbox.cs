@@ -12,23 +12,14 @@ public sealed class Sandbox : IDisposable
     // A version that no cache can already hold.
     private readonly string version = $"0.0.0-test{DateTime.UtcNow.Ticks}";
 
-    public Sandbox() =>
-        Succeed(
-            Repository.Root,
-            "pack",
-            "src/ModelGen",
-            "-c",
-            "Release",
-            "-o",
-            Feed,
-            "--artifacts-path",
-            Path.Combine(Root, "artifacts"),
-            $"-p:PackageVersion={version}"
-        );
+    public Sandbox() => Pack("ModelGen");
 
     public string Root { get; } = Directory.CreateTempSubdirectory("modelgen-").FullName;
 
     public string Feed => Path.Combine(Root, "feed");
+
+    /// <summary>Where the checkout's projects are built, so that it stays as it is.</summary>
+    public string Artifacts => Path.Combine(Root, "artifacts");
 
     public static string Succeed(string folder, params string[] arguments)
     {
@@ -58,10 +49,25 @@ public sealed class Sandbox : IDisposable
         return (process.ExitCode, output);
     }
 
+    /// <summary>Puts a package in the feed, unless it is there.</summary>
+    public void Pack(string package)
+    {
+        if (!File.Exists(Path.Combine(Feed, $"{package}.{version}.nupkg")))
+        {
+            string[] folders = ["-o", Feed, "--artifacts-path", Artifacts];
+            Succeed(
+                Repository.Root,
+                ["pack", $"src/{package}", "-c", "Release", .. folders, $"-p:PackageVersion={version}"]
+            );
+        }
+    }
+
+    public string Reference(string package) => $"""<PackageReference Include="{package}" Version="{version}" />""";
+
     /// <summary>
     /// Writes a console project that installs the package and treats warnings as errors, and returns its folder.
     /// </summary>
-    public string Project(string name, string program, string properties = "")
+    public string Project(string name, string program, string properties = "", string? references = null)
     {
         string folder = Directory.CreateDirectory(Path.Combine(Root, name)).FullName;
         File.WriteAllText(Path.Combine(folder, "Program.cs"), program);
@@ -81,7 +87,7 @@ public sealed class Sandbox : IDisposable
                 {properties}
               </PropertyGroup>
               <ItemGroup>
-                <PackageReference Include="ModelGen" Version="{version}" />
+                {references ?? Reference("ModelGen")}
               </ItemGroup>
             </Project>
             """
