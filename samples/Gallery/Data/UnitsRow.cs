@@ -19,9 +19,11 @@ internal static partial class UnitsRow
     private static partial Regex Words { get; }
 
     [GeneratedRegex(
-        @"^(?:[nµμumcdhkMGT]?(?:m|g|s|L|Hz|N|Pa|J|W|Wh|V|A|Ah|K|bar|mol|rad|Ω)|[mh]l|[kM]?t|h|d|yr|min|sec|ft|mi|mph|kph|kn"
+        @"^(?:[nµμumcdhkMGT]?(?:m|g|s|L|Hz|N|Pa|J|W|Wh|V|A|Ah|K|bar|mol|rad|Ω)"
+            + @"|[mh]l|[kM]?t|h|d|yr|min|sec|ft|mi|mph|kph|kn"
             + @"|lb|psi|rpm|pp[mb]|dB|cfs|USD|EUR|GBP|[%‰\p{Sc}]|°[CF]?|deg[CF]?|per|cubic|percent|pct"
-            + @"|(?:unit|count|year|month|day|hour|minute|second|degree|metre|meter|litre|liter|tonne|million|thousand)s?)$"
+            + @"|(?:unit|count|year|month|day|hour|minute|second|degree)s?"
+            + @"|(?:metre|meter|litre|liter|tonne|million|thousand)s?)$"
     )]
     private static partial Regex KnownUnit { get; }
 

@@ -35,7 +35,7 @@ internal sealed class SensorTally(string name, int outputs)
     }
 
     /// <summary>Adds a reading as the <see cref="UngatedFilter"/> saw it, which is what the verdict rests on.</summary>
-    /// <returns>Whether that filter should take it in: not if it is a rejected reading that no right model gives.</returns>
+    /// <returns>Whether that filter should take it in, as it does all but rejected outliers.</returns>
     public bool Test(ReadOnlySpan<double> errors, bool isAccepted, double gateLimit)
     {
         // Six standard deviations. A run of a million readings meets one by chance at the default rate of false alarms.

@@ -103,7 +103,7 @@ internal sealed class StateTally(int size)
         return new SizeTest(statistic, trace, lower, trace + upperScale * excess);
     }
 
-    /// <summary>tr(P⁻¹ M), which is at most what perfectly correlated errors give, whatever rounding has done.</summary>
+    /// <summary>tr(P⁻¹ M), kept against rounding to what perfectly correlated errors would give.</summary>
     private double Relative(double[] matrix, double most)
     {
         matrix.CopyTo(solved, 0);

@@ -1,6 +1,6 @@
 namespace ModelGen;
 
-/// <summary>Puts the end of a search into a result: which estimates have standard errors, and why others lack them.</summary>
+/// <summary>The result of a search: which estimates have standard errors, and why others lack them.</summary>
 internal static class FitSummary
 {
     public static FitResult Of(Objective objective, Trial peak, Axis[] axes, ObservedInformation? information)

@@ -46,7 +46,7 @@ internal sealed class NelderMead
 
     private Trial Worst => simplex[^1];
 
-    /// <summary>Climbs from a point, and starts again until that gains nothing, since a simplex can collapse early.</summary>
+    /// <summary>Climbs, and starts again until that gains nothing, since a simplex can collapse early.</summary>
     public static Trial Maximize(Objective objective, Trial start, Axis[] axes)
     {
         // Sizes that change a parameter by about half and by several times step over roughness. The parameters' widths

@@ -1,6 +1,6 @@
 namespace ModelGen;
 
-/// <summary>Central differences of the log-likelihood about a point, along some steps and their sums in pairs.</summary>
+/// <summary>Central differences of the log-likelihood, along some steps and their sums in pairs.</summary>
 internal sealed class Stencil
 {
     private readonly Objective objective;
@@ -49,7 +49,7 @@ internal sealed class Stencil
         return true;
     }
 
-    /// <summary>Repeats a step at a third of its length, and sharpens its slope by Richardson's extrapolation.</summary>
+    /// <summary>Repeats a step at a third of its length, and extrapolates its slope from the two.</summary>
     /// <returns>How much more curvature the shorter step sees: none on a parabola, and more at a kink.</returns>
     public double Refine(int step)
     {

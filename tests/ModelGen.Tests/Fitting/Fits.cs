@@ -7,7 +7,7 @@ internal static class Fits
 {
     public const double None = double.PositiveInfinity;
 
-    /// <summary>A fit gives three digits of a standard error, and places an estimate to as small a share of it.</summary>
+    /// <summary>The share of a standard error by which it, or its estimate, may be out.</summary>
     public const double Accuracy = 2e-3;
 
     public static Range Free(double start) => (start, -None, None);
