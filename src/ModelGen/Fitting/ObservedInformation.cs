@@ -185,5 +185,26 @@ internal sealed class ObservedInformation
 
             (isParabola && direction.Bend > leastBend ? curved : flat).Add(direction);
         }
+
+        for (int i = 0; i < axes.Length && !IsFullRank; i++)
+        {
+            RoughParameter ??= IsRough(i) ? i : null;
+        }
+    }
+
+    // The level ground between two jumps can pass for a ridge. But on a ridge, each axis alone has a smooth peak.
+    private bool IsRough(int parameter)
+    {
+        if (axes[parameter].Shape != AxisShape.Peaked)
+        {
+            return false;
+        }
+
+        var axis = new double[axes.Length];
+        axis[parameter] = axes[parameter].Width;
+        var stencil = new Stencil(objective, centre, [Stretched(new Direction(axis, 0, 0), Step)]);
+        bool isParabola = Math.Abs(stencil.Refine(0)) <= Agreement * stencil.Bend(0) + 9 * leastBend;
+        Direction along = stencil.Conjugate(leastBend)[0];
+        return !(isParabola && along.Bend > leastBend && Math.Abs(along.Rise) < along.Bend);
     }
 }
