@@ -23,7 +23,7 @@ public enum Verdict
 /// <param name="Name">The sensor, or <c>State</c>.</param>
 /// <param name="Count">How many samples there are, not counting gated readings.</param>
 /// <param name="Mean">Their mean squared Mahalanobis distance; 0 if there are none.</param>
-/// <param name="Expected">What that is for a right model: the mean number of components, or less inside a gate.</param>
+/// <param name="Expected">What that is for a right model with no gate: the mean number of components.</param>
 /// <param name="Lower">
 /// The bound below which a right model's mean rarely falls. It allows for any gate, and for the other tests.
 /// </param>

@@ -1,17 +1,17 @@
 namespace ModelGen;
 
-/// <summary>The mean of some squared Mahalanobis distances, and what a right model would give.</summary>
+/// <summary>The mean of some squared Mahalanobis distances, and their mean number of components.</summary>
 internal sealed class ErrorTally
 {
     private double sum;
-    private double expectedSum;
+    private long components;
 
     public long Count { get; private set; }
 
     /// <summary>0 if there are none.</summary>
     public double Mean => sum / Math.Max(1, Count);
 
-    public double Expected => expectedSum / Math.Max(1, Count);
+    public double Expected => (double)components / Math.Max(1, Count);
 
     /// <summary>The squared length of a whitened error, whose absent components are NaN.</summary>
     public static double SquaredLength(ReadOnlySpan<double> errors)
@@ -25,10 +25,10 @@ internal sealed class ErrorTally
         return sum;
     }
 
-    public void Add(double squaredDistance, double expected)
+    public void Add(ReadOnlySpan<double> errors)
     {
         Count++;
-        sum += squaredDistance;
-        expectedSum += expected;
+        sum += SquaredLength(errors);
+        components += Readings.CountPresent(errors);
     }
 }

@@ -99,7 +99,7 @@ internal sealed class InnovationLog : IKalmanObserver
         }
 
         SensorTally tally = Sensors[Array.IndexOf(engine.Sensors, sensor)];
-        tally.Describe(errors, result.IsAccepted, gateLimit);
+        tally.Describe(errors, result.IsAccepted);
 
         bool diverges = ungated.HasDiverged || !result.IsAccepted;
         bool needsGains = (diverges || State.IsFollowing) && hadMoments;

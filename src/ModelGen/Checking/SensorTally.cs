@@ -17,16 +17,16 @@ internal sealed class SensorTally(string name, int outputs)
     private double statistic;
     private double degreesOfFreedom;
 
-    private GateCut cut = new(double.PositiveInfinity, 0);
+    private (double Limit, int Components, double ChanceOutside) latestGate;
 
     public bool IsEmpty => accepted.Count + gated == 0;
 
     /// <summary>Adds a reading as the filter saw it, which is what the report describes.</summary>
-    public void Describe(ReadOnlySpan<double> errors, bool isAccepted, double gateLimit)
+    public void Describe(ReadOnlySpan<double> errors, bool isAccepted)
     {
         if (isAccepted)
         {
-            accepted.Add(ErrorTally.SquaredLength(errors), CutOf(errors, gateLimit).MeanInside);
+            accepted.Add(errors);
         }
         else
         {
@@ -42,16 +42,17 @@ internal sealed class SensorTally(string name, int outputs)
         const double OutlierTail = 1e-9;
 
         double nis = ErrorTally.SquaredLength(errors);
-        GateCut gate = CutOf(errors, gateLimit);
-        double tail = gate.IsOpen ? 1 : ChiSquare.UpperTail(nis, gate.Components);
-        if (gate.IsOpen)
+        int components = Readings.CountPresent(errors);
+        bool isOpen = double.IsPositiveInfinity(gateLimit);
+        double tail = isOpen ? 1 : ChiSquare.UpperTail(nis, components);
+        if (isOpen)
         {
             statistic += nis;
-            degreesOfFreedom += gate.Components;
+            degreesOfFreedom += components;
         }
         else
         {
-            AddGated(gate, tail);
+            AddGated(ChanceOutside(gateLimit, components), tail);
         }
 
         if (isAccepted)
@@ -108,53 +109,25 @@ internal sealed class SensorTally(string name, int outputs)
     }
 
     // Inside a gate, the chance of a larger NIS is uniform, and −2 log of that is χ² with 2 degrees of freedom.
-    private void AddGated(GateCut gate, double tail)
+    private void AddGated(double chanceOutside, double tail)
     {
-        bool isInside = tail > gate.ChanceOutside;
-        gates.Add(gate.ChanceOutside, !isInside);
+        bool isInside = tail > chanceOutside;
+        gates.Add(chanceOutside, !isInside);
         if (isInside)
         {
-            statistic -= 2 * Math.Log((tail - gate.ChanceOutside) / (1 - gate.ChanceOutside));
+            statistic -= 2 * Math.Log((tail - chanceOutside) / (1 - chanceOutside));
             degreesOfFreedom += 2;
         }
     }
 
-    // Most runs keep one gate, so its tail probabilities are worked out once.
-    private GateCut CutOf(ReadOnlySpan<double> errors, double limit)
+    // Most runs keep one gate, so this is worked out once.
+    private double ChanceOutside(double limit, int components)
     {
-        int components = Readings.CountPresent(errors);
-        if (cut.Limit != limit || cut.Components != components)
+        if (latestGate.Limit != limit || latestGate.Components != components)
         {
-            cut = new GateCut(limit, components);
+            latestGate = (limit, components, ChiSquare.UpperTail(limit, components));
         }
 
-        return cut;
-    }
-
-    /// <summary>What a gate does to the NIS of a right model.</summary>
-    private readonly struct GateCut
-    {
-        public GateCut(double limit, int components)
-        {
-            Limit = limit;
-            Components = components;
-            ChanceOutside = ChiSquare.UpperTail(limit, components);
-
-            // x times the density of χ²(m) is m times that of χ²(m + 2). A gate that passes next to nothing has the
-            // mean of the density's first term instead.
-            double inside = 1 - ChanceOutside;
-            double share = (1 - ChiSquare.UpperTail(limit, components + 2)) / inside;
-            MeanInside = components * (share > 0 && inside > 0 ? share : limit / (components + 2));
-        }
-
-        public double Limit { get; }
-
-        public int Components { get; }
-
-        public double ChanceOutside { get; }
-
-        public double MeanInside { get; }
-
-        public bool IsOpen => double.IsPositiveInfinity(Limit);
+        return latestGate.ChanceOutside;
     }
 }

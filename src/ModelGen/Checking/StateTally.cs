@@ -49,8 +49,7 @@ internal sealed class StateTally(int size)
     }
 
     /// <summary>Adds the filter's own whitened error, which is what the report describes.</summary>
-    public void Describe(ReadOnlySpan<double> errors) =>
-        described.Add(ErrorTally.SquaredLength(errors), Readings.CountPresent(errors));
+    public void Describe(ReadOnlySpan<double> errors) => described.Add(errors);
 
     /// <summary>Adds a whitened error of the <see cref="UngatedFilter"/>, on which the verdict rests.</summary>
     public void Test(ReadOnlySpan<double> errors, ReadOnlySpan<double> covariance)
