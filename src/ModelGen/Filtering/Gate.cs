@@ -44,11 +44,10 @@ public readonly struct Gate
             return limit != 0 && nis > limit;
         }
 
-        return nis > Floor(components) && Exceeds(nis, components, ref quantiles);
+        return nis > GateBounds.Lower(1 - probability, components) && Exceeds(nis, components, ref quantiles);
     }
 
     /// <summary>A value up to which every NIS passes. It is close to <see cref="Limit"/>, and far quicker.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double Floor(int components)
     {
         if (IsOpen || probability == 1)
@@ -56,9 +55,7 @@ public readonly struct Gate
             return double.PositiveInfinity;
         }
 
-        // A quantile rises with the number of components.
-        int tabled = Math.Clamp(components, 1, GateBounds.MostComponents);
-        return probability == 0 ? limit : GateBounds.Lower(1 - probability, tabled);
+        return probability == 0 ? limit : GateBounds.Lower(1 - probability, components);
     }
 
     /// <summary>The largest NIS that passes.</summary>
@@ -72,8 +69,14 @@ public readonly struct Gate
         return probability == 0 ? limit : quantiles.Get(probability, components);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private bool Exceeds(double nis, int components, ref Quantiles quantiles)
     {
+        if (probability == 1)
+        {
+            return false;
+        }
+
         if (components is < 1 or > GateBounds.MostComponents)
         {
             return nis > quantiles.Get(probability, components);

@@ -25,22 +25,22 @@ internal static unsafe class GateBounds
     private static readonly float* Table = (float*)
         RuntimeHelpers.AllocateTypeAssociatedMemory(typeof(GateBounds), MostComponents * Places * sizeof(float));
 
-    /// <summary>At most the value that a chi-square variable exceeds with a positive probability.</summary>
+    /// <summary>At most the value that a chi-square variable exceeds with some probability; 0 beyond the table.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Lower(double tail, int components) => QuantileAt(PlaceOf(tail) - 1, components) * (1 - Margin);
+    public static double Lower(double tail, int components) => LowerAt(PlaceOf(tail) - 1, components);
 
-    /// <summary>At least that value.</summary>
-    public static double Upper(double tail, int components) => QuantileAt(PlaceOf(tail), components) * (1 + Margin);
+    /// <summary>At least that value, for a positive probability and a row of the table.</summary>
+    public static double Upper(double tail, int components) => LowerAt(PlaceOf(tail), components) * (1 + 2 * Margin);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int PlaceOf(double tail) =>
         (int)(PlaceOfOne - (BitConverter.DoubleToInt64Bits(tail) >> DroppedBits));
 
+    /// <summary>The quantile at a place, less the margin. Place 0 is a tail of 1, whose quantile is 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double QuantileAt(int place, int components)
+    private static float LowerAt(int place, int components)
     {
-        // The first place is a tail of 1, whose quantile is 0.
-        if (place <= 0)
+        if ((uint)(place - 1) >= Places - 1 || (uint)(components - 1) >= MostComponents)
         {
             return 0;
         }
@@ -53,7 +53,7 @@ internal static unsafe class GateBounds
     private static float Fill(float* entry, int place, int components)
     {
         double tail = BitConverter.Int64BitsToDouble((PlaceOfOne - place) << DroppedBits);
-        *entry = (float)ChiSquare.Quantile(1 - tail, components);
+        *entry = (float)(ChiSquare.Quantile(1 - tail, components) * (1 - Margin));
         return *entry;
     }
 }
