@@ -53,11 +53,9 @@ public static partial class LaneMath
         Doubles up = Simd.Abs(y);
         Doubles isSteep = Simd.GreaterThan<double>(up, across);
 
-        // What the native minimum and maximum do with NaN is up to the platform. So a NaN goes round them as a mask of
-        // all ones, which is itself a NaN, and joins the result with its sign.
-        Doubles signOrNaN = (y & Simd.Create(-0.0)) | Simd.IsNaN(across + up);
-        Doubles low = Simd.MinNative(across, up);
-        Doubles high = Simd.MaxNative(up, across);
+        // Unlike the native minimum and maximum, these keep a NaN in one of the two on every platform.
+        Doubles low = Simd.ConditionalSelect(isSteep, across, up);
+        Doubles high = Simd.ConditionalSelect(isSteep, up, across);
 
         // Near the largest double, the sums below would overflow.
         if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
@@ -66,13 +64,15 @@ public static partial class LaneMath
             high = Doubles.One;
         }
 
-        // Above a ratio of one half, turn back by π/4; the subtraction is then exact.
-        // At the origin, 0 / 0 becomes 0 / ε.
-        Doubles isTurned = Simd.GreaterThan<double>(low + low, high);
-        Doubles t = (low - (high & isTurned)) / (Simd.MaxNative(Simd.Create(double.Epsilon), high) + (low & isTurned));
+        // Above a ratio of one half, turn back by π/4; the subtraction is then exact. A NaN is turned too, and so
+        // reaches the numerator. At the origin, 0 / 0 becomes 0 / ε.
+        Doubles isShallow = Simd.LessThanOrEqual<double>(low + low, high);
+        Doubles t =
+            (low - Simd.AndNot(high, isShallow))
+            / (Simd.MaxNative(Simd.Create(double.Epsilon), high) + Simd.AndNot(low, isShallow));
 
         // The reflections are worked out while the division runs, so that nothing but the sign follows the polynomial.
-        Doubles offset = isTurned & Simd.Create(Math.PI / 4);
+        Doubles offset = Simd.AndNot(Simd.Create(Math.PI / 4), isShallow);
         offset = Simd.ConditionalSelect(isSteep, Simd.Create(Math.PI / 2) - offset, offset);
         offset = Simd.ConditionalSelect(Simd.IsNegative(x), Simd.Create(Math.PI) - offset, offset);
         Doubles reflected = t ^ ((isSteep ^ x) & Simd.Create(-0.0));
@@ -97,7 +97,7 @@ public static partial class LaneMath
             Simd.MultiplyAddEstimate(z, Simd.Create(0.04283578705573422), Simd.Create(-0.05157516225552972))
         );
         Doubles p = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(highTerms, z4, middleTerms), z4, lowTerms);
-        return Simd.MultiplyAddEstimate(p, z * reflected, reflected + offset) | signOrNaN;
+        return Simd.MultiplyAddEstimate(p, z * reflected, reflected + offset) | (y & Simd.Create(-0.0));
     }
 
     /// <summary>The arctangent of each lane.</summary>
