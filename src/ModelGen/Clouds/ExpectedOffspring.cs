@@ -14,12 +14,11 @@ internal readonly struct ExpectedOffspring
     private readonly double scale;
     private readonly double roundingShift;
 
-    /// <param name="weights">All the weights.</param>
+    /// <param name="total">The sum of all the weights, as <see cref="CompensatedSum"/> gives it.</param>
     /// <param name="count">How many offspring they have together.</param>
-    public ExpectedOffspring(ReadOnlySpan<double> weights, int count)
+    public ExpectedOffspring(double total, int count)
     {
         // The factor count / total comes in two parts, since it may be beyond the range of a double.
-        double total = CompensatedSum(weights);
         lift = Math.ScaleB(1, -Math.ILogB(total) / 2);
         scale = count / (total * lift);
 
@@ -62,9 +61,9 @@ internal readonly struct ExpectedOffspring
         return total;
     }
 
-    // Knuth's two-sum recovers the rounding error of each addition, so the total is in effect rounded only once.
+    /// <summary>A sum that is in effect rounded only once: Knuth's two-sum recovers each addition's error.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double CompensatedSum(ReadOnlySpan<double> values)
+    public static double CompensatedSum(ReadOnlySpan<double> values)
     {
         Vector<double> sums = Vector<double>.Zero;
         Vector<double> errors = Vector<double>.Zero;

@@ -39,7 +39,8 @@ public static class Resample
         Fill(Resampling.Multinomial, weights, parents, noise);
 
     /// <summary>
-    /// Fills the parents, with draws from a stream. Only systematic resampling has an offset instead.
+    /// Fills the parents, with draws from a stream. Only systematic resampling has an offset instead. Weights that are
+    /// known to add up to 1 save a pass.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static void Fill(
@@ -47,7 +48,8 @@ public static class Resample
         ReadOnlySpan<double> weights,
         Span<int> parents,
         ulong stream,
-        double offset = 0
+        double offset = 0,
+        bool isNormalized = false
     )
     {
         if (parents.IsEmpty)
@@ -55,8 +57,10 @@ public static class Resample
             return;
         }
 
+        double total = isNormalized ? 1 : ExpectedOffspring.CompensatedSum(weights);
+        var offspring = new ExpectedOffspring(total, parents.Length);
+
         // Residual resampling gives out the whole offspring first, and draws only the rest.
-        var offspring = new ExpectedOffspring(weights, parents.Length);
         if (scheme == Resampling.Residual)
         {
             int filled = FillWholeOffspring(weights, offspring, parents);

@@ -103,10 +103,9 @@ internal sealed class Weights
         Refresh();
         if (!normalizedIsCurrent)
         {
-            NextLogs.Clear();
             for (int block = 0; block < blocks.Length; block++)
             {
-                Dense.AddScaled(cloud.Lanes(NextLogs, block), Scale(block), Linear(block));
+                BlockLoops.Best.Scale(cloud.Lanes(NextLogs, block), Linear(block), Scale(block));
             }
 
             normalizedIsCurrent = true;

@@ -42,6 +42,9 @@ internal abstract class BlockLoops
 
     public abstract double Sum(ReadOnlySpan<double> values);
 
+    /// <summary>products = values × factor.</summary>
+    public abstract void Scale(Span<double> products, ReadOnlySpan<double> values, double factor);
+
     /// <summary>Σ w (x − centre).</summary>
     public abstract double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre);
 

@@ -91,6 +91,15 @@ internal sealed partial class PortableLoops : BlockLoops
     }
 
     [MethodImpl(Standalone)]
+    public override void Scale(Span<double> products, ReadOnlySpan<double> values, double factor)
+    {
+        for (int i = 0; i < products.Length; i += Doubles.Count)
+        {
+            Store(Load(values, i) * factor, products, i);
+        }
+    }
+
+    [MethodImpl(Standalone)]
     public override double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre)
     {
         Doubles evenSum = Doubles.Zero;

@@ -39,7 +39,7 @@ internal sealed class Resampler
         }
         else
         {
-            Resample.Fill(scheme, weights.Normalized(), Parents.AsSpan(0, cloud.Count), stream);
+            Resample.Fill(scheme, weights.Normalized(), Parents.AsSpan(0, cloud.Count), stream, isNormalized: true);
         }
 
         Parents.AsSpan(cloud.Count).Fill(Parents[cloud.Count - 1]);
