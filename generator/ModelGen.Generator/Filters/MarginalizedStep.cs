@@ -119,8 +119,8 @@ internal sealed record MarginalizedStep(Body Body, Matrix Covariance, Node? LogW
         Node[] next = [.. state.Leaves(graph).Select((value, field) => Shifted(value, field, linear, shifts))];
         Matrix posterior = P.PlusSymmetric(-K, W);
 
-        // Under a very wide prior that difference is all rounding. Joseph's form adds K (K R − P′ Hᵀ)ᵀ, which would be 0
-        // without it. That doubles the work, which costs nothing where it is done once for all particles.
+        // Under a very wide prior that difference is all rounding. Joseph's form adds K (K R − P′ Hᵀ)ᵀ, which is 0
+        // without rounding. That doubles the work, which costs nothing where it is done once for all particles.
         if (isShared)
         {
             Matrix KR = K * factors.Solve(h.NoiseJacobian.Gram());

@@ -25,7 +25,7 @@ internal static unsafe class GateBounds
     private static readonly float* Table = (float*)
         RuntimeHelpers.AllocateTypeAssociatedMemory(typeof(GateBounds), MostComponents * Places * sizeof(float));
 
-    /// <summary>At most the value that a chi-square variable exceeds with some probability; 0 beyond the table.</summary>
+    /// <summary>At most the value that a chi-square variable exceeds with a probability; 0 off the table.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Lower(double tail, int components) => LowerAt(PlaceOf(tail) - 1, components);
 

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace ModelGen;
 
-/// <summary>The heap memory through which a <see cref="CompilerServices.Handoff"/> passes. Every pass reuses it.</summary>
+/// <summary>The heap memory of a <see cref="CompilerServices.Handoff"/>, which every pass reuses.</summary>
 internal sealed class HandoffBuffer
 {
     // Enough for a kernel of 500 numbers and 64 tables or objects. More make the buffer grow, once.

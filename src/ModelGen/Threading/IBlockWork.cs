@@ -3,7 +3,7 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// Work that is split into blocks which do not depend on each other. A worker's copy has only the fields that it shares.
+/// Work in blocks that do not depend on each other. A worker's copy has only the fields that it shares.
 /// </summary>
 internal interface IBlockWork : IShareable
 {

@@ -1,6 +1,6 @@
 namespace ModelGen.Tests;
 
-/// <summary>A level that a rate drives, in any units. In those of 1 and with origins of 0, all its scales are about 1.</summary>
+/// <summary>A level that a rate drives, in any units. By default all its scales are about 1.</summary>
 [StateSpaceModel(
     Filters.Particle | Filters.Grid | Filters.RaoBlackwellized,
     AdvancedSampling = true,

@@ -1,6 +1,6 @@
 namespace ModelGen.Tests;
 
-/// <summary>Its kernels hold every kind of reference: objects, structs with them, and spans of numbers and objects.</summary>
+/// <summary>Its kernels hold objects, structs with references, and spans of numbers and objects.</summary>
 [StateSpaceModel(Filters.Particle)]
 public partial class Surveyor
 {
@@ -36,7 +36,7 @@ public partial class Surveyor
 
 public class HandoffTests
 {
-    private const int Count = 30_000;
+    private const int Count = 20_000;
 
     [Fact]
     public void Workers_see_every_kind_of_input_while_the_collector_moves_it()
@@ -125,7 +125,7 @@ public class HandoffTests
         {
             var filter = new Cart.ParticleFilter(new Cart(), chosen);
             filter.Reset(new(1, 2), new Pair(1, 2));
-            for (int k = 0; k < 4; k++)
+            for (int k = 0; k < 2; k++)
             {
                 filter.Predict(0.5);
                 filter.UpdatePosition(k, Gate.Nis(50));

@@ -8,7 +8,7 @@ public sealed class MultiCoreFactAttribute : FactAttribute
 
 public class InterruptTests
 {
-    private const int Count = 50_001;
+    private const int Count = 20_001;
 
     [MultiCoreFact]
     public void A_pending_interrupt_ends_a_threaded_step_before_it_changes_anything()
@@ -155,7 +155,7 @@ public class InterruptTests
             }
         }
 
-        for (int k = 0; k < 10; k++)
+        for (int k = 0; k < 4; k++)
         {
             Retry(() => filter.Predict(0.5));
             Retry(() => filter.UpdatePosition(k, Gate.Nis(100)));

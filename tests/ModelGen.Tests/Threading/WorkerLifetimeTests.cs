@@ -33,7 +33,7 @@ public class WorkerLifetimeTests
         Assert.NotSame(first, meeting.Worker);
     }
 
-    /// <summary>What a plug-in does. It is called by name, in the copy of this assembly that another context has.</summary>
+    /// <summary>What a plug-in does. It is called by name, in another context's copy of this assembly.</summary>
     private static void RunPlugIn(bool fails)
     {
         var meeting = new Meeting { WorkerThrows = fails };
