@@ -66,6 +66,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
             body.Add(new Comment($"{transition.Name}, and its Jacobians F in the state and L in the draws."));
             body.Add(ValueAndJacobian(step.Linearized));
             body.Add(new Comment("P′ = F P Fᵀ + L Lᵀ"));
+            NoteProcessNoise(body, step);
             AssignMoments(body, next, step);
             body.Add(new If(step.IsOrdinary, new Evaluate(Engine.Call("Advance")), new Return()));
         }
@@ -156,6 +157,24 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         Variable next = body.Span("next", Types.Span);
         body.Add(new Declare(next, Engine.Call("Next", layout.Count)));
         return next;
+    }
+
+    private void NoteProcessNoise(Routine body, KalmanStep step)
+    {
+        if (step.ProcessNoise.All(variance => variance.IsZero))
+        {
+            return;
+        }
+
+        Variable noise = body.Span("processNoise", Types.Span);
+        body.Add(new Declare(noise, Engine.Call("ProcessNoise", step.ProcessNoise.Length)));
+        for (int field = 0; field < step.ProcessNoise.Length; field++)
+        {
+            if (!step.ProcessNoise[field].IsZero)
+            {
+                body.Add(new Assign(noise[layout[field]], step.ProcessNoise[field]));
+            }
+        }
     }
 
     private void AssignMoments(Routine body, Variable next, KalmanStep step)

@@ -27,11 +27,18 @@ internal sealed record KalmanStep(
     // form.
     private const double LeastNoiseShare = 1e-5;
 
+    // H P Hᵀ is right to an ulp of its terms. Weighed by this, they pass the test above only if the noise is at least
+    // 1e-12 of them, which leaves S four correct digits.
+    private const double TermsWeight = 1e-7;
+
     // The runtime multiplies determinants in this range without overflow.
     private const double DeterminantRange = 1e150;
 
     /// <summary>The mean, and then the upper triangle of the covariance.</summary>
     public IEnumerable<Node> Moments => Mean.Concat(Covariance.Upper);
+
+    /// <summary>For a prediction, the variance that its draws add to each field.</summary>
+    public Node[] ProcessNoise { get; private init; } = [];
 
     public int Operations => new Walk(Moments).Nodes.Count(node => node.Args.Length > 0);
 
@@ -76,7 +83,7 @@ internal sealed record KalmanStep(
 
         // The variances bound the other entries, so if they are finite, all are.
         Node isOrdinary = Passes(f) & AllFinite([.. mean, .. predicted.Diagonal]);
-        return new KalmanStep(f, mean, predicted, isOrdinary.Hinted("isOrdinary"));
+        return new KalmanStep(f, mean, predicted, isOrdinary.Hinted("isOrdinary")) { ProcessNoise = [.. Q.Diagonal] };
     }
 
     private static KalmanStep Update(ShapeSpec state, Linearized h, Matrix x, Matrix P, Observed z)
@@ -102,7 +109,7 @@ internal sealed record KalmanStep(
         Node nis = (whitened.Transposed * factors.Divide(whitened))[0, 0].Named("nis");
         IEnumerable<Node> pivots = factors.Pivots.Select((pivot, i) => z.Present[i].Choose(pivot, 1));
         Node determinant = pivots.Aggregate((a, b) => a * b).Named("determinant");
-        Node isWellConditioned = IsWellConditioned(factors, S, R, z);
+        Node isWellConditioned = IsWellConditioned(factors, WithTerms(S, H, P, words), R, z);
         Node isInRange =
             Passes(h) & isWellConditioned & determinant > 1 / DeterminantRange & determinant < DeterminantRange;
         Node canScore = (isInRange.Hinted("isInRange") & AllFinite([nis])).Named("canScore");
@@ -134,11 +141,30 @@ internal sealed record KalmanStep(
         return [.. values.Zip(state.Fields, Next)];
     }
 
-    private static Node IsWellConditioned(Ldl factors, Matrix S, Matrix R, Observed z)
+    // The diagonal of S, raised for each row of H in which terms can cancel.
+    private static Node[] WithTerms(Matrix S, Matrix H, Matrix P, string[] words)
     {
-        Graph graph = S.Graph;
+        Node Raised(Node variance, int row)
+        {
+            int[] fields = [.. Enumerable.Range(0, H.Columns).Where(field => !H[row, field].IsZero)];
+            if (fields.Length < 2)
+            {
+                return variance;
+            }
+
+            Node terms = S.Graph.Sum(fields.Select(field => H[row, field] * H[row, field] * P[field, field]));
+            return (variance + TermsWeight * terms.Named($"terms{words[row]}")).Named($"raisedCov{words[row]}");
+        }
+
+        return [.. S.Diagonal.Select(Raised)];
+    }
+
+    private static Node IsWellConditioned(Ldl factors, Node[] variances, Matrix R, Observed z)
+    {
+        Graph graph = R.Graph;
         Node[] noisePivots = new Ldl(R, (_, _) => graph.True).Pivots;
-        Node IsSound(Node pivot, int i) => !z.Present[i] | (pivot > 0 & LeastNoiseShare * S[i, i] <= noisePivots[i]);
+        Node IsSound(Node pivot, int i) =>
+            !z.Present[i] | (pivot > 0 & LeastNoiseShare * variances[i] <= noisePivots[i]);
         return graph.All(factors.Pivots.Select(IsSound)).Named("isWellConditioned");
     }
 

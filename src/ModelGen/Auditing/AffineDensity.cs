@@ -141,7 +141,7 @@ internal sealed class AffineDensity
             select slopes.Sum(slope => slope[row] * slope[column]);
         double[] covariance = [.. entries];
         var factor = new double[size * size];
-        Dense.Cholesky(factor, covariance, size);
+        Cholesky.Factor(factor, covariance, size);
 
         double logScale = 0;
         double scaleError = 0;

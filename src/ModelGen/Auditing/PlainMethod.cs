@@ -79,7 +79,7 @@ internal sealed class PlainMethod
             call(state, noise, values);
             return values;
         }
-        catch (Exception exception) when (exception is not OutOfMemoryException)
+        catch (Exception exception) when (exception is not (OutOfMemoryException or ThreadInterruptedException))
         {
             return null;
         }

@@ -198,22 +198,32 @@ public sealed partial class BankEngine : IArchivable
     {
         Moments.Read(track, Fallback.Next(Fallback.MomentCount));
         Fallback.Advance();
+        Fallback.ForgetRounding();
     }
 
     /// <summary>Starts a track from the fallback filter's moments.</summary>
     internal void Restart(int track)
     {
         failures[track] = null;
-        means.Write(track, Fallback.Current(means.Count));
-
-        // Padding lanes follow the last track.
-        int end = track == Count - 1 ? BlockLayout.Pad(Count) : track + 1;
-        for (int lane = track; lane < end; lane++)
+        StoreFallback(track);
+        for (int lane = track; lane < EndOfLanes(track); lane++)
         {
-            Moments.Write(lane, FallbackMoments);
             logLikelihoods.Restart(lane);
         }
     }
+
+    /// <summary>Gives a track the fallback filter's moments.</summary>
+    internal void StoreFallback(int track)
+    {
+        means.Write(track, Fallback.Current(means.Count));
+        for (int lane = track; lane < EndOfLanes(track); lane++)
+        {
+            Moments.Write(lane, FallbackMoments);
+        }
+    }
+
+    // Padding lanes follow the last track.
+    private int EndOfLanes(int track) => track == Count - 1 ? BlockLayout.Pad(Count) : track + 1;
 
     private void RequireMemory(int count, int scratchColumns)
     {

@@ -103,6 +103,14 @@ public abstract class FilterBank<TState>
     public void Reset(int track, TState mean, ReadOnlySpan<double> covariance) =>
         Reset(track, engine.Fallback.Prior.Set(shape, mean, covariance));
 
+    /// <summary>Replaces one track's mean, and keeps its covariance and its log-likelihood.</summary>
+    public void Adjust(int track, TState mean) =>
+        Adjust(track, engine.Fallback.Prior.WithMean(shape, mean), hasCovariance: false);
+
+    /// <summary>Replaces one track's mean and row-major covariance, and keeps its log-likelihood.</summary>
+    public void Adjust(int track, TState mean, ReadOnlySpan<double> covariance) =>
+        Adjust(track, engine.Fallback.Prior.Set(shape, mean, covariance), hasCovariance: true);
+
     /// <inheritdoc cref="IFilter{TState}.Save"/>
     public void Save(Stream stream) => Checkpoint.Save(engine, stream);
 
@@ -112,6 +120,13 @@ public abstract class FilterBank<TState>
     /// <summary>For generated code: puts the initial distribution in the engine's fallback filter.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected abstract void Initialize();
+
+    private void Adjust(int track, GaussianPrior moments, bool hasCovariance)
+    {
+        engine.LoadFallback(engine.RequireTrack(track));
+        engine.Fallback.Adjust(moments, hasCovariance);
+        engine.StoreFallback(track);
+    }
 
     private void Reset(int track, GaussianPrior prior)
     {

@@ -10,10 +10,11 @@ internal sealed class InnovationLog : IKalmanObserver
     private readonly double[] priorMean;
     private readonly double[] priorCovariance;
     private readonly double[] currentCovariance;
-    private readonly double[] crossCovariance;
     private readonly double[] latestInnovation;
     private readonly double[] latestCovariance;
     private readonly double[] whitened;
+
+    private Gate.Quantiles quantiles;
 
     // Of the latest sensor.
     private int outputs;
@@ -25,7 +26,6 @@ internal sealed class InnovationLog : IKalmanObserver
         priorMean = new double[engine.Size];
         priorCovariance = new double[engine.Size * engine.Size];
         currentCovariance = new double[engine.Size * engine.Size];
-        crossCovariance = new double[engine.Size];
 
         int mostOutputs = engine.Sensors.Select(sensor => sensor.Outputs.Length).DefaultIfEmpty().Max();
         latestInnovation = new double[mostOutputs];
@@ -62,29 +62,35 @@ internal sealed class InnovationLog : IKalmanObserver
         }
     }
 
+    // The filter without the gate moves with the mean, and has nothing to add to a covariance that the user gives.
+    public void OnAdjust(ReadOnlySpan<double> mean, ReadOnlySpan<double> factor)
+    {
+        if (!factor.IsEmpty)
+        {
+            ungated.Rejoin();
+        }
+    }
+
     /// <summary>Keeps the innovation, and its covariance S = H P Hᵀ + M Mᵀ.</summary>
     public void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset)
     {
         outputs = sensor.Outputs;
         hadMoments = engine.HasMoments;
-        engine.Mean.CopyTo(priorMean);
+        engine.Current(engine.Size).CopyTo(priorMean);
         engine.UnpackCovariance(priorCovariance);
+        engine.WriteSignalCovariance(sensor, latestCovariance.AsSpan(0, outputs * outputs));
         for (int row = 0; row < outputs; row++)
         {
             latestInnovation[row] = sensor.Residual(row, reading[row], offset);
-
-            Dense.Multiply(crossCovariance, sensor.JacobianRow(row), priorCovariance, engine.Size, engine.Size);
             for (int column = 0; column < outputs; column++)
             {
-                double fromState = Dense.Dot(crossCovariance, sensor.JacobianRow(column));
-                double fromNoise = Dense.Dot(sensor.NoiseRow(row), sensor.NoiseRow(column));
-                latestCovariance[row * outputs + column] = fromState + fromNoise;
+                latestCovariance[row * outputs + column] += Dense.Dot(sensor.NoiseRow(row), sensor.NoiseRow(column));
             }
         }
     }
 
     /// <summary>Counts the reading in its sensor's tally.</summary>
-    public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, double gateLimit)
+    public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, Gate gate)
     {
         Span<double> errors = whitened.AsSpan(0, sensor.Outputs.Length);
         errors.Fill(double.NaN);
@@ -108,6 +114,7 @@ internal sealed class InnovationLog : IKalmanObserver
             ungated.Condition(innovation, priorCovariance, errors);
         }
 
+        double gateLimit = gate.Limit(innovation.Count, ref quantiles);
         bool isTakenIn = tally.Test(errors, result.IsAccepted, gateLimit);
         if (needsGains && isTakenIn)
         {

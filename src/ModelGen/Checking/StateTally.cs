@@ -54,7 +54,7 @@ internal sealed class StateTally(int size)
     /// <summary>Adds a whitened error of the <see cref="UngatedFilter"/>, on which the verdict rests.</summary>
     public void Test(ReadOnlySpan<double> errors, ReadOnlySpan<double> covariance)
     {
-        Dense.Cholesky(factor, covariance, size);
+        Cholesky.Factor(factor, covariance, size);
         int rank = Readings.CountPresent(errors);
 
         // Each pair of samples is in tr C² twice and in tr C³ six times, and six more for each sample between them.

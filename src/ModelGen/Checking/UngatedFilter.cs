@@ -108,7 +108,7 @@ internal sealed class UngatedFilter(FieldDescription[] fields, int mostOutputs)
     /// <summary>Its whitened error against the truth, from the real filter's and that one's covariance.</summary>
     public ReadOnlySpan<double> StateError(ReadOnlySpan<double> realErrors, ReadOnlySpan<double> real)
     {
-        Dense.Cholesky(factor, real, size);
+        Cholesky.Factor(factor, real, size);
         for (int row = 0; row < size; row++)
         {
             double error = 0;
@@ -120,7 +120,7 @@ internal sealed class UngatedFilter(FieldDescription[] fields, int mostOutputs)
             stateError[row] = fields[row].Wrap(error - offset[row]);
         }
 
-        Dense.Cholesky(factor, covariance, size);
+        Cholesky.Factor(factor, covariance, size);
         Dense.SolveLower(factor, stateError);
         for (int i = 0; i < size; i++)
         {

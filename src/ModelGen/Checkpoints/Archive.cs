@@ -27,25 +27,31 @@ internal interface IArchivable
     /// </summary>
     string Identity { get; }
 
-    /// <summary>Passes all its state through the archive, always in the same order and amount.</summary>
+    /// <summary>The format version that it writes: the one in which its contents last changed.</summary>
+    int FormatVersion => 1;
+
+    /// <summary>Passes all its state through the archive, in an order and amount that depend only on the version.</summary>
     void Transfer(ref Archive archive);
 }
 
 /// <summary>
 /// Moves state to or from 64-bit words. One method then serves for saving and loading, so the two cannot disagree.
 /// </summary>
-internal ref struct Archive(ArchiveMode mode, Span<long> words)
+internal ref struct Archive(ArchiveMode mode, Span<long> words, int version)
 {
     private readonly Span<long> words = words;
 
     public int Position { get; private set; }
 
+    /// <summary>The format version of the words.</summary>
+    public readonly int Version => version;
+
     public readonly bool IsReading => mode == ArchiveMode.Read;
 
     /// <summary>Makes one pass over a subject's state, and returns how many words it has.</summary>
-    public static int Run(IArchivable subject, ArchiveMode mode, Span<long> words)
+    public static int Run(IArchivable subject, ArchiveMode mode, Span<long> words, int? version = null)
     {
-        var archive = new Archive(mode, words);
+        var archive = new Archive(mode, words, version ?? subject.FormatVersion);
         subject.Transfer(ref archive);
         return archive.Position;
     }

@@ -12,7 +12,7 @@ internal static class Checkpoint
 {
     // "MODELGEN" in ASCII.
     private const long Magic = 0x4E45474C45444F4D;
-    private const long Version = 1;
+    private const long LatestVersion = 2;
 
     // The places of the header's words.
     private const int MagicWord = 0;
@@ -34,7 +34,7 @@ internal static class Checkpoint
         var words = new long[HeaderWords + length + 1];
 
         words[MagicWord] = Magic;
-        words[VersionWord] = Version;
+        words[VersionWord] = subject.FormatVersion;
         words[IdentityWord] = Hash(subject.Identity);
         words[LengthWord] = length;
         Archive.Run(subject, ArchiveMode.Write, words.AsSpan(HeaderWords, length));
@@ -47,13 +47,14 @@ internal static class Checkpoint
     public static void Load(IArchivable subject, Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        int length = Archive.Run(subject, ArchiveMode.Measure, default);
-        var words = new long[HeaderWords + length + 1];
-
-        Span<long> header = words.AsSpan(0, HeaderWords);
+        Span<long> header = stackalloc long[HeaderWords];
         Read(stream, header);
-        VerifyHeader(header, subject, length);
+        int version = VersionOf(header);
+        int length = Archive.Run(subject, ArchiveMode.Measure, default, version);
+        VerifyIdentity(header, subject, length);
 
+        var words = new long[HeaderWords + length + 1];
+        header.CopyTo(words);
         Read(stream, words.AsSpan(HeaderWords));
         if (words[^1] != Checksum(words.AsSpan(..^1)))
         {
@@ -62,8 +63,8 @@ internal static class Checkpoint
 
         // Every value is verified before any is read, so a bad checkpoint changes nothing.
         Span<long> contents = words.AsSpan(HeaderWords, length);
-        Archive.Run(subject, ArchiveMode.Verify, contents);
-        Archive.Run(subject, ArchiveMode.Read, contents);
+        Archive.Run(subject, ArchiveMode.Verify, contents, version);
+        Archive.Run(subject, ArchiveMode.Read, contents, version);
     }
 
     private static string DescribeField(FieldDescription field)
@@ -73,21 +74,26 @@ internal static class Checkpoint
         return field.Name + angleMark + string.Concat(values);
     }
 
-    private static void VerifyHeader(ReadOnlySpan<long> header, IArchivable subject, int length)
+    private static int VersionOf(ReadOnlySpan<long> header)
     {
         if (header[MagicWord] != Magic)
         {
             throw new InvalidDataException("The data is not a ModelGen checkpoint.");
         }
 
-        if (header[VersionWord] != Version)
+        if (header[VersionWord] is < 1 or > LatestVersion)
         {
             throw new InvalidDataException(
-                $"The checkpoint has format version {header[VersionWord]}, and this release reads version {Version}. "
-                    + "It is damaged, or from a later release."
+                $"The checkpoint has format version {header[VersionWord]}, and this release reads versions 1 to "
+                    + $"{LatestVersion}. It is damaged, or from a later release."
             );
         }
 
+        return (int)header[VersionWord];
+    }
+
+    private static void VerifyIdentity(ReadOnlySpan<long> header, IArchivable subject, int length)
+    {
         if (header[IdentityWord] != Hash(subject.Identity) || header[LengthWord] != length)
         {
             throw new InvalidDataException(

@@ -46,7 +46,7 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
         }
 
         Span<double> whitened = residual.AsSpan(0, components);
-        Dense.Cholesky(factor, covariance, components);
+        Cholesky.Factor(factor, covariance, components);
         Dense.SolveLower(factor, whitened);
         return Dense.Dot(whitened, whitened);
     }

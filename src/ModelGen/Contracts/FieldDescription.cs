@@ -38,6 +38,10 @@ public sealed class FieldDescription
     /// <inheritdoc/>
     public override string ToString() => Name;
 
+    /// <summary>The numbers of the fields that are angles.</summary>
+    internal static int[] AnglesOf(FieldDescription[] fields) =>
+        [.. Enumerable.Range(0, fields.Length).Where(field => fields[field].IsAngle)];
+
     /// <summary>A value or a difference of this field, wrapped if it is an angle.</summary>
     internal double Wrap(double value) => IsAngle ? ModelMath.WrapAngle(value) : value;
 }

@@ -34,6 +34,10 @@ public abstract class Estimator : IArchivable
     /// <summary>The kind of filter, with the settings that its checkpoints depend on.</summary>
     internal abstract string Kind { get; }
 
+    int IArchivable.FormatVersion => FormatVersion;
+
+    internal virtual int FormatVersion => 1;
+
     void IArchivable.Transfer(ref Archive archive) => Transfer(ref archive);
 
     internal abstract void Transfer(ref Archive archive);
@@ -74,6 +78,24 @@ public abstract class Estimator : IArchivable
                 destination[column * size + row] = covariance;
             }
         }
+    }
+
+    /// <summary>Writes the row-major lower factor of the covariance of the continuous fields.</summary>
+    internal virtual void CopyFactorTo(Span<double> factor)
+    {
+        // The prior's buffer is free between resets.
+        double[] covariance = Prior.Covariance;
+        int size = Fields.Length;
+        for (int row = 0; row < size; row++)
+        {
+            for (int column = 0; column < size; column++)
+            {
+                bool isDiscrete = Fields[row].IsDiscrete || Fields[column].IsDiscrete;
+                covariance[row * size + column] = isDiscrete ? 0 : Covariance(row, column);
+            }
+        }
+
+        Cholesky.Factor(factor, covariance, size);
     }
 
     private protected abstract StepAuditor NewAuditor();

@@ -143,8 +143,7 @@ public abstract class Filter<TState> : IFilter<TState>
     /// </summary>
     internal ReadOnlySpan<double> WhitenedError(TState truth)
     {
-        // The prior's buffers are free between resets.
-        double[] covariance = estimator.Prior.Covariance;
+        // The prior's buffer is free between resets.
         double[] factor = estimator.Prior.Factor;
         double[] error = Scratch;
         int size = Fields.Length;
@@ -154,14 +153,9 @@ public abstract class Filter<TState> : IFilter<TState>
         {
             Require.Finite(error[row], nameof(truth));
             error[row] = Fields[row].Wrap(error[row] - estimator.Mean[row]);
-            for (int column = 0; column < size; column++)
-            {
-                bool isDiscrete = Fields[row].IsDiscrete || Fields[column].IsDiscrete;
-                covariance[row * size + column] = isDiscrete ? 0 : estimator.Covariance(row, column);
-            }
         }
 
-        Dense.Cholesky(factor, covariance, size);
+        estimator.CopyFactorTo(factor);
         Dense.SolveLower(factor, error);
         for (int i = 0; i < size; i++)
         {

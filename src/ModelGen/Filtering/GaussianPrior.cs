@@ -46,7 +46,7 @@ internal sealed class GaussianPrior(FieldDescription[] fields)
         return WithMean(shape, mean);
     }
 
-    private GaussianPrior WithMean<TState>(Shape<TState> shape, TState mean)
+    public GaussianPrior WithMean<TState>(Shape<TState> shape, TState mean)
     {
         shape.Split(mean, Mean);
         for (int i = 0; i < fields.Length; i++)

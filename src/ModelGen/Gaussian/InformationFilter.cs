@@ -18,7 +18,7 @@ public abstract class InformationFilter<TState> : GaussianFilter<TState>
     /// Whether readings have informed every direction of the state. Until then, estimates throw
     /// <see cref="InvalidOperationException"/>.
     /// </summary>
-    public bool HasEstimate => engine.UnknownDirections == 0;
+    public bool HasEstimate => engine.HasMoments;
 
     /// <summary>
     /// Starts again knowing nothing. Until there is an estimate, a nonlinear model is linearised about the mean of the
@@ -29,4 +29,16 @@ public abstract class InformationFilter<TState> : GaussianFilter<TState>
         Reset();
         engine.Forget();
     }
+
+    /// <summary>
+    /// Records every step from now on, in place of any earlier smoother. Step 0 is now, so the steps before the first
+    /// estimate are smoothed too. Its memory grows with the run.
+    /// </summary>
+    public Smoother<TState> StartDiffuseSmoothing() => new(Shape, engine, lag: null, isDiffuse: true);
+
+    /// <summary>
+    /// Records the latest steps from now on, those before the first estimate too, and allocates nothing more.
+    /// </summary>
+    /// <param name="lag">How many steps before the current one to keep.</param>
+    public Smoother<TState> StartDiffuseSmoothing(int lag) => new(Shape, engine, lag, isDiffuse: true);
 }

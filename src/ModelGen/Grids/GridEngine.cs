@@ -95,7 +95,7 @@ public sealed class GridEngine : CloudEngine
 
         double lost = massOffGrid.Of(prior);
         AddLeastVariance(prior.Covariance);
-        Dense.Cholesky(prior.Factor, prior.Covariance, Fields.Length);
+        Cholesky.Factor(prior.Factor, prior.Covariance, Fields.Length);
 
         Weights.BeginStaging();
         Span<double> logWeights = Weights.NextLogs;

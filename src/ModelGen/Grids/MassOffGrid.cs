@@ -60,7 +60,7 @@ internal sealed class MassOffGrid
             return 0;
         }
 
-        Dense.Cholesky(factor, covariance, Size);
+        Cholesky.Factor(factor, covariance, Size);
         return Math.Clamp(FromAxis(0), 0, 1);
     }
 

@@ -10,7 +10,8 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public class EkfEngine : KalmanEngine
 {
-    // Iterating stops once no field moves by more than this share of its prior standard deviation.
+    // Iterating stops once no field moves by more than this share of its posterior standard deviation, which is far
+    // below what matters, or by more than the rounding of its own value.
     private const double Tolerance = 1e-9;
 
     private readonly int iterations;
@@ -21,7 +22,10 @@ public class EkfEngine : KalmanEngine
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
     public EkfEngine(EkfOptions? options, params Signature[] methods)
-        : base(methods, methods.Max(method => method.Draws))
+        : this(options, methods, CovarianceKind.Full) { }
+
+    private protected EkfEngine(EkfOptions? options, Signature[] methods, CovarianceKind covariance)
+        : base(methods, methods.Max(method => method.Draws), covariance)
     {
         iterations = options?.Iterations ?? 1;
         ArgumentOutOfRangeException.ThrowIfLessThan(iterations, 1, nameof(EkfOptions.Iterations));
@@ -118,8 +122,8 @@ public class EkfEngine : KalmanEngine
         for (int i = 0; i < Size; i++)
         {
             double change = Math.Abs(Correction[i] - offset[i]);
-            double priorStdDev = Math.Sqrt(Covariance(i, i));
-            if (change > Tolerance * priorStdDev)
+            double stdDev = Math.Sqrt(Math.Abs(Form.Variance(i)));
+            if (change > Tolerance * stdDev + Residue.Ulp * Math.Abs(point[i]))
             {
                 return false;
             }

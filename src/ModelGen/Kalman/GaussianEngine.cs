@@ -12,6 +12,7 @@ public abstract class GaussianEngine : Estimator
 {
     // Two sets of moments, and where the current set starts.
     private readonly double[] moments;
+    private readonly double[] processNoise;
     private int currentStart;
     private Gate.Quantiles quantiles;
     private LogLikelihoodSum logLikelihood = LogLikelihoodSum.Zero;
@@ -22,6 +23,7 @@ public abstract class GaussianEngine : Estimator
         Size = Fields.Length;
         MomentCount = Size + Dense.PackedLength(Size);
         moments = new double[2 * MomentCount];
+        processNoise = new double[Size];
     }
 
     /// <summary>Whether generated code must leave even ordinary steps to the runtime's dense path.</summary>
@@ -37,7 +39,7 @@ public abstract class GaussianEngine : Estimator
     internal int MomentCount { get; }
 
     /// <summary>Which of two sets of buffers is current, for an engine that holds more than the moments.</summary>
-    private protected int Side => currentStart == 0 ? 0 : 1;
+    internal int Side => currentStart == 0 ? 0 : 1;
 
     internal override ReadOnlySpan<double> Mean => Current(Size);
 
@@ -53,6 +55,13 @@ public abstract class GaussianEngine : Estimator
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Next(int length) => moments.AsSpan(MomentCount - currentStart, length);
 
+    /// <summary>
+    /// Where a prediction notes the variance that its draws add to each field. That only tells a later update whether
+    /// its rounding matters, so it is not saved.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> ProcessNoise(int length) => processNoise.AsSpan(0, length);
+
     /// <summary>Makes the next moments current.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance() => currentStart = MomentCount - currentStart;
@@ -64,18 +73,12 @@ public abstract class GaussianEngine : Estimator
     internal void UnpackCovariance(Span<double> covariance) =>
         Dense.Unpack(covariance, Current(MomentCount)[Size..], Size);
 
-    internal override void Reset(GaussianPrior prior)
-    {
-        prior.Mean.CopyTo(Next(Size));
-        Dense.Pack(Next(MomentCount)[Size..], prior.Covariance, Size);
-        Restart();
-    }
-
     internal override void Transfer(ref Archive archive)
     {
         archive.Numbers(moments.AsSpan(currentStart, MomentCount));
         double logKernel = archive.Log(logLikelihood.LogKernel);
-        double determinant = archive.Log(logLikelihood.Determinant);
+        double determinant = logLikelihood.Determinant;
+        archive.Numbers(new Span<double>(ref determinant), least: double.Epsilon);
         logLikelihood = new LogLikelihoodSum(logKernel, determinant);
     }
 
@@ -103,8 +106,7 @@ public abstract class GaussianEngine : Estimator
         return new UpdateResult(status, nis, logKernel, determinant);
     }
 
-    /// <summary>The largest NIS that a gate passes.</summary>
-    private protected double GateLimit(Gate gate, int present) => gate.Limit(present, ref quantiles);
+    private protected bool Rejects(Gate gate, double nis, int present) => gate.Rejects(nis, present, ref quantiles);
 
     /// <summary>Starts a new run from the next moments.</summary>
     private protected virtual void Restart()
@@ -113,14 +115,22 @@ public abstract class GaussianEngine : Estimator
         logLikelihood = LogLikelihoodSum.Zero;
     }
 
-    /// <summary>Writes the next moments from a mean and a full covariance, or throws if they are not finite.</summary>
-    private protected void WriteNext(Signature method, ReadOnlySpan<double> mean, Span<double> covariance)
+    /// <summary>Writes the next moments from those that the user gave.</summary>
+    private protected void WriteNext(GaussianPrior given)
+    {
+        given.Mean.CopyTo(Next(Size));
+        Dense.Pack(Next(MomentCount)[Size..], given.Covariance, Size);
+    }
+
+    /// <summary>Writes the next moments from a mean and a form's copy, or throws if they are not finite.</summary>
+    private protected void WriteNext(Signature method, ReadOnlySpan<double> mean, CovarianceForm covariance)
     {
         Span<double> next = Next(MomentCount);
+        covariance.Pack(next[Size..]);
         for (int i = 0; i < Size; i++)
         {
             next[i] = Fields[i].Wrap(mean[i]);
-            double variance = covariance[i * Size + i];
+            ref double variance = ref next[Size + Dense.PackedIndex(i, i, Size)];
             if (!double.IsFinite(next[i]) || !double.IsFinite(variance))
             {
                 throw new FilterException(
@@ -129,9 +139,7 @@ public abstract class GaussianEngine : Estimator
             }
 
             // Only rounding can make a variance negative here.
-            covariance[i * Size + i] = Math.Max(0, variance);
+            variance = variance > 0 ? variance : 0;
         }
-
-        Dense.Pack(next[Size..], covariance, Size);
     }
 }

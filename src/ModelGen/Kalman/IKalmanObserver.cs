@@ -14,6 +14,11 @@ internal interface IKalmanObserver
     /// <summary>A prediction has written the next moments, and is about to make them current.</summary>
     void OnPredict(Linearization transition);
 
+    /// <summary>The user's own moments are about to replace the current ones, within the same run.</summary>
+    /// <param name="mean">The new mean.</param>
+    /// <param name="factor">The new covariance's row-major lower factor; empty if the covariance stays.</param>
+    void OnAdjust(ReadOnlySpan<double> mean, ReadOnlySpan<double> factor);
+
     /// <summary>An update or a score has compared a reading with the prior, whose moments are still current.</summary>
     /// <param name="sensor">The sensor, linearised.</param>
     /// <param name="reading">Its reading.</param>
@@ -21,9 +26,5 @@ internal interface IKalmanObserver
     void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset);
 
     /// <summary>An update has been applied, or gated.</summary>
-    /// <param name="sensor">The sensor.</param>
-    /// <param name="innovation">The components that were present.</param>
-    /// <param name="result">What the update returns.</param>
-    /// <param name="gateLimit">The largest NIS that would have passed; infinite without a gate.</param>
-    void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, double gateLimit);
+    void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, Gate gate);
 }

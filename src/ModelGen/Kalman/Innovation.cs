@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ModelGen;
 
 /// <summary>
@@ -56,6 +58,9 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
         conditionalVariances[component] = variance;
     }
 
+    /// <summary>Whether a component was passed over, since it only repeats what is known exactly.</summary>
+    public bool IsRedundant(int component) => conditionalVariances[component] == 0;
+
     /// <summary>That residual in standard deviations; NaN if its variance is 0 or infinite.</summary>
     public double Whitened(int component)
     {
@@ -65,6 +70,7 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
     }
 
     // Gram–Schmidt on the noise rows, which is an LDLᵀ factorisation of R that never forms R.
+    [MethodImpl(Dense.Kernel)]
     private void Decorrelate(int component, int draws)
     {
         Span<double> row = rows.AsSpan().Row(component, states);
@@ -79,7 +85,7 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
             if (share != 0)
             {
                 Dense.AddScaled(noise, -share, earlierNoise);
-                Dense.AddScaled(row, -share, Row(earlier));
+                Residue.SubtractScaled(row, share, Row(earlier), Residue.OfOneSum);
                 residuals[component] -= share * residuals[earlier];
             }
         }

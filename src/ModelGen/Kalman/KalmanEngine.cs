@@ -10,59 +10,60 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class KalmanEngine : GaussianEngine
 {
-    // Below this share of the terms that it is summed from, an innovation variance has under four correct digits.
-    private const double LeastTrustedShare = 1e-12;
-
     // The methods are the initial one, the transition, and then the sensors.
     private const int FirstSensor = 2;
 
-    private readonly List<IKalmanObserver> observers = [];
-    private readonly double[] transposed;
-    private readonly double[] crossCovariance;
+    // Each step can round the mean by an ulp, and an exact model never forgets that. This allows for 50,000 of them.
+    private const double MeanDrift = 1e-11;
 
-    private protected KalmanEngine(Signature[] methods, int mostDraws)
+    // Each update can also move a fixed combination of fields by the rounding of its gain, which is a few ulps of
+    // their standard deviations times the condition of the reading.
+    private const double GainDrift = 1e-10;
+
+    private readonly List<IKalmanObserver> observers = [];
+
+    // The Kalman gain of the latest component.
+    private readonly double[] gain;
+
+    private protected KalmanEngine(Signature[] methods, int mostDraws, CovarianceKind covariance)
         : base(methods)
     {
         int mostOutputs = methods.Max(method => method.Outputs.Length);
         Linearization = new Linearization(Size, mostOutputs, mostDraws);
         Sensors = methods[FirstSensor..];
         Innovation = new Innovation(Size, mostOutputs, mostDraws);
+        MostDraws = mostDraws;
+        Form =
+            covariance == CovarianceKind.Full
+                ? new JosephForm(this, mostDraws)
+                : new SquareRootForm(this, mostDraws, allowsDiffuse: covariance == CovarianceKind.Diffuse);
 
-        WorkingCovariance = new double[Size * Size];
-        Product = new double[Size * Size];
-        transposed = new double[Size * Math.Max(Size, mostDraws)];
         Correction = new double[Size];
-        Gain = new double[Size];
-        crossCovariance = new double[Size];
+        gain = new double[ColumnMatrix.Padded(Size)];
     }
 
     internal Signature[] Sensors { get; }
 
+    /// <summary>The most columns that the noise of a linearised method has.</summary>
+    internal int MostDraws { get; }
+
+    /// <summary>The directions in which nothing is known, if there are any.</summary>
+    internal virtual TriangularFactor? Diffuse => null;
+
     /// <summary>Whether the moments are the whole posterior.</summary>
-    internal virtual bool HasMoments => true;
+    internal bool HasMoments => Diffuse is null;
 
     /// <summary>Whether an update may linearise more than once.</summary>
     private protected virtual bool Iterates => false;
 
-    /// <summary>What to tell the user when rounding swamps the variance of a noisy reading.</summary>
-    private protected virtual string IllConditionedAdvice =>
-        "The problem is too ill-conditioned for this filter. Use Filters.SquareRootEkf.";
+    private protected CovarianceForm Form { get; }
 
     private protected Linearization Linearization { get; }
 
     private protected Innovation Innovation { get; }
 
-    /// <summary>The covariance while a step changes it.</summary>
-    private protected double[] WorkingCovariance { get; }
-
-    /// <summary>Room for a product of two square matrices.</summary>
-    private protected double[] Product { get; }
-
     /// <summary>How far an update has moved the mean.</summary>
     private protected double[] Correction { get; }
-
-    /// <summary>The Kalman gain of the latest component.</summary>
-    private protected double[] Gain { get; }
 
     /// <summary>Reports every step to an observer from now on, in place of any earlier one of its type.</summary>
     internal void Attach(IKalmanObserver observer)
@@ -97,6 +98,57 @@ public abstract class KalmanEngine : GaussianEngine
         ChoosePath();
     }
 
+    internal override void Reset(GaussianPrior prior)
+    {
+        Form.Set(prior.Factor);
+        WriteNext(prior);
+        Restart();
+    }
+
+    /// <summary>Replaces the mean of <paramref name="moments"/>, or both, within the same run.</summary>
+    internal void Adjust(GaussianPrior moments, bool hasCovariance)
+    {
+        if (!HasMoments)
+        {
+            throw new InvalidOperationException(
+                "The filter has no estimate to adjust yet. Check HasEstimate first, or use Reset."
+            );
+        }
+
+        if (hasCovariance)
+        {
+            Form.Set(moments.Factor);
+            Form.ForgetRounding();
+            WriteNext(moments);
+        }
+        else
+        {
+            Form.Keep();
+            Current(MomentCount).CopyTo(Next(MomentCount));
+            moments.Mean.CopyTo(Next(Size));
+        }
+
+        foreach (IKalmanObserver observer in observers)
+        {
+            observer.OnAdjust(moments.Mean, hasCovariance ? moments.Factor : default);
+        }
+
+        Advance();
+    }
+
+    /// <inheritdoc cref="CovarianceForm.ForgetRounding"/>
+    internal void ForgetRounding()
+    {
+        ProcessNoise(Size).Clear();
+        Form.ForgetRounding();
+    }
+
+    /// <inheritdoc cref="CovarianceForm.WriteSignalCovariance"/>
+    internal void WriteSignalCovariance(Linearization sensor, Span<double> signal) =>
+        Form.WriteSignalCovariance(sensor, signal);
+
+    internal override void CopyFactorTo(Span<double> factor) => Form.CopyFactorTo(factor);
+
     internal override void Transfer(ref Archive archive)
     {
         base.Transfer(ref archive);
@@ -122,32 +174,39 @@ public abstract class KalmanEngine : GaussianEngine
     /// <summary>Starts from the linearised initial method.</summary>
     private protected void FinishInitialize()
     {
-        Propagate(isInitial: true);
-        WriteNext(Linearization.Method, Linearization.Value, WorkingCovariance);
+        Form.Propagate(Linearization, isInitial: true);
+        WriteNext(Linearization.Method, Linearization.Value, Form);
         Restart();
     }
 
     /// <summary>Moves through the linearised transition.</summary>
     private protected void FinishPredict()
     {
-        Propagate(isInitial: false);
-        WriteNext(Linearization.Method, Linearization.Value, WorkingCovariance);
+        Form.Propagate(Linearization, isInitial: false);
+        WriteNext(Linearization.Method, Linearization.Value, Form);
         foreach (IKalmanObserver observer in observers)
         {
             observer.OnPredict(Linearization);
+        }
+
+        Span<double> processNoise = ProcessNoise(Size);
+        for (int field = 0; field < Size; field++)
+        {
+            ReadOnlySpan<double> slopes = Linearization.NoiseRow(field);
+            processNoise[field] = Dense.Dot(slopes, slopes);
         }
 
         Advance();
     }
 
     /// <summary>
-    /// Conditions on the <see cref="Innovation"/>, one component at a time, into <see cref="WorkingCovariance"/> and
+    /// Conditions on the <see cref="Innovation"/>, one component at a time, into the <see cref="Form"/> and
     /// <see cref="Correction"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private protected ReadingScore Condition(ReadOnlySpan<double> reading)
     {
-        BeginConditioning();
+        Form.BeginConditioning();
         Array.Clear(Correction);
 
         double nis = 0;
@@ -156,7 +215,7 @@ public abstract class KalmanEngine : GaussianEngine
         {
             ReadOnlySpan<double> h = Innovation.Row(i);
             double residual = Innovation.Residual(i) - Dense.Dot(h, Correction);
-            double variance = Absorb(h, Innovation.NoiseVariance(i), out double spread);
+            double variance = Form.Absorb(h, Innovation.NoiseVariance(i), gain, out double spread);
             Innovation.SetConditional(i, residual, variance);
             if (!(variance > 0))
             {
@@ -164,7 +223,7 @@ public abstract class KalmanEngine : GaussianEngine
                 continue;
             }
 
-            Dense.AddScaled(Correction, residual, Gain);
+            Dense.AddScaled(Correction, residual, gain);
             double squaredDistance = residual * (residual / variance);
             nis += squaredDistance;
 
@@ -200,105 +259,41 @@ public abstract class KalmanEngine : GaussianEngine
 
         // The correction becomes the posterior mean, in place.
         Span<double> posteriorMean = Correction;
-        FinishConditioning();
         Dense.AddScaled(posteriorMean, 1, Current(Size));
-        WriteNext(Linearization.Method, posteriorMean, WorkingCovariance);
+        WriteNext(Linearization.Method, posteriorMean, Form);
+        if (!Rejects(gate, score.Nis, Innovation.Count))
+        {
+            RequirePrecision();
+            Form.Accept();
+        }
 
         UpdateResult result = Conclude(status, Innovation.Count, score.Nis, score.LogLikelihood, determinant: 1, gate);
         foreach (IKalmanObserver observer in observers)
         {
-            observer.OnUpdate(Linearization.Method, Innovation, result, GateLimit(gate, Innovation.Count));
+            observer.OnUpdate(Linearization.Method, Innovation, result, gate);
         }
 
         return result;
     }
 
-    /// <summary>P′ = F P Fᵀ + L Lᵀ, into <see cref="WorkingCovariance"/>. The initial method has no P.</summary>
-    private protected virtual void Propagate(bool isInitial)
-    {
-        Array.Clear(WorkingCovariance);
-        if (!isInitial)
-        {
-            ReadOnlySpan<double> jacobian = Linearization.Jacobian;
-            UnpackCovariance(WorkingCovariance);
-            Dense.Multiply(Product, jacobian, WorkingCovariance, Size, Size);
-            Dense.Transpose(transposed, Product, Size, Size);
-            Dense.Multiply(WorkingCovariance, jacobian, transposed, Size, Size);
-        }
-
-        ReadOnlySpan<double> noiseJacobian = Linearization.NoiseJacobian;
-        Dense.Transpose(transposed, noiseJacobian, Size, Linearization.Draws);
-        Dense.AddProduct(WorkingCovariance, noiseJacobian, transposed, Linearization.Draws, Size);
-    }
-
-    /// <summary>Copies the prior's covariance to where <see cref="Absorb"/> changes it.</summary>
-    private protected virtual void BeginConditioning() => UnpackCovariance(WorkingCovariance);
-
-    /// <summary>Leaves the posterior's covariance in <see cref="WorkingCovariance"/>.</summary>
-    private protected virtual void FinishConditioning() { }
-
-    /// <summary>
-    /// Takes in one component, whose noise is independent of the others, and leaves its <see cref="Gain"/>.
-    /// </summary>
-    /// <param name="h">Its row of the Jacobian.</param>
-    /// <param name="noiseVariance">The variance of its noise.</param>
-    /// <param name="spread">The size of the terms from which its standard deviation is summed.</param>
-    /// <returns>Its variance; 0 if rounding has swamped that, and nothing has changed.</returns>
-    private protected virtual double Absorb(ReadOnlySpan<double> h, double noiseVariance, out double spread)
-    {
-        spread = 0;
-        for (int j = 0; j < Size; j++)
-        {
-            if (h[j] != 0)
-            {
-                double stdDev = Math.Sqrt(Math.Abs(WorkingCovariance[j * Size + j]));
-                spread += Math.Abs(h[j]) * stdDev;
-            }
-        }
-
-        // s = h P hᵀ + r.
-        Dense.Multiply(crossCovariance, h, WorkingCovariance, Size, Size);
-        double variance = Dense.Dot(h, crossCovariance) + noiseVariance;
-        bool isTrusted = variance > LeastTrustedShare * spread * spread && double.IsFinite(variance);
-        if (!isTrusted)
-        {
-            return 0;
-        }
-
-        // k = P hᵀ / s.
-        for (int j = 0; j < Size; j++)
-        {
-            Gain[j] = crossCovariance[j] / variance;
-        }
-
-        ApplyGain(h, noiseVariance);
-        return variance;
-    }
-
-    /// <summary>
-    /// Joseph's form, (I − k h) P (I − k h)ᵀ + r k kᵀ, which holds for any gain. Its second step undoes the first one's
-    /// rounding.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private protected void ApplyGain(ReadOnlySpan<double> h, double noiseVariance)
-    {
-        Dense.Multiply(crossCovariance, h, WorkingCovariance, Size, Size);
-        for (int j = 0; j < Size; j++)
-        {
-            Span<double> row = WorkingCovariance.AsSpan().Row(j, Size);
-            Dense.AddScaled(row, -Gain[j], crossCovariance);
-
-            double remainder = noiseVariance * Gain[j] - Dense.Dot(h, row);
-            Dense.AddScaled(row, remainder, Gain);
-        }
-    }
-
     private void ReportRestart()
     {
+        ForgetRounding();
         ActiveAuditor?.OnRestart();
         foreach (IKalmanObserver observer in observers)
         {
             observer.OnRestart();
+        }
+    }
+
+    private void RequirePrecision()
+    {
+        if (Form.FirstLostField() is int field and >= 0)
+        {
+            throw new FilterException(
+                $"'{Linearization.Method.Name}' shrinks the variance of '{Fields[field].Name}' so far that only "
+                    + $"rounding is left of it. {Form.Advice}"
+            );
         }
     }
 
@@ -310,7 +305,8 @@ public abstract class KalmanEngine : GaussianEngine
     {
         int output = Innovation.Output(component);
         bool isExact = Innovation.NoiseVariance(component) == 0;
-        double tolerance = 1e-6 * spread + Dense.RoundingNoise * Math.Abs(reading[output]);
+        double terms = Math.Abs(reading[output]) + Linearization.Terms(output, Current(Size));
+        double tolerance = MeanDrift * terms + GainDrift * spread;
         if (isExact && Math.Abs(residual) <= tolerance)
         {
             return;
@@ -320,8 +316,10 @@ public abstract class KalmanEngine : GaussianEngine
         string advice = isExact
             ? "The reading has no noise and contradicts a state that is known exactly. "
                 + "Give the sensor or the transition some noise. If the sensor rounds or clamps its noisy value, a "
-                + "linearisation sees neither the state nor the noise: add the noise last."
-            : IllConditionedAdvice;
+                + "linearisation sees neither the state nor the noise: add the noise last. "
+                + "If the readings do agree, rounding has set them apart. "
+                + Form.Advice
+            : Form.Advice;
         throw new FilterException(
             $"'{sensor.Name}': the innovation covariance cannot be factored at '{sensor.Outputs[output].Name}'. "
                 + advice

@@ -13,7 +13,7 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
 
     public Signature Method { get; private set; } = null!;
 
-    public int Outputs => Method.Outputs.Length;
+    public int Outputs { get; private set; }
 
     public int Draws { get; private set; }
 
@@ -23,9 +23,9 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
 
     public Span<double> NoiseJacobian => noiseJacobian.AsSpan(0, Outputs * Draws);
 
-    public Span<double> JacobianRow(int output) => Jacobian.Row(output, states);
+    public Span<double> JacobianRow(int output) => jacobian.AsSpan(output * states, states);
 
-    public Span<double> NoiseRow(int output) => NoiseJacobian.Row(output, Draws);
+    public Span<double> NoiseRow(int output) => noiseJacobian.AsSpan(output * Draws, Draws);
 
     /// <summary>One output's reading less its prediction at the mean: y = z − h − H (mean − point).</summary>
     /// <param name="output">The number of the output.</param>
@@ -37,10 +37,24 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
         return atPoint + Dense.Dot(offset, JacobianRow(output));
     }
 
+    /// <summary>The size of the terms that a state adds to an output, which sets the output's rounding error.</summary>
+    public double Terms(int output, ReadOnlySpan<double> state)
+    {
+        ReadOnlySpan<double> slopes = JacobianRow(output);
+        double terms = 0;
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            terms += Math.Abs(slopes[i] * state[i]);
+        }
+
+        return terms;
+    }
+
     /// <summary>Begins a linearisation of a method, as zeros.</summary>
     public void Clear(Signature method, int draws)
     {
         Method = method;
+        Outputs = method.Outputs.Length;
         Draws = draws;
 
         Value.Clear();
@@ -78,6 +92,11 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
 
     private (string What, int Output)? FirstFault(ReadOnlySpan<double> reading)
     {
+        if (Dense.AreFinite(Value) && Dense.AreFinite(Jacobian) && Dense.AreFinite(NoiseJacobian))
+        {
+            return null;
+        }
+
         for (int output = 0; output < Outputs; output++)
         {
             bool isMissing = !reading.IsEmpty && double.IsNaN(reading[output]);

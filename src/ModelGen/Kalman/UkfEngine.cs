@@ -2,18 +2,22 @@ using System.ComponentModel;
 
 namespace ModelGen.CompilerServices;
 
-/// <summary>The Kalman filter on methods that the unscented transform has linearised.</summary>
+/// <summary>
+/// The square-root filter on methods that the unscented transform has linearised. Sigma points need the factor anyway.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class UkfEngine : KalmanEngine
 {
+    private readonly SquareRootForm form;
     private readonly UnscentedTransform transform;
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
     public UkfEngine(UkfOptions? options, params Signature[] methods)
-        : base(methods, UnscentedTransform.MostNoiseColumns(methods))
+        : base(methods, UnscentedTransform.MostNoiseColumns(methods), CovarianceKind.Factored)
     {
         UkfOptions copy = options is null ? new UkfOptions() : options with { };
-        Validate(copy);
+        Validate(copy, methods);
+        form = (SquareRootForm)Form;
         transform = new UnscentedTransform(methods, copy, Linearization);
     }
 
@@ -22,9 +26,11 @@ public sealed class UkfEngine : KalmanEngine
 
     internal override string Kind => "Ukf";
 
+    internal override int FormatVersion => 2;
+
     /// <summary>Starts from the distribution of the initial method.</summary>
     public void Initialize<TFunction>(Signature method, scoped TFunction function)
-        where TFunction : IEvaluable, allows ref struct
+        where TFunction : IEvaluable, ILinearizable, allows ref struct
     {
         Linearize(method, ref function, isInitial: true);
         FinishInitialize();
@@ -32,7 +38,7 @@ public sealed class UkfEngine : KalmanEngine
 
     /// <summary>Moves the estimate through a transition.</summary>
     public void Predict<TFunction>(Signature method, scoped TFunction function)
-        where TFunction : IEvaluable, allows ref struct
+        where TFunction : IEvaluable, ILinearizable, allows ref struct
     {
         Linearize(method, ref function);
         FinishPredict();
@@ -46,7 +52,7 @@ public sealed class UkfEngine : KalmanEngine
         Gate gate,
         bool apply
     )
-        where TFunction : IEvaluable, allows ref struct
+        where TFunction : IEvaluable, ILinearizable, allows ref struct
     {
         if (Readings.CountPresent(reading) == 0)
         {
@@ -59,18 +65,34 @@ public sealed class UkfEngine : KalmanEngine
         return FinishUpdate(score, reading, gate, apply);
     }
 
+    internal override void Transfer(ref Archive archive)
+    {
+        base.Transfer(ref archive);
+        if (archive.Version > 1)
+        {
+            form.Transfer(ref archive, form.Current.Finite);
+        }
+        else if (archive.IsReading)
+        {
+            form.FactorMoments();
+        }
+    }
+
     private protected override StepAuditor NewAuditor() => new UkfAuditor(this, Linearization);
 
-    private void Validate(UkfOptions options)
+    private void Validate(UkfOptions options, Signature[] methods)
     {
         if (options.Alpha is not (> 0 and <= 1e3))
         {
             Require.Reject(nameof(UkfOptions.Alpha), options.Alpha, "it must be positive and at most 1,000");
         }
 
-        if (options.Kappa is double kappa && !(kappa + Size > 0 && double.IsFinite(kappa)))
+        Signature smallest = methods.Skip(1).MinBy(method => method.AllDraws)!;
+        int dimensions = Size + smallest.AllDraws;
+        if (options.Kappa is double kappa && !(kappa + dimensions > 0 && double.IsFinite(kappa)))
         {
-            Require.Reject(nameof(UkfOptions.Kappa), kappa, $"it must be finite and above {-Size}");
+            string reason = $"the state and the draws of '{smallest.Name}' have {dimensions} dimensions";
+            Require.Reject(nameof(UkfOptions.Kappa), kappa, $"it must be finite and above {-dimensions}: {reason}");
         }
 
         if (!double.IsFinite(options.Beta))
@@ -85,10 +107,10 @@ public sealed class UkfEngine : KalmanEngine
         ReadOnlySpan<double> reading = default,
         bool isInitial = false
     )
-        where TFunction : IEvaluable, allows ref struct
+        where TFunction : IEvaluable, ILinearizable, allows ref struct
     {
-        UnpackCovariance(WorkingCovariance);
-        transform.Linearize(method, ref function, Current(Size), WorkingCovariance, isInitial);
+        transform.SetState(this, form.Current.Finite.Columns);
+        transform.Linearize(method, ref function, reading, isInitial);
         Linearization.Verify(reading);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
@@ -7,21 +8,28 @@ namespace ModelGen;
 /// Jacobians, and the curvatures are further noise, which together give exactly the moments of the unscented transform.
 /// </summary>
 /// <remarks>
-/// An axis is a column of the covariance's Cholesky factor or, after those, a draw. A row of the resulting noise
-/// Jacobian holds a slope for each draw, and then a curvature for each axis.
+/// A row of the resulting noise Jacobian holds a slope for each draw, and then a curvature for each axis. Where the
+/// points lie on the <see cref="Tangent"/> to within rounding, its slope is taken, so a linear method comes out exact.
 /// </remarks>
 internal sealed class UnscentedTransform
 {
+    // A step above this share of a value keeps eleven digits through the value's rounding, and needs no tangent.
+    private const double LeastResolvedShare = 1e-5;
+
+    // Dividing by a pivot below this share of its row would cost more than half the digits of a slope.
+    private const double LeastPivotShare = 1e-8;
+
     private readonly FieldDescription[] fields;
     private readonly int size;
     private readonly UkfOptions options;
+    private readonly int transitionDimensions;
     private readonly Linearization result;
-    private readonly double[] mean;
-    private readonly double[] factor;
-    private readonly double[] sigmaState;
-    private readonly double[] sigmaDraws;
-    private readonly double[] valueAbove;
-    private readonly double[] valueBelow;
+    private readonly SigmaPoints points;
+    private readonly Tangent tangent;
+    private readonly double[] stdDevs;
+
+    // How far each output moves from the centre: a row for each side of each axis.
+    private readonly double[] deviations;
 
     /// <param name="methods">The model's methods, the initial one first.</param>
     /// <param name="options">Options that have been checked, and will not change.</param>
@@ -32,15 +40,14 @@ internal sealed class UnscentedTransform
         size = fields.Length;
         this.options = options;
         this.result = result;
+        transitionDimensions = size + methods[1].AllDraws;
 
         int mostOutputs = methods.Max(method => method.Outputs.Length);
         int mostDraws = methods.Max(method => method.AllDraws);
-        mean = new double[size];
-        factor = new double[size * size];
-        sigmaState = new double[size];
-        sigmaDraws = new double[mostDraws];
-        valueAbove = new double[mostOutputs];
-        valueBelow = new double[mostOutputs];
+        points = new SigmaPoints(fields, mostOutputs, mostDraws);
+        tangent = new Tangent(size, mostOutputs, methods.Max(method => method.Draws));
+        stdDevs = new double[size];
+        deviations = new double[2 * (size + mostDraws) * mostOutputs];
     }
 
     /// <summary>The most columns that the noise Jacobian of any of the methods can have.</summary>
@@ -51,132 +58,239 @@ internal sealed class UnscentedTransform
         return states + 2 * mostDraws;
     }
 
-    /// <summary>Linearises a method over a normal distribution of the state.</summary>
+    /// <summary>Sets the normal distribution of the state.</summary>
+    public void SetState(GaussianEngine engine, ColumnMatrix factor)
+    {
+        engine.Current(size).CopyTo(points.Mean);
+        points.Factor = factor;
+        for (int field = 0; field < size; field++)
+        {
+            stdDevs[field] = Math.Sqrt(engine.Covariance(field, field));
+        }
+    }
+
+    /// <summary>Linearises a method over that distribution.</summary>
     /// <param name="method">The method.</param>
     /// <param name="function">Runs it.</param>
-    /// <param name="stateMean">The state's mean.</param>
-    /// <param name="covariance">Its covariance, row-major.</param>
+    /// <param name="reading">The reading, for a sensor.</param>
     /// <param name="isInitial">Whether the method takes no state, so that only the draws have axes.</param>
     public void Linearize<TFunction>(
         Signature method,
         scoped ref TFunction function,
-        ReadOnlySpan<double> stateMean,
-        ReadOnlySpan<double> covariance,
+        ReadOnlySpan<double> reading,
         bool isInitial
     )
-        where TFunction : IEvaluable, allows ref struct
+        where TFunction : IEvaluable, ILinearizable, allows ref struct
     {
         int firstAxis = isInitial ? size : 0;
-        int dimensions = size + method.AllDraws - firstAxis;
+        int axes = size + method.AllDraws;
+        int dimensions = axes - firstAxis;
         result.Clear(method, method.AllDraws + dimensions);
-
-        stateMean.CopyTo(mean);
-        Dense.Cholesky(factor, covariance, size);
-        EvaluateSigmaPoint(ref function, axis: 0, distance: 0, result.Value);
-
-        // The spread is how many standard deviations out the sigma points lie.
-        double kappa = options.Kappa ?? (3 - dimensions);
-        double fullSpread = options.Alpha * Math.Sqrt(dimensions + kappa);
-        double spread = isInitial ? fullSpread : LimitForAngles(fullSpread, covariance);
-
-        for (int axis = firstAxis; axis < firstAxis + dimensions; axis++)
+        points.EvaluateCentre(ref function, result.Value);
+        if (!Dense.AreFinite(result.Value))
         {
-            EvaluateSigmaPoint(ref function, axis, spread, valueAbove);
-            EvaluateSigmaPoint(ref function, axis, -spread, valueBelow);
-            WriteDifferences(axis, firstAxis, spread);
+            result.Verify(reading);
         }
 
-        if (dimensions > 0)
+        if (dimensions == 0)
         {
-            WeighCurvatures(dimensions, spread, fullSpread);
+            return;
+        }
+
+        // The spread is how many standard deviations out the sigma points lie.
+        double fullSpread = FullSpread(dimensions);
+        double spread = isInitial ? fullSpread : LimitForAngles(fullSpread);
+        deviations.AsSpan(0, 2 * axes * result.Outputs).Clear();
+        for (int axis = firstAxis; axis < axes; axis++)
+        {
+            if (HasLength(axis))
+            {
+                points.Deviate(result, ref function, (axis, spread), reading, Above(axis));
+                points.Deviate(result, ref function, (axis, -spread), reading, Below(axis));
+            }
+        }
+
+        // A curvature is divided by the square of the spread, and so is its rounding.
+        double leastShare = LeastResolvedShare / Math.Min(1, spread * spread);
+        bool needsTangent =
+            method.Angles.Length > 0
+            || !ResolvesOutputs(leastShare, isSensor: !reading.IsEmpty)
+            || (!isInitial && !ResolvesState(leastShare));
+        if (needsTangent)
+        {
+            tangent.Find(method, ref function, points.Mean);
+        }
+        else
+        {
+            tangent.Flatten();
+        }
+
+        for (int axis = firstAxis; axis < axes; axis++)
+        {
+            if (HasLength(axis))
+            {
+                FollowAxis(ref function, axis, spread, reading);
+                WriteDifferences(axis, firstAxis, spread);
+            }
+        }
+
+        WeighCurvatures(dimensions, spread, fullSpread);
+        if (!isInitial)
+        {
             ConvertSlopesToJacobian();
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasLength(int axis) => axis >= size || points.Factor[axis][axis] != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> Above(int axis) => deviations.AsSpan().Row(2 * axis, result.Outputs);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> Below(int axis) => deviations.AsSpan().Row(2 * axis + 1, result.Outputs);
+
+    private double FullSpread(int dimensions)
+    {
+        // A κ that suits the state and its draws can be too low for the few draws of the initial method.
+        double kappa = options.Kappa ?? (3 - dimensions);
+        double squared = dimensions + kappa > 0 ? dimensions + kappa : transitionDimensions + kappa;
+        return options.Alpha * Math.Sqrt(squared);
+    }
+
     // A point more than a quarter turn out could be taken for one on the other side of the circle.
-    private double LimitForAngles(double spread, ReadOnlySpan<double> covariance)
+    private double LimitForAngles(double spread)
     {
         for (int field = 0; field < size; field++)
         {
             if (fields[field].IsAngle)
             {
-                double stdDev = Math.Sqrt(Math.Abs(covariance[field * size + field]));
-                spread = Math.Min(spread, Math.PI / 2 / stdDev);
+                spread = Math.Min(spread, Math.PI / 2 / stdDevs[field]);
             }
         }
 
         return spread;
     }
 
-    /// <summary>Runs the method at a signed number of standard deviations along an axis.</summary>
-    private void EvaluateSigmaPoint<TFunction>(
+    /// <summary>Whether each field's own step stands out from its value and from the steps that it shares.</summary>
+    private bool ResolvesState(double leastShare)
+    {
+        for (int field = 0; field < size; field++)
+        {
+            double least = leastShare * (Math.Abs(points.Mean[field]) + stdDevs[field]);
+            if (stdDevs[field] > 0 && points.Factor[field][field] <= least)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether each output's noise stands out from its value, or its signal does if it needs no noise.</summary>
+    [MethodImpl(Dense.Kernel)]
+    private bool ResolvesOutputs(double leastShare, bool isSensor)
+    {
+        int outputs = result.Outputs;
+        for (int output = 0; output < outputs; output++)
+        {
+            double signal = Reach(output, 0, size);
+            double noise = Reach(output, size, size + result.Method.AllDraws);
+            double step = isSensor || noise > 0 ? noise : signal;
+            if (step <= leastShare * Math.Abs(result.Value[output]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private double Reach(int output, int firstAxis, int endAxis)
+    {
+        int outputs = result.Outputs;
+        double reach = 0;
+        for (int axis = firstAxis; axis < endAxis; axis++)
+        {
+            reach += Math.Abs(deviations[2 * axis * outputs + output]);
+        }
+
+        return reach;
+    }
+
+    /// <summary>Turns the tangent to an axis, and unwraps the angles of that axis's points.</summary>
+    [MethodImpl(Dense.Kernel)]
+    private void FollowAxis<TFunction>(
         scoped ref TFunction function,
         int axis,
-        double distance,
-        Span<double> value
+        double spread,
+        ReadOnlySpan<double> reading
     )
         where TFunction : IEvaluable, allows ref struct
     {
-        bool movesState = axis < size && distance != 0;
-        for (int field = 0; field < size; field++)
+        if (axis < size)
         {
-            double offset = movesState ? distance * factor[field * size + axis] : 0;
-            sigmaState[field] = fields[field].Wrap(mean[field] + offset);
+            tangent.AlongColumn(points.Factor[axis], first: axis, spread);
+        }
+        else
+        {
+            tangent.AlongDraw(axis - size);
         }
 
-        Array.Clear(sigmaDraws);
-        if (axis >= size)
+        if (result.Method.Angles.Length > 0)
         {
-            sigmaDraws[axis - size] = distance;
+            points.Unwrap(result, ref function, (axis, spread), reading, tangent.Slopes, Above(axis));
+            points.Unwrap(result, ref function, (axis, -spread), reading, tangent.Slopes, Below(axis));
         }
-
-        function.Evaluate(sigmaState, sigmaDraws, value);
     }
 
-    /// <summary>Writes each output's slope and curvature along an axis, from its pair of sigma points.</summary>
+    /// <summary>
+    /// Writes each output's curvature along an axis, and its slope. For an axis of the state, that is only what the
+    /// slope has beyond the tangent's.
+    /// </summary>
+    [MethodImpl(Dense.Kernel)]
     private void WriteDifferences(int axis, int firstAxis, double spread)
     {
-        Signature method = result.Method;
         ReadOnlySpan<double> centre = result.Value;
+        ReadOnlySpan<double> above = Above(axis);
+        ReadOnlySpan<double> below = Below(axis);
+        ReadOnlySpan<double> slopes = tangent.Slopes;
+        ReadOnlySpan<double> stateTerms = tangent.Terms;
         Span<double> jacobian = result.Jacobian;
         Span<double> noiseJacobian = result.NoiseJacobian;
         int noiseColumns = result.Draws;
-        int curvatureColumn = method.AllDraws + axis - firstAxis;
+        int curvatureColumn = result.Method.AllDraws + axis - firstAxis;
+        double perSpread = 0.5 / spread;
 
         for (int output = 0; output < centre.Length; output++)
         {
-            double above = Deviation(method.Outputs[output], valueAbove[output] - centre[output], axis);
-            double below = Deviation(method.Outputs[output], valueBelow[output] - centre[output], axis);
-            double slope = (above - below) / (2 * spread);
-            double curvature = (above + below) / (2 * spread);
+            double slope = slopes[output];
+            double values = Math.Abs(centre[output]) + Math.Abs(above[output]) + Math.Abs(below[output]);
+            double terms = values + stateTerms[output];
+            double rise = Residue.Drop(above[output] - below[output] - 2 * spread * slope, terms, Residue.OfOneSum);
+            double bend = Residue.Drop(above[output] + below[output], terms, Residue.OfOneSum);
 
             if (axis < size)
             {
-                jacobian[output * size + axis] = slope;
+                jacobian[output * size + axis] = rise * perSpread;
             }
             else
             {
-                noiseJacobian[output * noiseColumns + axis - size] = slope;
+                noiseJacobian[output * noiseColumns + axis - size] = slope + rise * perSpread;
             }
 
-            noiseJacobian[output * noiseColumns + curvatureColumn] = curvature;
+            noiseJacobian[output * noiseColumns + curvatureColumn] = bend * perSpread;
         }
     }
 
-    // The draws of an angle may reach beyond half a turn, and the method's own sum then says which way.
-    private double Deviation(FieldDescription output, double difference, int axis)
-    {
-        bool wraps = axis < size || Math.Abs(difference) > 1.5 * Math.PI;
-        return wraps ? output.Wrap(difference) : difference;
-    }
-
     /// <summary>Moves the value to the transform's mean, and gives the curvatures the transform's covariance.</summary>
+    [MethodImpl(Dense.Kernel)]
     private void WeighCurvatures(int dimensions, double spread, double fullSpread)
     {
         // With the curvatures as B, that covariance is B (I + (β − α²) 1 1ᵀ / spread²) Bᵀ. Its root mixes each
         // curvature with their sum.
         double alpha = options.Alpha * spread / fullSpread;
-        double centreWeight = options.Beta - Math.Pow(alpha, 2);
+        double centreWeight = options.Beta - alpha * alpha;
         double eigenvalue = 1 + centreWeight * dimensions / (spread * spread);
         double mixing = (Math.Sqrt(Math.Max(0, eigenvalue)) - 1) / dimensions;
 
@@ -190,6 +304,11 @@ internal sealed class UnscentedTransform
                 sum += curvature;
             }
 
+            if (sum == 0)
+            {
+                continue;
+            }
+
             foreach (ref double curvature in curvatures)
             {
                 curvature += mixing * sum;
@@ -199,12 +318,23 @@ internal sealed class UnscentedTransform
         }
     }
 
-    // The slopes are along the columns of the factor L, so they are J L.
+    // The slopes are along the columns of the factor S, so they are J S. This solves that from the last column.
+    [MethodImpl(Dense.Kernel)]
     private void ConvertSlopesToJacobian()
     {
-        for (int output = 0; output < result.Outputs; output++)
+        Span<double> jacobian = result.Jacobian;
+        ColumnMatrix factor = points.Factor;
+        for (int axis = size - 1; axis >= 0; axis--)
         {
-            Dense.SolveLowerTransposed(factor, result.JacobianRow(output));
+            ReadOnlySpan<double> column = factor[axis][axis..size];
+            double perPivot = column[0] > LeastPivotShare * stdDevs[axis] ? 1 / column[0] : 0;
+            for (int at = axis; at < jacobian.Length; at += size)
+            {
+                double explained = Dense.Dot(column[1..], jacobian[(at + 1)..]);
+                jacobian[at] = (jacobian[at] - explained) * perPivot;
+            }
         }
+
+        tangent.AddJacobianTo(jacobian);
     }
 }

@@ -9,13 +9,20 @@ namespace ModelGen;
 /// </summary>
 internal static class Dense
 {
-    /// <summary>What rounding can leave of a pivot that is really zero, relative to the terms it came from.</summary>
+    /// <summary>
+    /// What rounding can leave of a pivot that is really zero, relative to the terms it came from: an ulp from each of
+    /// some 450 operations, which is about as many as the largest state has fields.
+    /// </summary>
     public const double RoundingNoise = 1e-13;
 
     /// <summary>
-    /// How far a covariance given by the user may be from symmetric or positive, relative to its variances.
+    /// How far a covariance given by the user may be from symmetric or positive, relative to its variances. That is
+    /// half the digits of a double, which leaves room for an ill-conditioned calculation of their own.
     /// </summary>
     public const double InputTolerance = 1e-8;
+
+    /// <summary>For a hot loop. Inlined, it would use up its caller's budget, and its own helpers would be calls.</summary>
+    public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<double> Row(this Span<double> matrix, int row, int columns) =>
@@ -50,12 +57,14 @@ internal static class Dense
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
+        ref double others = ref MemoryMarshal.GetReference(b[..a.Length]);
         double sum = 0;
         for (int i = 0; i < a.Length; i++)
         {
-            sum += a[i] * b[i];
+            sum += a[i] * Unsafe.Add(ref others, i);
         }
 
         return sum;
@@ -64,7 +73,7 @@ internal static class Dense
     /// <summary>
     /// product += a b, where a has <paramref name="inner"/> columns and b has <paramref name="columns"/>.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel)]
     public static void AddProduct(
         Span<double> product,
         ReadOnlySpan<double> a,
@@ -100,7 +109,7 @@ internal static class Dense
         AddProduct(product, a, b, inner, columns);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel)]
     public static void Transpose(Span<double> transposed, ReadOnlySpan<double> matrix, int rows, int columns)
     {
         for (int row = 0; row < rows; row++)
@@ -110,28 +119,6 @@ internal static class Dense
                 transposed[column * rows + row] = matrix[row * columns + column];
             }
         }
-    }
-
-    /// <summary>
-    /// Writes the lower triangle L with L Lᵀ = <paramref name="matrix"/>. A direction with no variance gets a zero
-    /// column.
-    /// </summary>
-    /// <returns>The first row at which the matrix is not positive semi-definite, or −1.</returns>
-    public static int Cholesky(Span<double> factor, ReadOnlySpan<double> matrix, int size)
-    {
-        factor[..(size * size)].Clear();
-
-        int firstBadRow = -1;
-        for (int column = 0; column < size; column++)
-        {
-            bool isSemiDefinite = FactorColumn(factor, matrix, size, column);
-            if (!isSemiDefinite && firstBadRow < 0)
-            {
-                firstBadRow = column;
-            }
-        }
-
-        return firstBadRow;
     }
 
     /// <summary>Solves L x = b in place. A zero pivot gives a zero.</summary>
@@ -165,12 +152,16 @@ internal static class Dense
     }
 
     /// <summary>The place of an entry in an upper triangle stored row after row.</summary>
-    public static int PackedIndex(int row, int column, int size) =>
-        row > column ? PackedIndex(column, row, size) : row * size - row * (row + 1) / 2 + column;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int PackedIndex(int row, int column, int size)
+    {
+        int upper = Math.Min(row, column);
+        return upper * size - upper * (upper + 1) / 2 + Math.Max(row, column);
+    }
 
     public static int PackedLength(int size) => size * (size + 1) / 2;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel)]
     public static void Unpack(Span<double> matrix, ReadOnlySpan<double> packed, int size)
     {
         int at = 0;
@@ -186,7 +177,7 @@ internal static class Dense
     }
 
     /// <summary>Stores the symmetric part of a matrix as an upper triangle.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel)]
     public static void Pack(Span<double> packed, ReadOnlySpan<double> matrix, int size)
     {
         int at = 0;
@@ -223,8 +214,28 @@ internal static class Dense
     public static int IndexOfBits(this ReadOnlySpan<double> values, double value) =>
         MemoryMarshal.Cast<double, long>(values).IndexOf(BitConverter.DoubleToInt64Bits(value));
 
+    [MethodImpl(Kernel)]
+    public static bool AreFinite(ReadOnlySpan<double> values)
+    {
+        // A finite number less itself is 0, and any other gives NaN.
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Vector<double> faults = Vector<double>.Zero;
+        foreach (Vector<double> vector in vectors)
+        {
+            faults |= vector - vector;
+        }
+
+        bool areFinite = faults == Vector<double>.Zero;
+        foreach (double value in values[(vectors.Length * Vector<double>.Count)..])
+        {
+            areFinite &= double.IsFinite(value);
+        }
+
+        return areFinite;
+    }
+
     /// <summary>The index of the first NaN or infinity, or −1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel)]
     public static int FirstNonFinite(ReadOnlySpan<double> values)
     {
         for (int i = 0; i < values.Length; i++)
@@ -238,34 +249,24 @@ internal static class Dense
         return -1;
     }
 
-    /// <summary>
-    /// Writes one column of a Cholesky factor, and returns whether the matrix is semi-definite there.
-    /// </summary>
-    private static bool FactorColumn(Span<double> factor, ReadOnlySpan<double> matrix, int size, int column)
+    /// <summary>The index of the only entry that is not 0, or −1 if there are more or none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int OnlyNonZero(ReadOnlySpan<double> values)
     {
-        ReadOnlySpan<double> pivotRow = factor.Slice(column * size, column);
-        double variance = matrix[column * size + column];
-        double pivot = variance - Dot(pivotRow, pivotRow);
-        double root = pivot > RoundingNoise * variance ? Math.Sqrt(pivot) : 0;
-        factor[column * size + column] = root;
-
-        bool isSemiDefinite = pivot >= -InputTolerance * variance;
-        for (int row = column + 1; row < size; row++)
+        int only = -1;
+        for (int i = 0; i < values.Length; i++)
         {
-            double remainder = matrix[row * size + column] - Dot(pivotRow, factor.Slice(row * size, column));
-            if (root > 0)
+            if (values[i] != 0)
             {
-                factor[row * size + column] = remainder / root;
-            }
-            else
-            {
-                // A direction with no variance can have no covariance either.
-                double tolerance = InputTolerance * Math.Abs(variance * matrix[row * size + row]);
-                isSemiDefinite &= remainder * remainder <= tolerance;
-                factor[row * size + column] = 0;
+                if (only >= 0)
+                {
+                    return -1;
+                }
+
+                only = i;
             }
         }
 
-        return isSemiDefinite;
+        return only;
     }
 }

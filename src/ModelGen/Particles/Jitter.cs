@@ -61,7 +61,7 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
             covariance[row * size + row] += roughening * roughening;
         }
 
-        Dense.Cholesky(factor, covariance, size);
+        Cholesky.Factor(factor, covariance, size);
     }
 
     /// <summary>

@@ -128,7 +128,7 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
             }
         }
 
-        Dense.Cholesky(orderedFactor, orderedCovariance, size);
+        Cholesky.Factor(orderedFactor, orderedCovariance, size);
     }
 
     // The rows go back to the fields' own order, and the other columns become zeros.

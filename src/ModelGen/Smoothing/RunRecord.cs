@@ -2,43 +2,47 @@ using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>What the Rauch–Tung–Striebel smoother needs of each transition, and the backward pass over it.</summary>
+/// <summary>The steps of a run, as the Rauch–Tung–Striebel smoother needs them.</summary>
 internal sealed class RunRecord : IKalmanObserver
 {
     private const long NothingSmoothed = long.MaxValue;
 
+    // A step's object, its array's header and its place in the list.
+    private const int StepOverheadBytes = 64;
+
     private readonly KalmanEngine engine;
-    private readonly int size;
-    private readonly int momentCount;
     private readonly int? lag;
+    private readonly bool isDiffuse;
+    private readonly int weights;
+    private readonly ForwardPass forward;
+    private readonly BackwardPass backward;
 
     // With a lag, this is a ring.
-    private readonly List<Step> steps = [];
-    private readonly double[] latest;
-    private readonly double[] difference;
-    private readonly double[] covariance;
-    private readonly double[] factor;
-    private readonly double[] product;
+    private readonly List<StepRecord> steps = [];
     private long transitions;
 
-    // The backward pass goes only as far as it has been asked to, and starts again after any change.
-    private long smoothedDownTo = NothingSmoothed;
+    // The forward pass starts before the first reading, after which a plain covariance may have lost digits.
+    private bool isFollowing;
 
-    public RunRecord(KalmanEngine engine, int? lag)
+    // The backward pass goes only as far as it has been asked to, and starts again after any change. The means cost
+    // far less than the covariances, and do not wait for them.
+    private long smoothedDownTo = NothingSmoothed;
+    private long covariancesDownTo;
+
+    /// <param name="engine">The filter.</param>
+    /// <param name="lag">How many steps before the current one to keep; null for all.</param>
+    /// <param name="isDiffuse">Whether to keep the steps before the filter has an estimate.</param>
+    public RunRecord(KalmanEngine engine, int? lag, bool isDiffuse)
     {
         this.engine = engine;
         this.lag = lag;
-        size = engine.Size;
-        momentCount = engine.MomentCount;
-
-        latest = new double[momentCount];
-        difference = new double[momentCount];
-        covariance = new double[size * size];
-        factor = new double[size * size];
-        product = new double[size * size];
-        while (steps.Count < lag)
+        this.isDiffuse = isDiffuse;
+        weights = isDiffuse ? 2 * engine.Size : engine.Size;
+        forward = new ForwardPass(engine, weights);
+        backward = new BackwardPass(engine.Fields, weights);
+        if (lag is int kept)
         {
-            steps.Add(new Step(size, momentCount));
+            Reserve(kept);
         }
     }
 
@@ -49,138 +53,132 @@ internal sealed class RunRecord : IKalmanObserver
     public void OnRestart()
     {
         transitions = 0;
+        isFollowing = false;
         smoothedDownTo = NothingSmoothed;
     }
 
     /// <summary>Records a transition from the engine's current moments to its next.</summary>
     public void OnPredict(Linearization transition)
     {
-        if (!engine.HasMoments)
+        if (!TryFollow())
         {
             return;
         }
 
         if (lag is null && steps.Count == transitions)
         {
-            steps.Add(new Step(size, momentCount));
+            steps.Add(new StepRecord(engine.Size, weights));
         }
 
-        Step step = StepAt(transitions);
-        engine.Current(momentCount).CopyTo(step.Filtered);
-        engine.Next(momentCount).CopyTo(step.Predicted);
-        WriteGain(step, transition.Jacobian);
+        if (transitions > 0)
+        {
+            forward.WriteLink(StepAt(transitions - 1));
+        }
 
+        forward.Predict(transition, StepAt(transitions));
         transitions++;
         smoothedDownTo = NothingSmoothed;
     }
 
-    public void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset) { }
+    public void OnAdjust(ReadOnlySpan<double> mean, ReadOnlySpan<double> factor)
+    {
+        if (isFollowing)
+        {
+            forward.Adjust(mean, factor);
+            smoothedDownTo = NothingSmoothed;
+        }
+    }
 
-    public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, double gateLimit) =>
-        smoothedDownTo = NothingSmoothed;
+    public void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset) =>
+        TryFollow();
 
-    /// <summary>The moments of a step given all readings so far.</summary>
-    public ReadOnlySpan<double> Smoothed(long step)
+    public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, Gate gate)
+    {
+        if (isFollowing && result.IsAccepted)
+        {
+            forward.Update(innovation);
+            smoothedDownTo = NothingSmoothed;
+        }
+    }
+
+    /// <summary>The mean of a step given all readings so far.</summary>
+    public ReadOnlySpan<double> SmoothedMean(long step)
     {
         if (step < First || step > Last)
         {
             throw new ArgumentOutOfRangeException(nameof(step), step, $"The smoother holds steps {First} to {Last}.");
         }
 
+        // This throws if the filter has no estimate yet.
+        _ = engine.Mean;
+        if (step == Last)
+        {
+            return engine.Current(engine.Size);
+        }
+
         if (smoothedDownTo > Last)
         {
-            // This throws if the filter has no estimate yet.
-            _ = engine.Mean;
-            engine.Current(momentCount).CopyTo(latest);
+            forward.WriteLink(StepAt(Last - 1));
+            backward.Start();
             smoothedDownTo = Last;
+            covariancesDownTo = Last;
         }
 
         while (smoothedDownTo > step)
         {
-            ReadOnlySpan<double> following = SmoothedAt(smoothedDownTo);
             smoothedDownTo--;
-            SmoothStep(StepAt(smoothedDownTo), following);
+            backward.MoveMeanTo(StepAt(smoothedDownTo));
         }
 
-        return SmoothedAt(step);
+        return StepAt(step).Smoothed[..engine.Size];
     }
 
-    private Step StepAt(long step)
+    /// <summary>The upper triangle of its covariance.</summary>
+    public ReadOnlySpan<double> SmoothedCovariance(long step)
+    {
+        SmoothedMean(step);
+        if (step == Last)
+        {
+            return engine.Current(engine.MomentCount)[engine.Size..];
+        }
+
+        while (covariancesDownTo > step)
+        {
+            covariancesDownTo--;
+            backward.MoveCovarianceTo(StepAt(covariancesDownTo));
+        }
+
+        return StepAt(step).Smoothed[engine.Size..];
+    }
+
+    private bool TryFollow()
+    {
+        if (!isFollowing && (isDiffuse || engine.HasMoments))
+        {
+            forward.Start();
+            isFollowing = true;
+        }
+
+        return isFollowing;
+    }
+
+    private void Reserve(int lag)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(lag, 1);
+        double stepBytes = (double)StepRecord.Length(engine.Size, weights) * sizeof(double) + StepOverheadBytes;
+        Require.Memory(lag * stepBytes, FormattableString.Invariant($"A lag of {lag:N0} steps"), nameof(lag));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(lag, Array.MaxLength);
+
+        steps.Capacity = lag;
+        while (steps.Count < lag)
+        {
+            steps.Add(new StepRecord(engine.Size, weights));
+        }
+    }
+
+    private StepRecord StepAt(long step)
     {
         int capacity = lag ?? int.MaxValue;
         return steps[(int)(step % capacity)];
-    }
-
-    private Span<double> SmoothedAt(long step) => step == Last ? latest : StepAt(step).Smoothed;
-
-    // G = P Fᵀ P′⁻¹, where ′ is predicted.
-    private void WriteGain(Step step, ReadOnlySpan<double> jacobian)
-    {
-        Span<double> gain = step.Gain;
-        Dense.Unpack(covariance, step.Filtered[size..], size);
-        Dense.Multiply(product, jacobian, covariance, size, size);
-        Dense.Transpose(gain, product, size, size);
-
-        // Where P′ is singular any solution serves, because no later reading can move the state that way.
-        Dense.Unpack(covariance, step.Predicted[size..], size);
-        Dense.Cholesky(factor, covariance, size);
-        for (int row = 0; row < size; row++)
-        {
-            Dense.SolveLower(factor, gain.Row(row, size));
-            Dense.SolveLowerTransposed(factor, gain.Row(row, size));
-        }
-    }
-
-    // Here ′ is predicted, and ″ is the following step smoothed.
-    private void SmoothStep(Step step, ReadOnlySpan<double> following)
-    {
-        ReadOnlySpan<double> filtered = step.Filtered;
-        ReadOnlySpan<double> predicted = step.Predicted;
-        ReadOnlySpan<double> gain = step.Gain;
-        Span<double> smoothed = step.Smoothed;
-
-        for (int i = 0; i < momentCount; i++)
-        {
-            double change = following[i] - predicted[i];
-            difference[i] = i < size ? engine.Fields[i].Wrap(change) : change;
-        }
-
-        // x + G (x″ − x′).
-        ReadOnlySpan<double> meanDifference = difference.AsSpan(0, size);
-        for (int row = 0; row < size; row++)
-        {
-            double correction = Dense.Dot(gain.Row(row, size), meanDifference);
-            smoothed[row] = engine.Fields[row].Wrap(filtered[row] + correction);
-        }
-
-        // P + G (P″ − P′) Gᵀ.
-        Dense.Unpack(covariance, difference.AsSpan(size), size);
-        Dense.Multiply(product, gain, covariance, size, size);
-        int at = size;
-        for (int row = 0; row < size; row++)
-        {
-            ReadOnlySpan<double> productRow = product.AsSpan().Row(row, size);
-            for (int column = row; column < size; column++, at++)
-            {
-                smoothed[at] = filtered[at] + Dense.Dot(productRow, gain.Row(column, size));
-            }
-        }
-    }
-
-    /// <summary>One transition's moments and gain, in one array.</summary>
-    private readonly struct Step(int size, int momentCount)
-    {
-        private readonly double[] storage = new double[3 * momentCount + size * size];
-
-        /// <summary>The moments before the transition.</summary>
-        public Span<double> Filtered => storage.AsSpan(0, momentCount);
-
-        /// <summary>The moments after it.</summary>
-        public Span<double> Predicted => storage.AsSpan(momentCount, momentCount);
-
-        /// <summary>The moments before it, given the later readings too.</summary>
-        public Span<double> Smoothed => storage.AsSpan(2 * momentCount, momentCount);
-
-        public Span<double> Gain => storage.AsSpan(3 * momentCount);
     }
 }

@@ -14,12 +14,12 @@ public sealed class Smoother<TState> : IDisposable
     private readonly RunRecord record;
     private readonly double[] scratch;
 
-    internal Smoother(Shape<TState> shape, KalmanEngine engine, int? lag)
+    internal Smoother(Shape<TState> shape, KalmanEngine engine, int? lag, bool isDiffuse)
     {
         this.shape = shape;
         this.engine = engine;
         scratch = new double[engine.Size];
-        record = new RunRecord(engine, lag);
+        record = new RunRecord(engine, lag, isDiffuse);
         engine.Attach(record);
     }
 
@@ -37,10 +37,10 @@ public sealed class Smoother<TState> : IDisposable
                 "The smoother has been disposed, or replaced by another."
             );
 
-    /// <summary>The smoothed mean of a step.</summary>
-    public TState Mean(long step) => shape.Build(Record.Smoothed(step));
+    /// <summary>The smoothed mean of a step. It is NaN for a diffuse field that no reading ever informed.</summary>
+    public TState Mean(long step) => shape.Build(Record.SmoothedMean(step));
 
-    /// <summary>The smoothed standard deviation of each field at a step.</summary>
+    /// <summary>The smoothed standard deviation of each field at a step. It is infinite for such a field.</summary>
     public TState StdDev(long step)
     {
         for (int i = 0; i < scratch.Length; i++)
@@ -54,11 +54,11 @@ public sealed class Smoother<TState> : IDisposable
     /// <summary>The smoothed covariance of two fields at a step.</summary>
     public double Covariance(long step, int row, int column)
     {
-        ReadOnlySpan<double> moments = Record.Smoothed(step);
+        ReadOnlySpan<double> covariance = Record.SmoothedCovariance(step);
         int size = engine.Size;
         Require.Field(row, size);
         Require.Field(column, size);
-        return moments[size + Dense.PackedIndex(row, column, size)];
+        return covariance[Dense.PackedIndex(row, column, size)];
     }
 
     /// <summary>Stops recording, which gives the filter back its full speed.</summary>

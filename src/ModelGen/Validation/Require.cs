@@ -58,7 +58,7 @@ public static class Require
             }
         }
 
-        int badRow = Dense.Cholesky(factor, covariance, size);
+        int badRow = Cholesky.FirstIndefiniteRow(factor, covariance, size);
         if (badRow >= 0)
         {
             throw new ArgumentException(
@@ -66,6 +66,8 @@ public static class Require
                 nameof(covariance)
             );
         }
+
+        Cholesky.Factor(factor, covariance, size);
     }
 
     internal static void Weights(ReadOnlySpan<double> weights)

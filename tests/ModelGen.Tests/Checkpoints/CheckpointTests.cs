@@ -30,7 +30,7 @@ public class CheckpointTests
     {
         Cart.IFilter loaded = CartFilters.Create(kind, seed: 99),
             fresh = CartFilters.Create(kind).Steps(0, 3);
-        using (FileStream file = Version1(kind))
+        using (FileStream file = Stored(1, kind))
         {
             loaded.Load(file);
         }
@@ -38,6 +38,31 @@ public class CheckpointTests
         Close(
             [fresh.Steps(3, 5).Mean.A, fresh.LogLikelihood, .. CovarianceOf(fresh)],
             [loaded.Steps(3, 5).Mean.A, loaded.LogLikelihood, .. CovarianceOf(loaded)]
+        );
+    }
+
+    [Theory]
+    [InlineData(2, "ukf")]
+    [InlineData(2, "information")]
+    [InlineData(1, "diffuse")]
+    [InlineData(2, "diffuse")]
+    public void A_filter_that_holds_a_factor_opens_either_version(int version, string name)
+    {
+        bool isDiffuse = name == "diffuse";
+        Cart.IFilter loaded = CartFilters.Create(isDiffuse ? "information" : name).Steps(0, 2);
+        Cart.IFilter fresh = CartFilters.Create(isDiffuse ? "information" : name);
+        if (isDiffuse)
+        {
+            ((Cart.InformationFilter)fresh).ResetToNoInformation();
+        }
+
+        using FileStream file = Stored(version, name);
+        loaded.Load(file);
+        fresh.Steps(0, isDiffuse ? 1 : 3).Steps(3, 6);
+        loaded.Steps(3, 6);
+        Close(
+            [fresh.Mean.A, fresh.LogLikelihood, .. CovarianceOf(fresh)],
+            [loaded.Mean.A, loaded.LogLikelihood, .. CovarianceOf(loaded)]
         );
     }
 
@@ -55,7 +80,7 @@ public class CheckpointTests
             loaded = new(new Cart(), 3),
             old = new(new Cart(), 3);
         loaded.Load(new MemoryStream(Bytes(original.Save)));
-        using FileStream file = Version1("bank");
+        using FileStream file = Stored(1, "bank");
         old.Load(file);
         Assert.Equal(Bytes(Step(original).Save), Bytes(Step(loaded).Save));
         Close([original.Mean(2).B, original.LogLikelihood(2)], [Step(old).Mean(2).B, old.LogLikelihood(2)]);
@@ -161,6 +186,7 @@ public class CheckpointTests
         var filter = new Walk.Ekf(new Walk());
         filter.Load(new MemoryStream(Forge(3, 4, -5, 1)));
         Assert.Throws<InvalidDataException>(() => filter.Load(new MemoryStream(Forge(7, double.NaN, 0, 1))));
+        Assert.Throws<InvalidDataException>(() => filter.Load(new MemoryStream(Forge(7, 1, 0, -1))));
         Assert.Equal((3, 2, -5), (filter.Mean, filter.StdDev, filter.LogLikelihood));
     }
 
@@ -187,7 +213,7 @@ public class CheckpointTests
         return stream.ToArray();
     }
 
-    // Written by the first release. These files must never be written again.
-    private static FileStream Version1(string kind) =>
-        File.OpenRead(Path.Combine(AppContext.BaseDirectory, "Checkpoints", "Version1", kind + ".checkpoint"));
+    // Written when each version was new. These files must never be written again.
+    private static FileStream Stored(int version, string kind) =>
+        File.OpenRead(Path.Combine(AppContext.BaseDirectory, "Checkpoints", $"Version{version}", kind + ".checkpoint"));
 }

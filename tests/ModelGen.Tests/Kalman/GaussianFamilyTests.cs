@@ -13,13 +13,13 @@ public partial class Squarer
 
 public class GaussianFamilyTests
 {
-    public static TheoryData<string> Kinds => ["Ekf", "Ukf", "SquareRootEkf", "InformationFilter"];
+    public static TheoryData<string> Kinds => GaussianKinds.All;
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public void On_a_linear_model_it_agrees_with_the_others(string kind)
     {
-        Plane.IFilter[] filters = [new Plane.Ekf(new Plane()), Create<Plane.IFilter>(kind, new Plane())];
+        Plane.IFilter[] filters = [new Plane.Ekf(new Plane()), GaussianKinds.Create<Plane.IFilter>(kind, new Plane())];
         for (int k = 0; k < 30; k++)
         {
             UpdateResult[] results =
@@ -45,7 +45,7 @@ public class GaussianFamilyTests
     [MemberData(nameof(Kinds))]
     public void The_awkward_cases_come_out_right(string kind)
     {
-        var compass = Create<Compass.IFilter>(kind, new Compass());
+        var compass = GaussianKinds.Create<Compass.IFilter>(kind, new Compass());
         Near(0.346, compass.UpdateNeedle(-3.1, Gate.Nis(9)).Nis, 5e-4);
         Close([Math.PI, 0.005], [Math.Abs(compass.Mean), compass.Covariance(0, 0)]);
         foreach (double stdDev in (double[])[Math.PI - 3.1, 2.5])
@@ -55,11 +55,11 @@ public class GaussianFamilyTests
             Close([Math.PI, stdDev], [Math.Abs(compass.Mean), compass.StdDev]);
         }
 
-        var vague = Create<Walk.IFilter>(kind, new Walk { Prior = 1e6, Blur = 1e-3 });
+        var vague = GaussianKinds.Create<Walk.IFilter>(kind, new Walk { Prior = 1e6, Blur = 1e-3 });
         vague.UpdateDirect(5);
         Near(1e-6, vague.Covariance(0, 0), 1e-12);
 
-        var plane = Create<Plane.IFilter>(kind, new Plane());
+        var plane = GaussianKinds.Create<Plane.IFilter>(kind, new Plane());
         plane.UpdateFirst(3, stdDev: 0);
         Close([3, 0, 0, 0, 0, 1], [plane.Mean.A, plane.Mean.B, .. CovarianceOf(plane)]);
         plane.Predict();
@@ -67,10 +67,83 @@ public class GaussianFamilyTests
         plane.Reset();
         Near(-2.265512, plane.UpdateBoth(new(2, double.NaN)).LogLikelihood, 1e-6);
 
-        var cart = Create<Cart.IFilter>(kind, new Cart());
+        var cart = GaussianKinds.Create<Cart.IFilter>(kind, new Cart());
         cart.Reset(default, default(Pair));
         Array.ForEach([0.5, 0, 0.5], cart.Predict);
         Close([1.0 / 3, 0.5, 0.5, 1], CovarianceOf(cart));
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_field_that_is_read_alone_keeps_its_digits_under_any_prior(string kind)
+    {
+        var filter = GaussianKinds.Create<Linear.IFilter>(kind, new Linear());
+        filter.Reset(default, [1e40, 5e39, 0, 5e39, 1e40, 0, 0, 0, 1]);
+        filter.UpdateSum(6, new(0, 3, 0), stdDev: 0.3);
+        Close([2, 0.01, 0.005], [filter.Mean.B, filter.Covariance(1, 1), filter.Covariance(0, 1)], 1e-14);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_sensor_that_is_all_but_exact_gives_the_likelihood_of_an_exact_one(string kind)
+    {
+        // ARMA(1, 1), whose shock becomes ever better known.
+        var model = new Linear
+        {
+            F = new(new(0.8, 1, 0), default, default),
+            L = new(new(1, 0, 0), new(0.4, 0, 0), default),
+        };
+        double LogLikelihood(double stdDev)
+        {
+            var filter = GaussianKinds.Create<Linear.IFilter>(kind, model);
+            for (int k = 0; k < 100; k++)
+            {
+                filter.Predict();
+                filter.UpdateSum(Math.Sin(k * k), new(1, 0, 0), stdDev);
+            }
+
+            return filter.LogLikelihood;
+        }
+
+        Assert.All([1e-7, 1e-9, 1e-13, 1e-20], stdDev => Close(LogLikelihood(0), LogLikelihood(stdDev)));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(0)]
+    public void A_prior_too_wide_for_a_covariance_names_the_square_root_filter(double blur)
+    {
+        var filter = new Cart.Ekf(new Cart { Blur = blur });
+        filter.Reset(default, new Pair(1e8, 1e8));
+        filter.UpdatePosition(1);
+        filter.Predict(1);
+
+        string before = Fingerprint(filter);
+        string message = Assert.Throws<FilterException>(() => filter.UpdatePosition(2)).Message;
+        Assert.Contains("shrinks the variance of 'B'", message);
+        Assert.Contains("SquareRootEkf", message);
+        Assert.Equal(UpdateStatus.Gated, filter.UpdatePosition(1e10, Gate.Nis(9)).Status);
+        Assert.Equal(before, Fingerprint(filter));
+    }
+
+    [Fact]
+    public void A_prior_too_wide_for_a_factor_names_the_information_filter()
+    {
+        var filter = new Linear.SquareRootEkf(new Linear { Prior = new(1e17, 1e17, 0) });
+        filter.UpdateSum(1, new(0.3, 0.7, 0), stdDev: 1);
+        var error = Assert.Throws<FilterException>(() => filter.UpdateSum(2, new(0.3, 0.7, 0), stdDev: 1));
+        Assert.Contains("ResetToNoInformation", error.Message);
+    }
+
+    [Fact]
+    public void A_check_and_the_Nees_keep_the_digits_of_a_factor()
+    {
+        var filter = new Linear.SquareRootEkf(new Linear { Prior = new(1e9, 1e9, 0) });
+        using ConsistencyCheck<Linear.Triple> check = filter.StartChecking();
+        filter.UpdateSum(0, new(1, 1, 0), stdDev: 1);
+        Close(9, filter.Nees(new(1, 2, 0)), 1e-6);
+        filter.ScoreSum(0, new(1, 1, 0), stdDev: 1);
+        Close(2, check.InnovationCovariance[0], 1e-6);
     }
 
     [Fact]
@@ -137,6 +210,15 @@ public class GaussianFamilyTests
     }
 
     [Fact]
+    public void A_wide_prior_does_not_stop_the_iterations_early()
+    {
+        var filter = new Walk.Ekf(new Walk { Blur = 0.01 }, new() { Iterations = 50 });
+        filter.Reset(1, 1e10);
+        filter.UpdateRoot(3);
+        Close(9, filter.Mean);
+    }
+
+    [Fact]
     public void With_no_information_the_first_Nile_estimate_is_the_first_reading()
     {
         var filter = new Nile.InformationFilter(new Nile());
@@ -160,7 +242,4 @@ public class GaussianFamilyTests
         // Two-point differencing: variances R and 2 R / dt² + q dt / 3, with covariance R / dt.
         Close([7, 3, 1, 0.5, 0.5, 2.5], [filter.Mean.A, filter.Mean.B, .. CovarianceOf(filter)]);
     }
-
-    private static T Create<T>(string kind, object model) =>
-        (T)Activator.CreateInstance(model.GetType().GetNestedType(kind)!, model, null)!;
 }

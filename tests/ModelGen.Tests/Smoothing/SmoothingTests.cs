@@ -81,6 +81,39 @@ public class SmoothingTests
         Close([0, 0.5, 1, 5.0 / 6], [states.Mean(0).B, states.Mean(1).A, states.Mean(1).B, states.Covariance(1, 1, 1)]);
     }
 
+    [Theory]
+    [InlineData("Ekf", 1e4, 1)]
+    [InlineData("SquareRootEkf", 3e6, 1)]
+    [InlineData("SquareRootEkf", 1e8, 1e-3)]
+    [InlineData("SquareRootEkf", 1e30, 1)]
+    [InlineData("Ukf", 1e8, 1)]
+    [InlineData("InformationFilter", 1e8, 1)]
+    public void A_line_under_a_wide_prior_is_smoothed_to_least_squares(string kind, double prior, double blur)
+    {
+        var filter = GaussianKinds.Create<Cart.IFilter>(kind, new Cart { Density = 0, Blur = blur });
+        filter.Reset(default, new Pair(prior, prior));
+        using Smoother<Pair> smoother = ((GaussianFilter<Pair>)filter).StartSmoothing();
+        foreach (double reading in (double[])[4, 3.5, 4, 4.5, 5])
+        {
+            filter.UpdatePosition(reading);
+            filter.Predict(1);
+        }
+
+        Pair stdDev = smoother.StdDev(0);
+        Close([3.6, 0.3], [smoother.Mean(0).A, smoother.Mean(0).B], 1e-7);
+        Close([Math.Sqrt(0.6), Math.Sqrt(0.1)], [stdDev.A / blur, stdDev.B / blur], 1e-7);
+    }
+
+    [Fact]
+    public void A_lag_that_cannot_fit_is_refused_with_its_size()
+    {
+        var filter = new FortyFields.SquareRootEkf(new FortyFields());
+        using Smoother<FortyFields.State> earlier = filter.StartSmoothing();
+        var error = Assert.Throws<ArgumentOutOfRangeException>("lag", () => filter.StartSmoothing(int.MaxValue));
+        Assert.Matches("A lag of 2,147,483,647 steps needs [0-9,]+ MB", error.Message);
+        Assert.Equal(0, earlier.LastStep);
+    }
+
     [Fact]
     public void A_fixed_lag_gives_the_same_answers_without_allocating()
     {

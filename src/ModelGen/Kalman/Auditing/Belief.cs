@@ -21,7 +21,7 @@ internal sealed class Belief
         var covariance = new double[Size * Size];
         engine.UnpackCovariance(covariance);
         factor = new double[Size * Size];
-        Dense.Cholesky(factor, covariance, Size);
+        Cholesky.Factor(factor, covariance, Size);
         StdDevs = [.. Mean.Select((_, field) => Math.Sqrt(Math.Max(0, covariance[field * Size + field])))];
         Axes = [.. Enumerable.Range(0, Size).Where(axis => factor[axis * Size + axis] > 0)];
     }

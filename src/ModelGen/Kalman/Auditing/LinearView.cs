@@ -59,7 +59,7 @@ internal sealed class LinearView
         {
             function.Linearize(belief.Mean, values, jacobian, noiseJacobian);
         }
-        catch (Exception exception) when (exception is not OutOfMemoryException)
+        catch (Exception exception) when (exception is not (OutOfMemoryException or ThreadInterruptedException))
         {
             return null;
         }
@@ -78,7 +78,7 @@ internal sealed class LinearView
         {
             function.Evaluate(belief.Mean, new double[draws], values);
         }
-        catch (Exception exception) when (exception is not OutOfMemoryException)
+        catch (Exception exception) when (exception is not (OutOfMemoryException or ThreadInterruptedException))
         {
             return null;
         }

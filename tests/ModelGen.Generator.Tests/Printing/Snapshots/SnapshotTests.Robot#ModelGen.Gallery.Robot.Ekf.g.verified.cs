@@ -82,32 +82,37 @@ partial class Robot
             var heading2 = heading + turnRate * dt;
 
             // P′ = F P Fᵀ + L Lᵀ
-            next[At.X] = x2;
-            next[At.Y] = y2;
+            Span<double> processNoise = this.engine.ProcessNoise(3);
             var sqrtDt = double.Sqrt(dt);
             var stdDev = 0.02 * sqrtDt;
             var dX_dDraw1 = cos * stdDev;
             var stdDev2 = 0.01 * sqrtDt;
             var minusDX_dDraw2 = sin * stdDev2;
-            var fpX_X = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.X_Heading], now[At.X_X]);
-            var fpX_Heading = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.Heading_Heading], now[At.X_Heading]);
-            var nextCovX_X = double.MultiplyAddEstimate(-fpX_Heading, minusDX_dHeading,
-                double.MultiplyAddEstimate(minusDX_dDraw2, minusDX_dDraw2, dX_dDraw1 * dX_dDraw1) + fpX_X);
-            next[At.X_X] = nextCovX_X;
+            var noiseCovX_X = double.MultiplyAddEstimate(minusDX_dDraw2, minusDX_dDraw2, dX_dDraw1 * dX_dDraw1);
+            processNoise[At.X] = noiseCovX_X;
             var dY_dDraw1 = sin * stdDev;
             var dY_dDraw2 = cos * stdDev2;
+            var noiseCovY_Y = double.MultiplyAddEstimate(dY_dDraw2, dY_dDraw2, dY_dDraw1 * dY_dDraw1);
+            processNoise[At.Y] = noiseCovY_Y;
+            var stdDev3 = 0.05 * sqrtDt;
+            var noiseCovHeading_Heading = stdDev3 * stdDev3;
+            processNoise[At.Heading] = noiseCovHeading_Heading;
+            next[At.X] = x2;
+            next[At.Y] = y2;
+            var fpX_X = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.X_Heading], now[At.X_X]);
+            var fpX_Heading = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.Heading_Heading], now[At.X_Heading]);
+            var nextCovX_X = double.MultiplyAddEstimate(-fpX_Heading, minusDX_dHeading, noiseCovX_X + fpX_X);
+            next[At.X_X] = nextCovX_X;
             var fpX_Y = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.Y_Heading], now[At.X_Y]);
             next[At.X_Y] = double.MultiplyAddEstimate(fpX_Heading, dY_dHeading,
                 double.MultiplyAddEstimate(-minusDX_dDraw2, dY_dDraw2, dX_dDraw1 * dY_dDraw1) + fpX_Y);
             next[At.X_Heading] = fpX_Heading;
             var fpY_Y = double.MultiplyAddEstimate(dY_dHeading, now[At.Y_Heading], now[At.Y_Y]);
             var fpY_Heading = double.MultiplyAddEstimate(dY_dHeading, now[At.Heading_Heading], now[At.Y_Heading]);
-            var nextCovY_Y = double.MultiplyAddEstimate(fpY_Heading, dY_dHeading,
-                double.MultiplyAddEstimate(dY_dDraw2, dY_dDraw2, dY_dDraw1 * dY_dDraw1) + fpY_Y);
+            var nextCovY_Y = double.MultiplyAddEstimate(fpY_Heading, dY_dHeading, noiseCovY_Y + fpY_Y);
             next[At.Y_Y] = nextCovY_Y;
             next[At.Y_Heading] = fpY_Heading;
-            var stdDev3 = 0.05 * sqrtDt;
-            var nextCovHeading_Heading = double.MultiplyAddEstimate(stdDev3, stdDev3, now[At.Heading_Heading]);
+            var nextCovHeading_Heading = now[At.Heading_Heading] + noiseCovHeading_Heading;
             next[At.Heading_Heading] = nextCovHeading_Heading;
             next[At.Heading] = ModelMath.WrapAngle(heading2);
 
@@ -206,9 +211,14 @@ partial class Robot
             var inversePivotBearing = 1.0 / pivotBearing;
             var nis = double.MultiplyAddEstimate(whitenedBearing, whitenedBearing * inversePivotBearing,
                 innovationRange * (innovationRange * inversePivotRange));
-            var isWellConditioned = 0.0 < innovationCovRange_Range
-                && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range && 0.0 < pivotBearing
-                && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing;
+            var termsRange = double.MultiplyAddEstimate(minusDRange_dY * minusDRange_dY, now[At.Y_Y],
+                minusDRange_dX * minusDRange_dX * now[At.X_X]);
+            var raisedCovRange = double.MultiplyAddEstimate(1E-07, termsRange, innovationCovRange_Range);
+            var termsBearing = double.MultiplyAddEstimate(minusDBearing_dY * minusDBearing_dY, now[At.Y_Y],
+                double.MultiplyAddEstimate(dBearing_dX * dBearing_dX, now[At.X_X], now[At.Heading_Heading]));
+            var raisedCovBearing = double.MultiplyAddEstimate(1E-07, termsBearing, innovationCovBearing_Bearing);
+            var isWellConditioned = 0.0 < innovationCovRange_Range && 1E-05 * raisedCovRange <= noiseCovRange_Range
+                && 0.0 < pivotBearing && 1E-05 * raisedCovBearing <= noiseCovBearing_Bearing;
             var isInRange = ((!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant)
                 && determinant < 1E+150;
             var canScore = isInRange && double.Abs(nis) <= double.MaxValue;
@@ -291,6 +301,9 @@ partial class Robot
                 -(minusDRange_dX * now[At.X_Y]));
             var innovationCovRange_Range = double.MultiplyAddEstimate(-crossCovY_Range, minusDRange_dY,
                 double.MultiplyAddEstimate(-crossCovX_Range, minusDRange_dX, noiseCovRange_Range));
+            var termsRange = double.MultiplyAddEstimate(minusDRange_dY * minusDRange_dY, now[At.Y_Y],
+                minusDRange_dX * minusDRange_dX * now[At.X_X]);
+            var raisedCovRange = double.MultiplyAddEstimate(1E-07, termsRange, innovationCovRange_Range);
             var noiseCovBearing_Bearing = bearingStdDev * bearingStdDev;
             var dBearing_dX = dy * inverseRangeSquared;
             var minusDBearing_dY = dx * inverseRangeSquared;
@@ -311,9 +324,11 @@ partial class Robot
             var lowerBearing_Range = innovationCovRange_Bearing * inversePivotRange;
             var pivotBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationCovRange_Bearing,
                 innovationCovBearing_Bearing);
-            var isWellConditioned = 0.0 < innovationCovRange_Range
-                && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range && 0.0 < pivotBearing
-                && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing;
+            var termsBearing = double.MultiplyAddEstimate(minusDBearing_dY * minusDBearing_dY, now[At.Y_Y],
+                double.MultiplyAddEstimate(dBearing_dX * dBearing_dX, now[At.X_X], now[At.Heading_Heading]));
+            var raisedCovBearing = double.MultiplyAddEstimate(1E-07, termsBearing, innovationCovBearing_Bearing);
+            var isWellConditioned = 0.0 < innovationCovRange_Range && 1E-05 * raisedCovRange <= noiseCovRange_Range
+                && 0.0 < pivotBearing && 1E-05 * raisedCovBearing <= noiseCovBearing_Bearing;
             var determinant = innovationCovRange_Range * pivotBearing;
             var isInRange = ((!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant)
                 && determinant < 1E+150;

@@ -1,0 +1,179 @@
+using System.Runtime.CompilerServices;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// Runs a method at points along the axes of a normal distribution. An axis is a column of the covariance's factor or,
+/// after those, a draw.
+/// </summary>
+internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, int mostDraws)
+{
+    // An angle that turns by less than this cannot be taken for one that has turned the other way.
+    private const double QuarterTurn = Math.PI / 2;
+
+    // Beyond this many halvings, the steps are below the rounding of a standard deviation.
+    private const int MostHalvings = 52;
+
+    private readonly int[] angles = FieldDescription.AnglesOf(fields);
+    private readonly double[] state = new double[fields.Length];
+    private readonly double[] draws = new double[mostDraws];
+    private readonly double[] value = new double[mostOutputs];
+
+    public double[] Mean { get; } = new double[fields.Length];
+
+    public ColumnMatrix Factor { get; set; }
+
+    /// <summary>Runs the method at the mean.</summary>
+    public void EvaluateCentre<TFunction>(scoped ref TFunction function, Span<double> centre)
+        where TFunction : IEvaluable, allows ref struct
+    {
+        Array.Clear(draws);
+        function.Evaluate(Mean, draws, centre);
+    }
+
+    /// <summary>Writes how far each output moves from the centre, at a signed distance along an axis.</summary>
+    /// <remarks>An output that is missing from the reading may be anything.</remarks>
+    [MethodImpl(Dense.Kernel)]
+    public void Deviate<TFunction>(
+        Linearization centre,
+        scoped ref TFunction function,
+        (int Axis, double Distance) point,
+        ReadOnlySpan<double> reading,
+        Span<double> deviations
+    )
+        where TFunction : IEvaluable, allows ref struct
+    {
+        int draw = point.Axis - fields.Length;
+        try
+        {
+            if (draw < 0)
+            {
+                MoveAlong(Factor[point.Axis], point.Distance);
+                function.Evaluate(state, draws, deviations);
+            }
+            else
+            {
+                draws[draw] = point.Distance;
+                function.Evaluate(Mean, draws, deviations);
+                draws[draw] = 0;
+            }
+        }
+        catch (FilterException exception)
+        {
+            throw new FilterException($"{exception.Message} {Describe(point.Axis, point.Distance)}", exception);
+        }
+
+        ReadOnlySpan<double> values = centre.Value;
+        for (int output = 0; output < values.Length; output++)
+        {
+            if (!double.IsFinite(deviations[output]) && (reading.IsEmpty || !double.IsNaN(reading[output])))
+            {
+                throw centre.Method.NotFinite("field", output, Describe(point.Axis, point.Distance));
+            }
+
+            deviations[output] -= values[output];
+        }
+    }
+
+    /// <summary>Gives each angle among the deviations of a point the whole turns that it has made on the way.</summary>
+    /// <param name="centre">The method and its value at the mean.</param>
+    /// <param name="function">Runs it.</param>
+    /// <param name="point">The point.</param>
+    /// <param name="reading">The reading, for a sensor.</param>
+    /// <param name="slopes">Each output's derivative along the axis, or 0 where that is not known.</param>
+    /// <param name="deviations">As <see cref="Deviate"/> wrote them.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Unwrap<TFunction>(
+        Linearization centre,
+        scoped ref TFunction function,
+        (int Axis, double Distance) point,
+        ReadOnlySpan<double> reading,
+        ReadOnlySpan<double> slopes,
+        Span<double> deviations
+    )
+        where TFunction : IEvaluable, allows ref struct
+    {
+        int[] outputs = centre.Method.Angles;
+        double largestTurn = 0;
+        foreach (int output in outputs)
+        {
+            double turn = Math.Abs(slopes[output] * point.Distance);
+            largestTurn = turn > largestTurn ? turn : largestTurn;
+        }
+
+        if (largestTurn > QuarterTurn)
+        {
+            int halvings = Math.Min(MostHalvings, Math.ILogB(largestTurn / QuarterTurn) + 2);
+            FollowOutwards(centre, ref function, point, reading, halvings, deviations);
+            return;
+        }
+
+        // A draw with no slope may still reach beyond half a turn, and the method's own sum then says which way.
+        double leastWrapped = point.Axis < fields.Length ? QuarterTurn : 3 * QuarterTurn;
+        foreach (int output in outputs)
+        {
+            if (Math.Abs(deviations[output]) > leastWrapped)
+            {
+                deviations[output] = ModelMath.WrapAngle(deviations[output]);
+            }
+        }
+    }
+
+    // The slope alone would mislead for a bearing, which saturates. So each angle is followed out from the centre in
+    // steps that double, and takes the turn nearest to twice its last.
+    private void FollowOutwards<TFunction>(
+        Linearization centre,
+        scoped ref TFunction function,
+        (int Axis, double Distance) point,
+        ReadOnlySpan<double> reading,
+        int halvings,
+        Span<double> deviations
+    )
+        where TFunction : IEvaluable, allows ref struct
+    {
+        int[] outputs = centre.Method.Angles;
+        Span<double> wrapped = value.AsSpan(0, centre.Outputs);
+        foreach (int output in outputs)
+        {
+            deviations[output] = 0;
+        }
+
+        for (; halvings >= 0; halvings--)
+        {
+            Deviate(centre, ref function, (point.Axis, Math.ScaleB(point.Distance, -halvings)), reading, wrapped);
+            foreach (int output in outputs)
+            {
+                double expected = 2 * deviations[output];
+                deviations[output] = expected + ModelMath.WrapAngle(wrapped[output] - expected);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MoveAlong(ReadOnlySpan<double> column, double distance)
+    {
+        double[] mean = Mean;
+        for (int field = 0; field < mean.Length; field++)
+        {
+            state[field] = mean[field] + distance * column[field];
+        }
+
+        foreach (int field in angles)
+        {
+            state[field] = ModelMath.WrapAngle(state[field]);
+        }
+    }
+
+    private string Describe(int axis, double distance)
+    {
+        IEnumerable<string> moved = Enumerable
+            .Range(0, fields.Length)
+            .Where(field => state[field] != Mean[field])
+            .Select(field => FormattableString.Invariant($"'{fields[field].Name}' is {state[field]:G4}"));
+        string place = axis < fields.Length ? $"where {string.Join(", ", moved.Take(6))}" : "in one of its draws";
+        string reach = FormattableString.Invariant($"{Math.Abs(distance):G3} standard deviations from the mean");
+        return $"That is at a sigma point of the Ukf, {reach}, {place}. The model must be valid at every sigma point: "
+            + "lower UkfOptions.Alpha, or keep the logarithm of a field that must be positive.";
+    }
+}

@@ -1,0 +1,130 @@
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// Holds a lower triangle S with P = S Sᵀ. S spans half the orders of magnitude that P does, so this resolves problems
+/// that are twice as ill-conditioned.
+/// </summary>
+internal sealed class SquareRootForm(GaussianEngine engine, int mostDraws, bool allowsDiffuse) : CovarianceForm
+{
+    // A standard deviation below this share of what cancelled in it is within a few hundred times its residue.
+    private const double LeastTrustedShare = 256 * Residue.OfOneSum;
+
+    private readonly int size = engine.Size;
+    private readonly FactoredCovariance[] sides =
+    [
+        new(engine.Size, engine.Size, mostDraws, allowsDiffuse),
+        new(engine.Size, engine.Size, mostDraws, allowsDiffuse),
+    ];
+    private readonly ColumnMatrix jacobian = new(engine.Size, engine.Size);
+    private readonly double[] scratch = new double[ColumnMatrix.Padded(engine.Size)];
+
+    public FactoredCovariance Current => sides[engine.Side];
+
+    public FactoredCovariance Next => sides[1 - engine.Side];
+
+    public override string Advice =>
+        "The reading is sharper, beside the estimate, than doubles can resolve. In place of a very wide prior, use "
+        + "Filters.Information and ResetToNoInformation. Subtract any large offset from the inputs, and give a sensor "
+        + "that is all but exact no noise.";
+
+    public override void Propagate(Linearization method, bool isInitial)
+    {
+        FactoredCovariance current = Current;
+        bool hasDiffuse = !isInitial && current.DiffuseRank > 0;
+        jacobian.SetFromRows(method.Jacobian);
+        Next.MoveFinite(method, jacobian, isInitial ? null : current.Finite.Columns);
+        Next.MoveDiffuse(jacobian, hasDiffuse ? current.Diffuse.Columns : null, firstColumn: 0);
+    }
+
+    public override void BeginConditioning()
+    {
+        Keep();
+        Next.Finite.Cancelled.Clear();
+    }
+
+    public override double Absorb(ReadOnlySpan<double> h, double noiseVariance, Span<double> gain, out double spread) =>
+        Next.Absorb(h, noiseVariance, gain, out spread);
+
+    public override double Variance(int field) => Next.Finite.Columns.SquaredLength(field);
+
+    public override void Pack(Span<double> packed) => Next.Finite.Columns.WriteGram(packed, scratch);
+
+    public override int FirstLostField()
+    {
+        ReadOnlySpan<double> cancelled = Next.Finite.Cancelled;
+        ReadOnlySpan<double> processNoise = engine.ProcessNoise(size);
+        for (int field = 0; field < size; field++)
+        {
+            // The diagonal entry nearly always settles it.
+            double least = LeastTrustedShare * cancelled[field];
+            if (Next.Finite.Columns[field][field] < least && Variance(field) + processNoise[field] < least * least)
+            {
+                return field;
+            }
+        }
+
+        return -1;
+    }
+
+    public override void Set(ReadOnlySpan<double> factor)
+    {
+        Next.Clear();
+        Next.Finite.Columns.SetFromRows(factor);
+    }
+
+    public override void Keep() => Current.CopyTo(Next);
+
+    // (H S) (H S)ᵀ keeps the digits that forming P would lose.
+    public override void WriteSignalCovariance(Linearization sensor, Span<double> signal)
+    {
+        Span<double> slopes = stackalloc double[sensor.Outputs];
+        signal.Clear();
+        for (int column = 0; column < size; column++)
+        {
+            for (int row = 0; row < slopes.Length; row++)
+            {
+                slopes[row] = Dense.Dot(sensor.JacobianRow(row), Current.Finite.Columns[column]);
+            }
+
+            for (int row = 0; row < slopes.Length; row++)
+            {
+                Dense.AddScaled(signal.Row(row, slopes.Length), slopes[row], slopes);
+            }
+        }
+    }
+
+    public override void CopyFactorTo(Span<double> factor)
+    {
+        for (int column = 0; column < size; column++)
+        {
+            ReadOnlySpan<double> entries = Current.Finite.Columns[column];
+            for (int row = 0; row < size; row++)
+            {
+                factor[row * size + column] = entries[row];
+            }
+        }
+    }
+
+    /// <summary>Passes a factor through an archive, column after column.</summary>
+    public void Transfer(ref Archive archive, TriangularFactor factor)
+    {
+        for (int column = 0; column < size; column++)
+        {
+            archive.Numbers(factor.Columns[column][..size]);
+        }
+    }
+
+    /// <summary>Finds S from the current moments, for a checkpoint that holds only those.</summary>
+    public void FactorMoments()
+    {
+        // The prior's buffers are free between resets.
+        double[] covariance = engine.Prior.Covariance;
+        double[] factor = engine.Prior.Factor;
+        engine.UnpackCovariance(covariance);
+        Cholesky.Factor(factor, covariance, size);
+        Current.Clear();
+        Current.Finite.Columns.SetFromRows(factor);
+    }
+}

@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// The distribution of one step's weights given all readings, which moves back a step at a time. It only adds squares,
+/// so no variance is found by subtraction.
+/// </summary>
+internal sealed class BackwardPass(FieldDescription[] fields, int weights)
+{
+    private readonly int states = fields.Length;
+    private readonly double[] mean = new double[weights];
+    private readonly double[] product = new double[ColumnMatrix.Padded(weights)];
+    private readonly ColumnMatrix stateFactor = new(fields.Length, weights);
+    private readonly TriangularFactor finite = new(weights, 2 * weights);
+    private readonly TriangularFactor? diffuse = weights > fields.Length ? new(weights, 2 * weights) : null;
+
+    /// <summary>Starts at the current step, whose weights no reading has seen: they are standard normal.</summary>
+    public void Start()
+    {
+        Array.Clear(mean);
+        diffuse?.Clear();
+        finite.Clear();
+        for (int i = 0; i < states; i++)
+        {
+            finite.Columns[i][i] = 1;
+        }
+    }
+
+    /// <summary>Moves the mean back to a step from the one after it, and writes that step's smoothed mean.</summary>
+    public void MoveMeanTo(StepRecord step)
+    {
+        step.Link.Multiply(mean, first: 0, product, residueShare: 0);
+        step.Shift.CopyTo(mean);
+        Dense.AddScaled(mean, 1, product);
+
+        Span<double> smoothed = step.Smoothed;
+        ReadOnlySpan<double> filtered = step.Mean;
+        step.Loadings.Multiply(mean, first: 0, product, residueShare: 0);
+        for (int i = 0; i < states; i++)
+        {
+            smoothed[i] = fields[i].Wrap(filtered[i] + product[i]);
+        }
+
+        if (diffuse is not null)
+        {
+            MoveBack(diffuse, step.Link, step.Forgotten, Dense.RoundingNoise);
+            MarkUninformedMeans(step, diffuse);
+        }
+    }
+
+    /// <summary>The same for the covariance, at a step whose mean has been written.</summary>
+    public void MoveCovarianceTo(StepRecord step)
+    {
+        MoveBack(finite, step.Link, step.Remainder, Residue.OfOneSum);
+        Load(step, finite, Residue.OfOneSum);
+
+        Span<double> smoothed = step.Smoothed;
+        stateFactor.WriteGram(smoothed[states..], scratch: product);
+        for (int field = 0; field < states; field++)
+        {
+            for (int other = 0; other < states && double.IsNaN(smoothed[field]); other++)
+            {
+                double covariance = other == field ? double.PositiveInfinity : double.NaN;
+                smoothed[states + Dense.PackedIndex(field, other, states)] = covariance;
+            }
+        }
+    }
+
+    // U Uᵀ = B Bᵀ + A U′ (A U′)ᵀ, for the link A and the remainder B.
+    [MethodImpl(Dense.Kernel)]
+    private void MoveBack(TriangularFactor factor, ColumnMatrix link, ColumnMatrix remainder, double residueShare)
+    {
+        for (int i = 0; i < weights; i++)
+        {
+            if (remainder[i][i] != 0)
+            {
+                remainder[i].CopyTo(factor.NewColumn());
+            }
+
+            if (factor.HasColumn(i))
+            {
+                link.Multiply(factor.Columns[i], first: i, factor.NewColumn(), residueShare);
+            }
+        }
+
+        factor.Rebuild(residueShare);
+    }
+
+    private void MarkUninformedMeans(StepRecord step, TriangularFactor directions)
+    {
+        if (directions.RankOf(weights) == 0)
+        {
+            return;
+        }
+
+        Load(step, directions, Dense.RoundingNoise);
+        for (int field = 0; field < states; field++)
+        {
+            if (stateFactor.SquaredLength(field) > 0)
+            {
+                step.Smoothed[field] = double.NaN;
+            }
+        }
+    }
+
+    /// <summary>Turns a factor of the weights into one of the state.</summary>
+    private void Load(StepRecord step, TriangularFactor factor, double residueShare)
+    {
+        ColumnMatrix loadings = step.Loadings;
+        for (int i = 0; i < weights; i++)
+        {
+            loadings.Multiply(factor.Columns[i], first: i, stateFactor[i], residueShare);
+        }
+    }
+}

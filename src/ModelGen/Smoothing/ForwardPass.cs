@@ -1,0 +1,202 @@
+using System.Runtime.CompilerServices;
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// A square-root filter that follows an engine's linearisations, over the state and the weights of the step before.
+/// The reflections that move the state also tell how those weights depend on it, so nothing is ever inverted.
+/// </summary>
+internal sealed class ForwardPass
+{
+    private readonly KalmanEngine engine;
+    private readonly int states;
+    private readonly int weights;
+    private readonly FactoredCovariance joint;
+    private readonly ColumnMatrix jacobian;
+    private readonly double[] gain;
+    private readonly double[] vector;
+    private readonly double[] factor;
+
+    // The engine's mean as last seen.
+    private readonly double[] anchor;
+
+    // The mean of the joint distribution. The state's is relative to the anchor, and is only the engine's rounding.
+    private readonly double[] mean;
+
+    public ForwardPass(KalmanEngine engine, int weights)
+    {
+        this.engine = engine;
+        this.weights = weights;
+        states = engine.Size;
+        joint = new FactoredCovariance(states, states + weights, engine.MostDraws, IsDiffuse);
+        jacobian = new ColumnMatrix(states, states);
+        gain = new double[ColumnMatrix.Padded(states + weights)];
+        vector = new double[ColumnMatrix.Padded(states)];
+        factor = new double[states * states];
+        anchor = new double[states];
+        mean = new double[states + weights];
+    }
+
+    private bool IsDiffuse => weights > states;
+
+    /// <summary>Takes up the engine's current estimate.</summary>
+    public void Start()
+    {
+        joint.Clear();
+        engine.CopyFactorTo(factor);
+        SetStateFactor(factor);
+        if (engine.Diffuse is { } diffuse)
+        {
+            CopyBlock(diffuse.Columns, 0, 0, joint.Diffuse.Columns, 0, states, states);
+            joint.CountDiffuse();
+        }
+
+        engine.Current(states).CopyTo(anchor);
+        Array.Clear(mean);
+    }
+
+    /// <summary>Records the current step, and moves through a transition to the engine's next mean.</summary>
+    public void Predict(Linearization transition, StepRecord leaving)
+    {
+        Span<double> stateMean = mean.AsSpan(0, states);
+        anchor.CopyTo(leaving.Mean);
+        Dense.AddScaled(leaving.Mean, 1, stateMean);
+
+        ColumnMatrix loadings = leaving.Loadings;
+        CopyBlock(joint.Finite.Columns, 0, 0, loadings, 0, states, states);
+        if (IsDiffuse)
+        {
+            CopyBlock(joint.Diffuse.Columns, 0, 0, loadings, states, states, states);
+        }
+
+        bool hasDiffuse = joint.DiffuseRank > 0;
+        jacobian.SetFromRows(transition.Jacobian);
+        joint.MoveFinite(transition, jacobian, loadings);
+        joint.MoveDiffuse(jacobian, hasDiffuse ? loadings : null, firstColumn: states);
+
+        jacobian.Multiply(stateMean, first: 0, vector, residueShare: 0);
+        Array.Clear(mean);
+        vector.AsSpan(0, states).CopyTo(mean);
+        engine.Next(states).CopyTo(anchor);
+    }
+
+    /// <summary>Takes in the reading that the engine has just applied.</summary>
+    public void Update(Innovation innovation)
+    {
+        for (int i = 0; i < innovation.Count; i++)
+        {
+            ReadOnlySpan<double> h = innovation.Row(i);
+            if (!innovation.IsRedundant(i) && joint.Absorb(h, innovation.NoiseVariance(i), gain, out _) > 0)
+            {
+                double residual = innovation.Residual(i) - Dense.Dot(h, mean);
+                Dense.AddScaled(mean, residual, gain);
+            }
+        }
+
+        ReadOnlySpan<double> posterior = engine.Current(states);
+        for (int i = 0; i < states; i++)
+        {
+            double correction = posterior[i] - anchor[i];
+            mean[i] = engine.Fields[i].Wrap(mean[i] - correction);
+            anchor[i] = posterior[i];
+        }
+    }
+
+    /// <summary>Gives the state other moments, and keeps how the step before depends on it, as a reading does.</summary>
+    /// <inheritdoc cref="IKalmanObserver.OnAdjust" path="/param"/>
+    public void Adjust(ReadOnlySpan<double> newMean, ReadOnlySpan<double> newFactor)
+    {
+        Span<double> move = gain;
+        move.Clear();
+        for (int i = 0; i < states; i++)
+        {
+            move[i] = engine.Fields[i].Wrap(newMean[i] - anchor[i]);
+            anchor[i] = newMean[i];
+        }
+
+        FollowMove(move);
+        Dense.AddScaled(mean.AsSpan(states), 1, move[states..]);
+        if (newFactor.IsEmpty)
+        {
+            return;
+        }
+
+        // Each new column is a move too. It needs only the old columns from its own place on.
+        for (int column = 0; column < states; column++)
+        {
+            move.Clear();
+            for (int row = column; row < states; row++)
+            {
+                move[row] = newFactor[row * states + column];
+            }
+
+            FollowMove(move);
+            move.CopyTo(joint.Finite.Columns[column]);
+        }
+
+        SetStateFactor(newFactor);
+    }
+
+    /// <summary>Writes how the weights of the step before depend on those of the current one.</summary>
+    public void WriteLink(StepRecord before)
+    {
+        mean.AsSpan(states).CopyTo(before.Shift);
+        CopyBlock(joint.Finite.Columns, states, 0, before.Link, 0, weights, states);
+        CopyBlock(joint.Finite.Columns, states, states, before.Remainder, 0, weights, weights);
+        if (IsDiffuse)
+        {
+            CopyBlock(joint.Diffuse.Columns, states, 0, before.Link, states, weights, states);
+            CopyBlock(joint.Diffuse.Columns, states, states, before.Forgotten, 0, weights, weights);
+        }
+    }
+
+    /// <summary>Copies a block from a row and column of one matrix to the top of a column of another.</summary>
+    [MethodImpl(Dense.Kernel)]
+    private static void CopyBlock(
+        ColumnMatrix source,
+        int row,
+        int column,
+        ColumnMatrix target,
+        int targetColumn,
+        int rows,
+        int columns
+    )
+    {
+        for (int i = 0; i < columns; i++)
+        {
+            // A loop beats a call for so few numbers.
+            ReadOnlySpan<double> entries = source[column + i].Slice(row, rows);
+            Span<double> copy = target[targetColumn + i][..rows];
+            for (int j = 0; j < entries.Length; j++)
+            {
+                copy[j] = entries[j];
+            }
+        }
+    }
+
+    private void SetStateFactor(ReadOnlySpan<double> lower)
+    {
+        jacobian.SetFromRows(lower);
+        CopyBlock(jacobian, 0, 0, joint.Finite.Columns, 0, states, states);
+    }
+
+    /// <summary>
+    /// Turns a move of the state into the move of the earlier weights that goes with it, by forward substitution. A
+    /// move in a direction with no variance tells nothing of them.
+    /// </summary>
+    private void FollowMove(Span<double> move)
+    {
+        Span<double> rest = move[..states];
+        for (int i = 0; i < states; i++)
+        {
+            ReadOnlySpan<double> column = joint.Finite.Columns[i];
+            if (column[i] != 0 && rest[i] != 0)
+            {
+                double weight = rest[i] / column[i];
+                Residue.SubtractScaled(rest, weight, column, Dense.RoundingNoise);
+                Dense.AddScaled(move[states..], weight, column[states..]);
+            }
+        }
+    }
+}
