@@ -66,9 +66,9 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
             body.Add(new Comment($"{transition.Name}, and its Jacobians F in the state and L in the draws."));
             body.Add(ValueAndJacobian(step.Linearized));
             body.Add(new Comment("P′ = F P Fᵀ + L Lᵀ"));
-            NoteProcessNoise(body, step);
             AssignMoments(body, next, step);
-            body.Add(new If(step.IsOrdinary, new Evaluate(Engine.Call("Advance")), new Return()));
+            var advance = new Evaluate(Engine.Call("Advance"));
+            body.Add(new If(step.IsOrdinary, [.. NoteProcessNoise(body, step), advance, new Return()]));
         }
 
         body.Add(stepDensely);
@@ -159,22 +159,21 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         return next;
     }
 
-    private void NoteProcessNoise(Routine body, KalmanStep step)
+    private Statement[] NoteProcessNoise(Routine body, KalmanStep step)
     {
-        if (step.ProcessNoise.All(variance => variance.IsZero))
+        Node[] variances = step.ProcessNoise;
+        int[] noisy = [.. Enumerable.Range(0, variances.Length).Where(field => !variances[field].IsZero)];
+        if (noisy.Length == 0)
         {
-            return;
+            return [];
         }
 
         Variable noise = body.Span("processNoise", Types.Span);
-        body.Add(new Declare(noise, Engine.Call("ProcessNoise", step.ProcessNoise.Length)));
-        for (int field = 0; field < step.ProcessNoise.Length; field++)
-        {
-            if (!step.ProcessNoise[field].IsZero)
-            {
-                body.Add(new Assign(noise[layout[field]], step.ProcessNoise[field]));
-            }
-        }
+        return
+        [
+            new Declare(noise, Engine.Call("ProcessNoise", variances.Length)),
+            .. noisy.Select(field => new Assign(noise[layout[field]], variances[field])),
+        ];
     }
 
     private void AssignMoments(Routine body, Variable next, KalmanStep step)

@@ -45,7 +45,8 @@ internal sealed class WhitenessTest(int components)
             foreach ((int index, double partial) in PartialAutocorrelations(products).Index())
             {
                 // At lag k the variance is (n − k) / n (n + 2). The square of a correlation with variance 1 / m is
-                // Beta(½, (m − 1) / 2), so −log(1 − φ²) is χ² / (m − 1.5). One less allows for φ's bias at even lags.
+                // Beta(½, (m − 1) / 2), so −log(1 − φ²) is χ² / (m − 1.5).
+                // One less allows for φ's bias at even lags.
                 double m = n * (n + 2) / (n - (index + 1));
                 statistic -= (m - 2.5) * Math.Log(1 - partial * partial);
                 terms++;

@@ -64,6 +64,9 @@ internal abstract class CovarianceForm
     /// <summary>The copy becomes the current covariance, for a step that changes only the mean.</summary>
     public virtual void Keep() { }
 
+    /// <summary>Passes what it holds beyond the moments through an archive of the latest version.</summary>
+    public abstract void Transfer(ref Archive archive);
+
     /// <summary>Writes H P Hᵀ for the current covariance, row-major.</summary>
     public abstract void WriteSignalCovariance(Linearization sensor, Span<double> signal);
 

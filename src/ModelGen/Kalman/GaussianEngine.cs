@@ -56,8 +56,8 @@ public abstract class GaussianEngine : Estimator
     public Span<double> Next(int length) => moments.AsSpan(MomentCount - currentStart, length);
 
     /// <summary>
-    /// Where a prediction notes the variance that its draws add to each field. That only tells a later update whether
-    /// its rounding matters, so it is not saved.
+    /// Where a prediction that succeeds notes the variance that its draws add to each field. That tells a later update
+    /// whether its rounding matters.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> ProcessNoise(int length) => processNoise.AsSpan(0, length);

@@ -29,30 +29,12 @@ public sealed class InformationEngine : EkfEngine
 
     internal override string Kind => "Information";
 
-    internal override int FormatVersion => 2;
-
     internal override TriangularFactor? Diffuse => form.Current.DiffuseRank > 0 ? form.Current.Diffuse : null;
 
     internal override double Covariance(int row, int column)
     {
         RequireEstimate();
         return base.Covariance(row, column);
-    }
-
-    internal override void Transfer(ref Archive archive)
-    {
-        base.Transfer(ref archive);
-        if (archive.Version == 1)
-        {
-            TransferVersion1(ref archive);
-        }
-        else
-        {
-            form.Transfer(ref archive, form.Current.Finite);
-            form.Transfer(ref archive, form.Current.Diffuse);
-        }
-
-        form.Current.CountDiffuse();
     }
 
     /// <summary>Keeps the mean only as the place at which to linearise.</summary>
@@ -73,7 +55,7 @@ public sealed class InformationEngine : EkfEngine
     }
 
     // It held how many directions are diffuse, and a row for each of those and for the rest.
-    private void TransferVersion1(ref Archive archive)
+    private protected override void TransferVersion1(ref Archive archive)
     {
         long diffuseRank = archive.Integer(0, most: Size);
         if (archive.IsReading)
@@ -99,6 +81,7 @@ public sealed class InformationEngine : EkfEngine
         }
 
         form.Current.Diffuse.Rebuild(Dense.RoundingNoise);
+        form.Current.CountDiffuse();
     }
 
     private void RequireEstimate()

@@ -4,37 +4,29 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>Holds the covariance itself, as generated code does, and updates it in Joseph's form.</summary>
-internal sealed class JosephForm(GaussianEngine engine, int mostDraws) : CovarianceForm
+internal sealed class JosephForm : CovarianceForm
 {
     // Below this share of the terms that it is summed from, an innovation variance has under four correct digits.
     private const double LeastTrustedShare = 1e-12;
 
-    // An error of an ulp in a gain adds its square to the variance. Beside the terms, which are compared with
-    // RoundingNoise, that is a share of Ulp² / RoundingNoise; this allows a hundredfold margin in the gain.
-    private const double GainErrorShare = 1e-14;
+    private readonly GaussianEngine engine;
+    private readonly int size;
+    private readonly double[] covariance;
+    private readonly double[] product;
+    private readonly double[] transposed;
+    private readonly double[] crossCovariance;
+    private readonly RoundingBounds rounding;
 
-    // Until a variance is below this share of its terms, an ulp of those is still within RoundingNoise of it.
-    private const double MostHarmlessShrink = 1e-2;
-
-    private readonly int size = engine.Size;
-    private readonly double[] covariance = new double[engine.Size * engine.Size];
-    private readonly double[] product = new double[engine.Size * engine.Size];
-    private readonly double[] transposed = new double[engine.Size * Math.Max(engine.Size, mostDraws)];
-    private readonly double[] crossCovariance = new double[engine.Size];
-
-    // The size of the terms that each variance has been summed from in this update. Its error is an ulp of that.
-    private readonly double[] terms = new double[engine.Size];
-
-    private readonly double[] scales = new double[engine.Size];
-
-    // The variance that each field had when a reading of it was sharper than the matrix could hold, now and after this
-    // update.
-    private readonly double[] unresolved = new double[engine.Size];
-    private readonly double[] nextUnresolved = new double[engine.Size];
-    private bool hasNewUnresolved;
-
-    // The product of r / s over this update's components. No variance shrinks to less than this share.
-    private double noiseShare;
+    public JosephForm(GaussianEngine engine, int mostDraws)
+    {
+        this.engine = engine;
+        size = engine.Size;
+        covariance = new double[size * size];
+        product = new double[size * size];
+        transposed = new double[size * Math.Max(size, mostDraws)];
+        crossCovariance = new double[size];
+        rounding = new RoundingBounds(engine, covariance);
+    }
 
     public override string Advice => "The problem is too ill-conditioned for this filter. Use Filters.SquareRootEkf.";
 
@@ -58,9 +50,7 @@ internal sealed class JosephForm(GaussianEngine engine, int mostDraws) : Covaria
     public override void BeginConditioning()
     {
         engine.UnpackCovariance(covariance);
-        Array.Clear(terms);
-        noiseShare = 1;
-        hasNewUnresolved = false;
+        rounding.BeginUpdate();
     }
 
     [MethodImpl(Dense.Kernel)]
@@ -76,7 +66,7 @@ internal sealed class JosephForm(GaussianEngine engine, int mostDraws) : Covaria
                 double squaredTerm = h[j] * h[j] * Math.Abs(Variance(j));
                 spread += Math.Sqrt(squaredTerm);
                 squaredSpread += squaredTerm;
-                earlierTerms += h[j] * h[j] * terms[j];
+                earlierTerms += h[j] * h[j] * rounding.Terms[j];
             }
         }
 
@@ -96,22 +86,22 @@ internal sealed class JosephForm(GaussianEngine engine, int mostDraws) : Covaria
             gain[j] = crossCovariance[j] / variance;
         }
 
-        noiseShare *= noiseVariance / variance;
+        double noiseShare = noiseVariance / variance;
         int onlyField = Dense.OnlyNonZero(h);
-        CountTerms(h, gain, squaredSpread, onlyField);
+        rounding.Count(h, gain, squaredSpread, noiseShare, onlyField);
         ApplyGain(h, noiseVariance, gain[..size]);
         if (onlyField >= 0)
         {
-            SetFieldReadAlone(onlyField, h[onlyField], noiseVariance / variance);
+            SetFieldReadAlone(onlyField, h[onlyField], noiseShare);
         }
 
         if (noiseVariance == 0)
         {
-            DropResidue();
+            rounding.DropResidue(product, crossCovariance);
         }
         else if (onlyField < 0 && noiseVariance < Dense.RoundingNoise * squaredSpread)
         {
-            NoteIfUnresolved(h, noiseVariance);
+            rounding.NoteIfUnresolved(h, noiseVariance);
         }
 
         return variance;
@@ -122,35 +112,13 @@ internal sealed class JosephForm(GaussianEngine engine, int mostDraws) : Covaria
 
     public override void Pack(Span<double> packed) => Dense.Pack(packed, covariance, size);
 
-    public override int FirstLostField()
-    {
-        ReadOnlySpan<double> processNoise = engine.ProcessNoise(size);
-        for (int field = 0; field < size; field++)
-        {
-            double rounding = Dense.RoundingNoise * (terms[field] + unresolved[field]) - processNoise[field];
-            if (Variance(field) < rounding)
-            {
-                // Rounding in a field that was already fixed is no loss, and a mild reading takes little from any other.
-                double prior = engine.Covariance(field, field);
-                if (prior > 0 && prior * noiseShare < rounding)
-                {
-                    return field;
-                }
-            }
-        }
+    public override int FirstLostField() => rounding.FirstLostField();
 
-        return -1;
-    }
+    public override void Accept() => rounding.Accept();
 
-    public override void Accept()
-    {
-        if (hasNewUnresolved)
-        {
-            nextUnresolved.CopyTo(unresolved, 0);
-        }
-    }
+    public override void ForgetRounding() => rounding.Forget();
 
-    public override void ForgetRounding() => Array.Clear(unresolved);
+    public override void Transfer(ref Archive archive) => rounding.Transfer(ref archive);
 
     public override void WriteSignalCovariance(Linearization sensor, Span<double> signal)
     {
@@ -169,19 +137,6 @@ internal sealed class JosephForm(GaussianEngine engine, int mostDraws) : Covaria
     {
         engine.UnpackCovariance(product);
         Cholesky.Factor(factor, product, size);
-    }
-
-    // The next variance of field j is a P aᵀ + r kⱼ², with a = eⱼ − kⱼ h.
-    private void CountTerms(ReadOnlySpan<double> h, ReadOnlySpan<double> gain, double squaredSpread, int onlyField)
-    {
-        for (int j = 0; j < size; j++)
-        {
-            double variance = Math.Abs(Variance(j));
-            double own = 1 - gain[j] * h[j];
-            double others = squaredSpread - h[j] * h[j] * variance + GainErrorShare * squaredSpread;
-            double added = j == onlyField ? 0 : own * own * variance + gain[j] * gain[j] * others;
-            terms[j] = (own * own < 1 ? own * own : 1) * terms[j] + added;
-        }
     }
 
     /// <summary>
@@ -205,87 +160,9 @@ internal sealed class JosephForm(GaussianEngine engine, int mostDraws) : Covaria
     {
         for (int j = 0; j < size; j++)
         {
-            SetCovariance(field, j, crossCovariance[j] / slope * share);
+            double shrunk = crossCovariance[j] / slope * share;
+            covariance[field * size + j] = shrunk;
+            covariance[j * size + field] = shrunk;
         }
-    }
-
-    // An exact reading can fix a field or a combination entirely, and a later one would take its residue for variance.
-    private void DropResidue()
-    {
-        bool hasShrunk = false;
-        for (int field = 0; field < size; field++)
-        {
-            hasShrunk |= Variance(field) < MostHarmlessShrink * terms[field];
-            scales[field] = Math.Max(terms[field], Variance(field));
-        }
-
-        if (!hasShrunk || HasSwallowedNoise())
-        {
-            return;
-        }
-
-        for (int field = 0; field < size; field++)
-        {
-            if (Variance(field) <= Dense.RoundingNoise * scales[field])
-            {
-                scales[field] = 0;
-                terms[field] = 0;
-            }
-        }
-
-        Cholesky.DropResidue(covariance, scales, rest: product, column: crossCovariance);
-    }
-
-    // The matrix cannot hold a reading of a combination that is far sharper than its fields are. That is harmless until
-    // those fields shrink too.
-    private void NoteIfUnresolved(ReadOnlySpan<double> h, double noiseVariance)
-    {
-        ReadOnlySpan<double> processNoise = engine.ProcessNoise(size);
-        double held = noiseVariance;
-        double squaredSpread = 0;
-        for (int j = 0; j < size; j++)
-        {
-            held += h[j] * h[j] * processNoise[j];
-            squaredSpread += h[j] * h[j] * Variance(j);
-        }
-
-        if (held >= Dense.RoundingNoise * squaredSpread)
-        {
-            return;
-        }
-
-        for (int j = 0; j < size; j++)
-        {
-            double earlier = hasNewUnresolved ? nextUnresolved[j] : unresolved[j];
-            nextUnresolved[j] = h[j] == 0 ? earlier : Math.Max(earlier, Variance(j));
-        }
-
-        hasNewUnresolved = true;
-    }
-
-    /// <summary>
-    /// Whether a field that has shrunk has process noise near the rounding of its terms. What looks like residue may
-    /// then be that noise.
-    /// </summary>
-    private bool HasSwallowedNoise()
-    {
-        ReadOnlySpan<double> processNoise = engine.ProcessNoise(size);
-        for (int field = 0; field < size; field++)
-        {
-            double scale = Math.Max(scales[field], engine.Covariance(field, field));
-            bool isNearRounding = MostHarmlessShrink * processNoise[field] < Dense.RoundingNoise * scale;
-            if (processNoise[field] > 0 && isNearRounding && Variance(field) < MostHarmlessShrink * scale)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private void SetCovariance(int row, int column, double value)
-    {
-        covariance[row * size + column] = value;
-        covariance[column * size + row] = value;
     }
 }

@@ -53,6 +53,8 @@ public abstract class KalmanEngine : GaussianEngine
     /// <summary>Whether the moments are the whole posterior.</summary>
     internal bool HasMoments => Diffuse is null;
 
+    internal override int FormatVersion => 2;
+
     /// <summary>Whether an update may linearise more than once.</summary>
     private protected virtual bool Iterates => false;
 
@@ -154,9 +156,27 @@ public abstract class KalmanEngine : GaussianEngine
         base.Transfer(ref archive);
         if (archive.IsReading)
         {
+            ForgetRounding();
+        }
+
+        if (archive.Version == 1)
+        {
+            TransferVersion1(ref archive);
+        }
+        else
+        {
+            archive.Numbers(ProcessNoise(Size), least: 0);
+            Form.Transfer(ref archive);
+        }
+
+        if (archive.IsReading)
+        {
             ReportRestart();
         }
     }
+
+    /// <summary>Reads what a checkpoint of version 1 has after the moments and the log-likelihood.</summary>
+    private protected virtual void TransferVersion1(ref Archive archive) { }
 
     /// <summary>Generated code does not iterate and tells no observer, so either needs the dense path.</summary>
     private protected void ChoosePath()
@@ -168,6 +188,7 @@ public abstract class KalmanEngine : GaussianEngine
     private protected override void Restart()
     {
         base.Restart();
+        ForgetRounding();
         ReportRestart();
     }
 
@@ -278,7 +299,6 @@ public abstract class KalmanEngine : GaussianEngine
 
     private void ReportRestart()
     {
-        ForgetRounding();
         ActiveAuditor?.OnRestart();
         foreach (IKalmanObserver observer in observers)
         {

@@ -12,9 +12,8 @@ public sealed class SquareRootEngine : EkfEngine
 
     internal override string Kind => "SquareRootEkf";
 
-    internal override void Transfer(ref Archive archive)
+    private protected override void TransferVersion1(ref Archive archive)
     {
-        base.Transfer(ref archive);
         var form = (SquareRootForm)Form;
         form.Transfer(ref archive, form.Current.Finite);
     }

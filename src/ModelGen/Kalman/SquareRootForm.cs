@@ -107,6 +107,16 @@ internal sealed class SquareRootForm(GaussianEngine engine, int mostDraws, bool 
         }
     }
 
+    public override void Transfer(ref Archive archive)
+    {
+        Transfer(ref archive, Current.Finite);
+        if (allowsDiffuse)
+        {
+            Transfer(ref archive, Current.Diffuse);
+            Current.CountDiffuse();
+        }
+    }
+
     /// <summary>Passes a factor through an archive, column after column.</summary>
     public void Transfer(ref Archive archive, TriangularFactor factor)
     {

@@ -26,8 +26,6 @@ public sealed class UkfEngine : KalmanEngine
 
     internal override string Kind => "Ukf";
 
-    internal override int FormatVersion => 2;
-
     /// <summary>Starts from the distribution of the initial method.</summary>
     public void Initialize<TFunction>(Signature method, scoped TFunction function)
         where TFunction : IEvaluable, ILinearizable, allows ref struct
@@ -65,14 +63,9 @@ public sealed class UkfEngine : KalmanEngine
         return FinishUpdate(score, reading, gate, apply);
     }
 
-    internal override void Transfer(ref Archive archive)
+    private protected override void TransferVersion1(ref Archive archive)
     {
-        base.Transfer(ref archive);
-        if (archive.Version > 1)
-        {
-            form.Transfer(ref archive, form.Current.Finite);
-        }
-        else if (archive.IsReading)
+        if (archive.IsReading)
         {
             form.FactorMoments();
         }

@@ -1,6 +1,6 @@
 namespace ModelGen;
 
-/// <summary>Factors a covariance that may be singular. Every test is against the variances, so units do not matter.</summary>
+/// <summary>Factors a covariance that may be singular. Each test is against the variances, not any unit.</summary>
 internal static class Cholesky
 {
     /// <summary>

@@ -7,7 +7,7 @@ namespace ModelGen;
 /// <summary>Turns any columns A into the lower triangle S with S Sᵀ = A Aᵀ, by one reflection a row.</summary>
 internal static class Householder
 {
-    /// <param name="columns">The padded columns of A, which are overwritten. Those that start with zeros are best last.</param>
+    /// <param name="columns">The padded columns of A, which it overwrites. Sparse ones are best last.</param>
     /// <param name="triangle">Gets the padded columns of S. One whose diagonal entry is 0 is all 0.</param>
     /// <param name="rows">How many rows they have.</param>
     /// <param name="residueShare">An entry that cancels to within this share of its terms becomes 0.</param>

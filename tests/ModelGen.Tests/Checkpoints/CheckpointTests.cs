@@ -42,11 +42,13 @@ public class CheckpointTests
     }
 
     [Theory]
+    [InlineData(2, "ekf")]
+    [InlineData(2, "square-root")]
     [InlineData(2, "ukf")]
     [InlineData(2, "information")]
     [InlineData(1, "diffuse")]
     [InlineData(2, "diffuse")]
-    public void A_filter_that_holds_a_factor_opens_either_version(int version, string name)
+    public void A_Gaussian_filter_opens_either_version(int version, string name)
     {
         bool isDiffuse = name == "diffuse";
         Cart.IFilter loaded = CartFilters.Create(isDiffuse ? "information" : name).Steps(0, 2);
@@ -64,6 +66,15 @@ public class CheckpointTests
             [fresh.Mean.A, fresh.LogLikelihood, .. CovarianceOf(fresh)],
             [loaded.Mean.A, loaded.LogLikelihood, .. CovarianceOf(loaded)]
         );
+    }
+
+    [Fact]
+    public void A_prediction_that_fails_leaves_no_trace_in_a_checkpoint()
+    {
+        Cart.IFilter filter = CartFilters.Create("ekf").Steps(0, 2);
+        byte[] before = Bytes(filter.Save);
+        Assert.Throws<FilterException>(() => filter.Predict(1e200));
+        Assert.Equal(before, Bytes(filter.Save));
     }
 
     [Fact]

@@ -87,7 +87,7 @@ public class GaussianFamilyTests
     [MemberData(nameof(Kinds))]
     public void A_sensor_that_is_all_but_exact_gives_the_likelihood_of_an_exact_one(string kind)
     {
-        // ARMA(1, 1), whose shock becomes ever better known.
+        // ARMA(1, 1), whose shock becomes ever better known. A copy must know its process noise too.
         var model = new Linear
         {
             F = new(new(0.8, 1, 0), default, default),
@@ -96,10 +96,13 @@ public class GaussianFamilyTests
         double LogLikelihood(double stdDev)
         {
             var filter = GaussianKinds.Create<Linear.IFilter>(kind, model);
+            var copy = GaussianKinds.Create<Linear.IFilter>(kind, model);
             for (int k = 0; k < 100; k++)
             {
                 filter.Predict();
-                filter.UpdateSum(Math.Sin(k * k), new(1, 0, 0), stdDev);
+                copy.CopyFrom(filter);
+                copy.UpdateSum(Math.Sin(k * k), new(1, 0, 0), stdDev);
+                filter.CopyFrom(copy);
             }
 
             return filter.LogLikelihood;

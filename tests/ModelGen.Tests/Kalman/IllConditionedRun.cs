@@ -1,6 +1,6 @@
 namespace ModelGen.Tests;
 
-/// <summary>A seeded linear run with wide priors, sharp or exact readings, large regressors or a singular transition.</summary>
+/// <summary>A seeded linear run with wide priors, exact readings, large regressors or singular matrices.</summary>
 internal sealed class IllConditionedRun
 {
     public const int Steps = 6;

@@ -82,36 +82,32 @@ partial class Robot
             var heading2 = heading + turnRate * dt;
 
             // P′ = F P Fᵀ + L Lᵀ
-            Span<double> processNoise = this.engine.ProcessNoise(3);
+            next[At.X] = x2;
+            next[At.Y] = y2;
             var sqrtDt = double.Sqrt(dt);
             var stdDev = 0.02 * sqrtDt;
             var dX_dDraw1 = cos * stdDev;
             var stdDev2 = 0.01 * sqrtDt;
             var minusDX_dDraw2 = sin * stdDev2;
             var noiseCovX_X = double.MultiplyAddEstimate(minusDX_dDraw2, minusDX_dDraw2, dX_dDraw1 * dX_dDraw1);
-            processNoise[At.X] = noiseCovX_X;
-            var dY_dDraw1 = sin * stdDev;
-            var dY_dDraw2 = cos * stdDev2;
-            var noiseCovY_Y = double.MultiplyAddEstimate(dY_dDraw2, dY_dDraw2, dY_dDraw1 * dY_dDraw1);
-            processNoise[At.Y] = noiseCovY_Y;
-            var stdDev3 = 0.05 * sqrtDt;
-            var noiseCovHeading_Heading = stdDev3 * stdDev3;
-            processNoise[At.Heading] = noiseCovHeading_Heading;
-            next[At.X] = x2;
-            next[At.Y] = y2;
             var fpX_X = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.X_Heading], now[At.X_X]);
             var fpX_Heading = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.Heading_Heading], now[At.X_Heading]);
             var nextCovX_X = double.MultiplyAddEstimate(-fpX_Heading, minusDX_dHeading, noiseCovX_X + fpX_X);
             next[At.X_X] = nextCovX_X;
+            var dY_dDraw1 = sin * stdDev;
+            var dY_dDraw2 = cos * stdDev2;
             var fpX_Y = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.Y_Heading], now[At.X_Y]);
             next[At.X_Y] = double.MultiplyAddEstimate(fpX_Heading, dY_dHeading,
                 double.MultiplyAddEstimate(-minusDX_dDraw2, dY_dDraw2, dX_dDraw1 * dY_dDraw1) + fpX_Y);
             next[At.X_Heading] = fpX_Heading;
+            var noiseCovY_Y = double.MultiplyAddEstimate(dY_dDraw2, dY_dDraw2, dY_dDraw1 * dY_dDraw1);
             var fpY_Y = double.MultiplyAddEstimate(dY_dHeading, now[At.Y_Heading], now[At.Y_Y]);
             var fpY_Heading = double.MultiplyAddEstimate(dY_dHeading, now[At.Heading_Heading], now[At.Y_Heading]);
             var nextCovY_Y = double.MultiplyAddEstimate(fpY_Heading, dY_dHeading, noiseCovY_Y + fpY_Y);
             next[At.Y_Y] = nextCovY_Y;
             next[At.Y_Heading] = fpY_Heading;
+            var stdDev3 = 0.05 * sqrtDt;
+            var noiseCovHeading_Heading = stdDev3 * stdDev3;
             var nextCovHeading_Heading = now[At.Heading_Heading] + noiseCovHeading_Heading;
             next[At.Heading_Heading] = nextCovHeading_Heading;
             next[At.Heading] = ModelMath.WrapAngle(heading2);
@@ -121,6 +117,10 @@ partial class Robot
                 + (nextCovX_X + (nextCovY_Y + nextCovHeading_Heading))) <= double.MaxValue;
             if (isOrdinary)
             {
+                Span<double> processNoise = this.engine.ProcessNoise(3);
+                processNoise[At.X] = noiseCovX_X;
+                processNoise[At.Y] = noiseCovY_Y;
+                processNoise[At.Heading] = noiseCovHeading_Heading;
                 this.engine.Advance();
                 return;
             }
