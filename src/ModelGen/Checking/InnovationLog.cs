@@ -111,7 +111,7 @@ internal sealed class InnovationLog : IKalmanObserver
         bool needsGains = (diverges || State.IsFollowing) && hadMoments;
         if (needsGains)
         {
-            ungated.Condition(innovation, priorCovariance, errors);
+            ungated.Condition(sensor, innovation, priorCovariance, errors);
         }
 
         double gateLimit = gate.Limit(innovation.Count, ref quantiles);

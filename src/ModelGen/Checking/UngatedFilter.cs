@@ -1,3 +1,5 @@
+using ModelGen.CompilerServices;
+
 namespace ModelGen;
 
 /// <summary>
@@ -59,10 +61,11 @@ internal sealed class UngatedFilter(FieldDescription[] fields, int mostOutputs)
     }
 
     /// <summary>Works out an update without applying it.</summary>
+    /// <param name="sensor">The sensor.</param>
     /// <param name="innovation">The real filter's.</param>
     /// <param name="prior">The real filter's covariance before the update.</param>
     /// <param name="errors">The real filter's whitened errors, by output, which become this one's.</param>
-    public void Condition(Innovation innovation, ReadOnlySpan<double> prior, Span<double> errors)
+    public void Condition(Signature sensor, Innovation innovation, ReadOnlySpan<double> prior, Span<double> errors)
     {
         (HasDiverged ? covariance : prior).CopyTo(nextCovariance);
         offset.CopyTo(nextOffset, 0);
@@ -87,7 +90,8 @@ internal sealed class UngatedFilter(FieldDescription[] fields, int mostOutputs)
                 entry /= variance;
             }
 
-            double residual = innovation.Residual(component) - Dense.Dot(h, nextOffset);
+            // The real filter may be so far off that its angles went the other way round.
+            double residual = sensor.Outputs[output].Wrap(innovation.Residual(component) - Dense.Dot(h, nextOffset));
             errors[output] = HasDiverged ? residual / Math.Sqrt(variance) : errors[output];
             Dense.AddScaled(nextOffset, residual, gain);
             congruence.ApplyGain(nextCovariance, gain, h, noiseVariance);

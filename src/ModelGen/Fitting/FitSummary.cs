@@ -17,9 +17,10 @@ internal static class FitSummary
             return new FitResult(estimates, peak.LogLikelihood, objective.Evaluations, problem);
         }
 
+        string stillGoing = $"The search was still going after {objective.Evaluations} runs.";
         if (information is null)
         {
-            return Result(_ => double.NaN, $"The search was still going after {objective.Evaluations} runs.");
+            return Result(_ => double.NaN, stillGoing);
         }
 
         if (information.RoughParameter is int rough)
@@ -27,7 +28,8 @@ internal static class FitSummary
             string roughness =
                 $"The log-likelihood is not smooth in '{parameters[rough].Name}', so there are no standard errors. "
                 + "A particle filter's never is: for those, fit with a Gaussian or grid filter.";
-            return Result(_ => double.NaN, roughness);
+            string cutShort = objective.HasEvaluationsLeft ? "" : $" {stillGoing}";
+            return Result(_ => double.NaN, roughness + cutShort);
         }
 
         bool IsAtBound(int i) => axes[i].Shape == AxisShape.AtBound;

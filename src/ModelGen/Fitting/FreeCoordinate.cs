@@ -16,7 +16,7 @@ internal readonly record struct FreeCoordinate(FitParameter Parameter, double Ce
     /// <summary>About how much of the coordinate one width takes, up to 1.</summary>
     public double WidthShare => Math.Min(1, Width / (IsUnbounded ? Unit : Math.Min(Below, Above)));
 
-    private bool IsUnbounded => Math.Min(Below, Above) >= FitParameter.NoBound;
+    public bool IsUnbounded => Math.Min(Below, Above) >= FitParameter.NoBound;
 
     private double Unit => Math.Max(Math.Abs(Centre), Width);
 

@@ -8,6 +8,12 @@ internal sealed class NelderMead
     // The simplex has shrunk to a point at this share of a standard error, where even a kink has little left to give.
     private const double LeastExtent = 1e-6;
 
+    // A particle filter's log-likelihood is of use only while its noise is a unit or two, so this loss is real.
+    private const double PlainLoss = 10;
+
+    // Doubling this often covers twelve orders of magnitude.
+    private const int MostStrides = 40;
+
     // How far a trial lies beyond the centroid of the other vertices, in units of its distance from the worst.
     private const double Reflection = 1;
     private const double Expansion = 2;
@@ -56,9 +62,46 @@ internal sealed class NelderMead
         int idleRuns = 0;
         for (int run = 0; idleRuns < sizes.Length && objective.HasEvaluationsLeft; run++)
         {
-            Trial next = new NelderMead(objective, best, axes, sizes[run % sizes.Length]).Climb();
+            Trial from = LookFarther(objective, best, axes);
+            Trial next = new NelderMead(objective, from, axes, sizes[run % sizes.Length]).Climb();
             idleRuns = next.HasGainedOn(best) ? 0 : idleRuns + 1;
             best = next;
+        }
+
+        return best;
+    }
+
+    // Roughness makes every width look tiny, and a value near 0 then has no size either. So each parameter is also
+    // tried at distances that grow until the loss is plain.
+    private static Trial LookFarther(Objective objective, Trial start, Axis[] axes)
+    {
+        Trial best = start;
+        for (int axis = 0; axis < axes.Length; axis++)
+        {
+            var coordinate = new FreeCoordinate(objective.Parameters[axis], best.Point[axis], axes[axis].Width);
+            if (coordinate.IsUnbounded)
+            {
+                best = StrideOut(objective, best, axis, coordinate, direction: 1);
+                best = StrideOut(objective, best, axis, coordinate, direction: -1);
+            }
+        }
+
+        return best;
+    }
+
+    private static Trial StrideOut(Objective objective, Trial best, int axis, FreeCoordinate coordinate, int direction)
+    {
+        for (int stride = 0; stride < MostStrides && objective.HasEvaluationsLeft; stride++)
+        {
+            double[] point = [.. best.Point];
+            point[axis] = coordinate.ValueAt(Math.ScaleB(direction, stride));
+            Trial trial = objective.Try(point);
+            if (trial.LogLikelihood < best.LogLikelihood - PlainLoss)
+            {
+                break;
+            }
+
+            best = trial.HasGainedOn(best) ? trial : best;
         }
 
         return best;

@@ -22,6 +22,9 @@ internal abstract class CovarianceForm
     /// <summary>What to tell the user when its precision runs out.</summary>
     public abstract string Advice { get; }
 
+    /// <summary>The share of a standard deviation that goes with a share of the numbers that it holds.</summary>
+    public abstract double StdDevShare(double share);
+
     /// <summary>The copy becomes F P Fᵀ + L Lᵀ. The initial method has no P.</summary>
     public abstract void Propagate(Linearization method, bool isInitial);
 
@@ -32,15 +35,17 @@ internal abstract class CovarianceForm
     /// <param name="h">Its row of the Jacobian.</param>
     /// <param name="noiseVariance">The variance of its noise.</param>
     /// <param name="gain">Gets its Kalman gain. It is padded to whole vectors.</param>
-    /// <param name="spread">The size of the terms from which its standard deviation is summed.</param>
     /// <returns>
     /// Its variance, which is infinite if it fixes a diffuse direction; 0 if rounding has swamped that, and nothing has
     /// changed.
     /// </returns>
-    public abstract double Absorb(ReadOnlySpan<double> h, double noiseVariance, Span<double> gain, out double spread);
+    public abstract double Absorb(ReadOnlySpan<double> h, double noiseVariance, Span<double> gain);
 
     /// <summary>A field's variance in the copy.</summary>
     public abstract double Variance(int field);
+
+    /// <summary>h P hᵀ in the copy, which is infinite along a diffuse direction.</summary>
+    public abstract double Variance(ReadOnlySpan<double> h);
 
     /// <summary>Writes the upper triangle of the copy, row after row.</summary>
     public abstract void Pack(Span<double> packed);

@@ -83,10 +83,17 @@ internal sealed class FactoredCovariance(int states, int size, int mostDraws, bo
         RescaleDiffuse();
     }
 
-    /// <inheritdoc cref="CovarianceForm.Absorb"/>
-    public double Absorb(ReadOnlySpan<double> h, double noiseVariance, Span<double> gain, out double spread)
+    /// <summary>h P hᵀ, which is infinite along a diffuse direction.</summary>
+    public double Variance(ReadOnlySpan<double> h)
     {
-        if (DiffuseRank > 0 && Diffuse.Project(h, DiffuseShare, out spread).ContainsAnyExcept(0.0))
+        ReadOnlySpan<double> slopes = Finite.Project(h, Residue.OfOneSum, out _);
+        return SeesDiffuse(h) ? double.PositiveInfinity : Dense.Dot(slopes, slopes);
+    }
+
+    /// <inheritdoc cref="CovarianceForm.Absorb"/>
+    public double Absorb(ReadOnlySpan<double> h, double noiseVariance, Span<double> gain)
+    {
+        if (SeesDiffuse(h))
         {
             // A reading that sees a diffuse direction is believed entirely along it, which uses that direction up.
             Diffuse.Condition(h, noiseVariance: 0, gain, DiffuseShare);
@@ -97,7 +104,7 @@ internal sealed class FactoredCovariance(int states, int size, int mostDraws, bo
 
         bool isExact = noiseVariance == 0;
         double share = isExact ? ExactShare : Residue.OfOneSum;
-        ReadOnlySpan<double> slopes = Finite.Project(h, share, out spread);
+        ReadOnlySpan<double> slopes = Finite.Project(h, share, out double spread);
         double variance = noiseVariance + Dense.Dot(slopes, slopes);
         bool isTrusted = Math.Sqrt(variance) > Dense.RoundingNoise * spread && double.IsFinite(variance);
         if (!isTrusted)
@@ -114,6 +121,9 @@ internal sealed class FactoredCovariance(int states, int size, int mostDraws, bo
 
         return variance;
     }
+
+    private bool SeesDiffuse(ReadOnlySpan<double> h) =>
+        DiffuseRank > 0 && Diffuse.Project(h, DiffuseShare, out _).ContainsAnyExcept(0.0);
 
     private void ClearDiffuse()
     {

@@ -85,7 +85,7 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
             if (share != 0)
             {
                 Dense.AddScaled(noise, -share, earlierNoise);
-                Residue.SubtractScaled(row, share, Row(earlier), Residue.OfOneSum);
+                Residue.SubtractScaled(row, share, Row(earlier), Dense.RoundingNoise);
                 residuals[component] -= share * residuals[earlier];
             }
         }

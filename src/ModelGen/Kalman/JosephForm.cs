@@ -30,6 +30,8 @@ internal sealed class JosephForm : CovarianceForm
 
     public override string Advice => "The problem is too ill-conditioned for this filter. Use Filters.SquareRootEkf.";
 
+    public override double StdDevShare(double share) => Math.Sqrt(share);
+
     public override void Propagate(Linearization method, bool isInitial)
     {
         Array.Clear(covariance);
@@ -54,9 +56,9 @@ internal sealed class JosephForm : CovarianceForm
     }
 
     [MethodImpl(Dense.Kernel)]
-    public override double Absorb(ReadOnlySpan<double> h, double noiseVariance, Span<double> gain, out double spread)
+    public override double Absorb(ReadOnlySpan<double> h, double noiseVariance, Span<double> gain)
     {
-        spread = 0;
+        double spread = 0;
         double squaredSpread = 0;
         double earlierTerms = 0;
         for (int j = 0; j < size; j++)
@@ -88,7 +90,8 @@ internal sealed class JosephForm : CovarianceForm
 
         double noiseShare = noiseVariance / variance;
         int onlyField = Dense.OnlyNonZero(h);
-        rounding.Count(h, gain, squaredSpread, noiseShare, onlyField);
+        rounding.Count(h, gain, squaredSpread, onlyField);
+        rounding.Shrink(gain, variance, noiseShare);
         ApplyGain(h, noiseVariance, gain[..size]);
         if (onlyField >= 0)
         {
@@ -109,6 +112,12 @@ internal sealed class JosephForm : CovarianceForm
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override double Variance(int field) => covariance[field * size + field];
+
+    public override double Variance(ReadOnlySpan<double> h)
+    {
+        Dense.Multiply(crossCovariance, h, covariance, size, size);
+        return Dense.Dot(h, crossCovariance);
+    }
 
     public override void Pack(Span<double> packed) => Dense.Pack(packed, covariance, size);
 

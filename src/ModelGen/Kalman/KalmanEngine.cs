@@ -13,14 +13,8 @@ public abstract class KalmanEngine : GaussianEngine
     // The methods are the initial one, the transition, and then the sensors.
     private const int FirstSensor = 2;
 
-    // Each step can round the mean by an ulp, and an exact model never forgets that. This allows for 50,000 of them.
-    private const double MeanDrift = 1e-11;
-
-    // Each update can also move a fixed combination of fields by the rounding of its gain, which is a few ulps of
-    // their standard deviations times the condition of the reading.
-    private const double GainDrift = 1e-10;
-
     private readonly List<IKalmanObserver> observers = [];
+    private readonly ExactReadings exactReadings;
 
     // The Kalman gain of the latest component.
     private readonly double[] gain;
@@ -38,6 +32,7 @@ public abstract class KalmanEngine : GaussianEngine
                 ? new JosephForm(this, mostDraws)
                 : new SquareRootForm(this, mostDraws, allowsDiffuse: covariance == CovarianceKind.Diffuse);
 
+        exactReadings = new ExactReadings(Size, mostOutputs);
         Correction = new double[Size];
         gain = new double[ColumnMatrix.Padded(Size)];
     }
@@ -143,6 +138,7 @@ public abstract class KalmanEngine : GaussianEngine
     {
         ProcessNoise(Size).Clear();
         Form.ForgetRounding();
+        exactReadings.Forget();
     }
 
     /// <inheritdoc cref="CovarianceForm.WriteSignalCovariance"/>
@@ -166,6 +162,7 @@ public abstract class KalmanEngine : GaussianEngine
         else
         {
             archive.Numbers(ProcessNoise(Size), least: 0);
+            exactReadings.Transfer(ref archive);
             Form.Transfer(ref archive);
         }
 
@@ -228,19 +225,18 @@ public abstract class KalmanEngine : GaussianEngine
     private protected ReadingScore Condition(ReadOnlySpan<double> reading)
     {
         Form.BeginConditioning();
+        exactReadings.BeginUpdate();
         Array.Clear(Correction);
 
         double nis = 0;
         double logLikelihood = 0;
         for (int i = 0; i < Innovation.Count; i++)
         {
-            ReadOnlySpan<double> h = Innovation.Row(i);
-            double residual = Innovation.Residual(i) - Dense.Dot(h, Correction);
-            double variance = Form.Absorb(h, Innovation.NoiseVariance(i), gain, out double spread);
+            double residual = Innovation.Residual(i) - Dense.Dot(Innovation.Row(i), Correction);
+            double variance = Absorb(i, residual, reading);
             Innovation.SetConditional(i, residual, variance);
-            if (!(variance > 0))
+            if (variance == 0)
             {
-                RequireRedundant(i, residual, spread, reading);
                 continue;
             }
 
@@ -286,6 +282,7 @@ public abstract class KalmanEngine : GaussianEngine
         {
             RequirePrecision();
             Form.Accept();
+            exactReadings.Accept();
         }
 
         UpdateResult result = Conclude(status, Innovation.Count, score.Nis, score.LogLikelihood, determinant: 1, gate);
@@ -318,29 +315,35 @@ public abstract class KalmanEngine : GaussianEngine
     }
 
     /// <summary>
-    /// Throws unless a component with no variance can be passed over. Only an exact sensor that repeats what is already
-    /// known exactly can be.
+    /// Takes in one component and returns its variance. That is 0 for the only kind that can be passed over: an exact
+    /// one that repeats what is already known.
     /// </summary>
-    private void RequireRedundant(int component, double residual, double spread, ReadOnlySpan<double> reading)
+    private double Absorb(int component, double residual, ReadOnlySpan<double> reading)
     {
+        ReadOnlySpan<double> h = Innovation.Row(component);
+        double noiseVariance = Innovation.NoiseVariance(component);
         int output = Innovation.Output(component);
-        bool isExact = Innovation.NoiseVariance(component) == 0;
-        double terms = Math.Abs(reading[output]) + Linearization.Terms(output, Current(Size));
-        double tolerance = MeanDrift * terms + GainDrift * spread;
-        if (isExact && Math.Abs(residual) <= tolerance)
+        bool isKnown = false;
+        bool agrees = false;
+        if (noiseVariance == 0)
         {
-            return;
+            double terms = Math.Abs(reading[output]) + Linearization.Terms(output, Current(Size));
+            isKnown = exactReadings.IsKnown(Form, h, residual, terms, out agrees);
         }
 
+        double variance = isKnown ? 0 : Form.Absorb(h, noiseVariance, gain);
+        return variance > 0 || agrees ? variance : throw Unfactorable(output, isExact: noiseVariance == 0);
+    }
+
+    private FilterException Unfactorable(int output, bool isExact)
+    {
         Signature sensor = Linearization.Method;
-        string advice = isExact
-            ? "The reading has no noise and contradicts a state that is known exactly. "
-                + "Give the sensor or the transition some noise. If the sensor rounds or clamps its noisy value, a "
-                + "linearisation sees neither the state nor the noise: add the noise last. "
-                + "If the readings do agree, rounding has set them apart. "
-                + Form.Advice
-            : Form.Advice;
-        throw new FilterException(
+        string exactAdvice =
+            "The reading has no noise, and contradicts a state that is known exactly or to within rounding. Give the "
+            + "sensor or the transition some noise, and add it after any rounding or clamp. "
+            + (Form is JosephForm ? "If the readings do agree, use Filters.SquareRootEkf." : "");
+        string advice = isExact ? exactAdvice.TrimEnd() : Form.Advice;
+        return new FilterException(
             $"'{sensor.Name}': the innovation covariance cannot be factored at '{sensor.Outputs[output].Name}'. "
                 + advice
         );

@@ -15,6 +15,9 @@ internal sealed class RoundingBounds(GaussianEngine engine, double[] covariance)
     // Until a variance is below this share of its terms, an ulp of those is still within RoundingNoise of it.
     private const double MostHarmlessShrink = 1e-2;
 
+    // Process noise that is this share of a variance still has ten digits beside that variance's rounding.
+    private const double LeastFreshShare = 1e-6;
+
     private readonly int size = engine.Size;
 
     // The size of the terms that each variance has been summed from in this update. Its error is an ulp of that.
@@ -31,6 +34,7 @@ internal sealed class RoundingBounds(GaussianEngine engine, double[] covariance)
 
     // The product of r / s over this update's components. No variance shrinks to less than this share.
     private double noiseShare;
+    private bool readsFreshNoise;
 
     public ReadOnlySpan<double> Terms => terms;
 
@@ -38,6 +42,7 @@ internal sealed class RoundingBounds(GaussianEngine engine, double[] covariance)
     {
         Array.Clear(terms);
         noiseShare = 1;
+        readsFreshNoise = false;
         hasNewUnresolved = false;
     }
 
@@ -45,19 +50,11 @@ internal sealed class RoundingBounds(GaussianEngine engine, double[] covariance)
     /// <param name="h">Its row of the Jacobian.</param>
     /// <param name="gain">Its gain.</param>
     /// <param name="squaredSpread">The sum of hⱼ² Pⱼⱼ.</param>
-    /// <param name="share">Its r / s.</param>
     /// <param name="onlyField">The field that it reads alone, whose variance needs no sum; or −1.</param>
     [MethodImpl(Dense.Kernel)]
-    public void Count(
-        ReadOnlySpan<double> h,
-        ReadOnlySpan<double> gain,
-        double squaredSpread,
-        double share,
-        int onlyField
-    )
+    public void Count(ReadOnlySpan<double> h, ReadOnlySpan<double> gain, double squaredSpread, int onlyField)
     {
         // The next variance of field j is a P aᵀ + r kⱼ², with a = eⱼ − kⱼ h.
-        noiseShare *= share;
         for (int j = 0; j < terms.Length; j++)
         {
             double variance = Math.Abs(Variance(j));
@@ -67,6 +64,28 @@ internal sealed class RoundingBounds(GaussianEngine engine, double[] covariance)
             double added = j == onlyField ? 0 : kept * variance + gain[j] * gain[j] * others;
             terms[j] = (kept < 1 ? kept : 1) * terms[j] + added;
         }
+    }
+
+    /// <summary>Notes how far a component that is about to be applied can shrink a variance.</summary>
+    /// <param name="gain">Its gain.</param>
+    /// <param name="variance">Its variance s.</param>
+    /// <param name="share">Its r / s.</param>
+    public void Shrink(ReadOnlySpan<double> gain, double variance, double share)
+    {
+        // One that largely reads fresh process noise is sharp because of its sensor, and not because of a wide prior.
+        // Its rounding is far below the noise that the next step brings.
+        ReadOnlySpan<double> processNoise = engine.ProcessNoise(size);
+        for (int j = 0; j < size && share < MostHarmlessShrink; j++)
+        {
+            bool isRead = gain[j] * gain[j] * variance > MostHarmlessShrink * Variance(j);
+            if (isRead && Variance(j) > 0 && processNoise[j] > LeastFreshShare * Variance(j))
+            {
+                readsFreshNoise = true;
+                return;
+            }
+        }
+
+        noiseShare *= share;
     }
 
     /// <summary>
@@ -136,7 +155,8 @@ internal sealed class RoundingBounds(GaussianEngine engine, double[] covariance)
         ReadOnlySpan<double> processNoise = engine.ProcessNoise(size);
         for (int field = 0; field < size; field++)
         {
-            double rounding = Dense.RoundingNoise * (terms[field] + unresolved[field]) - processNoise[field];
+            double earlier = readsFreshNoise ? 0 : unresolved[field];
+            double rounding = Dense.RoundingNoise * (terms[field] + earlier) - processNoise[field];
             if (Variance(field) < rounding)
             {
                 // A field that was already fixed loses nothing, and a mild reading takes little from any other.

@@ -29,6 +29,8 @@ internal sealed class SquareRootForm(GaussianEngine engine, int mostDraws, bool 
         + "Filters.Information and ResetToNoInformation. Subtract any large offset from the inputs, and give a sensor "
         + "that is all but exact no noise.";
 
+    public override double StdDevShare(double share) => share;
+
     public override void Propagate(Linearization method, bool isInitial)
     {
         FactoredCovariance current = Current;
@@ -44,10 +46,12 @@ internal sealed class SquareRootForm(GaussianEngine engine, int mostDraws, bool 
         Next.Finite.Cancelled.Clear();
     }
 
-    public override double Absorb(ReadOnlySpan<double> h, double noiseVariance, Span<double> gain, out double spread) =>
-        Next.Absorb(h, noiseVariance, gain, out spread);
+    public override double Absorb(ReadOnlySpan<double> h, double noiseVariance, Span<double> gain) =>
+        Next.Absorb(h, noiseVariance, gain);
 
     public override double Variance(int field) => Next.Finite.Columns.SquaredLength(field);
+
+    public override double Variance(ReadOnlySpan<double> h) => Next.Variance(h);
 
     public override void Pack(Span<double> packed) => Next.Finite.Columns.WriteGram(packed, scratch);
 

@@ -115,6 +115,7 @@ internal sealed class UnscentedTransform
         bool needsTangent =
             method.Angles.Length > 0
             || !ResolvesOutputs(leastShare, isSensor: !reading.IsEmpty)
+            || (!reading.IsEmpty && SharesDraws())
             || (!isInitial && !ResolvesState(leastShare));
         if (needsTangent)
         {
@@ -204,6 +205,20 @@ internal sealed class UnscentedTransform
         }
 
         return true;
+    }
+
+    /// <summary>Whether a draw moves several outputs. Their noise may then be singular, which takes every digit.</summary>
+    private bool SharesDraws()
+    {
+        for (int axis = size; axis < size + result.Method.AllDraws; axis++)
+        {
+            if (Above(axis).Count(0.0) < result.Outputs - 1)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private double Reach(int output, int firstAxis, int endAxis)

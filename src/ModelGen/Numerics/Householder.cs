@@ -7,6 +7,9 @@ namespace ModelGen;
 /// <summary>Turns any columns A into the lower triangle S with S Sᵀ = A Aᵀ, by one reflection a row.</summary>
 internal static class Householder
 {
+    // The variance of a row that has decayed to this is long since 0, and its reciprocal would soon overflow.
+    private const double LeastLength = 1e-200;
+
     /// <param name="columns">The padded columns of A, which it overwrites. Sparse ones are best last.</param>
     /// <param name="triangle">Gets the padded columns of S. One whose diagonal entry is 0 is all 0.</param>
     /// <param name="rows">How many rows they have.</param>
@@ -19,7 +22,11 @@ internal static class Householder
         for (int row = 0; row < rows && !columns.IsEmpty; row++)
         {
             double length = LengthOfRow(columns, row, stride, out int pivot, out int end);
-            if (length != 0)
+            if (length < LeastLength)
+            {
+                ClearRow(columns[..end], row, stride);
+            }
+            else
             {
                 // Reflecting onto the largest entry keeps the digits of columns that are far smaller.
                 Reflect(columns[..end], triangle.Row(row, stride), row, pivot, length, residueShare);
@@ -52,6 +59,14 @@ internal static class Householder
         return Givens.IsSafeSquare(squared) || end == 0
             ? Math.Sqrt(squared)
             : LengthWithoutSquares(columns, row, stride);
+    }
+
+    private static void ClearRow(Span<double> columns, int row, int stride)
+    {
+        for (int at = row; at < columns.Length; at += stride)
+        {
+            columns[at] = 0;
+        }
     }
 
     private static double LengthWithoutSquares(ReadOnlySpan<double> columns, int row, int stride)

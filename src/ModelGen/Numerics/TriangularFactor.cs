@@ -62,6 +62,18 @@ internal sealed class TriangularFactor(int size, int mostPending)
         Householder.Triangularize(columns, Columns.Entries, size, residueShare);
     }
 
+    /// <summary>Makes a diagonal entry 0, and passes the rest of its column on to the later ones.</summary>
+    public void DropPivot(int pivot)
+    {
+        Columns[pivot][pivot] = 0;
+        for (int i = 0; i < size; i++)
+        {
+            Columns[i].CopyTo(NewColumn());
+        }
+
+        Rebuild(Residue.OfOneSum);
+    }
+
     /// <summary>Finds the slopes h S of a reading of its first rows, with 0 for each that is only residue.</summary>
     /// <param name="h">The reading's slope in each of those rows.</param>
     /// <param name="residueShare">The share of its terms below which a sum is residue.</param>

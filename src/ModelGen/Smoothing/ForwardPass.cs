@@ -9,6 +9,10 @@ namespace ModelGen;
 /// </summary>
 internal sealed class ForwardPass
 {
+    // The user's moments are doubles, so a direction with less than this share of a field's standard deviation is only
+    // their rounding.
+    private const double LeastAdjustedShare = 1e-6;
+
     private readonly KalmanEngine engine;
     private readonly int states;
     private readonly int weights;
@@ -17,6 +21,7 @@ internal sealed class ForwardPass
     private readonly double[] gain;
     private readonly double[] vector;
     private readonly double[] factor;
+    private readonly double[] leastPivots;
 
     // The engine's mean as last seen.
     private readonly double[] anchor;
@@ -34,6 +39,7 @@ internal sealed class ForwardPass
         gain = new double[ColumnMatrix.Padded(states + weights)];
         vector = new double[ColumnMatrix.Padded(states)];
         factor = new double[states * states];
+        leastPivots = new double[states];
         anchor = new double[states];
         mean = new double[states + weights];
     }
@@ -87,7 +93,7 @@ internal sealed class ForwardPass
         for (int i = 0; i < innovation.Count; i++)
         {
             ReadOnlySpan<double> h = innovation.Row(i);
-            if (!innovation.IsRedundant(i) && joint.Absorb(h, innovation.NoiseVariance(i), gain, out _) > 0)
+            if (!innovation.IsRedundant(i) && joint.Absorb(h, innovation.NoiseVariance(i), gain) > 0)
             {
                 double residual = innovation.Residual(i) - Dense.Dot(h, mean);
                 Dense.AddScaled(mean, residual, gain);
@@ -113,6 +119,12 @@ internal sealed class ForwardPass
         {
             move[i] = engine.Fields[i].Wrap(newMean[i] - anchor[i]);
             anchor[i] = newMean[i];
+        }
+
+        FindLeastPivots();
+        if (!newFactor.IsEmpty)
+        {
+            DropUnresolvedDirections();
         }
 
         FollowMove(move);
@@ -181,6 +193,27 @@ internal sealed class ForwardPass
         CopyBlock(jacobian, 0, 0, joint.Finite.Columns, 0, states, states);
     }
 
+    private void FindLeastPivots()
+    {
+        for (int i = 0; i < states; i++)
+        {
+            leastPivots[i] = LeastAdjustedShare * Math.Sqrt(joint.Finite.Columns.SquaredLength(i));
+        }
+    }
+
+    // What the earlier weights have in such a direction does not depend on the state, so it moves to later columns.
+    private void DropUnresolvedDirections()
+    {
+        TriangularFactor finite = joint.Finite;
+        for (int i = 0; i < states; i++)
+        {
+            if (finite.HasColumn(i) && finite.Columns[i][i] <= leastPivots[i])
+            {
+                finite.DropPivot(i);
+            }
+        }
+    }
+
     /// <summary>
     /// Turns a move of the state into the move of the earlier weights that goes with it, by forward substitution. A
     /// move in a direction with no variance tells nothing of them.
@@ -191,7 +224,7 @@ internal sealed class ForwardPass
         for (int i = 0; i < states; i++)
         {
             ReadOnlySpan<double> column = joint.Finite.Columns[i];
-            if (column[i] != 0 && rest[i] != 0)
+            if (column[i] > leastPivots[i] && rest[i] != 0)
             {
                 double weight = rest[i] / column[i];
                 Residue.SubtractScaled(rest, weight, column, Dense.RoundingNoise);

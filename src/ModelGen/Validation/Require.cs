@@ -115,19 +115,26 @@ public static class Require
         }
     }
 
-    /// <summary>Rejects a count or a lag at once if what it needs could never be allocated.</summary>
+    /// <summary>Rejects a count or a lag at once if there is no room for what it needs.</summary>
     /// <param name="bytes">The memory that it needs.</param>
     /// <param name="what">The request in the user's terms, such as "A lag of 9 steps".</param>
     /// <param name="name">The argument that asks for it.</param>
     internal static void Memory(double bytes, string what, string name)
     {
         // This is the least of the machine's memory, a container's limit and the heap's own limit.
-        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (available > 0 && bytes > available)
+        long total = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        long available = total - GC.GetTotalMemory(forceFullCollection: false);
+        if (total > 0 && bytes > available && bytes <= total)
+        {
+            // What is in the way may be garbage.
+            available = total - GC.GetTotalMemory(forceFullCollection: true);
+        }
+
+        if (total > 0 && bytes > available)
         {
             const double Megabyte = 1 << 20;
             string needs = FormattableString.Invariant($"{what} needs {Math.Ceiling(bytes / Megabyte):N0} MB");
-            string has = FormattableString.Invariant($"this process can have {Math.Floor(available / Megabyte):N0} MB");
+            string has = FormattableString.Invariant($"this process has {Math.Floor(available / Megabyte):N0} MB left");
             throw new ArgumentOutOfRangeException(name, $"{needs}, and {has}.");
         }
     }

@@ -49,6 +49,16 @@ public class RoughFitTests
     }
 
     [Fact]
+    public void A_start_at_zero_gets_out_of_the_ripples_on_a_gentle_slope()
+    {
+        // The slope gains 8 over a distance of 4, and the ripples are 1 high and a thousandth wide.
+        static double Rippled(double[] x) => -0.5 * Math.Pow(x[0] - 4, 2) + 0.5 * Math.Cos(6000 * x[0]);
+        double value = 0;
+        Fit.MaximumLikelihood(() => Rippled([value]), [new("x", 1e-5, x => value = x)]);
+        Near(4, value, 1);
+    }
+
+    [Fact]
     [Trait("Speed", "Statistical")]
     public void A_particle_filters_estimate_leads_to_near_the_exact_peak()
     {

@@ -55,6 +55,12 @@ internal sealed class IllConditionedRun
         return mean + Math.Min(spread, 10) * Math.Sin(step * step + 1);
     }
 
+    public override string ToString()
+    {
+        static string Show(params double[][] rows) => string.Join("; ", rows.Select(row => string.Join(' ', row)));
+        return $"prior {Show(Prior)}, F {Show(Transition)}, L {Show(Noise)}, h {Show(Sensors[0].H)} ± {Sensors[0].StdDev}";
+    }
+
     private static T[] Three<T>(Func<T> next) => [next(), next(), next()];
 
     private static double[][] Diagonal(Func<double> next) =>

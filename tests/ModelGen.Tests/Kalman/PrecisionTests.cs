@@ -57,7 +57,11 @@ public class PrecisionTests(ITestOutputHelper output)
             var comparison = new Comparison(run, filter, new PreciseKalman(run.Prior)) { AllowsForNoise = true };
             try
             {
-                unnoticed += comparison.WorstError(smoother) <= 1e-2 ? 0 : 1;
+                if (comparison.WorstError(smoother) is double error and not <= 1e-2)
+                {
+                    unnoticed++;
+                    output.WriteLine($"Seed {seed} is out by {error:G2}: {run}");
+                }
             }
             catch (FilterException exception)
             {
