@@ -27,9 +27,8 @@ internal sealed record KalmanStep(
     // form.
     private const double LeastNoiseShare = 1e-5;
 
-    // H P Hᵀ is right to an ulp of its terms. Weighed by this, they pass the test above only if the noise is at least
-    // 1e-12 of them, which leaves S four correct digits.
-    private const double TermsWeight = 1e-7;
+    // H P Hᵀ is right to an ulp of its terms. Noise that is this share of them leaves S four correct digits.
+    private const double LeastShareOfTerms = 1e-12;
 
     // The runtime multiplies determinants in this range without overflow.
     private const double DeterminantRange = 1e150;
@@ -109,7 +108,8 @@ internal sealed record KalmanStep(
         Node nis = (whitened.Transposed * factors.Divide(whitened))[0, 0].Named("nis");
         IEnumerable<Node> pivots = factors.Pivots.Select((pivot, i) => z.Present[i].Choose(pivot, 1));
         Node determinant = pivots.Aggregate((a, b) => a * b).Named("determinant");
-        Node isWellConditioned = IsWellConditioned(factors, WithTerms(S, H, P, words), R, z);
+        Node keepsDigits = KeepsDigits(H, P, R, z);
+        Node isWellConditioned = keepsDigits & IsWellConditioned(factors, S, R, z);
         Node isInRange =
             Passes(h) & isWellConditioned & determinant > 1 / DeterminantRange & determinant < DeterminantRange;
         Node canScore = (isInRange.Hinted("isInRange") & AllFinite([nis])).Named("canScore");
@@ -141,30 +141,31 @@ internal sealed record KalmanStep(
         return [.. values.Zip(state.Fields, Next)];
     }
 
-    // The diagonal of S, raised for each row of H in which terms can cancel.
-    private static Node[] WithTerms(Matrix S, Matrix H, Matrix P, string[] words)
+    // Only a row of H with several entries has terms that can cancel. One that varies with the state is spared the
+    // test's cost: it bends long before the estimate is a million times as wide as its noise.
+    private static Node KeepsDigits(Matrix H, Matrix P, Matrix R, Observed z)
     {
-        Node Raised(Node variance, int row)
+        Graph graph = H.Graph;
+        Node IsSound(int row)
         {
             int[] fields = [.. Enumerable.Range(0, H.Columns).Where(field => !H[row, field].IsZero)];
-            if (fields.Length < 2)
+            if (fields.Length < 2 || Walk.Find(Op.State, [.. fields.Select(field => H[row, field])]).Any())
             {
-                return variance;
+                return graph.True;
             }
 
-            Node terms = S.Graph.Sum(fields.Select(field => H[row, field] * H[row, field] * P[field, field]));
-            return (variance + TermsWeight * terms.Named($"terms{words[row]}")).Named($"raisedCov{words[row]}");
+            Node terms = graph.Sum(fields.Select(field => H[row, field] * H[row, field] * P[field, field]));
+            return !z.Present[row] | terms.Named($"terms{z.Shape.Words[row]}") <= 1 / LeastShareOfTerms * R[row, row];
         }
 
-        return [.. S.Diagonal.Select(Raised)];
+        return graph.All(Enumerable.Range(0, H.Rows).Select(IsSound)).Named("keepsDigits");
     }
 
-    private static Node IsWellConditioned(Ldl factors, Node[] variances, Matrix R, Observed z)
+    private static Node IsWellConditioned(Ldl factors, Matrix S, Matrix R, Observed z)
     {
-        Graph graph = R.Graph;
+        Graph graph = S.Graph;
         Node[] noisePivots = new Ldl(R, (_, _) => graph.True).Pivots;
-        Node IsSound(Node pivot, int i) =>
-            !z.Present[i] | (pivot > 0 & LeastNoiseShare * variances[i] <= noisePivots[i]);
+        Node IsSound(Node pivot, int i) => !z.Present[i] | (pivot > 0 & LeastNoiseShare * S[i, i] <= noisePivots[i]);
         return graph.All(factors.Pivots.Select(IsSound)).Named("isWellConditioned");
     }
 

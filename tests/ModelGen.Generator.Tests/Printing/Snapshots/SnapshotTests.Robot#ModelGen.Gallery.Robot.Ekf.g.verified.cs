@@ -211,14 +211,9 @@ partial class Robot
             var inversePivotBearing = 1.0 / pivotBearing;
             var nis = double.MultiplyAddEstimate(whitenedBearing, whitenedBearing * inversePivotBearing,
                 innovationRange * (innovationRange * inversePivotRange));
-            var termsRange = double.MultiplyAddEstimate(minusDRange_dY * minusDRange_dY, now[At.Y_Y],
-                minusDRange_dX * minusDRange_dX * now[At.X_X]);
-            var raisedCovRange = double.MultiplyAddEstimate(1E-07, termsRange, innovationCovRange_Range);
-            var termsBearing = double.MultiplyAddEstimate(minusDBearing_dY * minusDBearing_dY, now[At.Y_Y],
-                double.MultiplyAddEstimate(dBearing_dX * dBearing_dX, now[At.X_X], now[At.Heading_Heading]));
-            var raisedCovBearing = double.MultiplyAddEstimate(1E-07, termsBearing, innovationCovBearing_Bearing);
-            var isWellConditioned = 0.0 < innovationCovRange_Range && 1E-05 * raisedCovRange <= noiseCovRange_Range
-                && 0.0 < pivotBearing && 1E-05 * raisedCovBearing <= noiseCovBearing_Bearing;
+            var isWellConditioned = 0.0 < innovationCovRange_Range
+                && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range && 0.0 < pivotBearing
+                && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing;
             var isInRange = ((!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant)
                 && determinant < 1E+150;
             var canScore = isInRange && double.Abs(nis) <= double.MaxValue;
@@ -301,9 +296,6 @@ partial class Robot
                 -(minusDRange_dX * now[At.X_Y]));
             var innovationCovRange_Range = double.MultiplyAddEstimate(-crossCovY_Range, minusDRange_dY,
                 double.MultiplyAddEstimate(-crossCovX_Range, minusDRange_dX, noiseCovRange_Range));
-            var termsRange = double.MultiplyAddEstimate(minusDRange_dY * minusDRange_dY, now[At.Y_Y],
-                minusDRange_dX * minusDRange_dX * now[At.X_X]);
-            var raisedCovRange = double.MultiplyAddEstimate(1E-07, termsRange, innovationCovRange_Range);
             var noiseCovBearing_Bearing = bearingStdDev * bearingStdDev;
             var dBearing_dX = dy * inverseRangeSquared;
             var minusDBearing_dY = dx * inverseRangeSquared;
@@ -324,11 +316,9 @@ partial class Robot
             var lowerBearing_Range = innovationCovRange_Bearing * inversePivotRange;
             var pivotBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationCovRange_Bearing,
                 innovationCovBearing_Bearing);
-            var termsBearing = double.MultiplyAddEstimate(minusDBearing_dY * minusDBearing_dY, now[At.Y_Y],
-                double.MultiplyAddEstimate(dBearing_dX * dBearing_dX, now[At.X_X], now[At.Heading_Heading]));
-            var raisedCovBearing = double.MultiplyAddEstimate(1E-07, termsBearing, innovationCovBearing_Bearing);
-            var isWellConditioned = 0.0 < innovationCovRange_Range && 1E-05 * raisedCovRange <= noiseCovRange_Range
-                && 0.0 < pivotBearing && 1E-05 * raisedCovBearing <= noiseCovBearing_Bearing;
+            var isWellConditioned = 0.0 < innovationCovRange_Range
+                && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range && 0.0 < pivotBearing
+                && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing;
             var determinant = innovationCovRange_Range * pivotBearing;
             var isInRange = ((!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant)
                 && determinant < 1E+150;
