@@ -1,5 +1,26 @@
 namespace ModelGen.Tests;
 
+/// <summary>A <see cref="Cart"/> on a circle.</summary>
+[StateSpaceModel(Filters.Ekf)]
+public partial class Dial
+{
+    public record struct State([Angle] double Heading, double Rate);
+
+    [Initial]
+    public State Start(Noise n) => new(n.Normal(0, 0.2), n.Normal(0, 0.2));
+
+    [Transition]
+    public State Turn(State s, Noise n)
+    {
+        var (heading, rate) = n.IntegratedWhiteNoise(0.0025, 1);
+        return new(s.Heading + s.Rate + heading, s.Rate + rate);
+    }
+
+    [Measurement]
+    [return: Angle]
+    public double Needle(State s, Noise n) => n.Normal(s.Heading, 0.1);
+}
+
 public class ConsistencyTests
 {
     [Theory]
@@ -114,6 +135,36 @@ public class ConsistencyTests
         }
 
         Assert.Equal(verdict, Assert.Single(check.Reports()).Verdict);
+    }
+
+    [Fact]
+    public void An_angle_that_a_gate_has_lost_is_judged_as_a_plain_number_is()
+    {
+        // A tight gate loses some of these filters by more than half a turn.
+        int mostGated = 0;
+        for (int seed = 1; seed <= 300; seed++)
+        {
+            (Cart model, Noise noise) = (new Cart { Density = 0.0025, Blur = 0.1 }, new Noise(seed));
+            (Cart.Ekf plain, Dial.Ekf dial) = (new(model), new(new Dial()));
+            using ConsistencyCheck<Pair> plainCheck = plain.StartChecking();
+            using ConsistencyCheck<Dial.State> dialCheck = dial.StartChecking();
+            plain.Reset(default, new Pair(0.2, 0.2));
+            var truth = new Pair(noise.Normal(0, 0.2), noise.Normal(0, 0.2));
+            for (int k = 0; k < 50; k++)
+            {
+                truth = model.Move(truth, 1, noise);
+                double reading = model.Position(truth, noise);
+                plain.Predict(1);
+                dial.Predict();
+                plain.UpdatePosition(reading, Gate.Probability(0.8));
+                dial.UpdateNeedle(ModelMath.WrapAngle(reading), Gate.Probability(0.8));
+            }
+
+            Close(plainCheck.Reports()[0].Whiteness, dialCheck.Reports()[0].Whiteness, 1e-4);
+            mostGated = Math.Max(mostGated, (int)dialCheck.Reports()[0].Gated);
+        }
+
+        Assert.InRange(mostGated, 30, 50);
     }
 
     [Fact]
