@@ -139,18 +139,6 @@ internal static class Dense
         }
     }
 
-    /// <summary>Solves Lᵀ x = b in place. A zero pivot gives a zero.</summary>
-    public static void SolveLowerTransposed(ReadOnlySpan<double> factor, Span<double> vector)
-    {
-        int size = vector.Length;
-        for (int row = size - 1; row >= 0; row--)
-        {
-            double pivot = factor[row * size + row];
-            vector[row] = pivot == 0 ? 0 : vector[row] / pivot;
-            AddScaled(vector[..row], -vector[row], factor.Slice(row * size, row));
-        }
-    }
-
     /// <summary>The place of an entry in an upper triangle stored row after row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int PackedIndex(int row, int column, int size)
