@@ -1,11 +1,10 @@
 using System.Diagnostics;
 using ModelGen.Benchmarks.Rivals;
 using ModelGen.Tests;
-using static ModelGen.Benchmarks.Workloads;
 
 namespace ModelGen.Benchmarks;
 
-/// <summary>The filters other than the plain EKF and particle filter.</summary>
+/// <summary>The Rao-Blackwellised and grid filters.</summary>
 internal static class Family
 {
     private const int Particles = 5000;
@@ -18,19 +17,6 @@ internal static class Family
 
     public static IEnumerable<Workload> Workloads =>
         [
-            new("radar-ukf", Inputs.Steps, () => Radar(new TurningTarget.Ukf(new TurningTarget())), "ekf-radar"),
-            new(
-                "radar-square-root",
-                Inputs.Steps,
-                () => Radar(new TurningTarget.SquareRootEkf(new TurningTarget())),
-                "ekf-radar"
-            ),
-            new(
-                "radar-information",
-                Inputs.Steps,
-                () => Radar(new TurningTarget.InformationFilter(new TurningTarget())),
-                "ekf-radar"
-            ),
             new(
                 "manoeuvre-marginalized",
                 Particles * Inputs.ParticleSteps,

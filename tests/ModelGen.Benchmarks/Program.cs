@@ -3,18 +3,22 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using ModelGen.Benchmarks;
+using ModelGen.Benchmarks.Rivals;
 
 // The commands are in docs/performance.md. Anything else goes to BenchmarkDotNet.
 if (args is ["ratios" or "times", .. var prefixes])
 {
-    Ratios.Print(
-        Workloads.All.Where(workload =>
-            prefixes.Length == 0
-                ? workload.Rivals.Length > 0 || workload.Units == 1
-                : prefixes.Any(prefix => workload.Name.StartsWith(prefix, StringComparison.Ordinal))
-        ),
-        withCpp: args[0] == "ratios"
-    );
+    Ratios.Print(Workloads.StartingWith(prefixes), withCpp: args[0] == "ratios");
+}
+else if (args is ["rivals", .. var names])
+{
+    foreach (string rival in Workloads.StartingWith(names).SelectMany(workload => workload.Rivals))
+    {
+        if (CppBaseline.Supplies(rival))
+        {
+            CppBaseline.Build(rival);
+        }
+    }
 }
 else if (args is ["marginalize"])
 {

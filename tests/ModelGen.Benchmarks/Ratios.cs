@@ -17,7 +17,11 @@ internal static class Ratios
         foreach (Workload workload in workloads)
         {
             // The machine's speed drifts, so a workload and its rivals take turns.
-            string[] names = [workload.Name, .. workload.Rivals.Where(rival => withCpp || !IsCpp(rival))];
+            string[] names =
+            [
+                workload.Name,
+                .. workload.Rivals.Where(rival => withCpp || !CppBaseline.Supplies(rival)),
+            ];
             Timing[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(names, Measure))];
             Timing[] best =
             [
@@ -30,18 +34,16 @@ internal static class Ratios
                 string label = (i == 0 ? "" : "    ") + names[i];
                 Console.WriteLine(
                     FormattableString.Invariant(
-                        $"{label, -36} {best[i].Nanoseconds, 14:N2} ns  check {best[i].Check, -14:G9}{ratio}"
+                        $"{label, -44} {best[i].Nanoseconds, 14:N2} ns  check {best[i].Check, -14:G9}{ratio}"
                     )
                 );
             }
         }
     }
 
-    private static bool IsCpp(string name) => name.StartsWith(CppBaseline.Prefix, StringComparison.Ordinal);
-
     private static Timing Measure(string name) =>
-        IsCpp(name)
-            ? CppBaseline.Measure(name).Single(row => row.Name == name).Timing
+        CppBaseline.Supplies(name)
+            ? CppBaseline.Measure(name)
             : Measure(Workloads.All.Single(workload => workload.Name == name));
 
     // The rounds together are long enough for the JIT to reach its last tier.

@@ -9,12 +9,12 @@ internal static class Workloads
 
     public static IReadOnlyList<Workload> All { get; } =
     [
-        new("ekf-cv", Steps, EkfCv, "c++ ekf-cv", "mathnet-cv", "scalar-cv"),
-        new("ekf-radar", Steps, () => Radar(new TurningTarget.Ekf(new TurningTarget())), "c++ ekf-radar"),
-        new("ekf-inertial", Steps, EkfInertial, "c++ ekf-inertial"),
+        new("ekf-cv", Steps, EkfCv, "c++ baseline ekf-cv", "mathnet-cv", "scalar-cv"),
+        .. RadarWorkloads.All,
+        new("ekf-inertial", Steps, EkfInertial, "c++ baseline ekf-inertial"),
         new("ekf-dense30", DenseReadings.Length, EkfDense, "mathnet-dense30"),
-        new("bank-cv", Tracks * Steps, BankCv, "c++ ekf-cv"),
-        new("bank-radar", Tracks * Steps, BankRadar, "c++ ekf-radar"),
+        new("bank-cv", Tracks * Steps, BankCv, "c++ baseline ekf-cv"),
+        new("bank-radar", Tracks * Steps, BankRadar, "c++ baseline ekf-radar"),
         new("mathnet-cv", Steps, () => MathNetFilters.ConstantVelocity),
         new("mathnet-dense30", DenseReadings.Length, () => MathNetFilters.Dense),
         new("scalar-cv", Steps, () => ScalarFilters.ConstantVelocity),
@@ -44,6 +44,14 @@ internal static class Workloads
         .. Generation.Workloads,
     ];
 
+    /// <summary>The workloads whose names start with any of the prefixes. With none, those worth reporting.</summary>
+    public static IEnumerable<Workload> StartingWith(string[] prefixes) =>
+        All.Where(workload =>
+            prefixes.Length == 0
+                ? workload.Rivals.Length > 0 || workload.Units == 1
+                : prefixes.Any(prefix => workload.Name.StartsWith(prefix, StringComparison.Ordinal))
+        );
+
     private static IEnumerable<Workload> Particles(
         string name,
         Func<ParticleOptions, Func<double>> create,
@@ -69,10 +77,10 @@ internal static class Workloads
         return
         [
             Of(256, 1, $"{name} 16384"),
-            Of(16384, 1, [$"c++ {name}-tuned 16384", $"c++ {name}-textbook 16384", .. moreRivals]),
+            Of(16384, 1, [$"c++ baseline {name}-tuned 16384", $"c++ baseline {name}-textbook 16384", .. moreRivals]),
             Of(100_000, 1),
             Of(1_000_000, 1, $"{name} 100000"),
-            Of(Million, 1, $"c++ {name}-tuned {Million}"),
+            Of(Million, 1, $"c++ baseline {name}-tuned {Million}"),
             Of(Million, 2, $"{name} {Million}"),
         ];
     }
@@ -87,21 +95,6 @@ internal static class Workloads
             {
                 filter.Predict(TimeStep);
                 filter.UpdatePosition(fix);
-            }
-
-            return filter.Mean.X;
-        };
-    }
-
-    public static Func<double> Radar(TurningTarget.IFilter filter)
-    {
-        return () =>
-        {
-            filter.Reset();
-            foreach (TurningTarget.Echo echo in Echoes.AsSpan(0, Steps))
-            {
-                filter.Predict(TimeStep);
-                filter.UpdateRadar(echo);
             }
 
             return filter.Mean.X;

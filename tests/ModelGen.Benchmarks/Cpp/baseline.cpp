@@ -1,5 +1,6 @@
 // C++ filters for the workloads in docs/performance.md: what a user would write instead of ModelGen.
-// Prints one line a workload: name, nanoseconds (best of several runs), and a value to check the work by.
+// Like every program in this folder, it takes a workload's name and, for a particle filter, a count of particles.
+// It prints one line: the name, nanoseconds (best of several runs), and a value to check the work by.
 #include <Eigen/Dense>
 #include <algorithm>
 #include <chrono>
@@ -16,7 +17,16 @@ constexpr double Pi = 3.141592653589793, LogSqrt2Pi = 0.9189385332046727;
 
 static double wrap(double a) { return a - 2 * Pi * std::nearbyint(a * (0.5 / Pi)); }
 
+static std::string Wanted;
+
+// Reads the command line, so that report times only the workload that it names. Returns the count of particles.
+static int choose(int argc, char** argv) {
+    Wanted = argc > 1 ? argv[1] : "";
+    return argc > 2 ? std::stoi(argv[2]) : 16384;
+}
+
 template <class Run> void report(const std::string& name, double units, int runs, Run run) {
+    if (!Wanted.empty() && name != Wanted) return;
     double best = 1e300, check = 0;
     for (int i = 0; i < runs; i++) {
         auto start = std::chrono::steady_clock::now();
@@ -257,9 +267,8 @@ template <class Normals> void robot(int n, int runs) {
 }
 
 int main(int argc, char** argv) {
-    std::string part = argc > 1 ? argv[1] : "";
-    int particles = argc > 2 ? std::stoi(argv[2]) / Block * Block : 16384, runs = std::max(2, (1 << 18) / particles);
-    if (part == "ekf") constantVelocity(), turningRadar(), inertial();
-    if (part == "textbook") growth<StandardNormals>(particles, runs), robot<StandardNormals>(particles, runs);
-    if (part == "tuned") growth<VectorNormals>(particles, runs), robot<VectorNormals>(particles, runs);
+    int particles = choose(argc, argv) / Block * Block, runs = std::max(2, (1 << 18) / particles);
+    constantVelocity(), turningRadar(), inertial();
+    growth<StandardNormals>(particles, runs), robot<StandardNormals>(particles, runs);
+    growth<VectorNormals>(particles, runs), robot<VectorNormals>(particles, runs);
 }

@@ -4,53 +4,58 @@ using System.Runtime.InteropServices;
 
 namespace ModelGen.Benchmarks.Rivals;
 
-/// <summary>Builds <c>Cpp/baseline.cpp</c> with g++ and Eigen, and runs its workloads.</summary>
+/// <summary>
+/// Builds the programs in <c>Cpp</c> with g++ and Eigen, and runs their workloads. A rival's name is the program, the
+/// workload and any further arguments, as in <c>c++ baseline pf-growth-tuned 16384</c>.
+/// </summary>
 internal static class CppBaseline
 {
-    public const string Prefix = "c++ ";
+    private const string Prefix = "c++ ";
 
-    private static readonly string Source = Path.Combine(AppContext.BaseDirectory, "Cpp", "baseline.cpp");
+    private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Cpp");
 
-    /// <summary>
-    /// Times a workload such as <c>c++ pf-growth-tuned 16384</c>, and gives the others that its run also timed.
-    /// </summary>
-    public static IEnumerable<(string Name, Timing Timing)> Measure(string name)
+    public static bool Supplies(string name) => name.StartsWith(Prefix, StringComparison.Ordinal);
+
+    /// <summary>Times a rival under each set of flags that may suit it, and gives the best.</summary>
+    public static Timing Measure(string name) =>
+        Build(name).Select(program => Parse(name, Run(program, Words(name)[1..]))).MinBy(timing => timing.Nanoseconds);
+
+    /// <summary>Compiles a rival's program where it is out of date, and gives the paths of its builds.</summary>
+    public static string[] Build(string name)
     {
-        string[] words = name.Split(' ');
-        string part = words.Length == 2 ? "ekf" : words[1].Split('-')[^1];
-        string[] particles = words[2..];
+        string[] words = Words(name);
+        string[] optimisations = words[1].Split('-')[^1] switch
+        {
+            "tuned" => ["-Ofast"],
+            "textbook" => ["-O3"],
 
-        // Eigen is sometimes faster under one set of flags, and sometimes under the other.
-        string[] builds = part == "ekf" ? ["-O3", "-Ofast"] : [part == "tuned" ? "-Ofast" : "-O3"];
-        return builds
-            .SelectMany(flags =>
-                Run(Build(flags), [part, .. particles]).Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            )
-            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-            .Select(cells =>
-                (
-                    Name: string.Join(' ', [Prefix + cells[0], .. particles]),
-                    Timing: new Timing(Number(cells[1]), Number(cells[^1]))
-                )
-            )
-            .GroupBy(row => row.Name)
-            .Select(rows => rows.MinBy(row => row.Timing.Nanoseconds));
+            // Eigen is sometimes faster under one set of flags, and sometimes under the other.
+            _ => ["-O3", "-Ofast"],
+        };
+        return [.. optimisations.Select(optimisation => Compile(words[0], optimisation))];
     }
+
+    private static string[] Words(string name) => name[Prefix.Length..].Split(' ');
+
+    private static Timing Parse(string name, string output) =>
+        output.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [_, var time, "ns", "check", var check]
+            ? new Timing(Number(time), Number(check))
+            : throw new InvalidOperationException($"'{name}' should print one timing, but printed '{output}'.");
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    private static string Build(string optimisation)
+    private static string Compile(string name, string optimisation)
     {
         string[] extra = Environment
             .GetEnvironmentVariable("CXXFLAGS")
             ?.Split(' ', StringSplitOptions.RemoveEmptyEntries)
             ?? [];
-        string program = Path.Combine(
-            AppContext.BaseDirectory,
-            "Cpp",
-            "baseline" + optimisation + Uri.EscapeDataString(string.Concat(extra))
-        );
-        if (File.GetLastWriteTimeUtc(program) < File.GetLastWriteTimeUtc(Source))
+        string source = Path.Combine(Folder, name + ".cpp");
+        string program = Path.Combine(Folder, name + optimisation + Uri.EscapeDataString(string.Concat(extra)));
+
+        // The other programs include the baseline.
+        string[] inputs = [source, Path.Combine(Folder, "baseline.cpp")];
+        if (File.GetLastWriteTimeUtc(program) < inputs.Max(File.GetLastWriteTimeUtc))
         {
             string[] width =
                 optimisation == "-Ofast" && RuntimeInformation.ProcessArchitecture == Architecture.X64
@@ -69,7 +74,7 @@ internal static class CppBaseline
                     optimisation,
                     .. width,
                     .. extra,
-                    Source,
+                    source,
                     "-o",
                     program,
                     "-lm",
