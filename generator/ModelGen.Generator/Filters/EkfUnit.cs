@@ -60,7 +60,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         site.CheckArguments();
         if (gaussian.StepOf(transition) is { } step)
         {
-            body.Add(new If(NeedsDetour, stepDensely, new Return()));
+            body.Add(new If(Engine.Dot("PredictNeedsDetour"), stepDensely, new Return()));
             DeclareNow(body);
             Variable next = DeclareNext(body);
             body.Add(new Comment($"{transition.Name}, and its Jacobians F in the state and L in the draws."));

@@ -21,10 +21,17 @@ internal sealed class FunctionUnit(Support support, GaussianModel gaussian)
     {
         var bound = new BoundMethod(support, method);
         Method[] linear = [Linearize(bound, method), Explain(bound, method)];
-        Method[] methods = HasSigmaPoints ? [.. linear, Evaluate(bound, method)] : linear;
-        return bound.Declare(support.FunctionStruct(method), methods) with
+        Member[] unscented = HasSigmaPoints
+            ? [Evaluate(bound, method), .. SigmaUnit.Declare(support, method, gaussian.TransformOf(method))]
+            : [];
+        TypeDeclaration type = bound.Declare(
+            support.FunctionStruct(method),
+            [.. linear, .. unscented.OfType<Method>()]
+        );
+        return type with
         {
-            Summary = $"<c>{method.Name}</c> with its inputs bound, for the runtime's dense algorithms.",
+            Members = [.. type.Members, .. unscented.OfType<Kernel>()],
+            Summary = $"<c>{method.Name}</c> with its inputs bound, for the runtime to linearise.",
         };
     }
 

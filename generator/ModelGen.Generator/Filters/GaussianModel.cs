@@ -10,9 +10,13 @@ internal sealed class GaussianModel(ModelSpec model)
     // Beyond this many operations, a copy of a method's slopes costs the build far more than a call costs a step.
     private const int MostOperationsCopied = 10_000;
 
+    // Beyond this, even copying a covariance is too long to write out a second time.
+    private const int MostFieldsWrittenOut = 64;
+
     private readonly Dictionary<string, Linearized> linearized = [];
     private readonly Dictionary<(string Method, bool AllowsMissing), KalmanStep?> steps = [];
     private readonly Dictionary<string, TapeWriter?> tapes = [];
+    private readonly Dictionary<string, SigmaTransform?> transforms = [];
 
     /// <summary>Whether the model has a Gaussian filter. Without one, it only has Jacobian methods.</summary>
     public bool HasFilters => FilterSpec.In(model.Filters).Any(filter => filter.IsGaussian);
@@ -78,6 +82,25 @@ internal sealed class GaussianModel(ModelSpec model)
         }
 
         return step;
+    }
+
+    /// <summary>The constants in a method's Jacobians, as the runtime gets them; null if its step is never small.</summary>
+    public StepSparsity? SparsityOf(MethodSpec method) =>
+        model.State.Count > MostFieldsWrittenOut
+            ? null
+            : StepSparsity.Of(model.State, method, Linearize(method), hasTape: TapeOf(method) is not null);
+
+    /// <summary>A method's unscented transform as equations, or null where the runtime takes its points one by one.</summary>
+    public SigmaTransform? TransformOf(MethodSpec method)
+    {
+        bool isStep = method.Kind is MethodKind.Transition or MethodKind.Measurement;
+        if (!transforms.TryGetValue(method.Name, out SigmaTransform? transform) && isStep)
+        {
+            transform = model.Filters.HasFlag(FilterKinds.Ukf) ? SigmaTransform.Of(model.State, method) : null;
+            transforms[method.Name] = transform;
+        }
+
+        return transform;
     }
 
     /// <summary>What was found, for a filter's summary.</summary>

@@ -72,6 +72,21 @@ internal sealed record KalmanStep(
         return Update(state, linearized, x, P, z);
     }
 
+    /// <summary>Whether the runtime can multiply an innovation's determinant into the log-likelihood.</summary>
+    public static Node IsInRange(Node determinant) =>
+        determinant > 1 / DeterminantRange & determinant < DeterminantRange;
+
+    /// <summary>One NaN or infinity spoils the sum, which is added pairwise to keep its chain short.</summary>
+    public static Node AllFinite(Node[] values)
+    {
+        // Wrapping keeps an angle finite or not, so the check need not wait for it.
+        static Node Unwrapped(Node value) => value.Op == Op.WrapAngle ? value.Args[0] : value;
+        Node Sum(int start, int count) =>
+            count == 1 ? Unwrapped(values[start]) : Sum(start, count / 2) + Sum(start + count / 2, count - count / 2);
+        Node total = Sum(0, values.Length).Hinted("total");
+        return (Op.Abs.Of(total) <= double.MaxValue).Hinted("isFinite");
+    }
+
     private static KalmanStep Predict(ShapeSpec state, Linearized f, Matrix P)
     {
         Matrix F = f.Jacobian;
@@ -110,12 +125,15 @@ internal sealed record KalmanStep(
         Node determinant = pivots.Aggregate((a, b) => a * b).Named("determinant");
         Node keepsDigits = KeepsDigits(H, P, R, z);
         Node isWellConditioned = keepsDigits & IsWellConditioned(factors, S, R, z);
-        Node isInRange =
-            Passes(h) & isWellConditioned & determinant > 1 / DeterminantRange & determinant < DeterminantRange;
+        Node isInRange = Passes(h) & isWellConditioned & IsInRange(determinant);
         Node canScore = (isInRange.Hinted("isInRange") & AllFinite([nis])).Named("canScore");
         Node present = P.Graph.Sum(z.Present.Select(isPresent => isPresent.Choose(1, 0))).Hinted("present");
         Node isOrdinary = (canScore & AllFinite(mean)).Hinted("isOrdinary");
-        return new KalmanStep(h, mean, posterior, isOrdinary, new Innovation(nis, determinant, present, canScore));
+        var innovation = new Innovation(nis, determinant, present, canScore)
+        {
+            Conditionals = [.. factors.Pivots.SelectMany((pivot, i) => new[] { whitened[i, 0], pivot })],
+        };
+        return new KalmanStep(h, mean, posterior, isOrdinary, innovation);
     }
 
     private static long EstimateProducts(long states, MethodSpec method, Linearized linearized)
@@ -174,17 +192,6 @@ internal sealed record KalmanStep(
         Node fails = method.Jacobian.Graph.Any(method.Checks.Select(check => check.Failed)).Hinted("failsCheck");
         return !fails & !method.IsDelicate;
     }
-
-    // One NaN or infinity spoils the sum, which is added pairwise to keep its chain short.
-    private static Node AllFinite(Node[] values)
-    {
-        // Wrapping keeps an angle finite or not, so the check need not wait for it.
-        static Node Unwrapped(Node value) => value.Op == Op.WrapAngle ? value.Args[0] : value;
-        Node Sum(int start, int count) =>
-            count == 1 ? Unwrapped(values[start]) : Sum(start, count / 2) + Sum(start + count / 2, count - count / 2);
-        Node total = Sum(0, values.Length).Hinted("total");
-        return (Op.Abs.Of(total) <= double.MaxValue).Hinted("isFinite");
-    }
 }
 
 /// <summary>How a reading compares with its prediction.</summary>
@@ -192,4 +199,8 @@ internal sealed record KalmanStep(
 /// <param name="Determinant">Of the innovation's covariance.</param>
 /// <param name="Present">How many components are not missing.</param>
 /// <param name="IsOrdinary">Whether these three can be used.</param>
-internal sealed record Innovation(Node Nis, Node Determinant, Node Present, Node IsOrdinary);
+internal sealed record Innovation(Node Nis, Node Determinant, Node Present, Node IsOrdinary)
+{
+    /// <summary>Each component's residual, and then its variance, given the earlier components.</summary>
+    public Node[] Conditionals { get; init; } = [];
+}

@@ -14,11 +14,12 @@ internal sealed class Support
     private readonly Dictionary<string, string> tapes;
     private readonly Dictionary<string, string> calls;
     private readonly Dictionary<string, string> plainMethods;
+    private readonly NameScope names;
 
     public Support(ModelSpec model)
     {
         Model = model;
-        NameScope names = NewScope();
+        names = NewScope();
         ShapeField = names.TakeMember("ShapeOfState");
         ShapeClass = names.TakeMember("StateShape");
         signatures = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Signature"));
@@ -52,6 +53,9 @@ internal sealed class Support
         IEnumerable<string> library = vocabulary.Library.Select(type => type.Name);
         return new NameScope([Name, .. inputs, .. library, .. vocabulary.Reserved, .. alsoReserved]);
     }
+
+    /// <summary>A name for a further member of the class.</summary>
+    public string TakeMember(string wanted) => names.TakeMember(wanted);
 
     public string SignatureField(MethodSpec method) => signatures[method.Name];
 

@@ -14,6 +14,7 @@ internal static class SupportUnit
         FunctionUnit? functions = FilterSpec.In(model.Filters).Any(filter => filter.IsGaussian)
             ? new FunctionUnit(support, gaussian)
             : null;
+        var equations = new EquationsUnit(support, gaussian);
         Member[] members =
         [
             new Field(
@@ -22,10 +23,11 @@ internal static class SupportUnit
                 support.ShapeClass,
                 new Creation(support.ShapeClass)
             ),
-            .. model.Methods.Select(method => Signature(support, method, functions)),
+            .. model.Methods.Select(method => Signature(support, method, functions, equations)),
             .. model.Helpers.Select(helper => new Verbatim(helper)),
             Shape(support),
             .. functions is null ? [] : model.Methods.Select(functions.Declare),
+            .. equations.Members,
             .. model.Methods.SelectMany(method => TapeUnit.Declare(support, gaussian, method)),
             .. model.Methods.Select(method => AuditUnit.DeclarePlain(support, method)),
         ];
@@ -37,7 +39,7 @@ internal static class SupportUnit
         return [.. model.ParameterProperties.Select(property => new Verbatim(property)), type];
     }
 
-    private static Field Signature(Support support, MethodSpec method, FunctionUnit? functions)
+    private static Field Signature(Support support, MethodSpec method, FunctionUnit? functions, EquationsUnit equations)
     {
         Expression[] outputs = method.Kind switch
         {
@@ -50,7 +52,7 @@ internal static class SupportUnit
         string type = Types.Library("Signature");
         var value = new Creation(type, [new Literal(method.Name), .. outputs])
         {
-            Properties = [.. functions?.DrawCounts(method) ?? [], .. floats],
+            Properties = [.. functions?.DrawCounts(method) ?? [], .. floats, .. equations.Declare(method)],
         };
         return new Field(FieldForm.StaticReadOnly, support.SignatureField(method), type, value);
     }

@@ -94,6 +94,27 @@ internal sealed class Ldl
         return right.Map((_, row, column) => solved[row, column]);
     }
 
+    /// <summary>L⁻ᵀ B, by back substitution.</summary>
+    public Matrix SolveTransposed(Matrix right)
+    {
+        var solved = new Node[right.Rows, right.Columns];
+        for (int row = right.Rows - 1; row >= 0; row--)
+        {
+            for (int column = 0; column < right.Columns; column++)
+            {
+                Node rest = right[row, column];
+                for (int k = right.Rows - 1; k > row; k--)
+                {
+                    rest -= lower[k, row] * solved[k, column];
+                }
+
+                solved[row, column] = rest;
+            }
+        }
+
+        return right.Map((_, row, column) => solved[row, column]);
+    }
+
     /// <summary>The log density of a normal distribution with this covariance, over the rows that take part.</summary>
     public Node LogDensity(Matrix residual)
     {

@@ -42,6 +42,8 @@ internal sealed class InnovationLog : IKalmanObserver
 
     public StateTally State { get; }
 
+    public bool NeedsUpdates => true;
+
     public ReadOnlySpan<double> Innovation => latestInnovation.AsSpan(0, outputs);
 
     public ReadOnlySpan<double> Covariance => latestCovariance.AsSpan(0, outputs * outputs);
@@ -53,7 +55,7 @@ internal sealed class InnovationLog : IKalmanObserver
         State.Restart();
     }
 
-    public void OnPredict(Linearization transition)
+    public void OnPredict(Linearization transition, StepEquations? equations)
     {
         ungated.Predict(transition);
         if (State.IsFollowing)
@@ -72,7 +74,12 @@ internal sealed class InnovationLog : IKalmanObserver
     }
 
     /// <summary>Keeps the innovation, and its covariance S = H P Hᵀ + M Mᵀ.</summary>
-    public void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset)
+    public void OnInnovation(
+        Linearization sensor,
+        Innovation innovation,
+        ReadOnlySpan<double> reading,
+        ReadOnlySpan<double> offset
+    )
     {
         outputs = sensor.Outputs;
         hadMoments = engine.HasMoments;

@@ -37,6 +37,17 @@ public readonly ref struct Block
         Stream = stream;
     }
 
+    // Sigma points, whose kernel has no scratch columns.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Block(double[] source, double[] target, int stride, int length)
+    {
+        this.source = ref source[0];
+        this.target = ref target[0];
+        scratch = ref target[0];
+        Stride = (nuint)stride;
+        Length = (nuint)length;
+    }
+
     /// <summary>The current values, which the kernel reads.</summary>
     public ref double Source => ref source;
 

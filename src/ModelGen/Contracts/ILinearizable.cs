@@ -21,4 +21,10 @@ public interface IEvaluable
 {
     /// <summary>Writes the value at a state, with draws of mean 0 and variance 1.</summary>
     void Evaluate(ReadOnlySpan<double> state, ReadOnlySpan<double> draws, Span<double> value);
+
+    /// <summary>
+    /// Writes the unscented transform's mean and Jacobians, which start as zeros. It returns false if they cannot be
+    /// used, or if the method has no <see cref="Signature.SigmaEquations"/>.
+    /// </summary>
+    bool TryTransform(StepFrame frame, SigmaFrame sigma);
 }

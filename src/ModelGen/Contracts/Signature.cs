@@ -17,6 +17,15 @@ public sealed class Signature(string name, params FieldDescription[] outputs)
     /// <summary>Whether the state or the result has a <see langword="float"/>, which plain C# rounds.</summary>
     public bool HasFloats { get; init; }
 
+    /// <summary>Its generated algebra, when it is linearised by derivatives.</summary>
+    public StepEquations? Equations { get; init; }
+
+    /// <summary>The same when it is linearised by its generated unscented transform, if it has one.</summary>
+    public StepEquations? SigmaEquations { get; init; }
+
+    /// <summary>How many columns that transform gives the noise Jacobian.</summary>
+    public int SigmaNoiseColumns { get; init; }
+
     internal string Name { get; } = name;
 
     internal FieldDescription[] Outputs { get; } = outputs;

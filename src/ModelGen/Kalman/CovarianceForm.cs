@@ -1,3 +1,5 @@
+using ModelGen.CompilerServices;
+
 namespace ModelGen;
 
 /// <summary>Which <see cref="CovarianceForm"/> a filter has.</summary>
@@ -24,6 +26,10 @@ internal abstract class CovarianceForm
 
     /// <summary>The share of a standard deviation that goes with a share of the numbers that it holds.</summary>
     public abstract double StdDevShare(double share);
+
+    /// <summary>Has generated algebra write the next covariance, if there is any for this form and it succeeds.</summary>
+    public virtual bool TryStep(StepEquations equations, StepFrame frame) =>
+        equations.OnCovariance is { } step && step(frame);
 
     /// <summary>The copy becomes F P Fᵀ + L Lᵀ. The initial method has no P.</summary>
     public abstract void Propagate(Linearization method, bool isInitial);

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace ModelGen.CompilerServices;
 
 /// <summary>
-/// Linearises by derivatives. Generated code does ordinary steps of small models itself, and takes this dense path for
-/// large models, for readings with gaps or far sharper than the prior, and to find out why a step failed.
+/// Linearises by derivatives. An Ekf does ordinary steps of small models in fused code of its own, and comes here for
+/// all others: iterated, observed or large ones, those far sharper than the prior, and those that fail.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public class EkfEngine : KalmanEngine
@@ -54,8 +54,12 @@ public class EkfEngine : KalmanEngine
     public void Predict<TFunction>(Signature method, scoped TFunction function)
         where TFunction : ILinearizable, allows ref struct
     {
-        Linearization.Evaluate(method, ref function, Current(Size));
-        FinishPredict();
+        Linearization.EvaluateUnchecked(method, ref function, Current(Size));
+        if (!TryPredict(method.Equations))
+        {
+            Linearization.Verify(ref function, Current(Size));
+            FinishPredict(method.Equations);
+        }
     }
 
     /// <summary>Updates with a reading, or only scores it.</summary>
@@ -68,29 +72,38 @@ public class EkfEngine : KalmanEngine
     )
         where TFunction : ILinearizable, allows ref struct
     {
-        if (Readings.CountPresent(reading) == 0)
+        int present = Readings.CountPresent(reading);
+        if (present == 0)
         {
             return UpdateResult.Missing;
         }
 
         // Gauss–Newton steps towards the posterior's mode, each from the same prior.
-        ReadingScore score = default;
-        Array.Clear(Correction);
-        for (int iteration = 0; iteration < iterations; iteration++)
+        ReadOnlySpan<double> at = Current(Size);
+        ReadOnlySpan<double> moved = default;
+        for (int iteration = 1; ; iteration++)
         {
-            bool isFirst = iteration == 0;
-            if (!isFirst && HasConverged())
+            Linearization.EvaluateUnchecked(method, ref function, at);
+            bool isGenerated = TryCondition(method.Equations, reading, moved);
+            ReadingScore score = default;
+            if (!isGenerated)
             {
-                break;
+                Linearization.Verify(ref function, at, reading);
+                Innovation.Set(Linearization, reading, moved);
+                score = Condition(reading);
+            }
+
+            if (iteration == iterations || HasConverged(at, moved))
+            {
+                return isGenerated
+                    ? FinishGeneratedUpdate(present, reading, gate, apply, moved)
+                    : FinishUpdate(score, reading, gate, apply, moved);
             }
 
             MovePointToEstimate();
-            Linearization.Evaluate(method, ref function, point, reading);
-            Innovation.Set(Linearization, reading, isFirst ? default : offset);
-            score = Condition(reading);
+            at = point;
+            moved = offset;
         }
-
-        return FinishUpdate(score, reading, gate, apply, offset);
     }
 
     /// <summary>
@@ -117,13 +130,13 @@ public class EkfEngine : KalmanEngine
         }
     }
 
-    private bool HasConverged()
+    private bool HasConverged(ReadOnlySpan<double> at, ReadOnlySpan<double> moved)
     {
         for (int i = 0; i < Size; i++)
         {
-            double change = Math.Abs(Correction[i] - offset[i]);
-            double stdDev = Math.Sqrt(Math.Abs(Form.Variance(i)));
-            if (change > Tolerance * stdDev + Residue.Ulp * Math.Abs(point[i]))
+            double change = Math.Abs(Correction[i] - (moved.IsEmpty ? 0 : moved[i]));
+            double stdDev = Math.Sqrt(Math.Abs(ConditionedVariance(i)));
+            if (change > Tolerance * stdDev + Residue.Ulp * Math.Abs(at[i]))
             {
                 return false;
             }

@@ -34,6 +34,12 @@ public abstract class GaussianEngine : Estimator
     /// </summary>
     public bool NeedsDetour { get; private protected set; }
 
+    /// <summary>The same for a prediction, which an observer always needs and iterating does not.</summary>
+    public bool PredictNeedsDetour { get; private protected set; }
+
+    /// <summary>A number that changes whenever the moments do.</summary>
+    internal long Revision { get; private protected set; }
+
     internal int Size { get; }
 
     internal int MomentCount { get; }
@@ -64,7 +70,11 @@ public abstract class GaussianEngine : Estimator
 
     /// <summary>Makes the next moments current.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Advance() => currentStart = MomentCount - currentStart;
+    public void Advance()
+    {
+        currentStart = MomentCount - currentStart;
+        Revision++;
+    }
 
     internal override double Covariance(int row, int column) =>
         moments[currentStart + Size + Dense.PackedIndex(row, column, Size)];
@@ -81,6 +91,8 @@ public abstract class GaussianEngine : Estimator
         archive.Numbers(new Span<double>(ref determinant), least: double.Epsilon);
         logLikelihood = new LogLikelihoodSum(logKernel, determinant);
     }
+
+    private protected StepFrame NewFrame(Linearization linearization) => linearization.NewStepFrame(moments);
 
     /// <summary>Gates an update whose next moments are written, and applies it if it passes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

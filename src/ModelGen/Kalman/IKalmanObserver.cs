@@ -8,11 +8,19 @@ namespace ModelGen;
 /// </summary>
 internal interface IKalmanObserver
 {
+    /// <summary>
+    /// Whether it must hear of every update. If not, it hears only of those that generated code leaves to the runtime's
+    /// loops. After a change, it calls <see cref="KalmanEngine.ChoosePath"/>.
+    /// </summary>
+    bool NeedsUpdates { get; }
+
     /// <summary>A reset or a load has replaced the estimate.</summary>
     void OnRestart();
 
     /// <summary>A prediction has written the next moments, and is about to make them current.</summary>
-    void OnPredict(Linearization transition);
+    /// <param name="transition">The transition, linearised.</param>
+    /// <param name="equations">The generated algebra that knows the constants of that linearisation, if any does.</param>
+    void OnPredict(Linearization transition, StepEquations? equations);
 
     /// <summary>The user's own moments are about to replace the current ones, within the same run.</summary>
     /// <param name="mean">The new mean.</param>
@@ -21,9 +29,15 @@ internal interface IKalmanObserver
 
     /// <summary>An update or a score has compared a reading with the prior, whose moments are still current.</summary>
     /// <param name="sensor">The sensor, linearised.</param>
+    /// <param name="innovation">The components of its reading.</param>
     /// <param name="reading">Its reading.</param>
     /// <param name="offset">From the mean to where it was linearised; empty if that is the mean.</param>
-    void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset);
+    void OnInnovation(
+        Linearization sensor,
+        Innovation innovation,
+        ReadOnlySpan<double> reading,
+        ReadOnlySpan<double> offset
+    );
 
     /// <summary>An update has been applied, or gated.</summary>
     void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, Gate gate);

@@ -29,7 +29,7 @@ public sealed class InformationEngine : EkfEngine
 
     internal override string Kind => "Information";
 
-    internal override TriangularFactor? Diffuse => form.Current.DiffuseRank > 0 ? form.Current.Diffuse : null;
+    internal override TriangularFactor? Diffuse => form.DiffuseRank > 0 ? form.Current.Diffuse : null;
 
     internal override double Covariance(int row, int column)
     {
@@ -86,7 +86,7 @@ public sealed class InformationEngine : EkfEngine
 
     private void RequireEstimate()
     {
-        int diffuseRank = form.Current.DiffuseRank;
+        int diffuseRank = form.DiffuseRank;
         if (diffuseRank != 0)
         {
             throw new InvalidOperationException(

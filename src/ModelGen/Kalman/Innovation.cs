@@ -61,6 +61,20 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
     /// <summary>Whether a component was passed over, since it only repeats what is known exactly.</summary>
     public bool IsRedundant(int component) => conditionalVariances[component] == 0;
 
+    /// <summary>Whether every component's noise is at least a share of its variance, and that is finite.</summary>
+    public bool HasNoiseShare(double share)
+    {
+        for (int component = 0; component < Count; component++)
+        {
+            if (IsRedundant(component) || !(noiseVariances[component] >= share * conditionalVariances[component]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>That residual in standard deviations; NaN if its variance is 0 or infinite.</summary>
     public double Whitened(int component)
     {

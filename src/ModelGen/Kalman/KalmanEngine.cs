@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace ModelGen.CompilerServices;
 
 /// <summary>
-/// The Kalman filter on a linearised method, in loops over dense matrices: the dense path. Every Gaussian filter is
-/// this with another way to linearise, or another way to hold the covariance.
+/// The Kalman filter on a linearised method: by generated algebra where a step is ordinary, and otherwise in loops over
+/// dense matrices. Every Gaussian filter is this with another way to linearise, or to hold the covariance.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class KalmanEngine : GaussianEngine
@@ -19,6 +19,14 @@ public abstract class KalmanEngine : GaussianEngine
     // The Kalman gain of the latest component.
     private readonly double[] gain;
 
+    private readonly StepFrame frame;
+    private readonly GeneratedSteps generated;
+
+    // Whether generated algebra, and not the form's copy, holds the latest conditioning.
+    private bool isConditionedByGenerated;
+
+    private bool updatesAreObserved;
+
     private protected KalmanEngine(Signature[] methods, int mostDraws, CovarianceKind covariance)
         : base(methods)
     {
@@ -27,13 +35,14 @@ public abstract class KalmanEngine : GaussianEngine
         Sensors = methods[FirstSensor..];
         Innovation = new Innovation(Size, mostOutputs, mostDraws);
         MostDraws = mostDraws;
+        frame = NewFrame(Linearization);
         Form =
             covariance == CovarianceKind.Full
                 ? new JosephForm(this, mostDraws)
-                : new SquareRootForm(this, mostDraws, allowsDiffuse: covariance == CovarianceKind.Diffuse);
+                : new SquareRootForm(this, frame, mostDraws, allowsDiffuse: covariance == CovarianceKind.Diffuse);
 
         exactReadings = new ExactReadings(Size, mostOutputs);
-        Correction = new double[Size];
+        generated = new GeneratedSteps(this, Form, Linearization, frame);
         gain = new double[ColumnMatrix.Padded(Size)];
     }
 
@@ -60,19 +69,21 @@ public abstract class KalmanEngine : GaussianEngine
     private protected Innovation Innovation { get; }
 
     /// <summary>How far an update has moved the mean.</summary>
-    private protected double[] Correction { get; }
+    private protected Span<double> Correction => generated.Correction;
 
     /// <summary>Reports every step to an observer from now on, in place of any earlier one of its type.</summary>
     internal void Attach(IKalmanObserver observer)
     {
         observers.RemoveAll(earlier => earlier.GetType() == observer.GetType());
         observers.Add(observer);
+        Revision++;
         ChoosePath();
     }
 
     internal void Detach(IKalmanObserver observer)
     {
         observers.Remove(observer);
+        Revision++;
         ChoosePath();
     }
 
@@ -87,6 +98,15 @@ public abstract class KalmanEngine : GaussianEngine
         }
 
         return false;
+    }
+
+    /// <summary>The fused steps of an Ekf do not iterate and tell no observer, so either needs the engine.</summary>
+    internal void ChoosePath()
+    {
+        updatesAreObserved = observers.Exists(observer => observer.NeedsUpdates);
+        NeedsDenseSteps = Iterates || updatesAreObserved;
+        NeedsDetour = NeedsDenseSteps || IsAudited;
+        PredictNeedsDetour = observers.Count > 0 || IsAudited;
     }
 
     internal override void DivertSteps(bool toAuditor)
@@ -175,13 +195,6 @@ public abstract class KalmanEngine : GaussianEngine
     /// <summary>Reads what a checkpoint of version 1 has after the moments and the log-likelihood.</summary>
     private protected virtual void TransferVersion1(ref Archive archive) { }
 
-    /// <summary>Generated code does not iterate and tells no observer, so either needs the dense path.</summary>
-    private protected void ChoosePath()
-    {
-        NeedsDenseSteps = Iterates || observers.Count > 0;
-        NeedsDetour = NeedsDenseSteps || IsAudited;
-    }
-
     private protected override void Restart()
     {
         base.Restart();
@@ -197,24 +210,75 @@ public abstract class KalmanEngine : GaussianEngine
         Restart();
     }
 
-    /// <summary>Moves through the linearised transition.</summary>
-    private protected void FinishPredict()
+    /// <summary>Moves through the linearised transition by its generated algebra, if that step is ordinary.</summary>
+    private protected bool TryPredict(StepEquations? equations)
+    {
+        if (equations is null || !generated.TryPredict(equations))
+        {
+            return false;
+        }
+
+        ConcludePredict(equations);
+        return true;
+    }
+
+    /// <summary>Moves through it in loops.</summary>
+    private protected void FinishPredict(StepEquations? equations)
     {
         Form.Propagate(Linearization, isInitial: false);
         WriteNext(Linearization.Method, Linearization.Value, Form);
-        foreach (IKalmanObserver observer in observers)
+        ConcludePredict(equations);
+    }
+
+    /// <summary>Conditions on a reading of the linearised sensor by its generated algebra, if that is ordinary.</summary>
+    private protected bool TryCondition(
+        StepEquations? equations,
+        ReadOnlySpan<double> reading,
+        ReadOnlySpan<double> offset = default
+    )
+    {
+        isConditionedByGenerated = equations is not null && generated.TryUpdate(equations, reading, offset);
+        return isConditionedByGenerated;
+    }
+
+    /// <summary>A field's variance after the latest conditioning.</summary>
+    private protected double ConditionedVariance(int field) =>
+        isConditionedByGenerated
+            ? Next(MomentCount)[Size + Dense.PackedIndex(field, field, Size)]
+            : Form.Variance(field);
+
+    /// <summary>Gates and applies what <see cref="TryCondition"/> has found, or only reports it.</summary>
+    private protected UpdateResult FinishGeneratedUpdate(
+        int present,
+        ReadOnlySpan<double> reading,
+        Gate gate,
+        bool apply,
+        ReadOnlySpan<double> offset = default
+    )
+    {
+        // An observer may change its mind on hearing the innovation.
+        bool isObserved = updatesAreObserved;
+        if (isObserved)
         {
-            observer.OnPredict(Linearization);
+            Innovation.Set(Linearization, reading, offset);
+            generated.CopyConditionalsTo(Innovation);
+            ReportInnovation(reading, offset);
         }
 
-        Span<double> processNoise = ProcessNoise(Size);
-        for (int field = 0; field < Size; field++)
+        UpdateStatus status = UpdateResult.StatusOf(present, reading.Length);
+        double logKernel = LogLikelihoodSum.KernelOf(frame.Nis, present);
+        if (!apply)
         {
-            ReadOnlySpan<double> slopes = Linearization.NoiseRow(field);
-            processNoise[field] = Dense.Dot(slopes, slopes);
+            return new UpdateResult(status, frame.Nis, logKernel, frame.Determinant);
         }
 
-        Advance();
+        UpdateResult result = Conclude(status, present, frame.Nis, logKernel, frame.Determinant, gate);
+        if (isObserved)
+        {
+            ReportUpdate(result, gate);
+        }
+
+        return result;
     }
 
     /// <summary>
@@ -226,7 +290,8 @@ public abstract class KalmanEngine : GaussianEngine
     {
         Form.BeginConditioning();
         exactReadings.BeginUpdate();
-        Array.Clear(Correction);
+        isConditionedByGenerated = false;
+        Correction.Clear();
 
         double nis = 0;
         double logLikelihood = 0;
@@ -263,11 +328,7 @@ public abstract class KalmanEngine : GaussianEngine
         ReadOnlySpan<double> offset = default
     )
     {
-        foreach (IKalmanObserver observer in observers)
-        {
-            observer.OnInnovation(Linearization, reading, offset);
-        }
-
+        ReportInnovation(reading, offset);
         UpdateStatus status = UpdateResult.StatusOf(Innovation.Count, reading.Length);
         if (!apply)
         {
@@ -286,16 +347,40 @@ public abstract class KalmanEngine : GaussianEngine
         }
 
         UpdateResult result = Conclude(status, Innovation.Count, score.Nis, score.LogLikelihood, determinant: 1, gate);
+        ReportUpdate(result, gate);
+        return result;
+    }
+
+    private void ConcludePredict(StepEquations? equations)
+    {
+        foreach (IKalmanObserver observer in observers)
+        {
+            observer.OnPredict(Linearization, equations);
+        }
+
+        Linearization.WriteNoiseVariances(ProcessNoise(Size));
+        Advance();
+    }
+
+    private void ReportInnovation(ReadOnlySpan<double> reading, ReadOnlySpan<double> offset)
+    {
+        foreach (IKalmanObserver observer in observers)
+        {
+            observer.OnInnovation(Linearization, Innovation, reading, offset);
+        }
+    }
+
+    private void ReportUpdate(UpdateResult result, Gate gate)
+    {
         foreach (IKalmanObserver observer in observers)
         {
             observer.OnUpdate(Linearization.Method, Innovation, result, gate);
         }
-
-        return result;
     }
 
     private void ReportRestart()
     {
+        Revision++;
         ActiveAuditor?.OnRestart();
         foreach (IKalmanObserver observer in observers)
         {

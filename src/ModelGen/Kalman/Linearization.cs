@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
@@ -27,14 +28,22 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
 
     public Span<double> NoiseRow(int output) => noiseJacobian.AsSpan(output * Draws, Draws);
 
+    /// <summary>The buffers through which generated algebra reads this.</summary>
+    public StepFrame NewStepFrame(double[] moments) => new(states, value.Length, moments, jacobian, noiseJacobian);
+
+    /// <summary>The buffers through which a generated unscented transform writes the value.</summary>
+    public SigmaFrame NewSigmaFrame(int mostLanes, int offsetColumns, int resultColumns) =>
+        new(value, mostLanes, offsetColumns, resultColumns);
+
     /// <summary>One output's reading less its prediction at the mean: y = z − h − H (mean − point).</summary>
     /// <param name="output">The number of the output.</param>
     /// <param name="reading">Its reading.</param>
     /// <param name="offset">From the mean to the point of linearisation; empty if that is the mean.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Residual(int output, double reading, ReadOnlySpan<double> offset)
     {
         double atPoint = Method.Outputs[output].Wrap(reading - Value[output]);
-        return atPoint + Dense.Dot(offset, JacobianRow(output));
+        return offset.IsEmpty ? atPoint : atPoint + Dense.Dot(offset, JacobianRow(output));
     }
 
     /// <summary>The size of the terms that a state adds to an output, which sets the output's rounding error.</summary>
@@ -48,6 +57,24 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
         }
 
         return terms;
+    }
+
+    /// <summary>Writes the variance that the draws give each output.</summary>
+    [MethodImpl(Dense.Kernel)]
+    public void WriteNoiseVariances(Span<double> variances)
+    {
+        ReadOnlySpan<double> slopes = NoiseJacobian;
+        int at = 0;
+        foreach (ref double variance in variances)
+        {
+            double sum = 0;
+            for (int end = at + Draws; at < end; at++)
+            {
+                sum += slopes[at] * slopes[at];
+            }
+
+            variance = sum;
+        }
     }
 
     /// <summary>Begins a linearisation of a method, as zeros.</summary>
@@ -71,11 +98,34 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
     )
         where TFunction : ILinearizable, allows ref struct
     {
+        EvaluateUnchecked(method, ref function, state);
+        Verify(ref function, state, reading);
+    }
+
+    /// <summary>The same, for a caller that will itself notice what is not finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void EvaluateUnchecked<TFunction>(
+        Signature method,
+        scoped ref TFunction function,
+        ReadOnlySpan<double> state
+    )
+        where TFunction : ILinearizable, allows ref struct
+    {
         Clear(method, method.Draws);
         function.Linearize(state, Value, Jacobian, NoiseJacobian);
+    }
+
+    /// <summary>Throws, with the function's own explanation, unless all that is needed is finite.</summary>
+    public void Verify<TFunction>(
+        scoped ref TFunction function,
+        ReadOnlySpan<double> state,
+        ReadOnlySpan<double> reading = default
+    )
+        where TFunction : ILinearizable, allows ref struct
+    {
         if (FirstFault(reading) is (string what, int output))
         {
-            throw method.NotFinite(what, output, function.Explain(state, output));
+            throw Method.NotFinite(what, output, function.Explain(state, output));
         }
     }
 

@@ -6,7 +6,8 @@ namespace ModelGen;
 /// Holds a lower triangle S with P = S Sᵀ. S spans half the orders of magnitude that P does, so this resolves problems
 /// that are twice as ill-conditioned.
 /// </summary>
-internal sealed class SquareRootForm(GaussianEngine engine, int mostDraws, bool allowsDiffuse) : CovarianceForm
+internal sealed class SquareRootForm(GaussianEngine engine, StepFrame frame, int mostDraws, bool allowsDiffuse)
+    : CovarianceForm
 {
     // A standard deviation below this share of what cancelled in it is within a few hundred times its residue.
     private const double LeastTrustedShare = 256 * Residue.OfOneSum;
@@ -20,9 +21,34 @@ internal sealed class SquareRootForm(GaussianEngine engine, int mostDraws, bool 
     private readonly ColumnMatrix jacobian = new(engine.Size, engine.Size);
     private readonly double[] scratch = new double[ColumnMatrix.Padded(engine.Size)];
 
-    public FactoredCovariance Current => sides[engine.Side];
+    // Generated code keeps a factor packed in the frame, and loops keep it in padded columns. A side's factor stays
+    // where it was written until the other kind of step needs it.
+    private readonly bool[] isPacked = new bool[2];
 
-    public FactoredCovariance Next => sides[1 - engine.Side];
+    public FactoredCovariance Current
+    {
+        get
+        {
+            if (isPacked[engine.Side])
+            {
+                Unpack();
+            }
+
+            return sides[engine.Side];
+        }
+    }
+
+    public FactoredCovariance Next
+    {
+        get
+        {
+            isPacked[1 - engine.Side] = false;
+            return sides[1 - engine.Side];
+        }
+    }
+
+    /// <summary>In how many directions nothing is known now.</summary>
+    public int DiffuseRank => isPacked[engine.Side] ? 0 : sides[engine.Side].DiffuseRank;
 
     public override string Advice =>
         "The reading is sharper, beside the estimate, than doubles can resolve. In place of a very wide prior, use "
@@ -30,6 +56,29 @@ internal sealed class SquareRootForm(GaussianEngine engine, int mostDraws, bool 
         + "that is all but exact no noise.";
 
     public override double StdDevShare(double share) => share;
+
+    /// <summary>The frame, with the current factor in it.</summary>
+    public StepFrame Packed()
+    {
+        frame.On(engine.Side);
+        if (!isPacked[engine.Side])
+        {
+            PackCurrent();
+        }
+
+        return frame;
+    }
+
+    public override bool TryStep(StepEquations equations, StepFrame frame)
+    {
+        if (equations.OnFactor is not { } step || DiffuseRank > 0)
+        {
+            return false;
+        }
+
+        isPacked[1 - engine.Side] = true;
+        return step(Packed());
+    }
 
     public override void Propagate(Linearization method, bool isInitial)
     {
@@ -140,5 +189,31 @@ internal sealed class SquareRootForm(GaussianEngine engine, int mostDraws, bool 
         Cholesky.Factor(factor, covariance, size);
         Current.Clear();
         Current.Finite.Columns.SetFromRows(factor);
+    }
+
+    private void PackCurrent()
+    {
+        Span<double> packed = frame.Factor(Dense.PackedLength(size));
+        ColumnMatrix columns = sides[engine.Side].Finite.Columns;
+        for (int column = 0; column < size; column++)
+        {
+            columns[column][column..size].CopyTo(packed[Dense.PackedIndex(column, column, size)..]);
+        }
+
+        isPacked[engine.Side] = true;
+    }
+
+    private void Unpack()
+    {
+        ReadOnlySpan<double> packed = frame.On(engine.Side).Factor(Dense.PackedLength(size));
+        FactoredCovariance current = sides[engine.Side];
+        current.Clear();
+        for (int column = 0; column < size; column++)
+        {
+            ReadOnlySpan<double> entries = packed.Slice(Dense.PackedIndex(column, column, size), size - column);
+            entries.CopyTo(current.Finite.Columns[column][column..]);
+        }
+
+        isPacked[engine.Side] = false;
     }
 }

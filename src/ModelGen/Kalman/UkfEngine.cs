@@ -10,6 +10,7 @@ public sealed class UkfEngine : KalmanEngine
 {
     private readonly SquareRootForm form;
     private readonly UnscentedTransform transform;
+    private readonly GeneratedTransform generated;
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
     public UkfEngine(UkfOptions? options, params Signature[] methods)
@@ -18,7 +19,9 @@ public sealed class UkfEngine : KalmanEngine
         UkfOptions copy = options is null ? new UkfOptions() : options with { };
         Validate(copy, methods);
         form = (SquareRootForm)Form;
-        transform = new UnscentedTransform(methods, copy, Linearization);
+        var spreads = new SigmaSpread(methods, copy);
+        transform = new UnscentedTransform(methods, spreads, Linearization);
+        generated = new GeneratedTransform(this, methods, spreads, Linearization);
     }
 
     /// <summary>The auditor, while there is an audit.</summary>
@@ -38,8 +41,11 @@ public sealed class UkfEngine : KalmanEngine
     public void Predict<TFunction>(Signature method, scoped TFunction function)
         where TFunction : IEvaluable, ILinearizable, allows ref struct
     {
-        Linearize(method, ref function);
-        FinishPredict();
+        if (!TryLinearize(method, ref function) || !TryPredict(method.SigmaEquations))
+        {
+            Linearize(method, ref function);
+            FinishPredict(equations: null);
+        }
     }
 
     /// <summary>Updates with a reading, or only scores it.</summary>
@@ -52,9 +58,15 @@ public sealed class UkfEngine : KalmanEngine
     )
         where TFunction : IEvaluable, ILinearizable, allows ref struct
     {
-        if (Readings.CountPresent(reading) == 0)
+        int present = Readings.CountPresent(reading);
+        if (present == 0)
         {
             return UpdateResult.Missing;
+        }
+
+        if (TryLinearize(method, ref function) && TryCondition(method.SigmaEquations, reading))
+        {
+            return FinishGeneratedUpdate(present, reading, gate, apply);
         }
 
         Linearize(method, ref function, reading);
@@ -94,6 +106,10 @@ public sealed class UkfEngine : KalmanEngine
         }
     }
 
+    private bool TryLinearize<TFunction>(Signature method, scoped ref TFunction function)
+        where TFunction : IEvaluable, allows ref struct =>
+        method.SigmaEquations is not null && generated.TryLinearize(method, ref function, form.Packed());
+
     private void Linearize<TFunction>(
         Signature method,
         scoped ref TFunction function,
@@ -103,7 +119,7 @@ public sealed class UkfEngine : KalmanEngine
         where TFunction : IEvaluable, ILinearizable, allows ref struct
     {
         transform.SetState(this, form.Current.Finite.Columns);
-        transform.Linearize(method, ref function, reading, isInitial);
+        transform.Linearize(this, method, ref function, reading, isInitial);
         Linearization.Verify(reading);
     }
 }

@@ -19,10 +19,8 @@ internal sealed class UnscentedTransform
     // Dividing by a pivot below this share of its row would cost more than half the digits of a slope.
     private const double LeastPivotShare = 1e-8;
 
-    private readonly FieldDescription[] fields;
     private readonly int size;
-    private readonly UkfOptions options;
-    private readonly int transitionDimensions;
+    private readonly SigmaSpread spreads;
     private readonly Linearization result;
     private readonly SigmaPoints points;
     private readonly Tangent tangent;
@@ -32,15 +30,14 @@ internal sealed class UnscentedTransform
     private readonly double[] deviations;
 
     /// <param name="methods">The model's methods, the initial one first.</param>
-    /// <param name="options">Options that have been checked, and will not change.</param>
+    /// <param name="spreads">How far out the points lie.</param>
     /// <param name="result">Where each linearisation is written.</param>
-    public UnscentedTransform(Signature[] methods, UkfOptions options, Linearization result)
+    public UnscentedTransform(Signature[] methods, SigmaSpread spreads, Linearization result)
     {
-        fields = methods[0].Outputs;
+        FieldDescription[] fields = methods[0].Outputs;
         size = fields.Length;
-        this.options = options;
+        this.spreads = spreads;
         this.result = result;
-        transitionDimensions = size + methods[1].AllDraws;
 
         int mostOutputs = methods.Max(method => method.Outputs.Length);
         int mostDraws = methods.Max(method => method.AllDraws);
@@ -70,11 +67,13 @@ internal sealed class UnscentedTransform
     }
 
     /// <summary>Linearises a method over that distribution.</summary>
+    /// <param name="engine">The filter.</param>
     /// <param name="method">The method.</param>
     /// <param name="function">Runs it.</param>
     /// <param name="reading">The reading, for a sensor.</param>
     /// <param name="isInitial">Whether the method takes no state, so that only the draws have axes.</param>
     public void Linearize<TFunction>(
+        GaussianEngine engine,
         Signature method,
         scoped ref TFunction function,
         ReadOnlySpan<double> reading,
@@ -98,8 +97,7 @@ internal sealed class UnscentedTransform
         }
 
         // The spread is how many standard deviations out the sigma points lie.
-        double fullSpread = FullSpread(dimensions);
-        double spread = isInitial ? fullSpread : LimitForAngles(fullSpread);
+        double spread = isInitial ? spreads.Full(dimensions) : spreads.Limited(dimensions, engine);
         deviations.AsSpan(0, 2 * axes * result.Outputs).Clear();
         for (int axis = firstAxis; axis < axes; axis++)
         {
@@ -135,7 +133,7 @@ internal sealed class UnscentedTransform
             }
         }
 
-        WeighCurvatures(dimensions, spread, fullSpread);
+        WeighCurvatures(spread, spreads.Mixing(dimensions, spread));
         if (!isInitial)
         {
             ConvertSlopesToJacobian();
@@ -150,28 +148,6 @@ internal sealed class UnscentedTransform
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Below(int axis) => deviations.AsSpan().Row(2 * axis + 1, result.Outputs);
-
-    private double FullSpread(int dimensions)
-    {
-        // A κ that suits the state and its draws can be too low for the few draws of the initial method.
-        double kappa = options.Kappa ?? (3 - dimensions);
-        double squared = dimensions + kappa > 0 ? dimensions + kappa : transitionDimensions + kappa;
-        return options.Alpha * Math.Sqrt(squared);
-    }
-
-    // A point more than a quarter turn out could be taken for one on the other side of the circle.
-    private double LimitForAngles(double spread)
-    {
-        for (int field = 0; field < size; field++)
-        {
-            if (fields[field].IsAngle)
-            {
-                spread = Math.Min(spread, Math.PI / 2 / stdDevs[field]);
-            }
-        }
-
-        return spread;
-    }
 
     /// <summary>Whether each field's own step stands out from its value and from the steps that it shares.</summary>
     private bool ResolvesState(double leastShare)
@@ -300,15 +276,8 @@ internal sealed class UnscentedTransform
 
     /// <summary>Moves the value to the transform's mean, and gives the curvatures the transform's covariance.</summary>
     [MethodImpl(Dense.Kernel)]
-    private void WeighCurvatures(int dimensions, double spread, double fullSpread)
+    private void WeighCurvatures(double spread, double mixing)
     {
-        // With the curvatures as B, that covariance is B (I + (β − α²) 1 1ᵀ / spread²) Bᵀ. Its root mixes each
-        // curvature with their sum.
-        double alpha = options.Alpha * spread / fullSpread;
-        double centreWeight = options.Beta - alpha * alpha;
-        double eigenvalue = 1 + centreWeight * dimensions / (spread * spread);
-        double mixing = (Math.Sqrt(Math.Max(0, eigenvalue)) - 1) / dimensions;
-
         Span<double> value = result.Value;
         for (int output = 0; output < value.Length; output++)
         {

@@ -12,8 +12,12 @@ internal sealed class BackwardPass(FieldDescription[] fields, int weights)
     private readonly double[] mean = new double[weights];
     private readonly double[] product = new double[ColumnMatrix.Padded(weights)];
     private readonly ColumnMatrix stateFactor = new(fields.Length, weights);
+    private readonly ColumnMatrix stateDirections = new(fields.Length, weights);
     private readonly TriangularFactor finite = new(weights, 2 * weights);
     private readonly TriangularFactor? diffuse = weights > fields.Length ? new(weights, 2 * weights) : null;
+
+    /// <summary>A factor of the state's smoothed covariance, at the step to which that was last moved.</summary>
+    public ColumnMatrix StateFactor => stateFactor;
 
     /// <summary>Starts at the current step, whose weights no reading has seen: they are standard normal.</summary>
     public void Start()
@@ -27,14 +31,39 @@ internal sealed class BackwardPass(FieldDescription[] fields, int weights)
         }
     }
 
+    /// <summary>Takes up the mean at a step that has been smoothed on moments, and so has no diffuse weights.</summary>
+    public void ResumeMean(StepRecord step, ReadOnlySpan<double> smoothed)
+    {
+        Array.Clear(mean);
+        diffuse?.Clear();
+        for (int i = 0; i < states; i++)
+        {
+            mean[i] = fields[i].Wrap(smoothed[i] - step.Mean[i]);
+        }
+
+        Whiten(step, mean);
+    }
+
+    /// <summary>The same for the covariance, from the <see cref="StateFactor"/>.</summary>
+    public void ResumeCovariance(StepRecord step)
+    {
+        for (int i = 0; i < weights; i++)
+        {
+            Span<double> column = finite.NewColumn();
+            stateFactor[i][..states].CopyTo(column);
+            Whiten(step, column);
+        }
+
+        finite.Rebuild(Residue.OfOneSum);
+    }
+
     /// <summary>Moves the mean back to a step from the one after it, and writes that step's smoothed mean.</summary>
-    public void MoveMeanTo(StepRecord step)
+    public void MoveMeanTo(StepRecord step, Span<double> smoothed)
     {
         step.Link.Multiply(mean, first: 0, product, residueShare: 0);
         step.Shift.CopyTo(mean);
         Dense.AddScaled(mean, 1, product);
 
-        Span<double> smoothed = step.Smoothed;
         ReadOnlySpan<double> filtered = step.Mean;
         step.Loadings.Multiply(mean, first: 0, product, residueShare: 0);
         for (int i = 0; i < states; i++)
@@ -45,18 +74,16 @@ internal sealed class BackwardPass(FieldDescription[] fields, int weights)
         if (diffuse is not null)
         {
             MoveBack(diffuse, step.Link, step.Forgotten, Dense.RoundingNoise);
-            MarkUninformedMeans(step, diffuse);
+            MarkUninformedMeans(step, diffuse, smoothed);
         }
     }
 
     /// <summary>The same for the covariance, at a step whose mean has been written.</summary>
-    public void MoveCovarianceTo(StepRecord step)
+    public void MoveCovarianceTo(StepRecord step, Span<double> smoothed)
     {
         MoveBack(finite, step.Link, step.Remainder, Residue.OfOneSum);
-        Load(step, finite, Residue.OfOneSum);
-
-        Span<double> smoothed = step.Smoothed;
-        stateFactor.WriteGram(smoothed[states..], scratch: product);
+        Load(step, finite, Residue.OfOneSum, stateFactor);
+        WriteCovariance(smoothed[states..]);
         for (int field = 0; field < states; field++)
         {
             for (int other = 0; other < states && double.IsNaN(smoothed[field]); other++)
@@ -64,6 +91,21 @@ internal sealed class BackwardPass(FieldDescription[] fields, int weights)
                 double covariance = other == field ? double.PositiveInfinity : double.NaN;
                 smoothed[states + Dense.PackedIndex(field, other, states)] = covariance;
             }
+        }
+    }
+
+    /// <summary>Writes the upper triangle of the covariance that has the <see cref="StateFactor"/>.</summary>
+    public void WriteCovariance(Span<double> packed) => stateFactor.WriteGram(packed, scratch: product);
+
+    /// <summary>Turns a move of the state into its weights, by forward substitution.</summary>
+    private void Whiten(StepRecord step, Span<double> move)
+    {
+        ColumnMatrix loadings = step.Loadings;
+        for (int i = 0; i < states; i++)
+        {
+            ReadOnlySpan<double> column = loadings[i];
+            move[i] = column[i] == 0 ? 0 : move[i] / column[i];
+            Residue.SubtractScaled(move[(i + 1)..states], move[i], column[(i + 1)..], Residue.OfOneSum);
         }
     }
 
@@ -87,30 +129,30 @@ internal sealed class BackwardPass(FieldDescription[] fields, int weights)
         factor.Rebuild(residueShare);
     }
 
-    private void MarkUninformedMeans(StepRecord step, TriangularFactor directions)
+    private void MarkUninformedMeans(StepRecord step, TriangularFactor directions, Span<double> smoothed)
     {
         if (directions.RankOf(weights) == 0)
         {
             return;
         }
 
-        Load(step, directions, Dense.RoundingNoise);
+        Load(step, directions, Dense.RoundingNoise, stateDirections);
         for (int field = 0; field < states; field++)
         {
-            if (stateFactor.SquaredLength(field) > 0)
+            if (stateDirections.SquaredLength(field) > 0)
             {
-                step.Smoothed[field] = double.NaN;
+                smoothed[field] = double.NaN;
             }
         }
     }
 
     /// <summary>Turns a factor of the weights into one of the state.</summary>
-    private void Load(StepRecord step, TriangularFactor factor, double residueShare)
+    private void Load(StepRecord step, TriangularFactor factor, double residueShare, ColumnMatrix ofState)
     {
         ColumnMatrix loadings = step.Loadings;
         for (int i = 0; i < weights; i++)
         {
-            loadings.Multiply(factor.Columns[i], first: i, stateFactor[i], residueShare);
+            loadings.Multiply(factor.Columns[i], first: i, ofState[i], residueShare);
         }
     }
 }

@@ -13,6 +13,9 @@ internal sealed class ForwardPass
     // their rounding.
     private const double LeastAdjustedShare = 1e-6;
 
+    // Moments that are right to this share of the standard deviations are as good as a step on moments keeps them.
+    private const double Agreement = 1e-11;
+
     private readonly KalmanEngine engine;
     private readonly int states;
     private readonly int weights;
@@ -62,20 +65,61 @@ internal sealed class ForwardPass
         Array.Clear(mean);
     }
 
+    /// <summary>Whether the engine's own moments have all the digits that matter, so that this pass may end.</summary>
+    public bool AgreesWithEngine()
+    {
+        ColumnMatrix columns = joint.Finite.Columns;
+        for (int row = 0; row < states; row++)
+        {
+            double variance = engine.Covariance(row, row);
+            for (int other = 0; other <= row; other++)
+            {
+                double miss = -engine.Covariance(row, other);
+                for (int column = 0; column <= other; column++)
+                {
+                    miss += columns[column][row] * columns[column][other];
+                }
+
+                if (Math.Abs(miss) > Agreement * Math.Sqrt(variance) * Math.Sqrt(engine.Covariance(other, other)))
+                {
+                    return false;
+                }
+            }
+
+            if (Math.Abs(mean[row]) > Agreement * Math.Sqrt(variance) + Dense.RoundingNoise * Math.Abs(anchor[row]))
+            {
+                return false;
+            }
+        }
+
+        return joint.DiffuseRank == 0;
+    }
+
+    /// <summary>Writes the state's factor into the first columns of a matrix, and zeros into the others.</summary>
+    public void CopyStateFactorTo(ColumnMatrix target)
+    {
+        target.Entries.Clear();
+        CopyBlock(joint.Finite.Columns, 0, 0, target, 0, states, states);
+    }
+
+    /// <summary>Writes how the current state depends on its weights.</summary>
+    public void WriteLoadings(StepRecord current)
+    {
+        anchor.CopyTo(current.Mean);
+        Dense.AddScaled(current.Mean, 1, mean);
+        CopyBlock(joint.Finite.Columns, 0, 0, current.Loadings, 0, states, states);
+        if (IsDiffuse)
+        {
+            CopyBlock(joint.Diffuse.Columns, 0, 0, current.Loadings, states, states, states);
+        }
+    }
+
     /// <summary>Records the current step, and moves through a transition to the engine's next mean.</summary>
     public void Predict(Linearization transition, StepRecord leaving)
     {
+        WriteLoadings(leaving);
         Span<double> stateMean = mean.AsSpan(0, states);
-        anchor.CopyTo(leaving.Mean);
-        Dense.AddScaled(leaving.Mean, 1, stateMean);
-
         ColumnMatrix loadings = leaving.Loadings;
-        CopyBlock(joint.Finite.Columns, 0, 0, loadings, 0, states, states);
-        if (IsDiffuse)
-        {
-            CopyBlock(joint.Diffuse.Columns, 0, 0, loadings, states, states, states);
-        }
-
         bool hasDiffuse = joint.DiffuseRank > 0;
         jacobian.SetFromRows(transition.Jacobian);
         joint.MoveFinite(transition, jacobian, loadings);

@@ -1,33 +1,28 @@
+using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>The steps of a run, as the Rauch–Tung–Striebel smoother needs them.</summary>
+/// <summary>
+/// The steps of a run, as the Rauch–Tung–Striebel smoother needs them. A well-conditioned step is kept as moments and a
+/// gain, which needs nothing from its updates. Through any other, the <see cref="ForwardPass"/> follows the filter.
+/// </summary>
 internal sealed class RunRecord : IKalmanObserver
 {
-    private const long NothingSmoothed = long.MaxValue;
-
-    // A step's object, its array's header and its place in the list.
-    private const int StepOverheadBytes = 64;
+    // A covariance keeps eleven digits through a reading whose noise is this share of its variance.
+    private const double LeastNoiseShare = 1e-5;
 
     private readonly KalmanEngine engine;
     private readonly int? lag;
     private readonly bool isDiffuse;
-    private readonly int weights;
+    private readonly MomentRecord layout;
+    private readonly SmoothingLoops loops;
     private readonly ForwardPass forward;
-    private readonly BackwardPass backward;
 
-    // With a lag, this is a ring.
-    private readonly List<StepRecord> steps = [];
-    private long transitions;
-
-    // The forward pass starts before the first reading, after which a plain covariance may have lost digits.
     private bool isFollowing;
 
-    // The backward pass goes only as far as it has been asked to, and starts again after any change. The means cost
-    // far less than the covariances, and do not wait for them.
-    private long smoothedDownTo = NothingSmoothed;
-    private long covariancesDownTo;
+    // Whether the forward pass has started for the latest reading, and will follow if that is applied.
+    private bool isReady;
 
     /// <param name="engine">The filter.</param>
     /// <param name="lag">How many steps before the current one to keep; null for all.</param>
@@ -37,47 +32,56 @@ internal sealed class RunRecord : IKalmanObserver
         this.engine = engine;
         this.lag = lag;
         this.isDiffuse = isDiffuse;
-        weights = isDiffuse ? 2 * engine.Size : engine.Size;
-        forward = new ForwardPass(engine, weights);
-        backward = new BackwardPass(engine.Fields, weights);
-        if (lag is int kept)
-        {
-            Reserve(kept);
-        }
+        Weights = isDiffuse ? 2 * engine.Size : engine.Size;
+        layout = new MomentRecord(engine.Size, engine.MostDraws);
+        Steps = new StepStore(layout, Weights, lag);
+        loops = new SmoothingLoops(engine.Fields, layout);
+        forward = new ForwardPass(engine, Weights);
     }
 
-    public long First => lag is int kept ? Math.Max(0, transitions - kept) : 0;
+    public long First => lag is int kept ? Math.Max(0, Last - kept) : 0;
 
-    public long Last => transitions;
+    public long Last { get; private set; }
+
+    public bool NeedsUpdates => isFollowing;
+
+    /// <summary>How many weights a step on factors has.</summary>
+    public int Weights { get; }
+
+    public MomentRecord Layout => layout;
+
+    public StepStore Steps { get; }
 
     public void OnRestart()
     {
-        transitions = 0;
-        isFollowing = false;
-        smoothedDownTo = NothingSmoothed;
+        Last = 0;
+        SetFollowing(false);
     }
 
     /// <summary>Records a transition from the engine's current moments to its next.</summary>
-    public void OnPredict(Linearization transition)
+    [MethodImpl(Dense.Kernel)]
+    public void OnPredict(Linearization transition, StepEquations? equations)
     {
-        if (!TryFollow())
+        bool hasMoments = engine.HasMoments;
+        if (!hasMoments && !isDiffuse)
         {
             return;
         }
 
-        if (lag is null && steps.Count == transitions)
+        // With a lag of one, the step before has the same slot.
+        bool followsFactors = Last > 0 && Steps.SlotOf(Last - 1).Equations is null;
+        Steps.Include(Last);
+        SmoothingEquations onMoments = equations?.Smoothing ?? loops;
+        bool isOnMoments = hasMoments && TryRecordMoments(transition, onMoments);
+        if (!isOnMoments || isFollowing)
         {
-            steps.Add(new StepRecord(engine.Size, weights));
+            isOnMoments = RecordFactors(transition, followsFactors, canLeave: isOnMoments);
         }
 
-        if (transitions > 0)
-        {
-            forward.WriteLink(StepAt(transitions - 1));
-        }
-
-        forward.Predict(transition, StepAt(transitions));
-        transitions++;
-        smoothedDownTo = NothingSmoothed;
+        ref StepStore.Slot slot = ref Steps.SlotOf(Last);
+        slot.Equations = isOnMoments ? onMoments : null;
+        slot.Draws = transition.Draws;
+        Last++;
     }
 
     public void OnAdjust(ReadOnlySpan<double> mean, ReadOnlySpan<double> factor)
@@ -85,100 +89,100 @@ internal sealed class RunRecord : IKalmanObserver
         if (isFollowing)
         {
             forward.Adjust(mean, factor);
-            smoothedDownTo = NothingSmoothed;
         }
     }
 
-    public void OnInnovation(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset) =>
-        TryFollow();
+    // The forward pass starts before a sharp reading, after which a plain covariance may have lost digits.
+    public void OnInnovation(
+        Linearization sensor,
+        Innovation innovation,
+        ReadOnlySpan<double> reading,
+        ReadOnlySpan<double> offset
+    )
+    {
+        isReady = !isFollowing && (engine.HasMoments ? !innovation.HasNoiseShare(LeastNoiseShare) : isDiffuse);
+        if (isReady)
+        {
+            forward.Start();
+        }
+    }
 
     public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, Gate gate)
     {
-        if (isFollowing && result.IsAccepted)
+        if ((isFollowing || isReady) && result.IsAccepted)
         {
+            SetFollowing(true);
             forward.Update(innovation);
-            smoothedDownTo = NothingSmoothed;
         }
     }
 
-    /// <summary>The mean of a step given all readings so far.</summary>
-    public ReadOnlySpan<double> SmoothedMean(long step)
+    /// <summary>Completes the record of the step before the current one, as far as the readings have gone.</summary>
+    public void Close()
     {
-        if (step < First || step > Last)
+        if (Steps.SlotOf(Last - 1).Equations is null)
         {
-            throw new ArgumentOutOfRangeException(nameof(step), step, $"The smoother holds steps {First} to {Last}.");
+            forward.WriteLink(Steps.FactorsOf(Last - 1));
         }
-
-        // This throws if the filter has no estimate yet.
-        _ = engine.Mean;
-        if (step == Last)
-        {
-            return engine.Current(engine.Size);
-        }
-
-        if (smoothedDownTo > Last)
-        {
-            forward.WriteLink(StepAt(Last - 1));
-            backward.Start();
-            smoothedDownTo = Last;
-            covariancesDownTo = Last;
-        }
-
-        while (smoothedDownTo > step)
-        {
-            smoothedDownTo--;
-            backward.MoveMeanTo(StepAt(smoothedDownTo));
-        }
-
-        return StepAt(step).Smoothed[..engine.Size];
     }
 
-    /// <summary>The upper triangle of its covariance.</summary>
-    public ReadOnlySpan<double> SmoothedCovariance(long step)
+    /// <summary>Writes the best factor that there is of the current covariance, into a matrix's first columns.</summary>
+    public void CopyFactorTo(ColumnMatrix columns)
     {
-        SmoothedMean(step);
-        if (step == Last)
-        {
-            return engine.Current(engine.MomentCount)[engine.Size..];
-        }
-
-        while (covariancesDownTo > step)
-        {
-            covariancesDownTo--;
-            backward.MoveCovarianceTo(StepAt(covariancesDownTo));
-        }
-
-        return StepAt(step).Smoothed[engine.Size..];
-    }
-
-    private bool TryFollow()
-    {
-        if (!isFollowing && (isDiffuse || engine.HasMoments))
+        if (!isFollowing)
         {
             forward.Start();
-            isFollowing = true;
         }
 
-        return isFollowing;
+        forward.CopyStateFactorTo(columns);
     }
 
-    private void Reserve(int lag)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryRecordMoments(Linearization transition, SmoothingEquations equations)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(lag, 1);
-        double stepBytes = (double)StepRecord.Length(engine.Size, weights) * sizeof(double) + StepOverheadBytes;
-        Require.Memory(lag * stepBytes, FormattableString.Invariant($"A lag of {lag:N0} steps"), nameof(lag));
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(lag, Array.MaxLength);
+        Span<double> record = Steps.RecordOf(Last);
+        engine.Current(layout.Moments).CopyTo(layout.Filtered(record));
+        engine.Next(layout.Moments).CopyTo(layout.Predicted(record));
+        transition.Jacobian.CopyTo(layout.Jacobian(record));
+        transition.NoiseJacobian.CopyTo(layout.NoiseJacobian(record, transition.Draws));
+        return equations.TryFindGain(record);
+    }
 
-        steps.Capacity = lag;
-        while (steps.Count < lag)
+    /// <summary>Moves the forward pass through a transition, or ends it and returns true.</summary>
+    private bool RecordFactors(Linearization transition, bool followsFactors, bool canLeave)
+    {
+        if (!isFollowing)
         {
-            steps.Add(new StepRecord(engine.Size, weights));
+            forward.Start();
+            SetFollowing(true);
         }
+
+        if (followsFactors)
+        {
+            forward.WriteLink(Steps.FactorsOf(Last - 1));
+        }
+
+        if (!canLeave || !forward.AgreesWithEngine())
+        {
+            forward.Predict(transition, Steps.FactorsOf(Last));
+            return false;
+        }
+
+        // The step before is linked to this one's weights.
+        if (followsFactors)
+        {
+            forward.WriteLoadings(Steps.FactorsOf(Last));
+        }
+
+        SetFollowing(false);
+        return true;
     }
 
-    private StepRecord StepAt(long step)
+    private void SetFollowing(bool value)
     {
-        int capacity = lag ?? int.MaxValue;
-        return steps[(int)(step % capacity)];
+        if (isFollowing != value)
+        {
+            isFollowing = value;
+            engine.ChoosePath();
+        }
     }
 }

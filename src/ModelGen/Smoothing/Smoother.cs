@@ -12,7 +12,13 @@ public sealed class Smoother<TState> : IDisposable
     private readonly Shape<TState> shape;
     private readonly KalmanEngine engine;
     private readonly RunRecord record;
+    private readonly SmoothedRun smoothed;
     private readonly double[] scratch;
+
+    // A covariance is read an entry at a time, so the latest is kept for as long as the filter stands still.
+    private readonly double[] covariance;
+    private long covarianceStep;
+    private long covarianceRevision = -1;
 
     internal Smoother(Shape<TState> shape, KalmanEngine engine, int? lag, bool isDiffuse)
     {
@@ -20,32 +26,27 @@ public sealed class Smoother<TState> : IDisposable
         this.engine = engine;
         scratch = new double[engine.Size];
         record = new RunRecord(engine, lag, isDiffuse);
+        smoothed = new SmoothedRun(engine, record);
+        covariance = new double[engine.Size * engine.Size];
         engine.Attach(record);
     }
 
     /// <summary>The oldest step that is held.</summary>
-    public long FirstStep => Record.First;
+    public long FirstStep => Attached(record).First;
 
     /// <summary>The filter's current step.</summary>
-    public long LastStep => Record.Last;
-
-    private RunRecord Record =>
-        engine.IsAttached(record)
-            ? record
-            : throw new ObjectDisposedException(
-                nameof(Smoother<>),
-                "The smoother has been disposed, or replaced by another."
-            );
+    public long LastStep => Attached(record).Last;
 
     /// <summary>The smoothed mean of a step. It is NaN for a diffuse field that no reading ever informed.</summary>
-    public TState Mean(long step) => shape.Build(Record.SmoothedMean(step));
+    public TState Mean(long step) => shape.Build(Attached(smoothed).Mean(step));
 
     /// <summary>The smoothed standard deviation of each field at a step. It is infinite for such a field.</summary>
     public TState StdDev(long step)
     {
+        ReadOnlySpan<double> packed = Attached(smoothed).Covariance(step);
         for (int i = 0; i < scratch.Length; i++)
         {
-            scratch[i] = Math.Sqrt(Math.Max(0, Covariance(step, i, i)));
+            scratch[i] = Math.Sqrt(Math.Max(0, packed[Dense.PackedIndex(i, i, scratch.Length)]));
         }
 
         return shape.Build(scratch);
@@ -54,13 +55,32 @@ public sealed class Smoother<TState> : IDisposable
     /// <summary>The smoothed covariance of two fields at a step.</summary>
     public double Covariance(long step, int row, int column)
     {
-        ReadOnlySpan<double> covariance = Record.SmoothedCovariance(step);
-        int size = engine.Size;
+        if (step != covarianceStep || engine.Revision != covarianceRevision)
+        {
+            KeepCovariance(step);
+        }
+
+        int size = scratch.Length;
         Require.Field(row, size);
         Require.Field(column, size);
-        return covariance[Dense.PackedIndex(row, column, size)];
+        return covariance[row * size + column];
     }
 
     /// <summary>Stops recording, which gives the filter back its full speed.</summary>
     public void Dispose() => engine.Detach(record);
+
+    private void KeepCovariance(long step)
+    {
+        Dense.Unpack(covariance, Attached(smoothed).Covariance(step), engine.Size);
+        covarianceStep = step;
+        covarianceRevision = engine.Revision;
+    }
+
+    private T Attached<T>(T part) =>
+        engine.IsAttached(record)
+            ? part
+            : throw new ObjectDisposedException(
+                nameof(Smoother<>),
+                "The smoother has been disposed, or replaced by another."
+            );
 }

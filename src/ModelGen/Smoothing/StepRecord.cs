@@ -1,7 +1,7 @@
 namespace ModelGen;
 
 /// <summary>
-/// One step of a run, in one array. Its state is <see cref="Mean"/> + <see cref="Loadings"/> c for weights c, and
+/// One step on factors, in one array. Its state is <see cref="Mean"/> + <see cref="Loadings"/> c for weights c, and
 /// c = <see cref="Shift"/> + <see cref="Link"/> c′ + a remainder, where c′ are the next step's weights. The remainder is
 /// independent of all that follows. There is a weight for each column of S, and in a diffuse run for each of D.
 /// </summary>
@@ -28,24 +28,17 @@ internal sealed class StepRecord
     /// <summary>In a diffuse run, the remainder's diffuse directions: those that the transition forgot.</summary>
     public ColumnMatrix Forgotten => SquareAt(2);
 
-    public Span<double> Mean => storage.AsSpan(SmoothedStart - weights - states, states);
+    public Span<double> Mean => storage.AsSpan(storage.Length - weights - states, states);
 
-    public Span<double> Shift => storage.AsSpan(SmoothedStart - weights, weights);
-
-    /// <summary>The moments given the later readings too.</summary>
-    public Span<double> Smoothed => storage.AsSpan(SmoothedStart);
-
-    private int SmoothedStart => storage.Length - MomentCount(states);
+    public Span<double> Shift => storage.AsSpan(storage.Length - weights);
 
     /// <summary>How many numbers it holds.</summary>
     public static int Length(int states, int weights)
     {
         int squares = weights > states ? 3 : 2;
         int matrices = (ColumnMatrix.Padded(states) + squares * ColumnMatrix.Padded(weights)) * weights;
-        return matrices + states + weights + MomentCount(states);
+        return matrices + states + weights;
     }
-
-    private static int MomentCount(int states) => states + Dense.PackedLength(states);
 
     private ColumnMatrix SquareAt(int index)
     {
