@@ -60,7 +60,7 @@ partial class Robot
             Require.Finite(speed, "speed");
             Require.Finite(turnRate, "turnRate");
             Require.Finite(dt, "dt");
-            if (this.engine.NeedsDetour)
+            if (this.engine.PredictNeedsDetour)
             {
                 this.PredictDense(speed, turnRate, dt);
                 return;
@@ -214,7 +214,7 @@ partial class Robot
             var isWellConditioned = 0.0 < innovationCovRange_Range
                 && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range && 0.0 < pivotBearing
                 && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing;
-            var isInRange = ((!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant)
+            var isInRange = (!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant
                 && determinant < 1E+150;
             var canScore = isInRange && double.Abs(nis) <= double.MaxValue;
 
@@ -320,7 +320,7 @@ partial class Robot
                 && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range && 0.0 < pivotBearing
                 && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing;
             var determinant = innovationCovRange_Range * pivotBearing;
-            var isInRange = ((!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant)
+            var isInRange = (!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant
                 && determinant < 1E+150;
             var readRange = reading.Range;
             var innovationRange = readRange - range;

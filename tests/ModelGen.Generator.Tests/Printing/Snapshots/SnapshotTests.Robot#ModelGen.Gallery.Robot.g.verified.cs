@@ -11,6 +11,7 @@
 
 using System;
 using System.CodeDom.Compiler;
+using System.Runtime.CompilerServices;
 using ModelGen;
 using ModelGen.CompilerServices;
 
@@ -122,9 +123,11 @@ partial class Robot
     {
         public static readonly StateShape ShapeOfState = new StateShape();
         public static readonly Signature StartSignature = new Signature("Start", StateShape.Describe()) { Draws = 3 };
-        public static readonly Signature MoveSignature = new Signature("Move", StateShape.Describe()) { Draws = 3 };
+        public static readonly Signature MoveSignature = new Signature("Move", StateShape.Describe()) { Draws = 3,
+            Equations = new StepEquations { OnCovariance = MoveOnCovariance, Smoothing = new SmoothingStep() } };
         public static readonly Signature LandmarkSignature = new Signature("Landmark", new FieldDescription("Range"),
-            new FieldDescription("Bearing", isAngle: true)) { Draws = 2 };
+            new FieldDescription("Bearing", isAngle: true)) { Draws = 2,
+            Equations = new StepEquations { OnCovariance = LandmarkOnCovariance } };
 
         public sealed class StateShape : Shape<Pose>
         {
@@ -152,7 +155,7 @@ partial class Robot
             }
         }
 
-        /// <summary><c>Start</c> with its inputs bound, for the runtime's dense algorithms.</summary>
+        /// <summary><c>Start</c> with its inputs bound, for the runtime to linearise.</summary>
         public readonly ref struct StartFunction(Robot model) : ILinearizable
         {
             private readonly Robot model = model;
@@ -172,7 +175,7 @@ partial class Robot
             }
         }
 
-        /// <summary><c>Move</c> with its inputs bound, for the runtime's dense algorithms.</summary>
+        /// <summary><c>Move</c> with its inputs bound, for the runtime to linearise.</summary>
         public readonly ref struct MoveFunction(Robot model, double speed, double turnRate, double dt) : ILinearizable
         {
             private readonly Robot model = model;
@@ -241,7 +244,7 @@ partial class Robot
             }
         }
 
-        /// <summary><c>Landmark</c> with its inputs bound, for the runtime's dense algorithms.</summary>
+        /// <summary><c>Landmark</c> with its inputs bound, for the runtime to linearise.</summary>
         public readonly ref struct LandmarkFunction(Robot model, double x, double y) : ILinearizable
         {
             private readonly Robot model = model;
@@ -303,6 +306,341 @@ partial class Robot
                 return TapeSlopes.Explain(ModelGenSupport.LandmarkTape,
                     new ModelGenSupport.LandmarkCalls(this.model, this.x, this.y), state, output);
             }
+        }
+
+        /// <summary>The Rauch–Tung–Striebel step.</summary>
+        private sealed class SmoothingStep : SmoothingEquations
+        {
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            public override bool TryFindGain(Span<double> record)
+            {
+                Span<double> step = record.Slice(0, 45);
+
+                // G = P Fᵀ P′⁻¹
+                var fpX_X = double.MultiplyAddEstimate(step[38], step[14], step[12]);
+                var inversePivotPredictedX = 0.0 < step[21] ? 1.0 / step[21] : 0.0;
+                var lowerPredictedHeading_PredictedX = step[23] * inversePivotPredictedX;
+                var lowerPredictedY_PredictedX = step[22] * inversePivotPredictedX;
+                var t1 = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, step[23], step[25]);
+                var pivotPredictedY = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, step[22], step[24]);
+                var inversePivotPredictedY = 0.0 < pivotPredictedY ? 1.0 / pivotPredictedY : 0.0;
+                var lowerPredictedHeading_PredictedY = t1 * inversePivotPredictedY;
+                var whitenedY_X = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, fpX_X,
+                    double.MultiplyAddEstimate(step[41], step[14], step[13]));
+                var pivotPredictedHeading = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, t1,
+                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, step[23], step[26]));
+                var inversePivotPredictedHeading = 0.0 < pivotPredictedHeading ? 1.0 / pivotPredictedHeading : 0.0;
+                var scaledHeading_X = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, whitenedY_X,
+                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, fpX_X,
+                    step[14])) * inversePivotPredictedHeading;
+                var gainX_Y = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, scaledHeading_X,
+                    whitenedY_X * inversePivotPredictedY);
+                step[27] = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, gainX_Y,
+                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, scaledHeading_X,
+                    fpX_X * inversePivotPredictedX));
+                step[28] = gainX_Y;
+                step[29] = scaledHeading_X;
+                var fpX_Y = double.MultiplyAddEstimate(step[38], step[16], step[13]);
+                var whitenedY_Y = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, fpX_Y,
+                    double.MultiplyAddEstimate(step[41], step[16], step[15]));
+                var scaledHeading_Y = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, whitenedY_Y,
+                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, fpX_Y,
+                    step[16])) * inversePivotPredictedHeading;
+                var gainY_Y = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, scaledHeading_Y,
+                    whitenedY_Y * inversePivotPredictedY);
+                step[30] = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, gainY_Y,
+                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, scaledHeading_Y,
+                    fpX_Y * inversePivotPredictedX));
+                step[31] = gainY_Y;
+                step[32] = scaledHeading_Y;
+                var fpX_Heading = double.MultiplyAddEstimate(step[38], step[17], step[14]);
+                var whitenedY_Heading = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, fpX_Heading,
+                    double.MultiplyAddEstimate(step[41], step[17], step[16]));
+                var scaledHeading_Heading = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY,
+                    whitenedY_Heading, double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, fpX_Heading,
+                    step[17])) * inversePivotPredictedHeading;
+                var gainHeading_Y = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY,
+                    scaledHeading_Heading, whitenedY_Heading * inversePivotPredictedY);
+                step[33] = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, gainHeading_Y,
+                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, scaledHeading_Heading,
+                    fpX_Heading * inversePivotPredictedX));
+                step[34] = gainHeading_Y;
+                step[35] = scaledHeading_Heading;
+
+                var isOrdinaryPart = (double.MultiplyAddEstimate(1E-14 * step[18], step[18],
+                    1E-06 * step[21]) <= step[21] || step[21] == 0.0)
+                    && (double.MultiplyAddEstimate(1E-14 * step[19], step[19], 1E-06 * step[24]) <= pivotPredictedY
+                    || step[24] == 0.0);
+                var isOrdinaryPart2 = isOrdinaryPart
+                    && (double.MultiplyAddEstimate(1E-14 * step[20], step[20],
+                    1E-06 * step[26]) <= pivotPredictedHeading || step[26] == 0.0);
+                var inversePivotFilteredX = 0.0 < step[12] ? 1.0 / step[12] : 0.0;
+                var lowerFilteredY_FilteredX = step[13] * inversePivotFilteredX;
+                var pivotFilteredY = double.MultiplyAddEstimate(-lowerFilteredY_FilteredX, step[13], step[15]);
+                var isOrdinaryPart3 = (double.MultiplyAddEstimate(1E-14 * step[9], step[9],
+                    1E-06 * step[12]) <= step[12] || step[12] == 0.0)
+                    && (double.MultiplyAddEstimate(1E-14 * step[10], step[10], 1E-06 * step[15]) <= pivotFilteredY
+                    || step[15] == 0.0);
+                var t2 = double.MultiplyAddEstimate(-lowerFilteredY_FilteredX, step[14], step[16]);
+                var inversePivotFilteredY = 0.0 < pivotFilteredY ? 1.0 / pivotFilteredY : 0.0;
+                var isOrdinaryPart4 = double.MultiplyAddEstimate(1E-14 * step[11], step[11],
+                    1E-06 * step[17]) <= double.MultiplyAddEstimate(-(t2 * inversePivotFilteredY), t2,
+                    double.MultiplyAddEstimate(-(step[14] * inversePivotFilteredX), step[14], step[17]));
+                var isOrdinary = ((isOrdinaryPart2 && (isOrdinaryPart3 && (isOrdinaryPart4 || step[17] == 0.0)))
+                    && step[26] <= 0.15421256876702122)
+                    && double.Abs(inversePivotPredictedX
+                    + (inversePivotPredictedY + inversePivotPredictedHeading)) <= double.MaxValue;
+                return isOrdinary;
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            public override void SmoothMean(Span<double> record, ReadOnlySpan<double> later)
+            {
+                Span<double> step = record.Slice(0, 45);
+                ReadOnlySpan<double> next = later.Slice(0, 9);
+
+                // xₛ = x + G (xₛ′ − x′)
+                var moveX = next[0] - step[18];
+                var moveY = next[1] - step[19];
+                var moveHeading = ModelMath.WrapAngle(next[2] - step[20]);
+                var t1 = double.MultiplyAddEstimate(step[28], moveY,
+                    double.MultiplyAddEstimate(step[27], moveX, step[9]));
+                step[0] = double.MultiplyAddEstimate(step[29], moveHeading, t1);
+                var t2 = double.MultiplyAddEstimate(step[31], moveY,
+                    double.MultiplyAddEstimate(step[30], moveX, step[10]));
+                step[1] = double.MultiplyAddEstimate(step[32], moveHeading, t2);
+                var t3 = double.MultiplyAddEstimate(step[34], moveY,
+                    double.MultiplyAddEstimate(step[33], moveX, step[11]));
+                step[2] = ModelMath.WrapAngle(double.MultiplyAddEstimate(step[35], moveHeading, t3));
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            public override bool TrySmoothCovariance(Span<double> record, ReadOnlySpan<double> later)
+            {
+                Span<double> step = record.Slice(0, 45);
+                ReadOnlySpan<double> next = later.Slice(0, 9);
+
+                // Pₛ = P + G (Pₛ′ − P′) Gᵀ
+                var changeX_X = next[3] - step[21];
+                var changeX_Y = next[4] - step[22];
+                var changeX_Heading = next[5] - step[23];
+                var movedX_X = double.MultiplyAddEstimate(step[29], changeX_Heading,
+                    double.MultiplyAddEstimate(step[28], changeX_Y, step[27] * changeX_X));
+                var changeY_Y = next[6] - step[24];
+                var changeY_Heading = next[7] - step[25];
+                var movedX_Y = double.MultiplyAddEstimate(step[29], changeY_Heading,
+                    double.MultiplyAddEstimate(step[28], changeY_Y, step[27] * changeX_Y));
+                var changeHeading_Heading = next[8] - step[26];
+                var movedX_Heading = double.MultiplyAddEstimate(step[29], changeHeading_Heading,
+                    double.MultiplyAddEstimate(step[28], changeY_Heading, step[27] * changeX_Heading));
+                var smoothedCovX_XPart = double.MultiplyAddEstimate(movedX_Y, step[28],
+                    double.MultiplyAddEstimate(movedX_X, step[27], step[12]));
+                var smoothedCovX_X = double.MultiplyAddEstimate(movedX_Heading, step[29], smoothedCovX_XPart);
+                step[3] = smoothedCovX_X;
+                var smoothedCovX_YPart = double.MultiplyAddEstimate(movedX_Y, step[31],
+                    double.MultiplyAddEstimate(movedX_X, step[30], step[13]));
+                var smoothedCovX_Y = double.MultiplyAddEstimate(movedX_Heading, step[32], smoothedCovX_YPart);
+                step[4] = smoothedCovX_Y;
+                var smoothedCovX_HeadingPart = double.MultiplyAddEstimate(movedX_Y, step[34],
+                    double.MultiplyAddEstimate(movedX_X, step[33], step[14]));
+                var smoothedCovX_Heading = double.MultiplyAddEstimate(movedX_Heading, step[35],
+                    smoothedCovX_HeadingPart);
+                step[5] = smoothedCovX_Heading;
+                var movedY_X = double.MultiplyAddEstimate(step[32], changeX_Heading,
+                    double.MultiplyAddEstimate(step[31], changeX_Y, step[30] * changeX_X));
+                var movedY_Y = double.MultiplyAddEstimate(step[32], changeY_Heading,
+                    double.MultiplyAddEstimate(step[31], changeY_Y, step[30] * changeX_Y));
+                var movedY_Heading = double.MultiplyAddEstimate(step[32], changeHeading_Heading,
+                    double.MultiplyAddEstimate(step[31], changeY_Heading, step[30] * changeX_Heading));
+                var smoothedCovY_YPart = double.MultiplyAddEstimate(movedY_Y, step[31],
+                    double.MultiplyAddEstimate(movedY_X, step[30], step[15]));
+                var smoothedCovY_Y = double.MultiplyAddEstimate(movedY_Heading, step[32], smoothedCovY_YPart);
+                step[6] = smoothedCovY_Y;
+                var smoothedCovY_HeadingPart = double.MultiplyAddEstimate(movedY_Y, step[34],
+                    double.MultiplyAddEstimate(movedY_X, step[33], step[16]));
+                var smoothedCovY_Heading = double.MultiplyAddEstimate(movedY_Heading, step[35],
+                    smoothedCovY_HeadingPart);
+                step[7] = smoothedCovY_Heading;
+                var movedHeading_X = double.MultiplyAddEstimate(step[35], changeX_Heading,
+                    double.MultiplyAddEstimate(step[34], changeX_Y, step[33] * changeX_X));
+                var movedHeading_Y = double.MultiplyAddEstimate(step[35], changeY_Heading,
+                    double.MultiplyAddEstimate(step[34], changeY_Y, step[33] * changeX_Y));
+                var movedHeading_Heading = double.MultiplyAddEstimate(step[35], changeHeading_Heading,
+                    double.MultiplyAddEstimate(step[34], changeY_Heading, step[33] * changeX_Heading));
+                var smoothedCovHeading_HeadingPart = double.MultiplyAddEstimate(movedHeading_Y, step[34],
+                    double.MultiplyAddEstimate(movedHeading_X, step[33], step[17]));
+                var smoothedCovHeading_Heading = double.MultiplyAddEstimate(movedHeading_Heading, step[35],
+                    smoothedCovHeading_HeadingPart);
+                step[8] = smoothedCovHeading_Heading;
+
+                var termsXPart = double.MultiplyAddEstimate(step[28] * step[28], step[24],
+                    double.MultiplyAddEstimate(step[27] * step[27], step[21], step[12]));
+                var termsYPart = double.MultiplyAddEstimate(step[31] * step[31], step[24],
+                    double.MultiplyAddEstimate(step[30] * step[30], step[21], step[15]));
+                var inversePivotX = 0.0 < smoothedCovX_X ? 1.0 / smoothedCovX_X : 0.0;
+                var lowerY_X = smoothedCovX_Y * inversePivotX;
+                var pivotY = double.MultiplyAddEstimate(-lowerY_X, smoothedCovX_Y, smoothedCovY_Y);
+                var keepsDigitsPart = 1E-06 * double.MultiplyAddEstimate(step[29] * step[29], step[26],
+                    termsXPart) <= smoothedCovX_X
+                    && 1E-06 * double.MultiplyAddEstimate(step[32] * step[32], step[26], termsYPart) <= pivotY;
+                var termsHeadingPart = double.MultiplyAddEstimate(step[34] * step[34], step[24],
+                    double.MultiplyAddEstimate(step[33] * step[33], step[21], step[17]));
+                var t1 = double.MultiplyAddEstimate(-lowerY_X, smoothedCovX_Heading, smoothedCovY_Heading);
+                var inversePivotY = 0.0 < pivotY ? 1.0 / pivotY : 0.0;
+                var keepsDigitsPart2 = 1E-06 * double.MultiplyAddEstimate(step[35] * step[35], step[26],
+                    termsHeadingPart) <= double.MultiplyAddEstimate(-(t1 * inversePivotY), t1,
+                    double.MultiplyAddEstimate(-(smoothedCovX_Heading * inversePivotX), smoothedCovX_Heading,
+                    smoothedCovHeading_Heading));
+                return keepsDigitsPart && keepsDigitsPart2;
+            }
+        }
+
+        /// <summary>What <c>Move</c> does to the covariance.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private static bool MoveOnCovariance(StepFrame frame)
+        {
+            Span<double> covariance = frame.Covariance(6);
+            Span<double> jacobian = frame.Jacobian(9);
+            Span<double> noiseJacobian = frame.NoiseJacobian(9);
+            Span<double> nextCovariance = frame.NextCovariance(6);
+
+            // P′ = F P Fᵀ + L Lᵀ
+            var dX_dDraw1 = noiseJacobian[0];
+            var dX_dDraw2 = noiseJacobian[1];
+            var dX_dHeading = jacobian[2];
+            var fpX_X = double.MultiplyAddEstimate(dX_dHeading, covariance[2], covariance[0]);
+            var fpX_Heading = double.MultiplyAddEstimate(dX_dHeading, covariance[5], covariance[2]);
+            var nextCovX_X = double.MultiplyAddEstimate(fpX_Heading, dX_dHeading,
+                double.MultiplyAddEstimate(dX_dDraw2, dX_dDraw2, dX_dDraw1 * dX_dDraw1) + fpX_X);
+            nextCovariance[0] = nextCovX_X;
+            var dY_dDraw1 = noiseJacobian[3];
+            var dY_dDraw2 = noiseJacobian[4];
+            var fpX_Y = double.MultiplyAddEstimate(dX_dHeading, covariance[4], covariance[1]);
+            var dY_dHeading = jacobian[5];
+            nextCovariance[1] = double.MultiplyAddEstimate(fpX_Heading, dY_dHeading,
+                double.MultiplyAddEstimate(dX_dDraw2, dY_dDraw2, dX_dDraw1 * dY_dDraw1) + fpX_Y);
+            nextCovariance[2] = fpX_Heading;
+            var fpY_Y = double.MultiplyAddEstimate(dY_dHeading, covariance[4], covariance[3]);
+            var fpY_Heading = double.MultiplyAddEstimate(dY_dHeading, covariance[5], covariance[4]);
+            var nextCovY_Y = double.MultiplyAddEstimate(fpY_Heading, dY_dHeading,
+                double.MultiplyAddEstimate(dY_dDraw2, dY_dDraw2, dY_dDraw1 * dY_dDraw1) + fpY_Y);
+            nextCovariance[3] = nextCovY_Y;
+            nextCovariance[4] = fpY_Heading;
+            var dHeading_dDraw3 = noiseJacobian[8];
+            var nextCovHeading_Heading = double.MultiplyAddEstimate(dHeading_dDraw3, dHeading_dDraw3, covariance[5]);
+            nextCovariance[5] = nextCovHeading_Heading;
+
+            return double.Abs(nextCovX_X + (nextCovY_Y + nextCovHeading_Heading)) <= double.MaxValue;
+        }
+
+        /// <summary>What <c>Landmark</c> does to the covariance.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private static bool LandmarkOnCovariance(StepFrame frame)
+        {
+            Span<double> covariance = frame.Covariance(6);
+            Span<double> jacobian = frame.Jacobian(6);
+            Span<double> noiseJacobian = frame.NoiseJacobian(4);
+            Span<double> nextCovariance = frame.NextCovariance(6);
+            Span<double> residuals = frame.Residuals(2);
+            Span<double> conditionals = frame.Conditionals(4);
+            Span<double> correction = frame.Correction(3);
+
+            // Each component given the earlier ones, and how far they move the mean.
+            var readRange = residuals[0];
+            var lacksRange = double.IsNaN(readRange);
+            var innovationRange = lacksRange ? 0.0 : readRange;
+            conditionals[0] = innovationRange;
+            var dRange_dDraw1 = noiseJacobian[0];
+            var noiseCovRange_Range = dRange_dDraw1 * dRange_dDraw1;
+            var dRange_dX = jacobian[0];
+            var dRange_dY = jacobian[1];
+            var crossCovX_Range = double.MultiplyAddEstimate(dRange_dY, covariance[1], dRange_dX * covariance[0]);
+            var crossCovY_Range = double.MultiplyAddEstimate(dRange_dY, covariance[3], dRange_dX * covariance[1]);
+            var innovationCovRange_Range = double.MultiplyAddEstimate(crossCovY_Range, dRange_dY,
+                double.MultiplyAddEstimate(crossCovX_Range, dRange_dX, noiseCovRange_Range));
+            conditionals[1] = innovationCovRange_Range;
+            var readBearing = residuals[1];
+            var lacksBearing = double.IsNaN(readBearing);
+            var innovationBearing = lacksBearing ? 0.0 : readBearing;
+            var dBearing_dX = jacobian[3];
+            var dBearing_dY = jacobian[4];
+            var crossCovHeading_Range = double.MultiplyAddEstimate(dRange_dY, covariance[4], dRange_dX * covariance[2]);
+            var dBearing_dHeading = jacobian[5];
+            var innovationCovRange_Bearing = double.MultiplyAddEstimate(crossCovHeading_Range, dBearing_dHeading,
+                double.MultiplyAddEstimate(crossCovY_Range, dBearing_dY, crossCovX_Range * dBearing_dX));
+            var inversePivotRange = lacksRange ? 0.0 : 1.0 / innovationCovRange_Range;
+            var lowerBearing_Range = innovationCovRange_Bearing * inversePivotRange;
+            var whitenedBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationRange, innovationBearing);
+            conditionals[2] = whitenedBearing;
+            var dBearing_dDraw2 = noiseJacobian[3];
+            var noiseCovBearing_Bearing = dBearing_dDraw2 * dBearing_dDraw2;
+            var crossCovX_Bearing = double.MultiplyAddEstimate(dBearing_dHeading, covariance[2],
+                double.MultiplyAddEstimate(dBearing_dY, covariance[1], dBearing_dX * covariance[0]));
+            var crossCovY_Bearing = double.MultiplyAddEstimate(dBearing_dHeading, covariance[4],
+                double.MultiplyAddEstimate(dBearing_dY, covariance[3], dBearing_dX * covariance[1]));
+            var crossCovHeading_Bearing = double.MultiplyAddEstimate(dBearing_dHeading, covariance[5],
+                double.MultiplyAddEstimate(dBearing_dY, covariance[4], dBearing_dX * covariance[2]));
+            var innovationCovBearing_BearingPart = double.MultiplyAddEstimate(crossCovY_Bearing, dBearing_dY,
+                double.MultiplyAddEstimate(crossCovX_Bearing, dBearing_dX, noiseCovBearing_Bearing));
+            var innovationCovBearing_Bearing = double.MultiplyAddEstimate(crossCovHeading_Bearing, dBearing_dHeading,
+                innovationCovBearing_BearingPart);
+            var pivotBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationCovRange_Bearing,
+                innovationCovBearing_Bearing);
+            conditionals[3] = pivotBearing;
+            var gainX_Range = crossCovX_Range * inversePivotRange;
+            var whitenedCovX_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovX_Range,
+                crossCovX_Bearing);
+            var inversePivotBearing = lacksBearing ? 0.0 : 1.0 / pivotBearing;
+            var gainX_Bearing = whitenedCovX_Bearing * inversePivotBearing;
+            var nextX = double.MultiplyAddEstimate(gainX_Bearing, whitenedBearing, gainX_Range * innovationRange);
+            correction[0] = nextX;
+            var gainY_Range = crossCovY_Range * inversePivotRange;
+            var whitenedCovY_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovY_Range,
+                crossCovY_Bearing);
+            var gainY_Bearing = whitenedCovY_Bearing * inversePivotBearing;
+            var nextY = double.MultiplyAddEstimate(gainY_Bearing, whitenedBearing, gainY_Range * innovationRange);
+            correction[1] = nextY;
+            var gainHeading_Range = crossCovHeading_Range * inversePivotRange;
+            var whitenedCovHeading_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovHeading_Range,
+                crossCovHeading_Bearing);
+            var gainHeading_Bearing = whitenedCovHeading_Bearing * inversePivotBearing;
+            var nextHeading = double.MultiplyAddEstimate(gainHeading_Bearing, whitenedBearing,
+                gainHeading_Range * innovationRange);
+            correction[2] = nextHeading;
+            var nis = double.MultiplyAddEstimate(whitenedBearing, whitenedBearing * inversePivotBearing,
+                innovationRange * (innovationRange * inversePivotRange));
+            frame.Nis = nis;
+            var determinant = (lacksRange ? 1.0 : innovationCovRange_Range) * (lacksBearing ? 1.0 : pivotBearing);
+            frame.Determinant = determinant;
+
+            // P′ = P − K S Kᵀ
+            nextCovariance[0] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovX_Bearing,
+                double.MultiplyAddEstimate(-gainX_Range, crossCovX_Range, covariance[0]));
+            nextCovariance[1] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovY_Bearing,
+                double.MultiplyAddEstimate(-gainX_Range, crossCovY_Range, covariance[1]));
+            nextCovariance[2] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(-gainX_Range, crossCovHeading_Range, covariance[2]));
+            nextCovariance[3] = double.MultiplyAddEstimate(-gainY_Bearing, whitenedCovY_Bearing,
+                double.MultiplyAddEstimate(-gainY_Range, crossCovY_Range, covariance[3]));
+            nextCovariance[4] = double.MultiplyAddEstimate(-gainY_Bearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(-gainY_Range, crossCovHeading_Range, covariance[4]));
+            nextCovariance[5] = double.MultiplyAddEstimate(-gainHeading_Bearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(-gainHeading_Range, crossCovHeading_Range, covariance[5]));
+
+            var termsRange = double.MultiplyAddEstimate(dRange_dY * dRange_dY, covariance[3],
+                dRange_dX * dRange_dX * covariance[0]);
+            var termsBearing = double.MultiplyAddEstimate(dBearing_dHeading * dBearing_dHeading, covariance[5],
+                double.MultiplyAddEstimate(dBearing_dY * dBearing_dY, covariance[3],
+                dBearing_dX * dBearing_dX * covariance[0]));
+            var keepsDigits = (lacksRange || termsRange <= 1000000000000.0 * noiseCovRange_Range)
+                && (lacksBearing || termsBearing <= 1000000000000.0 * noiseCovBearing_Bearing);
+            var isWellConditioned = (lacksRange
+                || (0.0 < innovationCovRange_Range && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range))
+                && (lacksBearing || (0.0 < pivotBearing
+                && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing));
+            var canScore = keepsDigits && isWellConditioned && 1E-150 < determinant && determinant < 1E+150
+                && double.Abs(nis) <= double.MaxValue;
+            return canScore && double.Abs(nextX + (nextY + nextHeading)) <= double.MaxValue;
         }
 
         /// <summary><c>Landmark</c> as instructions, for its slopes where the chain rule fails.</summary>
