@@ -56,7 +56,7 @@ internal static class Inputs
             10 * Math.Cos(0.02 * k)
         );
 
-    private static T[] Series<T>(int count, Func<int, T> at) => [.. Enumerable.Range(1, count).Select(at)];
+    public static T[] Series<T>(int count, Func<int, T> at) => [.. Enumerable.Range(1, count).Select(at)];
 
     private static double[,] Matrix(int rows, Func<int, int, double> entry)
     {

@@ -39,6 +39,7 @@ internal static class Workloads
                     ),
                 "pf-growth 16384"
             )),
+        .. FurtherKalman.Workloads,
         .. Family.Workloads,
         .. Scaling.Workloads,
         .. Generation.Workloads,
