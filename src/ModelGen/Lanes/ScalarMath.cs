@@ -1,35 +1,11 @@
 using System.ComponentModel;
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace ModelGen.CompilerServices;
 
 /// <summary>The functions that scalar generated code calls, beyond those of <see langword="double"/>.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public static class ScalarMath
+public static partial class ScalarMath
 {
-    /// <summary>
-    /// The sine and cosine, inlined: a call would make the caller spill all its floating-point registers.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (double Sin, double Cos) SinCos(double x)
-    {
-        if (!Vector128.IsHardwareAccelerated)
-        {
-            return Math.SinCos(x);
-        }
-
-        (Vector128<double> sin, Vector128<double> cos) = LaneMath.SinCos(Vector128.Create(x));
-        return (sin.ToScalar(), cos.ToScalar());
-    }
-
-    /// <summary>The angle of the point (x, y), inlined for the same reason.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Atan2(double y, double x) =>
-        Vector128.IsHardwareAccelerated
-            ? LaneMath.Atan2(Vector128.Create(y), Vector128.Create(x)).ToScalar()
-            : Math.Atan2(y, x);
-
     /// <summary>log Γ(x) for x &gt; 0, and NaN otherwise.</summary>
     public static double LogGamma(double x) => SpecialFunctions.LogGamma(x);
 
