@@ -84,6 +84,12 @@ internal sealed class CallSite
             Require("Reading", Reading, Method.Output.Fields);
         }
 
+        CheckInputs();
+    }
+
+    /// <summary>Adds the checks that the inputs are numbers.</summary>
+    public void CheckInputs()
+    {
         for (int i = 0; i < Inputs.Length; i++)
         {
             Require("Finite", Inputs[i], Method.Inputs[i].Fields);

@@ -1,5 +1,3 @@
-using ModelGen.Generator.Analysis;
-using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
 using static ModelGen.Generator.Filters.FilterClass;
@@ -17,7 +15,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
     // An audit also leaves by way of the dense methods, and comes back with itself paused.
     private static readonly Expression NeedsDetour = Engine.Dot("NeedsDetour");
 
-    private readonly MomentLayout layout = new(filter);
+    private readonly MomentStruct moments = new(filter);
 
     public static Foundation BuiltOn(Expression[] arguments) =>
         new("GaussianFilter", "EkfEngine", Foundation.Options("EkfOptions"), arguments);
@@ -37,7 +35,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
 
         if (gaussian.HasAnyEquations)
         {
-            filter.Add(layout.Declare());
+            filter.Add(moments.Declare());
         }
 
         string kind = gaussian.IsLinear
@@ -46,84 +44,93 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         return filter.Declare(BuiltOn(filter.Support.Signatures), $"{kind}\n{gaussian.Describe()}");
     }
 
-    private static Compute ValueAndJacobian(Linearized method)
-    {
-        IEnumerable<Node> slopes = method.Jacobian.Entries.Select(entry => entry.Opposite ?? entry);
-        return new Compute([.. method.Value, .. slopes.Where(slope => !slope.IsConstant)]);
-    }
+    private static Return CallDense(CallSite site, Method dense) =>
+        new(Expression.This.Call(dense.Name, [.. site.Arguments, site.Gate, true]));
+
+    private static Return Call(CallSite site, Method update) =>
+        new(Expression.This.Call(update.Name, [.. site.Arguments, site.Gate]));
 
     private Method Predict(MethodSpec transition, Method dense)
     {
         CallSite site = filter.Site(transition);
-        Routine body = site.Body;
         var stepDensely = new Evaluate(Expression.This.Call(dense.Name, site.Arguments));
         site.CheckArguments();
         if (gaussian.StepOf(transition) is { } step)
         {
-            body.Add(new If(Engine.Dot("PredictNeedsDetour"), stepDensely, new Return()));
-            DeclareNow(body);
-            Variable next = DeclareNext(body);
-            body.Add(new Comment($"{transition.Name}, and its Jacobians F in the state and L in the draws."));
-            body.Add(ValueAndJacobian(step.Linearized));
-            body.Add(new Comment("P′ = F P Fᵀ + L Lᵀ"));
-            AssignMoments(body, next, step);
-            var advance = new Evaluate(Engine.Call("Advance"));
-            body.Add(new If(step.IsOrdinary, [.. NoteProcessNoise(body, step), advance, new Return()]));
+            site.Body.Add(new If(Engine.Dot("PredictNeedsDetour"), stepDensely, new Return()));
+            new FusedStep(moments, site, step).AddPredict(gaussian.Linearize(transition).Value);
         }
 
-        body.Add(stepDensely);
+        site.Body.Add(stepDensely);
         return site.AsPredict with { Jit = Jit.Optimized };
     }
 
     private Method Update(MethodSpec sensor, Method dense)
     {
         CallSite site = filter.Site(sensor);
-        Routine body = site.Body;
-        var stepDensely = new Return(Expression.This.Call(dense.Name, [.. site.Arguments, site.Gate, true]));
-        site.CheckArguments();
-        if (gaussian.StepOf(sensor) is { Innovation: { } innovation } step)
+        if (gaussian.StepOf(sensor) is { } step)
         {
-            body.Add(new If(NeedsDetour, stepDensely));
-            DeclareNow(body);
-            Variable next = DeclareNext(body);
-            body.Add(new Comment($"{sensor.Name}, and its Jacobians H in the state and M in the draws."));
-            body.Add(ValueAndJacobian(step.Linearized));
-            body.Add(new Comment("S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and the innovation y, whitened by L⁻¹."));
-            body.Add(new Compute(innovation.Determinant, innovation.Nis, innovation.IsOrdinary));
-            body.Add(new Comment("x′ = x + K y and P′ = P − K S Kᵀ"));
-            AssignMoments(body, next, step);
+            var partial = new PartialReadings(filter.Model.State, sensor.Output, gaussian.Linearize(sensor));
+            if (!partial.IsWhole.IsTrue)
+            {
+                Method partly = AddUpdatePartly(sensor, partial.Steps(step), dense);
+                site.Body.Add(new If(!partial.IsWhole, Call(site, partly)));
+            }
 
-            Expression apply = Engine.Call(
-                "Apply",
-                innovation.Nis,
-                innovation.Determinant,
-                sensor.Output.Count,
-                site.Gate
-            );
-            body.Add(new If(step.IsOrdinary, new Return(apply)));
+            site.CheckInputs();
+            site.Body.Add(new If(NeedsDetour, CallDense(site, dense)));
+            new FusedStep(moments, site, step).AddUpdate();
+        }
+        else
+        {
+            site.CheckArguments();
         }
 
-        body.Add(stepDensely);
+        site.Body.Add(CallDense(site, dense));
         return site.AsUpdate with { Jit = Jit.Optimized };
+    }
+
+    private Method AddUpdatePartly(MethodSpec sensor, PartialStep[] steps, Method dense)
+    {
+        CallSite site = filter.Site(sensor);
+        site.CheckArguments();
+        if (steps.Length > 0)
+        {
+            site.Body.Add(new If(NeedsDetour, CallDense(site, dense)));
+        }
+
+        Method[] updates = [.. steps.Select(partial => UpdateWithout(sensor, partial, dense))];
+        site.Body.Add(steps.Select((partial, i) => new If(partial.Suits, Call(site, updates[i]))));
+        site.Body.Add(CallDense(site, dense));
+
+        string name = filter.Names.TakeMember($"Update{sensor.Name}Partly");
+        Method partly = site.AsHelper(name, Types.UpdateResult, site.Gate) with { Jit = Jit.OutOfLine };
+        Array.ForEach([partly, .. updates], filter.AddLast);
+        return partly;
+    }
+
+    private Method UpdateWithout(MethodSpec sensor, PartialStep partial, Method dense)
+    {
+        CallSite site = filter.Site(sensor);
+        new FusedStep(moments, site, partial.Step).AddUpdate();
+        site.Body.Add(CallDense(site, dense));
+
+        string name = filter.Names.TakeMember($"Update{sensor.Name}{partial.Suffix}");
+        return site.AsHelper(name, Types.UpdateResult, site.Gate) with { Jit = Jit.Optimized };
     }
 
     private Method Score(MethodSpec sensor, Method dense)
     {
         CallSite site = filter.Site(sensor);
-        Routine body = site.Body;
         var stepDensely = new Return(Expression.This.Call(dense.Name, [.. site.Arguments, Expression.Default, false]));
         site.CheckArguments();
-        if (gaussian.StepOf(sensor) is { Innovation: { } innovation })
+        if (gaussian.StepOf(sensor) is { } step)
         {
-            body.Add(new If(NeedsDenseSteps, stepDensely));
-            DeclareNow(body);
-            Expression score = Expression
-                .Library("EkfEngine")
-                .Call("Score", innovation.Nis, innovation.Determinant, sensor.Output.Count);
-            body.Add(new Gap(), new If(innovation.IsOrdinary, new Return(score)));
+            site.Body.Add(new If(NeedsDenseSteps, stepDensely));
+            new FusedStep(moments, site, step).AddScore();
         }
 
-        body.Add(stepDensely);
+        site.Body.Add(stepDensely);
         return site.AsScore with { Jit = Jit.Optimized };
     }
 
@@ -142,60 +149,5 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         site.Body.Add(DenseUnit.Update(site, site.Gate, apply));
         string name = filter.Names.TakeMember($"Update{sensor.Name}Dense");
         return site.AsHelper(name, Types.UpdateResult, site.Gate, apply) with { Jit = Jit.OutOfLine };
-    }
-
-    private void DeclareNow(Routine body)
-    {
-        Variable now = body.Span("now", Types.ReadOnlySpan);
-        body.Add(new Declare(now, Engine.Call("Current", layout.Count)));
-        body.Bind(Op.State, mean => now[layout[mean.Index]]);
-        body.Bind(Op.Moment, covariance => now[layout[covariance.Index]]);
-    }
-
-    private Variable DeclareNext(Routine body)
-    {
-        Variable next = body.Span("next", Types.Span);
-        body.Add(new Declare(next, Engine.Call("Next", layout.Count)));
-        return next;
-    }
-
-    private Statement[] NoteProcessNoise(Routine body, KalmanStep step)
-    {
-        Node[] variances = step.ProcessNoise;
-        int[] noisy = [.. Enumerable.Range(0, variances.Length).Where(field => !variances[field].IsZero)];
-        if (noisy.Length == 0)
-        {
-            return [];
-        }
-
-        Variable noise = body.Span("processNoise", Types.Span);
-        return
-        [
-            new Declare(noise, Engine.Call("ProcessNoise", variances.Length)),
-            .. noisy.Select(field => new Assign(noise[layout[field]], variances[field])),
-        ];
-    }
-
-    private void AssignMoments(Routine body, Variable next, KalmanStep step)
-    {
-        // Wrapping an angle is a branch, which costs spills in the midst of the arithmetic, so it comes last.
-        List<Statement> wraps = [];
-        Node[] moments = [.. step.Moments];
-        for (int i = 0; i < moments.Length; i++)
-        {
-            var assign = new Assign(next[layout[i]], moments[i]);
-            if (moments[i].Op == Op.WrapAngle)
-            {
-                body.Add(new Compute(moments[i].Args[0]));
-                wraps.Add(assign);
-            }
-            else
-            {
-                body.Add(assign);
-            }
-        }
-
-        body.Add(wraps);
-        body.Add(new Gap());
     }
 }

@@ -77,7 +77,8 @@ internal sealed class GaussianModel(ModelSpec model)
         {
             // A bank, which allows missing components, keeps its copy: that is what runs in vectors.
             bool isWrittenOut = method.UserJacobian is null && (allowsMissing || !IsLarge(method));
-            step = isWrittenOut ? KalmanStep.Of(model.State, method, Linearize(method), allowsMissing) : null;
+            bool isLone = !allowsMissing;
+            step = isWrittenOut ? KalmanStep.Of(model.State, method, Linearize(method), allowsMissing, isLone) : null;
             steps[(method.Name, allowsMissing)] = step;
         }
 

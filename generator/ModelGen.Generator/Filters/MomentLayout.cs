@@ -15,15 +15,18 @@ internal sealed class MomentLayout
     public MomentLayout(FilterClass filter)
     {
         name = filter.Names.TakeMember("At");
-        string[] words = filter.Model.State.Words;
-        IEnumerable<string> pairs = Matrix.Triangle(words.Length).Select(at => $"{words[at.Row]}_{words[at.Column]}");
-        var names = new NameScope([name]);
-        places = [.. words.Concat(pairs).Select(names.TakeMember)];
+        places = NamePlaces(filter.Model.State.Words, new NameScope([name]));
     }
 
     public int Count => places.Length;
 
     public Expression this[int moment] => new Symbol(name).Dot(places[moment]);
+
+    public static string[] NamePlaces(string[] words, NameScope names)
+    {
+        IEnumerable<string> pairs = Matrix.Triangle(words.Length).Select(at => $"{words[at.Row]}_{words[at.Column]}");
+        return [.. words.Concat(pairs).Select(names.TakeMember)];
+    }
 
     public TypeDeclaration Declare() =>
         new(

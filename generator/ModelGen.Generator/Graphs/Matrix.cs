@@ -107,7 +107,8 @@ internal sealed class Matrix
 
     private static bool IsTrivial(Node entry) => entry.Op == Op.Negate || entry.Args.Length == 0;
 
-    private static Node Dot(Matrix a, int row, Matrix b, int column, Node start)
+    /// <summary>One entry of a b, added to a start.</summary>
+    public static Node Dot(Matrix a, int row, Matrix b, int column, Node start)
     {
         List<Node> terms = [start];
         for (int k = 0; k < a.Columns; k++)

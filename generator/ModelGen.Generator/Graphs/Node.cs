@@ -44,6 +44,10 @@ internal sealed class Node(Graph graph, int id, Op op, Node[] args, Detail detai
 
     public Detail Detail { get; } = detail;
 
+    /// <summary>Whether it is two numbers in a vector: an <see cref="Op.Pair"/>, or arithmetic on one.</summary>
+    public bool IsPair { get; } =
+        op == Op.Pair || (op != Op.FirstHalf && op != Op.SecondHalf && Array.Exists(args, arg => arg.IsPair));
+
     /// <summary>The variable that holds the value in generated code. A product that has one is not fused.</summary>
     public string? Name { get; private set; }
 

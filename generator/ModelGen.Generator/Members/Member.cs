@@ -31,6 +31,7 @@ internal enum TypeForm
     SealedClass,
     StaticClass,
     Interface,
+    Struct,
     ReadOnlyRefStruct,
 }
 
@@ -50,6 +51,7 @@ internal enum FieldForm
     ReadOnly,
     StaticReadOnly,
     Constant,
+    Mutable,
 }
 
 internal sealed record Field(FieldForm Form, string Name, string Type, Expression? Value = null) : Member;

@@ -21,6 +21,9 @@ internal sealed record Declare(Variable Variable, Expression Value) : Statement;
 
 internal sealed record Assign(Expression Target, Expression Value, string? Remark = null) : Statement;
 
+/// <summary>Writes a pair to a variable and to the one that follows it in memory.</summary>
+internal sealed record StorePair(Expression First, Expression Pair) : Statement;
+
 internal sealed record Return(Expression? Value = null) : Statement;
 
 internal sealed record ThrowIf(Expression Condition, Fault Fault) : Statement;

@@ -42,7 +42,7 @@ internal sealed class BodyPrinter
     )
     {
         bool IsGiven(Node node) => node.IsConstant || given(node) is not null;
-        bool IsVector(Node node) => lanes?.Varying.Contains(node) == true;
+        bool IsVector(Node node) => lanes?.Varying.Contains(node) ?? node.IsPair;
         var schedule = new Schedule(steps, IsGiven, IsVector);
         var locals = new Locals(names, new Namer(schedule.Walk), inScope, lanes);
         var printer = new BodyPrinter(given, schedule, locals);
@@ -110,6 +110,11 @@ internal sealed class BodyPrinter
         else if (node.Op == Op.LoopResult)
         {
             loops.DefineResult(node);
+        }
+        else if (node.Op == Op.Pair)
+        {
+            string form = Op.Pair.ScalarForm!;
+            Bind(node, Code.Apply(form, Op.Pair.Cost, operations.Operands(form, node.Args, asVectors: false)));
         }
         else if (schedule.RunsByLane(node))
         {

@@ -16,7 +16,7 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
 
     public NameScope Names => names;
 
-    public Width Width => lanes!.Width;
+    public Width Width => lanes?.Width ?? Width.Pair;
 
     public Code this[Node node]
     {
@@ -38,7 +38,7 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
 
     public bool Has(Node node) => printed.ContainsKey(node);
 
-    public bool IsVector(Node node) => lanes is not null && lanes.Varying.Contains(node);
+    public bool IsVector(Node node) => lanes?.Varying.Contains(node) ?? node.IsPair;
 
     public void Add(PrintedStatement statement) => block.Statements.Add(statement);
 
@@ -111,7 +111,10 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
         string form = Width.BroadcastForm(scalar);
         int calls = CallNesting.Deepest(form);
         Code vector = Code.Apply(form, cost: calls, Operand(scalar, asVector: false, calls));
-        if (Fits(vector, callsAround))
+
+        // Among pairs, the JIT would broadcast a number again at each use.
+        bool isWorthHolding = lanes is null && !scalar.IsConstant;
+        if (!isWorthHolding && Fits(vector, callsAround))
         {
             return vector;
         }

@@ -101,6 +101,7 @@ internal sealed class MemberPrinter(CodeWriter writer)
             TypeForm.SealedClass => "sealed class",
             TypeForm.StaticClass => "static class",
             TypeForm.Interface => "interface",
+            TypeForm.Struct => "struct",
             _ => "readonly ref struct",
         };
         string parameters = type.Parameters.Count == 0 ? "" : List(type.Parameters);
@@ -116,6 +117,7 @@ internal sealed class MemberPrinter(CodeWriter writer)
         string form = field.Form switch
         {
             FieldForm.Constant => "const",
+            FieldForm.Mutable => "",
             FieldForm.StaticReadOnly => "static readonly",
             _ => "readonly",
         };

@@ -12,6 +12,7 @@ internal sealed class Schedule
     private readonly Func<Node, bool> isVector;
     private readonly ILookup<Node, Node> usesInSteps;
     private readonly HashSet<Node> forced;
+    private readonly bool hasPairs;
     private readonly Dictionary<Loop, Node[]> invariants;
 
     public Schedule(IReadOnlyList<Step> steps, Func<Node, bool> isGiven, Func<Node, bool> isVector)
@@ -20,11 +21,13 @@ internal sealed class Schedule
         this.isVector = isVector;
         Node[] roots = [.. steps.SelectMany(step => step.Values)];
         Walk = new Walk(roots, isGiven);
+        hasPairs = Array.Exists(Walk.Nodes, node => node.IsPair);
         usesInSteps = roots.ToLookup(root => root);
         invariants = Walk.Loops.ToDictionary(loop => loop, FindInvariants);
 
         // External code may repeat an argument, and a lane-by-lane loop reads its arguments on every pass.
-        bool RepeatsArguments(Node node) => !isGiven(node) && (node.Op == Op.External || RunsByLane(node));
+        bool RepeatsArguments(Node node) =>
+            !isGiven(node) && (node.Op == Op.External || RunsByLane(node) || IsHalf(node));
         forced =
         [
             .. steps.Where(step => step.OnlyComputes).SelectMany(step => step.Values),
@@ -40,7 +43,7 @@ internal sealed class Schedule
     {
         // A covariance is loaded again at each use: holding them all would spill values that are on the critical path.
         bool isWorthHolding = node.Op != Op.Moment && (node.Name is not null || UsesOf(node) > 1);
-        return isWorthHolding || forced.Contains(node);
+        return isWorthHolding || forced.Contains(node) || (hasPairs && IsInnerSum(node));
     }
 
     /// <summary>Whether a value varies between lanes but has no vector form.</summary>
@@ -70,7 +73,7 @@ internal sealed class Schedule
     /// <summary>Which argument of a sum or difference is a product to fuse with it, if any is.</summary>
     public int? FusedArgument(Node node)
     {
-        if ((node.Op != Op.Add && node.Op != Op.Subtract) || node.IsAsWritten)
+        if (!IsSum(node))
         {
             return null;
         }
@@ -96,6 +99,14 @@ internal sealed class Schedule
 
         return FusedArgument(node) is int fused ? [node.Args[1 - fused], .. node.Args[fused].Args] : node.Args;
     }
+
+    private static bool IsSum(Node node) => (node.Op == Op.Add || node.Op == Op.Subtract) && !node.IsAsWritten;
+
+    private static bool IsHalf(Node node) => node.Op == Op.FirstHalf || node.Op == Op.SecondHalf;
+
+    // The JIT loads a call's first arguments before it evaluates the last, so nested products would hold registers.
+    private bool IsInnerSum(Node node) =>
+        Walk.UsersOf(node) is [var user] && IsSum(user) && IsSum(node) && FusedArgument(node) is not null;
 
     private int UsesOf(Node node) => Walk.UsersOf(node).Count + usesInSteps[node].Count();
 

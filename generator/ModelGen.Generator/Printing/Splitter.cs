@@ -78,7 +78,12 @@ internal sealed class Splitter(IReadOnlyList<Variable> refLikes, NameScope names
     }
 
     private static string ArgumentFor(Variable variable) =>
-        variable.Type.StartsWith("ref ", StringComparison.Ordinal) ? "ref " + variable.Name : variable.Name;
+        variable.Type.Split(' ') switch
+        {
+            ["ref", "readonly", ..] => "in " + variable.Name,
+            ["ref", ..] => "ref " + variable.Name,
+            _ => variable.Name,
+        };
 
     // What one local function declares and a later part mentions must be declared outside them all.
     private void DeclareCaptured(Part[] parts)

@@ -19,7 +19,7 @@ internal sealed class StepPrinter
 
         var printer = new StepPrinter();
         string text = printer.Spell(statement);
-        bool isMovable = statement is Gap or Comment or Assign or ThrowIf;
+        bool isMovable = statement is Gap or Comment or Assign or StorePair or ThrowIf;
         return new Step(text, [.. printer.values]) { StaysInMethod = !isMovable };
     }
 
@@ -49,6 +49,7 @@ internal sealed class StepPrinter
             Declare(var variable, var value) => $"{variable.Type} {variable.Name} = {Spell(value)};",
             Assign(var target, var value, null) => $"{Spell(target)} = {Spell(value)};",
             Assign(var target, var value, var remark) => $"{Spell(target)} = {Spell(value)}; // {remark}",
+            StorePair(var first, var pair) => $"§Vector128.StoreUnsafe({Spell(pair)}, ref {Spell(first)});",
             Return(null) => "return;",
             Return({ } value) => $"return {Spell(value)};",
             ThrowIf(var condition, var fault) => CodeWriter.Braced($"if ({Test(condition)})", Throw(fault)) + "\n",

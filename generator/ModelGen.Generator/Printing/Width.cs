@@ -14,6 +14,9 @@ internal sealed record Width(string Class, string MethodName)
 
     public static Width Wide { get; } = new("§Vector512", "Run512");
 
+    /// <summary>The width of the pairs in a step of one filter.</summary>
+    public static Width Pair { get; } = new("§Vector128", "");
+
     public string Type => Class + "<double>";
 
     /// <summary>An operation's vector form at this width.</summary>

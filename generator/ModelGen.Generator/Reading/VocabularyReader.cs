@@ -16,7 +16,8 @@ internal sealed class VocabularyReader
         ["System"] = ["ArgumentException", "ReadOnlySpan", "Span"],
         ["System.CodeDom.Compiler"] = ["GeneratedCode"],
         ["System.Numerics"] = ["Vector"],
-        ["System.Runtime.Intrinsics"] = ["Vector512"],
+        ["System.Runtime.InteropServices"] = ["LayoutKind", "StructLayout"],
+        ["System.Runtime.Intrinsics"] = ["Vector128", "Vector512"],
         ["System.Runtime.CompilerServices"] =
         [
             "MethodImpl",

@@ -15,7 +15,12 @@ public readonly struct Gate
         this.probability = probability;
     }
 
-    internal bool IsOpen => limit == 0 && probability == 0;
+    // Neither is ever negative, so one comparison tests both.
+    internal bool IsOpen
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => limit + probability <= 0;
+    }
 
     /// <summary>Rejects a reading whose squared Mahalanobis distance exceeds <paramref name="limit"/>.</summary>
     public static Gate Nis(double limit) =>

@@ -111,7 +111,12 @@ public class EkfEngine : KalmanEngine
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public UpdateResult Apply(double nis, double determinant, int components, Gate gate) =>
-        Conclude(UpdateStatus.Applied, components, nis, LogLikelihoodSum.KernelOf(nis, components), determinant, gate);
+        Apply(UpdateStatus.Applied, nis, determinant, components, gate);
+
+    /// <summary>The same for a reading of which only so many components are present.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public UpdateResult ApplyPartial(double nis, double determinant, int present, Gate gate) =>
+        Apply(UpdateStatus.Partial, nis, determinant, present, gate);
 
     /// <summary>The result of a whole reading that generated code has scored.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -119,6 +124,26 @@ public class EkfEngine : KalmanEngine
         new(UpdateStatus.Applied, nis, LogLikelihoodSum.KernelOf(nis, components), determinant);
 
     private protected override StepAuditor NewAuditor() => new EkfAuditor(this, Iterates);
+
+    // The gate's test is kept out of line, so that a step with none saves no registers for it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private UpdateResult Apply(UpdateStatus status, double nis, double determinant, int present, Gate gate)
+    {
+        double logKernel = LogLikelihoodSum.KernelOf(nis, present);
+        return gate.IsOpen
+            ? Conclude(status, present, nis, logKernel, determinant, gate: default)
+            : ConcludeGated(status, present, nis, logKernel, determinant, gate);
+    }
+
+    [MethodImpl(Dense.Kernel)]
+    private UpdateResult ConcludeGated(
+        UpdateStatus status,
+        int present,
+        double nis,
+        double logKernel,
+        double determinant,
+        Gate gate
+    ) => Conclude(status, present, nis, logKernel, determinant, gate);
 
     private void MovePointToEstimate()
     {

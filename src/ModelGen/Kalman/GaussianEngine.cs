@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace ModelGen.CompilerServices;
 
@@ -60,6 +61,16 @@ public abstract class GaussianEngine : Estimator
     /// <summary>Where a step writes the next moments.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Next(int length) => moments.AsSpan(MomentCount - currentStart, length);
+
+    /// <summary>The current moments, as a struct with a field for each. Reading one then takes no call or check.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly T Current<T>()
+        where T : unmanaged => ref MomentsAt<T>(currentStart);
+
+    /// <summary>Where a step writes the next moments, as such a struct.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref T Next<T>()
+        where T : unmanaged => ref MomentsAt<T>(MomentCount - currentStart);
 
     /// <summary>
     /// Where a prediction that succeeds notes the variance that its draws add to each field. That tells a later update
@@ -154,4 +165,18 @@ public abstract class GaussianEngine : Estimator
             variance = variance > 0 ? variance : 0;
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref T MomentsAt<T>(int start)
+        where T : unmanaged
+    {
+        if (Unsafe.SizeOf<T>() / sizeof(double) != MomentCount)
+        {
+            RejectLayout();
+        }
+
+        return ref Unsafe.As<double, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(moments), start));
+    }
+
+    private static void RejectLayout() => throw new ArgumentException("The struct needs one double for each moment.");
 }

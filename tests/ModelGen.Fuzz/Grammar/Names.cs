@@ -12,7 +12,8 @@ internal sealed class Names(Dice dice, bool hostile)
 
     private static readonly string[] Types = (
         "Vector Vector512 Block Tables LaneMath ScalarMath Require Gate At Signature KernelPlan IKernel Unsafe Shape "
-        + "MoveKernel MoveFunction StateShape FilterException UpdateResult ModelMath PerTrack EkfEngine"
+        + "MoveKernel MoveFunction StateShape FilterException UpdateResult ModelMath PerTrack EkfEngine "
+        + "Moments Vector128 StructLayout LayoutKind"
     ).Split(' ');
 
     private static readonly string[] Methods = "I At Step Dense Kernel Plan Function Shape Weigh".Split(' ');

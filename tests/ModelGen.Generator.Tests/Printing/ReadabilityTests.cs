@@ -12,7 +12,7 @@ public class ReadabilityTests
         Sample.Driver.GetRunResult().GeneratedTrees.SelectMany(tree => tree.GetRoot().DescendantNodes());
 
     [Theory]
-    [InlineData("gainX_Range")]
+    [InlineData("minusGainX_Range")]
     [InlineData("innovationBearing")]
     [InlineData("innovationCovRange_Bearing")]
     [InlineData("crossCovSpeed_Range")]

@@ -21,7 +21,7 @@ partial class Level
 {
     /// <summary>
     /// Many independent extended Kalman filters, one a SIMD lane.
-    /// 1 state; 0 of 2 Jacobian entries vary; 11 operations for one of each step.
+    /// 1 state; 0 of 2 Jacobian entries vary; 12 operations for one of each step.
     /// </summary>
     [GeneratedCode("ModelGen", "0.2.0")]
     public sealed class EkfBank : FilterBank<double>
@@ -201,28 +201,31 @@ partial class Level
                     var value = Vector.LoadUnsafe(ref source, tile + At.Value * 8);
                     var readValue = Vector.LoadUnsafe(ref scratch, i + 3 * scratchStride);
                     var lacksValue = Vector.IsNaN(readValue);
-                    var innovationCovValue_Value = Vector.Create(4.0)
-                        + Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8);
-                    var inversePivotValue = Vector.Create(1.0) / innovationCovValue_Value;
-                    var inversePivotValue2 = Vector.ConditionalSelect(lacksValue, Vector<double>.Zero,
-                        inversePivotValue);
-                    var gainValue_Value = Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8) * inversePivotValue2;
                     var innovationValue = readValue - value;
                     var innovationValue2 = Vector.ConditionalSelect(lacksValue, Vector<double>.Zero, innovationValue);
-                    var nextValue = Vector.MultiplyAddEstimate(gainValue_Value, innovationValue2, value);
+                    var innovationCovValue_Value = Vector.Create(4.0)
+                        + Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8);
+                    var minusInversePivotValue = Vector.Create(-1.0) / innovationCovValue_Value;
+                    var minusInversePivotValue2 = Vector.ConditionalSelect(lacksValue, Vector<double>.Zero,
+                        minusInversePivotValue);
+                    var minusWeightValue = innovationValue2 * minusInversePivotValue2;
+                    var nextValue = Vector.MultiplyAddEstimate(-minusWeightValue,
+                        Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8), value);
                     Vector.StoreUnsafe(nextValue, ref target, tile + At.Value * 8);
-                    var nextCovValue_Value = Vector.MultiplyAddEstimate(-gainValue_Value,
+                    var minusGainValue_Value = Vector.LoadUnsafe(ref source,
+                        tile + At.Value_Value * 8) * minusInversePivotValue2;
+                    var nextCovValue_Value = Vector.MultiplyAddEstimate(minusGainValue_Value,
                         Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8),
                         Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8));
                     Vector.StoreUnsafe(nextCovValue_Value, ref target, tile + At.Value_Value * 8);
-                    var isWellConditioned = Vector.LessThan<double>(Vector<double>.Zero, innovationCovValue_Value)
-                        & Vector.LessThanOrEqual<double>(1E-05 * innovationCovValue_Value, Vector.Create(4.0));
-                    var isWellConditioned2 = lacksValue | isWellConditioned;
                     var determinant = Vector.ConditionalSelect(lacksValue, Vector.Create(1.0),
                         innovationCovValue_Value);
-                    var nis = innovationValue2 * (innovationValue2 * inversePivotValue2);
-                    var canScore = isWellConditioned2 & Vector.LessThan<double>(Vector.Create(1E-150), determinant)
-                        & Vector.LessThan<double>(determinant, Vector.Create(1E+150))
+                    var nis = -(innovationValue2 * minusWeightValue);
+                    var canScore = ((lacksValue
+                        | (Vector.LessThan<double>(Vector<double>.Zero, innovationCovValue_Value)
+                        & Vector.LessThanOrEqual<double>(innovationCovValue_Value, Vector.Create(400000.0))))
+                        & Vector.LessThan<double>(Vector.Create(1E-150), determinant)
+                        & Vector.LessThan<double>(determinant, Vector.Create(1E+150)))
                         & Vector.LessThanOrEqual<double>(Vector.Abs(nis), Vector.Create(double.MaxValue));
                     var isOrdinary = canScore
                         & Vector.LessThanOrEqual<double>(Vector.Abs(nextValue), Vector.Create(double.MaxValue));
@@ -245,32 +248,32 @@ partial class Level
                     var value = Vector512.LoadUnsafe(ref source, tile + At.Value * 8);
                     var readValue = Vector512.LoadUnsafe(ref scratch, i + 3 * scratchStride);
                     var lacksValue = Vector512.IsNaN(readValue);
-                    var innovationCovValue_Value = Vector512.Create(4.0)
-                        + Vector512.LoadUnsafe(ref source, tile + At.Value_Value * 8);
-                    var inversePivotValue = Vector512.Create(1.0) / innovationCovValue_Value;
-                    var inversePivotValue2 = Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero,
-                        inversePivotValue);
-                    var gainValue_Value = Vector512.LoadUnsafe(ref source,
-                        tile + At.Value_Value * 8) * inversePivotValue2;
                     var innovationValue = readValue - value;
                     var innovationValue2 = Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero,
                         innovationValue);
-                    var nextValue = Vector512.MultiplyAddEstimate(gainValue_Value, innovationValue2, value);
+                    var innovationCovValue_Value = Vector512.Create(4.0)
+                        + Vector512.LoadUnsafe(ref source, tile + At.Value_Value * 8);
+                    var minusInversePivotValue = Vector512.Create(-1.0) / innovationCovValue_Value;
+                    var minusInversePivotValue2 = Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero,
+                        minusInversePivotValue);
+                    var minusWeightValue = innovationValue2 * minusInversePivotValue2;
+                    var nextValue = Vector512.MultiplyAddEstimate(-minusWeightValue,
+                        Vector512.LoadUnsafe(ref source, tile + At.Value_Value * 8), value);
                     Vector512.StoreUnsafe(nextValue, ref target, tile + At.Value * 8);
-                    var nextCovValue_Value = Vector512.MultiplyAddEstimate(-gainValue_Value,
+                    var minusGainValue_Value = Vector512.LoadUnsafe(ref source,
+                        tile + At.Value_Value * 8) * minusInversePivotValue2;
+                    var nextCovValue_Value = Vector512.MultiplyAddEstimate(minusGainValue_Value,
                         Vector512.LoadUnsafe(ref source, tile + At.Value_Value * 8),
                         Vector512.LoadUnsafe(ref source, tile + At.Value_Value * 8));
                     Vector512.StoreUnsafe(nextCovValue_Value, ref target, tile + At.Value_Value * 8);
-                    var isWellConditioned = Vector512.LessThan<double>(Vector512<double>.Zero,
-                        innovationCovValue_Value)
-                        & Vector512.LessThanOrEqual<double>(1E-05 * innovationCovValue_Value, Vector512.Create(4.0));
-                    var isWellConditioned2 = lacksValue | isWellConditioned;
                     var determinant = Vector512.ConditionalSelect(lacksValue, Vector512.Create(1.0),
                         innovationCovValue_Value);
-                    var nis = innovationValue2 * (innovationValue2 * inversePivotValue2);
-                    var canScore = isWellConditioned2
+                    var nis = -(innovationValue2 * minusWeightValue);
+                    var canScore = ((lacksValue
+                        | (Vector512.LessThan<double>(Vector512<double>.Zero, innovationCovValue_Value)
+                        & Vector512.LessThanOrEqual<double>(innovationCovValue_Value, Vector512.Create(400000.0))))
                         & Vector512.LessThan<double>(Vector512.Create(1E-150), determinant)
-                        & Vector512.LessThan<double>(determinant, Vector512.Create(1E+150))
+                        & Vector512.LessThan<double>(determinant, Vector512.Create(1E+150)))
                         & Vector512.LessThanOrEqual<double>(Vector512.Abs(nis), Vector512.Create(double.MaxValue));
                     var isOrdinary = canScore
                         & Vector512.LessThanOrEqual<double>(Vector512.Abs(nextValue),

@@ -12,6 +12,7 @@
 using System;
 using System.CodeDom.Compiler;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using ModelGen;
 using ModelGen.CompilerServices;
 
@@ -21,7 +22,7 @@ partial class Robot
 {
     /// <summary>
     /// The extended Kalman filter.
-    /// 3 states; 6 of 15 Jacobian entries vary; 163 operations for one of each step.
+    /// 3 states; 6 of 15 Jacobian entries vary; 166 operations for one of each step.
     /// </summary>
     [GeneratedCode("ModelGen", "0.2.0")]
     public sealed class Ekf : GaussianFilter<Pose>, IFilter
@@ -66,51 +67,51 @@ partial class Robot
                 return;
             }
 
-            ReadOnlySpan<double> now = this.engine.Current(9);
-            Span<double> next = this.engine.Next(9);
+            ref readonly Moments now = ref this.engine.Current<Moments>();
+            ref Moments next = ref this.engine.Next<Moments>();
 
             // Move, and its Jacobians F in the state and L in the draws.
-            var x = now[At.X];
+            var x = now.X;
             var travel = speed * dt;
-            var heading = now[At.Heading];
+            var heading = now.Heading;
             (var sin, var cos) = ScalarMath.SinCos(heading);
             var dY_dHeading = travel * cos;
             var x2 = x + dY_dHeading;
-            var y = now[At.Y];
+            var y = now.Y;
             var minusDX_dHeading = travel * sin;
             var y2 = y + minusDX_dHeading;
             var heading2 = heading + turnRate * dt;
 
             // P′ = F P Fᵀ + L Lᵀ
-            next[At.X] = x2;
-            next[At.Y] = y2;
+            next.X = x2;
+            next.Y = y2;
             var sqrtDt = double.Sqrt(dt);
             var stdDev = 0.02 * sqrtDt;
             var dX_dDraw1 = cos * stdDev;
             var stdDev2 = 0.01 * sqrtDt;
             var minusDX_dDraw2 = sin * stdDev2;
             var noiseCovX_X = double.MultiplyAddEstimate(minusDX_dDraw2, minusDX_dDraw2, dX_dDraw1 * dX_dDraw1);
-            var fpX_X = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.X_Heading], now[At.X_X]);
-            var fpX_Heading = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.Heading_Heading], now[At.X_Heading]);
+            var fpX_X = double.MultiplyAddEstimate(-minusDX_dHeading, now.X_Heading, now.X_X);
+            var fpX_Heading = double.MultiplyAddEstimate(-minusDX_dHeading, now.Heading_Heading, now.X_Heading);
             var nextCovX_X = double.MultiplyAddEstimate(-fpX_Heading, minusDX_dHeading, noiseCovX_X + fpX_X);
-            next[At.X_X] = nextCovX_X;
+            next.X_X = nextCovX_X;
             var dY_dDraw1 = sin * stdDev;
             var dY_dDraw2 = cos * stdDev2;
-            var fpX_Y = double.MultiplyAddEstimate(-minusDX_dHeading, now[At.Y_Heading], now[At.X_Y]);
-            next[At.X_Y] = double.MultiplyAddEstimate(fpX_Heading, dY_dHeading,
+            var fpX_Y = double.MultiplyAddEstimate(-minusDX_dHeading, now.Y_Heading, now.X_Y);
+            next.X_Y = double.MultiplyAddEstimate(fpX_Heading, dY_dHeading,
                 double.MultiplyAddEstimate(-minusDX_dDraw2, dY_dDraw2, dX_dDraw1 * dY_dDraw1) + fpX_Y);
-            next[At.X_Heading] = fpX_Heading;
+            next.X_Heading = fpX_Heading;
             var noiseCovY_Y = double.MultiplyAddEstimate(dY_dDraw2, dY_dDraw2, dY_dDraw1 * dY_dDraw1);
-            var fpY_Y = double.MultiplyAddEstimate(dY_dHeading, now[At.Y_Heading], now[At.Y_Y]);
-            var fpY_Heading = double.MultiplyAddEstimate(dY_dHeading, now[At.Heading_Heading], now[At.Y_Heading]);
+            var fpY_Y = double.MultiplyAddEstimate(dY_dHeading, now.Y_Heading, now.Y_Y);
+            var fpY_Heading = double.MultiplyAddEstimate(dY_dHeading, now.Heading_Heading, now.Y_Heading);
             var nextCovY_Y = double.MultiplyAddEstimate(fpY_Heading, dY_dHeading, noiseCovY_Y + fpY_Y);
-            next[At.Y_Y] = nextCovY_Y;
-            next[At.Y_Heading] = fpY_Heading;
+            next.Y_Y = nextCovY_Y;
+            next.Y_Heading = fpY_Heading;
             var stdDev3 = 0.05 * sqrtDt;
             var noiseCovHeading_Heading = stdDev3 * stdDev3;
-            var nextCovHeading_Heading = now[At.Heading_Heading] + noiseCovHeading_Heading;
-            next[At.Heading_Heading] = nextCovHeading_Heading;
-            next[At.Heading] = ModelMath.WrapAngle(heading2);
+            var nextCovHeading_Heading = now.Heading_Heading + noiseCovHeading_Heading;
+            next.Heading_Heading = nextCovHeading_Heading;
+            next.Heading = ModelMath.WrapAngle(heading2);
 
             var isOrdinary = !(stdDev < 0.0 || stdDev2 < 0.0 || stdDev3 < 0.0)
                 && double.Abs(x2 + (y2 + heading2)
@@ -118,9 +119,9 @@ partial class Robot
             if (isOrdinary)
             {
                 Span<double> processNoise = this.engine.ProcessNoise(3);
-                processNoise[At.X] = noiseCovX_X;
-                processNoise[At.Y] = noiseCovY_Y;
-                processNoise[At.Heading] = noiseCovHeading_Heading;
+                processNoise[0] = noiseCovX_X;
+                processNoise[1] = noiseCovY_Y;
+                processNoise[2] = noiseCovHeading_Heading;
                 this.engine.Advance();
                 return;
             }
@@ -145,8 +146,13 @@ partial class Robot
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public UpdateResult UpdateLandmark(Sighting reading, double x, double y, Gate gate = default)
         {
-            Require.Reading(reading.Range, "reading.Range");
-            Require.Reading(reading.Bearing, "reading.Bearing");
+            var readRange = reading.Range;
+            var readBearing = reading.Bearing;
+            if (!(double.Abs(readRange + readBearing) <= double.MaxValue))
+            {
+                return this.UpdateLandmarkPartly(reading, x, y, gate);
+            }
+
             Require.Finite(x, "x");
             Require.Finite(y, "y");
             if (this.engine.NeedsDetour)
@@ -154,18 +160,20 @@ partial class Robot
                 return this.UpdateLandmarkDense(reading, x, y, gate, true);
             }
 
-            ReadOnlySpan<double> now = this.engine.Current(9);
-            Span<double> next = this.engine.Next(9);
+            ref readonly Moments now = ref this.engine.Current<Moments>();
+            ref Moments next = ref this.engine.Next<Moments>();
 
-            // Landmark, and its Jacobians H in the state and M in the draws.
-            var x2 = now[At.X];
+            // Landmark, the innovation y, and the Jacobians H in the state and M in the draws.
+            var x2 = now.X;
             var dx = x - x2;
-            var y2 = now[At.Y];
+            var y2 = now.Y;
             var dy = y - y2;
             var rangeSquared = dx * dx + dy * dy;
             var range = double.Sqrt(rangeSquared);
-            var heading = now[At.Heading];
+            var innovationRange = readRange - range;
+            var heading = now.Heading;
             var bearing = ScalarMath.Atan2(dy, dx) - heading;
+            var innovationBearing = ModelMath.WrapAngle(readBearing - bearing);
             var inverseRangeSquared = 1.0 / rangeSquared;
             var t1 = range * inverseRangeSquared;
             var minusDRange_dX = t1 * dx;
@@ -173,89 +181,86 @@ partial class Robot
             var dBearing_dX = dy * inverseRangeSquared;
             var minusDBearing_dY = dx * inverseRangeSquared;
 
-            // S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and the innovation y, whitened by L⁻¹.
+            // S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹.
             var stdDev = 0.05 + 0.05 * range;
             var noiseCovRange_Range = stdDev * stdDev;
-            var crossCovX_Range = double.MultiplyAddEstimate(-minusDRange_dY, now[At.X_Y],
-                -(minusDRange_dX * now[At.X_X]));
-            var crossCovY_Range = double.MultiplyAddEstimate(-minusDRange_dY, now[At.Y_Y],
-                -(minusDRange_dX * now[At.X_Y]));
+            var crossCovX_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.X_Y, -(minusDRange_dX * now.X_X));
+            var crossCovY_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Y, -(minusDRange_dX * now.X_Y));
             var innovationCovRange_Range = double.MultiplyAddEstimate(-crossCovY_Range, minusDRange_dY,
                 double.MultiplyAddEstimate(-crossCovX_Range, minusDRange_dX, noiseCovRange_Range));
+            var crossCovHeading_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Heading,
+                -(minusDRange_dX * now.X_Heading));
+            var innovationCovRange_Bearing = double.MultiplyAddEstimate(-crossCovY_Range, minusDBearing_dY,
+                double.MultiplyAddEstimate(crossCovX_Range, dBearing_dX, -crossCovHeading_Range));
             var model = this.model;
             var bearingStdDev = model.BearingStdDev;
             var noiseCovBearing_Bearing = bearingStdDev * bearingStdDev;
-            var crossCovHeading_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now[At.Y_Heading],
-                double.MultiplyAddEstimate(dBearing_dX, now[At.X_Heading], -now[At.Heading_Heading]));
-            var crossCovX_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now[At.X_Y],
-                double.MultiplyAddEstimate(dBearing_dX, now[At.X_X], -now[At.X_Heading]));
-            var crossCovY_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now[At.Y_Y],
-                double.MultiplyAddEstimate(dBearing_dX, now[At.X_Y], -now[At.Y_Heading]));
+            var crossCovHeading_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Heading,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_Heading, -now.Heading_Heading));
+            var crossCovX_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.X_Y,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_X, -now.X_Heading));
+            var crossCovY_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Y,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_Y, -now.Y_Heading));
             var innovationCovBearing_Bearing = double.MultiplyAddEstimate(-crossCovY_Bearing, minusDBearing_dY,
                 double.MultiplyAddEstimate(crossCovX_Bearing, dBearing_dX,
                 noiseCovBearing_Bearing - crossCovHeading_Bearing));
-            var crossCovHeading_Range = double.MultiplyAddEstimate(-minusDRange_dY, now[At.Y_Heading],
-                -(minusDRange_dX * now[At.X_Heading]));
-            var innovationCovRange_Bearing = double.MultiplyAddEstimate(-crossCovY_Range, minusDBearing_dY,
-                double.MultiplyAddEstimate(crossCovX_Range, dBearing_dX, -crossCovHeading_Range));
-            var inversePivotRange = 1.0 / innovationCovRange_Range;
-            var lowerBearing_Range = innovationCovRange_Bearing * inversePivotRange;
-            var pivotBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationCovRange_Bearing,
-                innovationCovBearing_Bearing);
-            var determinant = innovationCovRange_Range * pivotBearing;
-            var readRange = reading.Range;
-            var innovationRange = readRange - range;
-            var readBearing = reading.Bearing;
-            var innovationBearing = ModelMath.WrapAngle(readBearing - bearing);
-            var whitenedBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationRange, innovationBearing);
-            var inversePivotBearing = 1.0 / pivotBearing;
-            var nis = double.MultiplyAddEstimate(whitenedBearing, whitenedBearing * inversePivotBearing,
-                innovationRange * (innovationRange * inversePivotRange));
+            var minusMinorBearing = double.MultiplyAddEstimate(-innovationCovRange_Range, innovationCovBearing_Bearing,
+                innovationCovRange_Bearing * innovationCovRange_Bearing);
+            var minusInversePivotRange = -1.0 / innovationCovRange_Range;
+            var determinant = innovationCovRange_Range * (minusMinorBearing * minusInversePivotRange);
+            var minusWeightRange = innovationRange * minusInversePivotRange;
+            var nis = -(innovationRange * minusWeightRange);
+            var minusLowerBearing_Range = innovationCovRange_Bearing * minusInversePivotRange;
+            var whitenedBearing = double.MultiplyAddEstimate(minusLowerBearing_Range, innovationRange,
+                innovationBearing);
+            var minusInversePivotBearing = innovationCovRange_Range / minusMinorBearing;
+            var minusWeightBearing = whitenedBearing * minusInversePivotBearing;
+            var nis2 = double.MultiplyAddEstimate(-whitenedBearing, minusWeightBearing, nis);
             var isWellConditioned = 0.0 < innovationCovRange_Range
-                && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range && 0.0 < pivotBearing
-                && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing;
+                && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range && minusMinorBearing < -1E-290
+                && innovationCovBearing_Bearing <= 100000.0 * noiseCovBearing_Bearing;
             var isInRange = (!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant
                 && determinant < 1E+150;
-            var canScore = isInRange && double.Abs(nis) <= double.MaxValue;
+            var canScore = isInRange && double.Abs(nis2) <= double.MaxValue;
 
             // x′ = x + K y and P′ = P − K S Kᵀ
-            var gainX_Range = crossCovX_Range * inversePivotRange;
-            var whitenedCovX_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovX_Range,
+            var nextX = double.MultiplyAddEstimate(-minusWeightRange, crossCovX_Range, x2);
+            var whitenedCovX_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, crossCovX_Range,
                 crossCovX_Bearing);
-            var gainX_Bearing = whitenedCovX_Bearing * inversePivotBearing;
-            var nextX = double.MultiplyAddEstimate(gainX_Bearing, whitenedBearing,
-                double.MultiplyAddEstimate(gainX_Range, innovationRange, x2));
-            next[At.X] = nextX;
-            var gainY_Range = crossCovY_Range * inversePivotRange;
-            var whitenedCovY_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovY_Range,
+            var nextX2 = double.MultiplyAddEstimate(-minusWeightBearing, whitenedCovX_Bearing, nextX);
+            next.X = nextX2;
+            var nextY = double.MultiplyAddEstimate(-minusWeightRange, crossCovY_Range, y2);
+            var whitenedCovY_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, crossCovY_Range,
                 crossCovY_Bearing);
-            var gainY_Bearing = whitenedCovY_Bearing * inversePivotBearing;
-            var nextY = double.MultiplyAddEstimate(gainY_Bearing, whitenedBearing,
-                double.MultiplyAddEstimate(gainY_Range, innovationRange, y2));
-            next[At.Y] = nextY;
-            var gainHeading_Range = crossCovHeading_Range * inversePivotRange;
-            var whitenedCovHeading_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovHeading_Range,
+            var nextY2 = double.MultiplyAddEstimate(-minusWeightBearing, whitenedCovY_Bearing, nextY);
+            next.Y = nextY2;
+            var whitenedCovHeading_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, crossCovHeading_Range,
                 crossCovHeading_Bearing);
-            var gainHeading_Bearing = whitenedCovHeading_Bearing * inversePivotBearing;
-            var nextHeading = double.MultiplyAddEstimate(gainHeading_Bearing, whitenedBearing,
-                double.MultiplyAddEstimate(gainHeading_Range, innovationRange, heading));
-            next[At.X_X] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovX_Bearing,
-                double.MultiplyAddEstimate(-gainX_Range, crossCovX_Range, now[At.X_X]));
-            next[At.X_Y] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovY_Bearing,
-                double.MultiplyAddEstimate(-gainX_Range, crossCovY_Range, now[At.X_Y]));
-            next[At.X_Heading] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovHeading_Bearing,
-                double.MultiplyAddEstimate(-gainX_Range, crossCovHeading_Range, now[At.X_Heading]));
-            next[At.Y_Y] = double.MultiplyAddEstimate(-gainY_Bearing, whitenedCovY_Bearing,
-                double.MultiplyAddEstimate(-gainY_Range, crossCovY_Range, now[At.Y_Y]));
-            next[At.Y_Heading] = double.MultiplyAddEstimate(-gainY_Bearing, whitenedCovHeading_Bearing,
-                double.MultiplyAddEstimate(-gainY_Range, crossCovHeading_Range, now[At.Y_Heading]));
-            next[At.Heading_Heading] = double.MultiplyAddEstimate(-gainHeading_Bearing, whitenedCovHeading_Bearing,
-                double.MultiplyAddEstimate(-gainHeading_Range, crossCovHeading_Range, now[At.Heading_Heading]));
-            next[At.Heading] = ModelMath.WrapAngle(nextHeading);
+            var nextHeading = double.MultiplyAddEstimate(-minusWeightBearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(-minusWeightRange, crossCovHeading_Range, heading));
+            var minusGainX_Range = crossCovX_Range * minusInversePivotRange;
+            var minusGainX_Bearing = whitenedCovX_Bearing * minusInversePivotBearing;
+            next.X_X = double.MultiplyAddEstimate(minusGainX_Bearing, whitenedCovX_Bearing,
+                double.MultiplyAddEstimate(minusGainX_Range, crossCovX_Range, now.X_X));
+            next.X_Y = double.MultiplyAddEstimate(minusGainX_Bearing, whitenedCovY_Bearing,
+                double.MultiplyAddEstimate(minusGainX_Range, crossCovY_Range, now.X_Y));
+            next.X_Heading = double.MultiplyAddEstimate(minusGainX_Bearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(minusGainX_Range, crossCovHeading_Range, now.X_Heading));
+            var minusGainY_Range = crossCovY_Range * minusInversePivotRange;
+            var minusGainY_Bearing = whitenedCovY_Bearing * minusInversePivotBearing;
+            next.Y_Y = double.MultiplyAddEstimate(minusGainY_Bearing, whitenedCovY_Bearing,
+                double.MultiplyAddEstimate(minusGainY_Range, crossCovY_Range, now.Y_Y));
+            next.Y_Heading = double.MultiplyAddEstimate(minusGainY_Bearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(minusGainY_Range, crossCovHeading_Range, now.Y_Heading));
+            var minusGainHeading_Range = crossCovHeading_Range * minusInversePivotRange;
+            var minusGainHeading_Bearing = whitenedCovHeading_Bearing * minusInversePivotBearing;
+            next.Heading_Heading = double.MultiplyAddEstimate(minusGainHeading_Bearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(minusGainHeading_Range, crossCovHeading_Range, now.Heading_Heading));
+            next.Heading = ModelMath.WrapAngle(nextHeading);
 
-            if (canScore && double.Abs(nextX + (nextY + nextHeading)) <= double.MaxValue)
+            if (canScore && double.Abs(nextX2 + (nextY2 + nextHeading)) <= double.MaxValue)
             {
-                return this.engine.Apply(nis, determinant, 2, gate);
+                return this.engine.Apply(nis2, determinant, 2, gate);
             }
 
             return this.UpdateLandmarkDense(reading, x, y, gate, true);
@@ -274,11 +279,11 @@ partial class Robot
                 return this.UpdateLandmarkDense(reading, x, y, default, false);
             }
 
-            ReadOnlySpan<double> now = this.engine.Current(9);
+            ref readonly Moments now = ref this.engine.Current<Moments>();
 
-            var x2 = now[At.X];
+            var x2 = now.X;
             var dx = x - x2;
-            var y2 = now[At.Y];
+            var y2 = now.Y;
             var dy = y - y2;
             var rangeSquared = dx * dx + dy * dy;
             var range = double.Sqrt(rangeSquared);
@@ -290,52 +295,51 @@ partial class Robot
             var t1 = range * inverseRangeSquared;
             var minusDRange_dX = t1 * dx;
             var minusDRange_dY = t1 * dy;
-            var crossCovX_Range = double.MultiplyAddEstimate(-minusDRange_dY, now[At.X_Y],
-                -(minusDRange_dX * now[At.X_X]));
-            var crossCovY_Range = double.MultiplyAddEstimate(-minusDRange_dY, now[At.Y_Y],
-                -(minusDRange_dX * now[At.X_Y]));
+            var crossCovX_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.X_Y, -(minusDRange_dX * now.X_X));
+            var crossCovY_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Y, -(minusDRange_dX * now.X_Y));
             var innovationCovRange_Range = double.MultiplyAddEstimate(-crossCovY_Range, minusDRange_dY,
                 double.MultiplyAddEstimate(-crossCovX_Range, minusDRange_dX, noiseCovRange_Range));
-            var noiseCovBearing_Bearing = bearingStdDev * bearingStdDev;
+            var crossCovHeading_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Heading,
+                -(minusDRange_dX * now.X_Heading));
             var dBearing_dX = dy * inverseRangeSquared;
             var minusDBearing_dY = dx * inverseRangeSquared;
-            var crossCovHeading_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now[At.Y_Heading],
-                double.MultiplyAddEstimate(dBearing_dX, now[At.X_Heading], -now[At.Heading_Heading]));
-            var crossCovX_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now[At.X_Y],
-                double.MultiplyAddEstimate(dBearing_dX, now[At.X_X], -now[At.X_Heading]));
-            var crossCovY_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now[At.Y_Y],
-                double.MultiplyAddEstimate(dBearing_dX, now[At.X_Y], -now[At.Y_Heading]));
+            var innovationCovRange_Bearing = double.MultiplyAddEstimate(-crossCovY_Range, minusDBearing_dY,
+                double.MultiplyAddEstimate(crossCovX_Range, dBearing_dX, -crossCovHeading_Range));
+            var noiseCovBearing_Bearing = bearingStdDev * bearingStdDev;
+            var crossCovHeading_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Heading,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_Heading, -now.Heading_Heading));
+            var crossCovX_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.X_Y,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_X, -now.X_Heading));
+            var crossCovY_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Y,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_Y, -now.Y_Heading));
             var innovationCovBearing_Bearing = double.MultiplyAddEstimate(-crossCovY_Bearing, minusDBearing_dY,
                 double.MultiplyAddEstimate(crossCovX_Bearing, dBearing_dX,
                 noiseCovBearing_Bearing - crossCovHeading_Bearing));
-            var crossCovHeading_Range = double.MultiplyAddEstimate(-minusDRange_dY, now[At.Y_Heading],
-                -(minusDRange_dX * now[At.X_Heading]));
-            var innovationCovRange_Bearing = double.MultiplyAddEstimate(-crossCovY_Range, minusDBearing_dY,
-                double.MultiplyAddEstimate(crossCovX_Range, dBearing_dX, -crossCovHeading_Range));
-            var inversePivotRange = 1.0 / innovationCovRange_Range;
-            var lowerBearing_Range = innovationCovRange_Bearing * inversePivotRange;
-            var pivotBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationCovRange_Bearing,
-                innovationCovBearing_Bearing);
+            var minusMinorBearing = double.MultiplyAddEstimate(-innovationCovRange_Range, innovationCovBearing_Bearing,
+                innovationCovRange_Bearing * innovationCovRange_Bearing);
             var isWellConditioned = 0.0 < innovationCovRange_Range
-                && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range && 0.0 < pivotBearing
-                && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing;
-            var determinant = innovationCovRange_Range * pivotBearing;
+                && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range && minusMinorBearing < -1E-290
+                && innovationCovBearing_Bearing <= 100000.0 * noiseCovBearing_Bearing;
+            var minusInversePivotRange = -1.0 / innovationCovRange_Range;
+            var determinant = innovationCovRange_Range * (minusMinorBearing * minusInversePivotRange);
             var isInRange = (!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant
                 && determinant < 1E+150;
             var readRange = reading.Range;
             var innovationRange = readRange - range;
+            var minusWeightRange = innovationRange * minusInversePivotRange;
+            var nis = -(innovationRange * minusWeightRange);
             var readBearing = reading.Bearing;
-            var heading = now[At.Heading];
+            var heading = now.Heading;
             var bearing = ScalarMath.Atan2(dy, dx) - heading;
             var innovationBearing = ModelMath.WrapAngle(readBearing - bearing);
-            var whitenedBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationRange, innovationBearing);
-            var inversePivotBearing = 1.0 / pivotBearing;
-            var nis = double.MultiplyAddEstimate(whitenedBearing, whitenedBearing * inversePivotBearing,
-                innovationRange * (innovationRange * inversePivotRange));
-            var canScore = isInRange && double.Abs(nis) <= double.MaxValue;
-            if (canScore)
+            var whitenedBearing = double.MultiplyAddEstimate(innovationCovRange_Bearing * minusInversePivotRange,
+                innovationRange, innovationBearing);
+            var minusInversePivotBearing = innovationCovRange_Range / minusMinorBearing;
+            var minusWeightBearing = whitenedBearing * minusInversePivotBearing;
+            var nis2 = double.MultiplyAddEstimate(-whitenedBearing, minusWeightBearing, nis);
+            if (isInRange && double.Abs(nis2) <= double.MaxValue)
             {
-                return EkfEngine.Score(nis, determinant, 2);
+                return EkfEngine.Score(nis2, determinant, 2);
             }
 
             return this.UpdateLandmarkDense(reading, x, y, default, false);
@@ -354,18 +358,19 @@ partial class Robot
                 apply: apply);
         }
 
-        /// <summary>Where each field's mean is, and each pair's covariance.</summary>
-        private static class At
+        /// <summary>Each field's mean, and each pair's covariance.</summary>
+        [StructLayout(LayoutKind.Sequential)]
+        private struct Moments
         {
-            public const int X = 0;
-            public const int Y = 1;
-            public const int Heading = 2;
-            public const int X_X = 3;
-            public const int X_Y = 4;
-            public const int X_Heading = 5;
-            public const int Y_Y = 6;
-            public const int Y_Heading = 7;
-            public const int Heading_Heading = 8;
+            public double X;
+            public double Y;
+            public double Heading;
+            public double X_X;
+            public double X_Y;
+            public double X_Heading;
+            public double Y_Y;
+            public double Y_Heading;
+            public double Heading_Heading;
         }
 
         [MethodImpl(MethodImplOptions.NoInlining)]
@@ -391,6 +396,169 @@ partial class Robot
                 new ModelGenSupport.LandmarkFunction(this.model, x, y),
                 new ModelGenSupport.LandmarkPlain(this.model, x, y), [reading.Range, reading.Bearing], result);
             return result;
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private UpdateResult UpdateLandmarkPartly(Sighting reading, double x, double y, Gate gate)
+        {
+            Require.Reading(reading.Range, "reading.Range");
+            Require.Reading(reading.Bearing, "reading.Bearing");
+            Require.Finite(x, "x");
+            Require.Finite(y, "y");
+            if (this.engine.NeedsDetour)
+            {
+                return this.UpdateLandmarkDense(reading, x, y, gate, true);
+            }
+
+            var readRange = reading.Range;
+            var lacksRange = double.IsNaN(readRange);
+            var readBearing = reading.Bearing;
+            var lacksBearing = double.IsNaN(readBearing);
+            if (lacksRange && !lacksBearing)
+            {
+                return this.UpdateLandmarkWithoutRange(reading, x, y, gate);
+            }
+
+            if (!lacksRange && lacksBearing)
+            {
+                return this.UpdateLandmarkWithoutBearing(reading, x, y, gate);
+            }
+
+            return this.UpdateLandmarkDense(reading, x, y, gate, true);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private UpdateResult UpdateLandmarkWithoutRange(Sighting reading, double x, double y, Gate gate)
+        {
+            ref readonly Moments now = ref this.engine.Current<Moments>();
+            ref Moments next = ref this.engine.Next<Moments>();
+
+            // Landmark, the innovation y, and the Jacobians H in the state and M in the draws.
+            var readBearing = reading.Bearing;
+            var y2 = now.Y;
+            var dy = y - y2;
+            var x2 = now.X;
+            var dx = x - x2;
+            var heading = now.Heading;
+            var bearing = ScalarMath.Atan2(dy, dx) - heading;
+            var innovationBearing = ModelMath.WrapAngle(readBearing - bearing);
+            var rangeSquared = dx * dx + dy * dy;
+            var inverseRangeSquared = 1.0 / rangeSquared;
+            var dBearing_dX = dy * inverseRangeSquared;
+            var minusDBearing_dY = dx * inverseRangeSquared;
+
+            // S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹.
+            var model = this.model;
+            var bearingStdDev = model.BearingStdDev;
+            var noiseCovBearing_Bearing = bearingStdDev * bearingStdDev;
+            var crossCovHeading_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Heading,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_Heading, -now.Heading_Heading));
+            var crossCovX_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.X_Y,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_X, -now.X_Heading));
+            var crossCovY_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Y,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_Y, -now.Y_Heading));
+            var innovationCovBearing_Bearing = double.MultiplyAddEstimate(-crossCovY_Bearing, minusDBearing_dY,
+                double.MultiplyAddEstimate(crossCovX_Bearing, dBearing_dX,
+                noiseCovBearing_Bearing - crossCovHeading_Bearing));
+            var minusInversePivotBearing = -1.0 / innovationCovBearing_Bearing;
+            var minusWeightBearing = innovationBearing * minusInversePivotBearing;
+            var nis = -(innovationBearing * minusWeightBearing);
+            var range = double.Sqrt(rangeSquared);
+            var isInRangePart = !(0.05 + 0.05 * range < 0.0 || bearingStdDev < 0.0)
+                && 0.0 < innovationCovBearing_Bearing
+                && innovationCovBearing_Bearing <= 100000.0 * noiseCovBearing_Bearing;
+            var canScore = isInRangePart && 1E-150 < innovationCovBearing_Bearing
+                && innovationCovBearing_Bearing < 1E+150 && double.Abs(nis) <= double.MaxValue;
+
+            // x′ = x + K y and P′ = P − K S Kᵀ
+            var nextX = double.MultiplyAddEstimate(-minusWeightBearing, crossCovX_Bearing, x2);
+            next.X = nextX;
+            var nextY = double.MultiplyAddEstimate(-minusWeightBearing, crossCovY_Bearing, y2);
+            next.Y = nextY;
+            var nextHeading = double.MultiplyAddEstimate(-minusWeightBearing, crossCovHeading_Bearing, heading);
+            var minusGainX_Bearing = crossCovX_Bearing * minusInversePivotBearing;
+            next.X_X = double.MultiplyAddEstimate(minusGainX_Bearing, crossCovX_Bearing, now.X_X);
+            next.X_Y = double.MultiplyAddEstimate(minusGainX_Bearing, crossCovY_Bearing, now.X_Y);
+            next.X_Heading = double.MultiplyAddEstimate(minusGainX_Bearing, crossCovHeading_Bearing, now.X_Heading);
+            var minusGainY_Bearing = crossCovY_Bearing * minusInversePivotBearing;
+            next.Y_Y = double.MultiplyAddEstimate(minusGainY_Bearing, crossCovY_Bearing, now.Y_Y);
+            next.Y_Heading = double.MultiplyAddEstimate(minusGainY_Bearing, crossCovHeading_Bearing, now.Y_Heading);
+            var minusGainHeading_Bearing = crossCovHeading_Bearing * minusInversePivotBearing;
+            next.Heading_Heading = double.MultiplyAddEstimate(minusGainHeading_Bearing, crossCovHeading_Bearing,
+                now.Heading_Heading);
+            next.Heading = ModelMath.WrapAngle(nextHeading);
+
+            if (canScore && double.Abs(nextX + (nextY + nextHeading)) <= double.MaxValue)
+            {
+                return this.engine.ApplyPartial(nis, innovationCovBearing_Bearing, 1, gate);
+            }
+
+            return this.UpdateLandmarkDense(reading, x, y, gate, true);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private UpdateResult UpdateLandmarkWithoutBearing(Sighting reading, double x, double y, Gate gate)
+        {
+            ref readonly Moments now = ref this.engine.Current<Moments>();
+            ref Moments next = ref this.engine.Next<Moments>();
+
+            // Landmark, the innovation y, and the Jacobians H in the state and M in the draws.
+            var readRange = reading.Range;
+            var x2 = now.X;
+            var dx = x - x2;
+            var y2 = now.Y;
+            var dy = y - y2;
+            var rangeSquared = dx * dx + dy * dy;
+            var range = double.Sqrt(rangeSquared);
+            var innovationRange = readRange - range;
+            var t1 = range * (1.0 / rangeSquared);
+            var minusDRange_dX = t1 * dx;
+            var minusDRange_dY = t1 * dy;
+
+            // S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹.
+            var stdDev = 0.05 + 0.05 * range;
+            var noiseCovRange_Range = stdDev * stdDev;
+            var crossCovX_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.X_Y, -(minusDRange_dX * now.X_X));
+            var crossCovY_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Y, -(minusDRange_dX * now.X_Y));
+            var innovationCovRange_Range = double.MultiplyAddEstimate(-crossCovY_Range, minusDRange_dY,
+                double.MultiplyAddEstimate(-crossCovX_Range, minusDRange_dX, noiseCovRange_Range));
+            var minusInversePivotRange = -1.0 / innovationCovRange_Range;
+            var minusWeightRange = innovationRange * minusInversePivotRange;
+            var nis = -(innovationRange * minusWeightRange);
+            var model = this.model;
+            var bearingStdDev = model.BearingStdDev;
+            var isInRangePart = !(stdDev < 0.0 || bearingStdDev < 0.0) && 0.0 < innovationCovRange_Range
+                && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range;
+            var canScore = isInRangePart && 1E-150 < innovationCovRange_Range && innovationCovRange_Range < 1E+150
+                && double.Abs(nis) <= double.MaxValue;
+
+            // x′ = x + K y and P′ = P − K S Kᵀ
+            var nextX = double.MultiplyAddEstimate(-minusWeightRange, crossCovX_Range, x2);
+            next.X = nextX;
+            var nextY = double.MultiplyAddEstimate(-minusWeightRange, crossCovY_Range, y2);
+            next.Y = nextY;
+            var heading = now.Heading;
+            var crossCovHeading_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Heading,
+                -(minusDRange_dX * now.X_Heading));
+            var nextHeading = double.MultiplyAddEstimate(-minusWeightRange, crossCovHeading_Range, heading);
+            var minusGainX_Range = crossCovX_Range * minusInversePivotRange;
+            next.X_X = double.MultiplyAddEstimate(minusGainX_Range, crossCovX_Range, now.X_X);
+            next.X_Y = double.MultiplyAddEstimate(minusGainX_Range, crossCovY_Range, now.X_Y);
+            next.X_Heading = double.MultiplyAddEstimate(minusGainX_Range, crossCovHeading_Range, now.X_Heading);
+            var minusGainY_Range = crossCovY_Range * minusInversePivotRange;
+            next.Y_Y = double.MultiplyAddEstimate(minusGainY_Range, crossCovY_Range, now.Y_Y);
+            next.Y_Heading = double.MultiplyAddEstimate(minusGainY_Range, crossCovHeading_Range, now.Y_Heading);
+            var minusGainHeading_Range = crossCovHeading_Range * minusInversePivotRange;
+            next.Heading_Heading = double.MultiplyAddEstimate(minusGainHeading_Range, crossCovHeading_Range,
+                now.Heading_Heading);
+            next.Heading = ModelMath.WrapAngle(nextHeading);
+
+            if (canScore && double.Abs(nextX + (nextY + nextHeading)) <= double.MaxValue)
+            {
+                return this.engine.ApplyPartial(nis, innovationCovRange_Range, 1, gate);
+            }
+
+            return this.UpdateLandmarkDense(reading, x, y, gate, true);
         }
     }
 }

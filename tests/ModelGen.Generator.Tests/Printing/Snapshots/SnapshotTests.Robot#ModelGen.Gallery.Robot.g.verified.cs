@@ -568,9 +568,10 @@ partial class Robot
             var dBearing_dHeading = jacobian[5];
             var innovationCovRange_Bearing = double.MultiplyAddEstimate(crossCovHeading_Range, dBearing_dHeading,
                 double.MultiplyAddEstimate(crossCovY_Range, dBearing_dY, crossCovX_Range * dBearing_dX));
-            var inversePivotRange = lacksRange ? 0.0 : 1.0 / innovationCovRange_Range;
-            var lowerBearing_Range = innovationCovRange_Bearing * inversePivotRange;
-            var whitenedBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationRange, innovationBearing);
+            var minusInversePivotRange = lacksRange ? 0.0 : -1.0 / innovationCovRange_Range;
+            var minusLowerBearing_Range = innovationCovRange_Bearing * minusInversePivotRange;
+            var whitenedBearing = double.MultiplyAddEstimate(minusLowerBearing_Range, innovationRange,
+                innovationBearing);
             conditionals[2] = whitenedBearing;
             var dBearing_dDraw2 = noiseJacobian[3];
             var noiseCovBearing_Bearing = dBearing_dDraw2 * dBearing_dDraw2;
@@ -584,48 +585,52 @@ partial class Robot
                 double.MultiplyAddEstimate(crossCovX_Bearing, dBearing_dX, noiseCovBearing_Bearing));
             var innovationCovBearing_Bearing = double.MultiplyAddEstimate(crossCovHeading_Bearing, dBearing_dHeading,
                 innovationCovBearing_BearingPart);
-            var pivotBearing = double.MultiplyAddEstimate(-lowerBearing_Range, innovationCovRange_Bearing,
+            var pivotBearing = double.MultiplyAddEstimate(minusLowerBearing_Range, innovationCovRange_Bearing,
                 innovationCovBearing_Bearing);
             conditionals[3] = pivotBearing;
-            var gainX_Range = crossCovX_Range * inversePivotRange;
-            var whitenedCovX_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovX_Range,
+            var minusWeightRange = innovationRange * minusInversePivotRange;
+            var minusInversePivotBearing = lacksBearing ? 0.0 : -1.0 / pivotBearing;
+            var minusWeightBearing = whitenedBearing * minusInversePivotBearing;
+            var whitenedCovX_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, crossCovX_Range,
                 crossCovX_Bearing);
-            var inversePivotBearing = lacksBearing ? 0.0 : 1.0 / pivotBearing;
-            var gainX_Bearing = whitenedCovX_Bearing * inversePivotBearing;
-            var nextX = double.MultiplyAddEstimate(gainX_Bearing, whitenedBearing, gainX_Range * innovationRange);
+            var nextX = double.MultiplyAddEstimate(-minusWeightBearing, whitenedCovX_Bearing,
+                -(minusWeightRange * crossCovX_Range));
             correction[0] = nextX;
-            var gainY_Range = crossCovY_Range * inversePivotRange;
-            var whitenedCovY_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovY_Range,
+            var whitenedCovY_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, crossCovY_Range,
                 crossCovY_Bearing);
-            var gainY_Bearing = whitenedCovY_Bearing * inversePivotBearing;
-            var nextY = double.MultiplyAddEstimate(gainY_Bearing, whitenedBearing, gainY_Range * innovationRange);
+            var nextY = double.MultiplyAddEstimate(-minusWeightBearing, whitenedCovY_Bearing,
+                -(minusWeightRange * crossCovY_Range));
             correction[1] = nextY;
-            var gainHeading_Range = crossCovHeading_Range * inversePivotRange;
-            var whitenedCovHeading_Bearing = double.MultiplyAddEstimate(-lowerBearing_Range, crossCovHeading_Range,
+            var whitenedCovHeading_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, crossCovHeading_Range,
                 crossCovHeading_Bearing);
-            var gainHeading_Bearing = whitenedCovHeading_Bearing * inversePivotBearing;
-            var nextHeading = double.MultiplyAddEstimate(gainHeading_Bearing, whitenedBearing,
-                gainHeading_Range * innovationRange);
+            var nextHeading = double.MultiplyAddEstimate(-minusWeightBearing, whitenedCovHeading_Bearing,
+                -(minusWeightRange * crossCovHeading_Range));
             correction[2] = nextHeading;
-            var nis = double.MultiplyAddEstimate(whitenedBearing, whitenedBearing * inversePivotBearing,
-                innovationRange * (innovationRange * inversePivotRange));
+            var nis = double.MultiplyAddEstimate(-whitenedBearing, minusWeightBearing,
+                -(innovationRange * minusWeightRange));
             frame.Nis = nis;
             var determinant = (lacksRange ? 1.0 : innovationCovRange_Range) * (lacksBearing ? 1.0 : pivotBearing);
             frame.Determinant = determinant;
 
             // P′ = P − K S Kᵀ
-            nextCovariance[0] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovX_Bearing,
-                double.MultiplyAddEstimate(-gainX_Range, crossCovX_Range, covariance[0]));
-            nextCovariance[1] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovY_Bearing,
-                double.MultiplyAddEstimate(-gainX_Range, crossCovY_Range, covariance[1]));
-            nextCovariance[2] = double.MultiplyAddEstimate(-gainX_Bearing, whitenedCovHeading_Bearing,
-                double.MultiplyAddEstimate(-gainX_Range, crossCovHeading_Range, covariance[2]));
-            nextCovariance[3] = double.MultiplyAddEstimate(-gainY_Bearing, whitenedCovY_Bearing,
-                double.MultiplyAddEstimate(-gainY_Range, crossCovY_Range, covariance[3]));
-            nextCovariance[4] = double.MultiplyAddEstimate(-gainY_Bearing, whitenedCovHeading_Bearing,
-                double.MultiplyAddEstimate(-gainY_Range, crossCovHeading_Range, covariance[4]));
-            nextCovariance[5] = double.MultiplyAddEstimate(-gainHeading_Bearing, whitenedCovHeading_Bearing,
-                double.MultiplyAddEstimate(-gainHeading_Range, crossCovHeading_Range, covariance[5]));
+            var minusGainX_Range = crossCovX_Range * minusInversePivotRange;
+            var minusGainX_Bearing = whitenedCovX_Bearing * minusInversePivotBearing;
+            nextCovariance[0] = double.MultiplyAddEstimate(minusGainX_Bearing, whitenedCovX_Bearing,
+                double.MultiplyAddEstimate(minusGainX_Range, crossCovX_Range, covariance[0]));
+            nextCovariance[1] = double.MultiplyAddEstimate(minusGainX_Bearing, whitenedCovY_Bearing,
+                double.MultiplyAddEstimate(minusGainX_Range, crossCovY_Range, covariance[1]));
+            nextCovariance[2] = double.MultiplyAddEstimate(minusGainX_Bearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(minusGainX_Range, crossCovHeading_Range, covariance[2]));
+            var minusGainY_Range = crossCovY_Range * minusInversePivotRange;
+            var minusGainY_Bearing = whitenedCovY_Bearing * minusInversePivotBearing;
+            nextCovariance[3] = double.MultiplyAddEstimate(minusGainY_Bearing, whitenedCovY_Bearing,
+                double.MultiplyAddEstimate(minusGainY_Range, crossCovY_Range, covariance[3]));
+            nextCovariance[4] = double.MultiplyAddEstimate(minusGainY_Bearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(minusGainY_Range, crossCovHeading_Range, covariance[4]));
+            var minusGainHeading_Range = crossCovHeading_Range * minusInversePivotRange;
+            var minusGainHeading_Bearing = whitenedCovHeading_Bearing * minusInversePivotBearing;
+            nextCovariance[5] = double.MultiplyAddEstimate(minusGainHeading_Bearing, whitenedCovHeading_Bearing,
+                double.MultiplyAddEstimate(minusGainHeading_Range, crossCovHeading_Range, covariance[5]));
 
             var termsRange = double.MultiplyAddEstimate(dRange_dY * dRange_dY, covariance[3],
                 dRange_dX * dRange_dX * covariance[0]);
@@ -635,9 +640,9 @@ partial class Robot
             var keepsDigits = (lacksRange || termsRange <= 1000000000000.0 * noiseCovRange_Range)
                 && (lacksBearing || termsBearing <= 1000000000000.0 * noiseCovBearing_Bearing);
             var isWellConditioned = (lacksRange
-                || (0.0 < innovationCovRange_Range && 1E-05 * innovationCovRange_Range <= noiseCovRange_Range))
+                || (0.0 < innovationCovRange_Range && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range))
                 && (lacksBearing || (0.0 < pivotBearing
-                && 1E-05 * innovationCovBearing_Bearing <= noiseCovBearing_Bearing));
+                && innovationCovBearing_Bearing <= 100000.0 * noiseCovBearing_Bearing));
             var canScore = keepsDigits && isWellConditioned && 1E-150 < determinant && determinant < 1E+150
                 && double.Abs(nis) <= double.MaxValue;
             return canScore && double.Abs(nextX + (nextY + nextHeading)) <= double.MaxValue;

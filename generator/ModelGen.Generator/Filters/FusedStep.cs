@@ -1,0 +1,107 @@
+using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
+using ModelGen.Generator.Models;
+using static ModelGen.Generator.Filters.FilterClass;
+
+namespace ModelGen.Generator.Filters;
+
+/// <summary>
+/// Adds the ordinary case of an <c>Ekf</c>'s step to a method: the model, its slopes and the algebra in one piece of
+/// straight-line code. It returns if the step is ordinary, and otherwise falls through with nothing changed.
+/// </summary>
+internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep step)
+{
+    private readonly Routine body = site.Body;
+    private readonly MethodSpec method = site.Method;
+
+    private Node[] Slopes =>
+        [.. step.Jacobian.Entries.Select(entry => entry.Opposite ?? entry).Where(slope => !slope.IsConstant)];
+
+    /// <param name="values">The transition's outputs.</param>
+    public void AddPredict(IEnumerable<Node> values)
+    {
+        moments.DeclareNow(body);
+        Variable next = moments.DeclareNext(body);
+        body.Add(new Comment($"{method.Name}, and its Jacobians F in the state and L in the draws."));
+        body.Add(new Compute([.. values, .. Slopes]));
+        body.Add(new Comment("P′ = F P Fᵀ + L Lᵀ"));
+        AssignMoments(next);
+        var advance = new Evaluate(Engine.Call("Advance"));
+        body.Add(new If(step.IsOrdinary, [.. NoteProcessNoise(), advance, new Return()]));
+    }
+
+    public void AddUpdate()
+    {
+        Innovation innovation = step.Innovation!;
+        moments.DeclareNow(body);
+        Variable next = moments.DeclareNext(body);
+        body.Add(new Comment($"{method.Name}, the innovation y, and the Jacobians H in the state and M in the draws."));
+        body.Add(new Compute([.. innovation.Residuals, .. Slopes]));
+        body.Add(new Comment("S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹."));
+        body.Add(new Compute(innovation.Determinant, innovation.Nis, innovation.IsOrdinary));
+        body.Add(new Comment("x′ = x + K y and P′ = P − K S Kᵀ"));
+        AssignMoments(next);
+
+        string apply = innovation.Present.Is(method.Output.Count) ? "Apply" : "ApplyPartial";
+        Expression present = innovation.Present.IsConstant
+            ? (int)innovation.Present.Value
+            : new Filled("(int)({0})", innovation.Present);
+        Expression result = Engine.Call(apply, innovation.Nis, innovation.Determinant, present, site.Gate);
+        body.Add(new If(step.IsOrdinary, new Return(result)));
+    }
+
+    public void AddScore()
+    {
+        Innovation innovation = step.Innovation!;
+        moments.DeclareNow(body);
+        Expression score = Expression
+            .Library("EkfEngine")
+            .Call("Score", innovation.Nis, innovation.Determinant, method.Output.Count);
+        body.Add(new Gap(), new If(innovation.IsOrdinary, new Return(score)));
+    }
+
+    private Statement[] NoteProcessNoise()
+    {
+        Node[] variances = step.ProcessNoise;
+        int[] noisy = [.. Enumerable.Range(0, variances.Length).Where(field => !variances[field].IsZero)];
+        if (noisy.Length == 0)
+        {
+            return [];
+        }
+
+        Variable noise = body.Span("processNoise", Types.Span);
+        return
+        [
+            new Declare(noise, Engine.Call("ProcessNoise", variances.Length)),
+            .. noisy.Select(field => new Assign(noise[field], variances[field])),
+        ];
+    }
+
+    private void AssignMoments(Variable next)
+    {
+        // Wrapping an angle is a branch, which costs spills in the midst of the arithmetic, so it comes last.
+        List<Statement> wraps = [];
+        Node[] values = [.. step.Moments];
+        for (int i = 0; i < values.Length; i++)
+        {
+            Expression place = moments.FieldOf(next, i);
+            if (values[i].Op == Op.WrapAngle)
+            {
+                body.Add(new Compute(values[i].Args[0]));
+                wraps.Add(new Assign(place, values[i]));
+            }
+            else if (i + 1 < values.Length && ColumnGroups.PairWithHalves(values[i], values[i + 1]) is { } pair)
+            {
+                body.Add(new StorePair(place, pair));
+                i++;
+            }
+            else
+            {
+                body.Add(new Assign(place, values[i]));
+            }
+        }
+
+        body.Add(wraps);
+        body.Add(new Gap());
+    }
+}

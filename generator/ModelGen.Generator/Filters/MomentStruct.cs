@@ -1,0 +1,50 @@
+using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Members;
+using ModelGen.Generator.Text;
+using static ModelGen.Generator.Filters.FilterClass;
+
+namespace ModelGen.Generator.Filters;
+
+/// <summary>
+/// A struct that lies over a filter's moments, with a field for each. Unlike an element of a span, a field costs no
+/// bounds check, and in a Debug build no call.
+/// </summary>
+internal sealed class MomentStruct
+{
+    private readonly string name;
+    private readonly string[] fields;
+
+    public MomentStruct(FilterClass filter)
+    {
+        name = filter.Names.TakeMember("Moments");
+        fields = MomentLayout.NamePlaces(filter.Model.State.Words, new NameScope([name]));
+    }
+
+    /// <summary>Declares the current moments, and makes them the source of the state and the covariance.</summary>
+    public Variable DeclareNow(Routine body)
+    {
+        Variable now = Declare(body, "now", "ref readonly", "Current");
+        body.Bind(Op.State, mean => FieldOf(now, mean.Index));
+        body.Bind(Op.Moment, covariance => FieldOf(now, covariance.Index));
+        return now;
+    }
+
+    public Variable DeclareNext(Routine body) => Declare(body, "next", "ref", "Next");
+
+    public Expression FieldOf(Variable moments, int moment) => moments.Dot(fields[moment]);
+
+    public TypeDeclaration Declare() =>
+        new(TypeForm.Struct, name, [.. fields.Select(field => new Field(FieldForm.Mutable, field, Types.Double))])
+        {
+            Access = Accesses.Private,
+            Attributes = [new Filled("§StructLayout(§LayoutKind.Sequential)")],
+            Summary = "Each field's mean, and each pair's covariance.",
+        };
+
+    private Variable Declare(Routine body, string wanted, string kindOfReference, string getter)
+    {
+        Variable moments = body.Span(wanted, $"{kindOfReference} {name}");
+        body.Add(new Declare(moments, new Filled("ref {0}", Engine.Call($"{getter}<{name}>"))));
+        return moments;
+    }
+}

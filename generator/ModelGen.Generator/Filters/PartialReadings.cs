@@ -1,0 +1,62 @@
+using ModelGen.Generator.Analysis;
+using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Models;
+
+namespace ModelGen.Generator.Filters;
+
+/// <summary>An update with some components of a reading, and not the others.</summary>
+/// <param name="Suffix">What sets its method's name apart.</param>
+/// <param name="Suits">Whether a reading is one for this update.</param>
+/// <param name="Step">The update.</param>
+internal sealed record PartialStep(string Suffix, Node Suits, KalmanStep Step);
+
+/// <summary>
+/// Gives a small sensor one update for each pattern of missing components, which computes nothing of those. A larger
+/// sensor gets one update for all patterns, in which a missing component has no weight.
+/// </summary>
+internal sealed class PartialReadings(ShapeSpec state, ShapeSpec reading, Linearized sensor)
+{
+    // Three components have six patterns, and four would have fourteen.
+    private const int MostComponents = 3;
+
+    // Beyond this, a copy for each pattern would slow the build too much.
+    private const int MostOperations = 400;
+
+    private readonly Graph graph = sensor.Jacobian.Graph;
+
+    /// <summary>Whether no component is missing or infinite. Either spoils the sum, so this takes one test.</summary>
+    public Node IsWhole => Op.Abs.Of(graph.Sum(MayLack.Select(i => graph.Leaf(Op.Reading, i)))) <= double.MaxValue;
+
+    private IEnumerable<int> Components => Enumerable.Range(0, reading.Count);
+
+    private IEnumerable<int> MayLack => Components.Where(i => reading.Fields[i].IsFloating);
+
+    /// <param name="whole">The update with a whole reading.</param>
+    public PartialStep[] Steps(KalmanStep whole)
+    {
+        if (reading.Count > MostComponents || (reading.Count > 1 && whole.Operations > MostOperations))
+        {
+            return [ForAnyPattern()];
+        }
+
+        bool[] Missing(int pattern) => [.. Components.Select(i => (pattern >> i & 1) == 1)];
+        bool CanOccur(bool[] missing) => Components.Except(MayLack).All(i => !missing[i]);
+        return [.. Enumerable.Range(1, (1 << reading.Count) - 2).Select(Missing).Where(CanOccur).Select(ForPattern)];
+    }
+
+    private PartialStep ForAnyPattern()
+    {
+        var z = Observed.Reading(graph, reading);
+        Node isPartial = graph.Any(z.Present) & !graph.All(z.Present);
+        return new PartialStep("WithGaps", isPartial, KalmanStep.Update(state, sensor, z, isLone: true));
+    }
+
+    private PartialStep ForPattern(bool[] missing)
+    {
+        var z = Observed.Reading(graph, reading);
+        Node suits = graph.All(z.Present.Select((isPresent, i) => missing[i] ? !isPresent : isPresent));
+        z = z with { Present = [.. missing.Select(isMissing => graph.Constant(!isMissing))] };
+        string suffix = "Without" + string.Join("Or", reading.Words.Where((_, i) => missing[i]));
+        return new PartialStep(suffix, suits, KalmanStep.Update(state, sensor, z, isLone: true));
+    }
+}
