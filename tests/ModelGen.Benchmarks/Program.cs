@@ -24,6 +24,10 @@ else if (args is ["marginalize"])
 {
     Family.PrintGains();
 }
+else if (args is ["functions"])
+{
+    FunctionTimes.Print();
+}
 else if (args is ["soak"])
 {
     Environment.ExitCode = Soak.Run() ? 0 : 1;

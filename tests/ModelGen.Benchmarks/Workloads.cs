@@ -40,6 +40,7 @@ internal static class Workloads
                 "pf-growth 16384"
             )),
         .. FurtherKalman.Workloads,
+        .. FurtherParticles.Workloads,
         .. Family.Workloads,
         .. Scaling.Workloads,
         .. Generation.Workloads,
