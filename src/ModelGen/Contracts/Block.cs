@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace ModelGen.CompilerServices;
 
@@ -75,6 +76,9 @@ public readonly ref struct Block
     /// <summary>The random stream of this step.</summary>
     public ulong Stream { get; }
 
+    /// <summary>Whether <see cref="FetchAhead"/> has anything to do.</summary>
+    public bool FetchesAhead => Ahead.IsActive;
+
     internal Lookahead Ahead { private get; init; }
 
     /// <summary>
@@ -87,4 +91,41 @@ public readonly ref struct Block
     /// <summary>Has memory that the next block will need fetched while this row is computed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void FetchAhead(nuint row) => Ahead.Fetch((int)row);
+
+    /// <summary>The block's lanes in one column of the source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> SourceColumn(int column) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.Add(ref source, (nuint)column * Stride), (int)Length);
+
+    /// <summary>The block's lanes in one scratch column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> ScratchColumn(int column) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.Add(ref scratch, (nuint)column * ScratchStride), (int)Length);
+
+    /// <summary>Applies a function to every lane.</summary>
+    /// <param name="function">The function.</param>
+    /// <param name="results">Where its values go: not the column of an argument.</param>
+    /// <param name="first">Its first argument.</param>
+    /// <param name="second">Its second argument, if it has one.</param>
+    /// <param name="fetchesAhead">Whether to do <see cref="FetchAhead"/> meanwhile.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Apply(
+        ColumnFunction function,
+        Span<double> results,
+        Span<double> first,
+        Span<double> second = default,
+        bool fetchesAhead = false
+    ) =>
+        BlockLoops.Best.Apply(
+            function,
+            results,
+            first,
+            second.IsEmpty ? first : second,
+            fetchesAhead ? Ahead : default
+        );
+
+    /// <summary>Takes the sine and the cosine of every lane, as <see cref="Apply"/> does one function.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SinCos(Span<double> sines, Span<double> cosines, Span<double> angles, bool fetchesAhead = false) =>
+        BlockLoops.Best.SinCos(sines, cosines, angles, fetchesAhead ? Ahead : default);
 }

@@ -4,7 +4,7 @@ namespace ModelGen.CompilerServices;
 
 /// <summary>
 /// What a particle kernel needs and gives. Its scratch columns are its normal draws, its uniform draws, its further
-/// outputs, and a column of fault numbers if it has faults.
+/// outputs, a column of fault numbers if it has faults, and its temporaries.
 /// </summary>
 /// <param name="method">The method that the kernel comes from.</param>
 /// <param name="normals">The number of standard normal draws a particle.</param>
@@ -30,6 +30,9 @@ public sealed class KernelPlan(
     /// </summary>
     public int[] NoiseEntries { get; init; } = [];
 
+    /// <summary>How many scratch columns after that of the faults hold values between the kernel's stages.</summary>
+    public int Temporaries { get; init; }
+
     internal Signature Method { get; } = method;
 
     internal int Normals { get; } = normals;
@@ -48,5 +51,5 @@ public sealed class KernelPlan(
 
     internal int FaultColumn => FirstOutput + Outputs;
 
-    internal int ScratchColumns => FaultColumn + 1;
+    internal int ScratchColumns => FaultColumn + 1 + Temporaries;
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
@@ -20,6 +21,18 @@ internal abstract class BlockLoops
 
     /// <summary>Uniform draws in (0, 1) for the particles numbered from <paramref name="first"/>.</summary>
     public abstract void FillUniform(Span<double> draws, ulong stream, int first);
+
+    /// <summary>results = function(x, y), where a function of one argument ignores y. It overwrites neither.</summary>
+    public abstract void Apply(
+        ColumnFunction function,
+        Span<double> results,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> y,
+        Lookahead ahead
+    );
+
+    /// <summary>The sine and cosine of each angle. No two spans overlap.</summary>
+    public abstract void SinCos(Span<double> sines, Span<double> cosines, ReadOnlySpan<double> angles, Lookahead ahead);
 
     public abstract bool AllFinite(ReadOnlySpan<double> values);
 

@@ -33,6 +33,42 @@ public static partial class LaneMath
         return offsetBy2To31.As<ulong, double>() - Simd.Create(TwoTo52 + TwoTo31);
     }
 
+    /// <summary>C#'s <c>&lt;&lt;</c> on integers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles ShiftLeft(Doubles x, Doubles count) =>
+        FromIntBits(IntBits(x) * IntBits((Doubles.One.As<double, ulong>() + Binades(count)).As<ulong, double>()));
+
+    /// <summary>C#'s <c>&gt;&gt;</c> on integers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles ShiftRight(Doubles x, Doubles count) =>
+        Simd.Floor(x * (Doubles.One.As<double, ulong>() - Binades(count)).As<ulong, double>()) + Doubles.Zero;
+
+    /// <summary>C#'s <c>&gt;&gt;&gt;</c> on integers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles UnsignedShiftRight(Doubles x, Doubles count)
+    {
+        Doubles unsigned = x + (Simd.LessThan<double>(x, Doubles.Zero) & Simd.Create(2 * TwoTo31));
+        return FromIntBits(IntBits(ShiftRight(unsigned, count)));
+    }
+
+    /// <summary><see cref="Math.IEEERemainder"/>, exactly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles IeeeRemainder(Doubles x, Doubles y)
+    {
+        Doubles dividend = Simd.Abs(x);
+        Doubles divisor = Simd.Abs(y);
+        Doubles quotient = Simd.Round(dividend / divisor);
+        if (!CanFuseRemainder(quotient, divisor))
+        {
+            return IeeeRemainderByLane(x, y);
+        }
+
+        // The division may have rounded to a tie, which may then have gone the wrong way.
+        Doubles rest = Simd.FusedMultiplyAdd(-quotient, divisor, dividend);
+        rest -= Simd.CopySign(divisor, rest) & Simd.GreaterThan<double>(Simd.Abs(rest + rest), divisor);
+        return rest ^ (x & Simd.Create(-0.0));
+    }
+
     /// <summary>C#'s <c>%</c>, exactly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Remainder(Doubles x, Doubles y)
@@ -40,13 +76,7 @@ public static partial class LaneMath
         Doubles dividend = Simd.Abs(x);
         Doubles divisor = Simd.Abs(y);
         Doubles quotient = Simd.Floor(dividend / divisor);
-
-        // Below 10¹⁵, which is under 2⁵⁰, rounding moves a quotient by less than 1.
-        if (
-            !HasFma
-            || Simd.GreaterThanAny(quotient, Simd.Create(1e15))
-            || Simd.GreaterThanAny(divisor, Simd.Create(double.MaxValue))
-        )
+        if (!CanFuseRemainder(quotient, divisor))
         {
             return RemainderByLane(x, y);
         }
@@ -73,6 +103,28 @@ public static partial class LaneMath
         }
 
         return values;
+    }
+
+    // What a shift adds to a double's bits. As in C#, only the count's low five bits matter.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Bits Binades(Doubles count) => (IntBits(count).As<int, ulong>() & Simd.Create(31UL)) << MantissaBits;
+
+    // Below 10¹⁵, which is under 2⁵⁰, rounding moves a quotient by less than 1.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool CanFuseRemainder(Doubles quotient, Doubles divisor) =>
+        HasFma
+        && !Simd.GreaterThanAny(quotient, Simd.Create(1e15))
+        && !Simd.GreaterThanAny(divisor, Simd.Create(double.MaxValue));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Doubles IeeeRemainderByLane(Doubles x, Doubles y)
+    {
+        for (int lane = 0; lane < Doubles.Count; lane++)
+        {
+            x = x.WithElement(lane, Math.IEEERemainder(x[lane], y[lane]));
+        }
+
+        return x;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -30,6 +30,11 @@ public static partial class LaneMath
         return ToNormals(ToRadius(SplitUniform(Mix(counter))), Mix(~counter)).First;
     }
 
+    /// <summary>The vector form of <see cref="ScalarMath.Scramble"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Doubles Scramble(Doubles pass) =>
+        (OneToTwo(Mix(pass.As<double, ulong>() + Simd.Create(RandomBits.Increment))) - Doubles.One) * TwoTo52;
+
     /// <summary>The vector form of <see cref="RandomBits.Mix"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Bits Mix(Bits x)
@@ -53,7 +58,11 @@ public static partial class LaneMath
 
     /// <summary>The radius of the Box–Muller transform, √(−2 log u). It reaches 8.57.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Doubles ToRadius((Doubles Ratio, Doubles Exponent) u)
+    internal static Doubles ToRadius((Doubles Ratio, Doubles Exponent) u) => Simd.SquareRoot(ToSquaredRadius(u));
+
+    /// <summary>−2 log u.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles ToSquaredRadius((Doubles Ratio, Doubles Exponent) u)
     {
         // The series of Log, times −2.
         (Doubles s, Doubles exponent) = u;
@@ -66,7 +75,7 @@ public static partial class LaneMath
             (zz * Simd.Create(-2 * 0.14617807153417325) + Simd.Create(-2 * 0.1818289243253687)) * zz
             + Simd.Create(-2 * 0.28571428626253836);
         Doubles series = (odd * z + even) * zz + (z * Simd.Create(-2 * 0.666666666666667) + Simd.Create(-4.0));
-        return Simd.SquareRoot(series * s + exponent * Simd.Create(-2 * Ln2));
+        return series * s + exponent * Simd.Create(-2 * Ln2);
     }
 
     /// <summary>Two independent standard normal draws: the coordinates of a random point at the given radius.</summary>
@@ -96,8 +105,12 @@ public static partial class LaneMath
 
         // The lowest bit negates the cosine, and the next swaps the two.
         cos ^= (angleBits << 63).As<ulong, double>();
-        Doubles swap = Simd.Equals<ulong>(angleBits & Simd.Create(2UL), Bits.Zero).As<ulong, double>();
-        return (radius * Simd.ConditionalSelect(swap, sin, cos), radius * Simd.ConditionalSelect(swap, cos, sin));
+        (Doubles first, Doubles second) = SwappedWhere(
+            Simd.IsNegative((angleBits << 62).As<ulong, double>()),
+            sin,
+            cos
+        );
+        return (radius * first, radius * second);
     }
 
     // The top 52 bits as the mantissa of a number in [1, 2).

@@ -16,25 +16,14 @@ public static partial class LaneMath
         Doubles reduced = RemainderOfQuarterTurns(x, shifted - Simd.Create(RoundingShift));
         Bits quadrant = shifted.As<double, ulong>();
 
-        // Radians have no other unit. Below 10⁶ the count of quarter turns has 20 bits, and its products with 33-bit
-        // parts of π/2 are exact. Fused, the parts have 159 bits, which leaves a count of 40 bits ample room.
-        if (Simd.GreaterThanAny(Simd.Abs(x), Simd.Create(HasFma ? 1e12 : 1e6)))
+        if (HasHugeAngle(x))
         {
             // The operators keep these two in registers: a variable that a call returns into must live in memory.
             reduced = -AngleWithinQuadrant(-x);
             quadrant = Quadrant(x) & Simd.Create(3UL);
         }
 
-        (Doubles sin, Doubles cos) = SinCosNearZero(reduced);
-        sin |= reduced & Simd.Create(-0.0);
-
-        // An odd quadrant swaps the two. The sine is negative in quadrants 2 and 3, and the cosine in 1 and 2.
-        Doubles isEven = Simd.Equals<ulong>(quadrant & Bits.One, Bits.Zero).As<ulong, double>();
-        return (
-            Simd.ConditionalSelect(isEven, sin, cos) ^ ((quadrant << 62) & Simd.Create(SignBit)).As<ulong, double>(),
-            Simd.ConditionalSelect(isEven, cos, sin)
-                ^ (((quadrant + Bits.One) << 62) & Simd.Create(SignBit)).As<ulong, double>()
-        );
+        return SinCosInQuadrant(reduced, quadrant);
     }
 
     /// <summary>The tangent of each lane.</summary>
@@ -49,55 +38,8 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Atan2(Doubles y, Doubles x)
     {
-        Doubles across = Simd.Abs(x);
-        Doubles up = Simd.Abs(y);
-        Doubles isSteep = Simd.GreaterThan<double>(up, across);
-
-        // Unlike the native minimum and maximum, these keep a NaN in one of the two on every platform.
-        Doubles low = Simd.ConditionalSelect(isSteep, across, up);
-        Doubles high = Simd.ConditionalSelect(isSteep, up, across);
-
-        // Near the largest double, the sums below would overflow.
-        if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
-        {
-            low = RatioOfHuge(low, high);
-            high = Doubles.One;
-        }
-
-        // Above a ratio of one half, turn back by π/4; the subtraction is then exact. A NaN is turned too, and so
-        // reaches the numerator. At the origin, 0 / 0 becomes 0 / ε.
-        Doubles isShallow = Simd.LessThanOrEqual<double>(low + low, high);
-        Doubles t =
-            (low - Simd.AndNot(high, isShallow))
-            / (Simd.MaxNative(Simd.Create(double.Epsilon), high) + Simd.AndNot(low, isShallow));
-
-        // The reflections are worked out while the division runs, so that nothing but the sign follows the polynomial.
-        Doubles offset = Simd.AndNot(Simd.Create(Math.PI / 4), isShallow);
-        offset = Simd.ConditionalSelect(isSteep, Simd.Create(Math.PI / 2) - offset, offset);
-        offset = Simd.ConditionalSelect(Simd.IsNegative(x), Simd.Create(Math.PI) - offset, offset);
-        Doubles reflected = t ^ ((isSteep ^ x) & Simd.Create(-0.0));
-
-        // atan t = t + t z p(z). Estrin's scheme sums p in three independent groups of four terms.
-        Doubles z = t * t;
-        Doubles z2 = z * z;
-        Doubles z4 = z2 * z2;
-        Doubles lowTerms = Simd.MultiplyAddEstimate(
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.11111110990139533), Simd.Create(-0.14285714284106285)),
-            z2,
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.199999999999916), Simd.Create(-0.33333333333333326))
-        );
-        Doubles middleTerms = Simd.MultiplyAddEstimate(
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.058664967492257074), Simd.Create(-0.06665052856794013)),
-            z2,
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.07692198451257941), Simd.Create(-0.09090904370311348))
-        );
-        Doubles highTerms = Simd.MultiplyAddEstimate(
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.011152908092096216), Simd.Create(-0.02895352123252625)),
-            z2,
-            Simd.MultiplyAddEstimate(z, Simd.Create(0.04283578705573422), Simd.Create(-0.05157516225552972))
-        );
-        Doubles p = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(highTerms, z4, middleTerms), z4, lowTerms);
-        return Simd.MultiplyAddEstimate(p, z * reflected, reflected + offset) | (y & Simd.Create(-0.0));
+        (Doubles tangent, Doubles offset) = ReduceAtan2(y, x);
+        return AtanPlus(tangent, offset, sign: y);
     }
 
     /// <summary>The arctangent of each lane.</summary>
@@ -123,6 +65,85 @@ public static partial class LaneMath
         // The native minimum and maximum may drop a NaN, and its mask puts one back.
         return Simd.MinNative(Simd.Create(Math.PI), Simd.MaxNative(Simd.Create(-Math.PI), wrapped))
             | Simd.IsNaN(wrapped);
+    }
+
+    /// <summary>Whether some lane is too large for <see cref="OrdinarySinCos(Doubles)"/>.</summary>
+    /// <remarks>
+    /// Radians have no other unit. Below 10⁶ the count of quarter turns has 20 bits, and its products with 33-bit parts
+    /// of π/2 are exact. Fused, the parts have 159 bits, which leaves a count of 40 bits ample room.
+    /// </remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static bool HasHugeAngle(Doubles x) => Simd.GreaterThanAny(Simd.Abs(x), Simd.Create(HasFma ? 1e12 : 1e6));
+
+    /// <summary><see cref="SinCos(Doubles)"/>, to the same bits and with no call, unless an angle is huge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles Sin, Doubles Cos) OrdinarySinCos(Doubles x)
+    {
+        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(2 / Math.PI), Simd.Create(RoundingShift));
+        Doubles reduced = RemainderOfQuarterTurns(x, shifted - Simd.Create(RoundingShift));
+        return SinCosInQuadrant(reduced, shifted.As<double, ulong>());
+    }
+
+    /// <summary>Writes the size of a point's angle as offset + atan(tangent), with a tangent within ±½.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles Tangent, Doubles Offset) ReduceAtan2(Doubles y, Doubles x)
+    {
+        Doubles across = Simd.Abs(x);
+        Doubles up = Simd.Abs(y);
+        Doubles isSteep = Simd.GreaterThan<double>(up, across);
+
+        // Unlike the native minimum and maximum, these keep a NaN in one of the two on every platform.
+        (Doubles low, Doubles high) = SwappedWhere(isSteep, up, across);
+
+        // Near the largest double, the sums below would overflow.
+        if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
+        {
+            low = RatioOfHuge(low, high);
+            high = Doubles.One;
+        }
+
+        // Above a ratio of one half, turn back by π/4; the subtraction is then exact. A NaN is turned too, and so
+        // reaches the numerator. At the origin, 0 / 0 becomes 0 / ε.
+        Doubles isShallow = Simd.LessThanOrEqual<double>(low + low, high);
+        Doubles t =
+            (low - Simd.AndNot(high, isShallow))
+            / (Simd.MaxNative(Simd.Create(double.Epsilon), high) + Simd.AndNot(low, isShallow));
+
+        // The reflections are worked out while the division runs, so that nothing but the sign follows the polynomial.
+        Doubles fromUpright = Simd.ConditionalSelect(
+            isShallow,
+            Simd.AndNot(Simd.Create(Math.PI / 2), isSteep),
+            Simd.Create(Math.PI / 4)
+        );
+        Doubles offset = Simd.Create(Math.PI / 2) - (fromUpright ^ (x & Simd.Create(-0.0)));
+        return (t ^ ((isSteep ^ x) & Simd.Create(-0.0)), offset);
+    }
+
+    /// <summary>offset + atan t for |t| ≤ ½, with the sign of another number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles AtanPlus(Doubles t, Doubles offset, Doubles sign)
+    {
+        // atan t = t + t z p(z). Estrin's scheme sums p in three independent groups of four terms.
+        Doubles z = t * t;
+        Doubles z2 = z * z;
+        Doubles z4 = z2 * z2;
+        Doubles lowTerms = Simd.MultiplyAddEstimate(
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.11111110990139533), Simd.Create(-0.14285714284106285)),
+            z2,
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.199999999999916), Simd.Create(-0.33333333333333326))
+        );
+        Doubles middleTerms = Simd.MultiplyAddEstimate(
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.058664967492257074), Simd.Create(-0.06665052856794013)),
+            z2,
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.07692198451257941), Simd.Create(-0.09090904370311348))
+        );
+        Doubles highTerms = Simd.MultiplyAddEstimate(
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.011152908092096216), Simd.Create(-0.02895352123252625)),
+            z2,
+            Simd.MultiplyAddEstimate(z, Simd.Create(0.04283578705573422), Simd.Create(-0.05157516225552972))
+        );
+        Doubles p = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(highTerms, z4, middleTerms), z4, lowTerms);
+        return Simd.MultiplyAddEstimate(p, z * t, t + offset) | (sign & Simd.Create(-0.0));
     }
 
     /// <summary>The sine and cosine for |r| ≤ π/4.</summary>
@@ -164,6 +185,27 @@ public static partial class LaneMath
             Simd.MultiplyAddEstimate(z, Simd.Create(-0.5), Doubles.One)
         );
         return (sin, cos);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Doubles Sin, Doubles Cos) SinCosInQuadrant(Doubles reduced, Bits quadrant)
+    {
+        (Doubles sin, Doubles cos) = SinCosNearZero(reduced);
+        sin |= reduced & Simd.Create(-0.0);
+
+        // An odd quadrant swaps the two. The sine is negative in quadrants 2 and 3, and the cosine in 1 and 2.
+        Doubles oddSign = (quadrant << 63).As<ulong, double>();
+        Doubles sinSign = ((quadrant << 62) & Simd.Create(SignBit)).As<ulong, double>();
+        (sin, cos) = SwappedWhere(Simd.IsNegative(oddSign), sin, cos);
+        return (sin ^ sinSign, cos ^ (sinSign ^ oddSign));
+    }
+
+    // Four operations, where two selects on one mask take six.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Doubles First, Doubles Second) SwappedWhere(Doubles mask, Doubles first, Doubles second)
+    {
+        Doubles difference = (first ^ second) & mask;
+        return (first ^ difference, second ^ difference);
     }
 
     // √(1 − x²), without cancellation near ±1.

@@ -35,15 +35,30 @@ public static partial class LaneMath
     private const double Log10EHigh = 0.4342944819032518;
     private const double Log10ELow = 1.098319650216765e-17;
 
+    // log₁₀ 2 in two parts, like Ln2 below.
+    private const double Log10Of2High = 0.30102999560767785;
+    private const double Log10Of2Low = 5.630334806675098e-11;
+
     // Ln2 in two parts. The first has 32 significant bits, so its product with an exponent is exact.
     private const double Ln2High = 0.6931471806019545;
     private const double Ln2Low = -4.2009150726810846e-11;
+
+    private const double LargestOrdinaryExponent = 700;
+
+    // sinh and cosh overflow from 710.476, and a quarter of eˣ does not until 711.17.
+    private const double PastHyperbolicOverflow = 710.6;
+
+    // From here, eight terms of Stirling's series reach full precision.
+    private const double StirlingFrom = 8;
+
+    // For a function that is too long to inline. It is optimised from its first call, as the kernels are.
+    private const MethodImplOptions OutOfLine = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     /// <summary>A Boolean as a lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Mask(bool value) => BitConverter.Int64BitsToDouble(-(long)Unsafe.BitCast<bool, byte>(value));
 
-    private static bool HasFma
+    internal static bool HasFma
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => System.Runtime.Intrinsics.X86.Fma.IsSupported || AdvSimd.Arm64.IsSupported;

@@ -23,11 +23,18 @@ internal readonly unsafe struct Lookahead
         end = first + (to - from) * stride;
     }
 
+    /// <summary>Whether it fetches anything.</summary>
+    public bool IsActive
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Sse.IsSupported && first != null;
+    }
+
     /// <summary>Fetches the cache line of one row of each column, if the row starts one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Fetch(int row)
     {
-        if (Sse.IsSupported && first != null && (row & 7) == 0)
+        if (IsActive && (row & 7) == 0)
         {
             for (double* column = first; column < end; column += stride)
             {

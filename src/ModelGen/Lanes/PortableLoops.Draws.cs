@@ -15,41 +15,63 @@ internal sealed partial class PortableLoops
     {
         // Particles i and i + 8 of each 16 share one transform, whatever the vector width.
         const int Half = BlockLayout.Granule / 2;
+        Bits step = Simd.Create(unchecked(BlockLayout.Granule * RandomBits.Increment));
+        nuint length = (uint)draws.Length;
         for (int lane = 0; lane < Half; lane += Doubles.Count)
         {
-            // Three short passes, which park their halfway values in the draws:
-            // the processor overlaps short chains best.
+            // Five short passes, which park their halfway values in the draws: the processor overlaps short chains
+            // best.
+            ref double lower = ref draws[lane];
+            ref double upper = ref draws[lane + Half];
+
+            // The bits behind each radius.
             Bits counter = Counters(stream, first + lane);
-            Bits step = Simd.Create(unchecked(BlockLayout.Granule * RandomBits.Increment));
-
-            // First, the uniform draw behind each radius.
-            for (int i = lane; i < draws.Length; i += BlockLayout.Granule, counter += step)
+            for (nuint i = 0; i < length; i += BlockLayout.Granule, counter += step)
             {
-                (Doubles ratio, Doubles exponent) = LaneMath.SplitUniform(LaneMath.Mix(counter));
-                Store(ratio, draws, i);
-                Store(exponent, draws, i + Half);
+                LaneMath.Mix(counter).As<ulong, double>().StoreUnsafe(ref lower, i);
             }
 
-            // Then the radius, and the bits of the angle.
+            // Their uniform draw, in parts.
+            for (nuint i = 0; i < length; i += BlockLayout.Granule)
+            {
+                Bits bits = Simd.LoadUnsafe(ref lower, i).As<double, ulong>();
+                (Doubles ratio, Doubles exponent) = LaneMath.SplitUniform(bits);
+                ratio.StoreUnsafe(ref lower, i);
+                exponent.StoreUnsafe(ref upper, i);
+            }
+
+            // The square of the radius.
+            for (nuint i = 0; i < length; i += BlockLayout.Granule)
+            {
+                Doubles square = LaneMath.ToSquaredRadius(
+                    (Simd.LoadUnsafe(ref lower, i), Simd.LoadUnsafe(ref upper, i))
+                );
+                square.StoreUnsafe(ref lower, i);
+            }
+
+            // The radius and, while the root is taken, the bits of the angle.
             counter = Counters(stream, first + lane + Half);
-            for (int i = lane; i < draws.Length; i += BlockLayout.Granule, counter += step)
+            for (nuint i = 0; i < length; i += BlockLayout.Granule, counter += step)
             {
-                Doubles radius = LaneMath.ToRadius((Load(draws, i), Load(draws, i + Half)));
-                Store(radius, draws, i);
-                Bits angleBits = LaneMath.Mix(counter);
-                Store(angleBits.As<ulong, double>(), draws, i + Half);
-                ahead.Fetch((i + lane) >> 1);
+                Simd.SquareRoot(Simd.LoadUnsafe(ref lower, i)).StoreUnsafe(ref lower, i);
+                LaneMath.Mix(counter).As<ulong, double>().StoreUnsafe(ref upper, i);
+                if (ahead.IsActive)
+                {
+                    ahead.Fetch(((int)i + lane) >> 1);
+                }
             }
 
-            // Last, the two coordinates of that point.
-            for (int i = lane; i < draws.Length; i += BlockLayout.Granule)
+            // The two coordinates of that point.
+            for (nuint i = 0; i < length; i += BlockLayout.Granule)
             {
-                Doubles radius = Load(draws, i);
-                Bits angleBits = Load(draws, i + Half).As<double, ulong>();
-                (Doubles x, Doubles y) = LaneMath.ToNormals(radius, angleBits);
-                Store(x, draws, i);
-                Store(y, draws, i + Half);
-                ahead.Fetch((draws.Length + i + lane) >> 1);
+                Bits angleBits = Simd.LoadUnsafe(ref upper, i).As<double, ulong>();
+                (Doubles x, Doubles y) = LaneMath.ToNormals(Simd.LoadUnsafe(ref lower, i), angleBits);
+                x.StoreUnsafe(ref lower, i);
+                y.StoreUnsafe(ref upper, i);
+                if (ahead.IsActive)
+                {
+                    ahead.Fetch(((int)(length + i) + lane) >> 1);
+                }
             }
         }
     }

@@ -15,6 +15,9 @@ internal struct RandomBits(ulong stream)
     /// <summary>2⁻⁵³: half the distance between uniform draws.</summary>
     public const double HalfStep = 1.0 / (1UL << 53);
 
+    /// <summary>The least mean for which Hörmann's method holds.</summary>
+    public const double PoissonRejectionFrom = 10;
+
     private ulong counter = stream;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -90,7 +93,7 @@ internal struct RandomBits(ulong stream)
             return double.NaN;
         }
 
-        return mean < 10 ? PoissonByInversion(mean) : PoissonByRejection(mean);
+        return mean < PoissonRejectionFrom ? PoissonByInversion(mean) : PoissonByRejection(mean);
     }
 
     private double PoissonByInversion(double mean)

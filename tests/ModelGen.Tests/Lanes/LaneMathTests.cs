@@ -30,6 +30,8 @@ public class LaneMathTests
             708.5,
             709.78,
             709.79,
+            710.47,
+            710.48,
             745.1,
             745.2,
             1e6,
@@ -55,6 +57,15 @@ public class LaneMathTests
         ["Acos"] = new((x, _) => Math.Acos(x), (x, _) => LaneMath.Acos(x), (x, _) => LaneMath.Acos(x), 1),
         ["Atan"] = new((x, _) => Math.Atan(x), (x, _) => LaneMath.Atan(x), (x, _) => LaneMath.Atan(x), 5),
         ["Tanh"] = new((x, _) => Math.Tanh(x), (x, _) => LaneMath.Tanh(x), (x, _) => LaneMath.Tanh(x), 3),
+        ["Log2"] = new((x, _) => Math.Log2(x), (x, _) => LaneMath.Log2(x), (x, _) => LaneMath.Log2(x), 2),
+        ["Cbrt"] = new((x, _) => Math.Cbrt(x), (x, _) => LaneMath.Cbrt(x), (x, _) => LaneMath.Cbrt(x), 30),
+        ["Sinh"] = new((x, _) => Math.Sinh(x), (x, _) => LaneMath.Sinh(x), (x, _) => LaneMath.Sinh(x), 3),
+        ["Cosh"] = new((x, _) => Math.Cosh(x), (x, _) => LaneMath.Cosh(x), (x, _) => LaneMath.Cosh(x), 712),
+        ["Asinh"] = new((x, _) => Math.Asinh(x), (x, _) => LaneMath.Asinh(x), (x, _) => LaneMath.Asinh(x), 3),
+        ["Acosh"] = new((x, _) => Math.Acosh(x), (x, _) => LaneMath.Acosh(x), (x, _) => LaneMath.Acosh(x), 3),
+        ["Atanh"] = new((x, _) => Math.Atanh(x), (x, _) => LaneMath.Atanh(x), (x, _) => LaneMath.Atanh(x), 1),
+        ["Hypot"] = new(double.Hypot, LaneMath.Hypot, LaneMath.Hypot, 5),
+        ["IeeeRemainder"] = new(Math.IEEERemainder, LaneMath.IeeeRemainder, LaneMath.IeeeRemainder, 100, Ulps: 0),
         ["Atan2"] = new(Math.Atan2, LaneMath.Atan2, LaneMath.Atan2, 5),
         ["Pow"] = new(Math.Pow, LaneMath.Pow, LaneMath.Pow, 150),
         ["Remainder"] = new((x, y) => x % y, LaneMath.Remainder, LaneMath.Remainder, 100, Ulps: 0),
@@ -95,6 +106,69 @@ public class LaneMathTests
                 )[0]
             )
         );
+
+    [Fact]
+    public void Whole_binary_logarithms_and_cube_roots_are_exact()
+    {
+        Assert.All(Enumerable.Range(-1074, 2098), k =>
+            Assert.Equal(k, LaneMath.Log2(new Vector<double>(Math.ScaleB(1, k)))[0])
+        );
+        Assert.All(Enumerable.Range(-1000, 2000), k =>
+            Assert.Equal(k, LaneMath.Cbrt(new Vector<double>(k * k * k))[0])
+        );
+    }
+
+    [Fact]
+    public void Shifts_are_those_of_integers()
+    {
+        int[] values = [0, 1, -1, 5, -5, 0x12345678, -0x12345678, int.MaxValue, int.MinValue];
+        foreach ((int x, int count) in values.SelectMany(x => Enumerable.Range(-34, 70).Select(count => (x, count))))
+        {
+            var lanes = new Vector<double>(x);
+            var counts = new Vector<double>(count);
+            Assert.Equal(x << count, LaneMath.ShiftLeft(lanes, counts)[0]);
+            Assert.Equal(x >> count, LaneMath.ShiftRight(lanes, counts)[0]);
+            Assert.Equal(x >>> count, LaneMath.UnsignedShiftRight(lanes, counts)[0]);
+            Assert.Equal(
+                x >>> count,
+                LaneMath.UnsignedShiftRight(Vector512.Create<double>(x), Vector512.Create<double>(count))[7]
+            );
+        }
+    }
+
+    [Fact]
+    public void The_vector_gamma_functions_match_another_library()
+    {
+        foreach (double x in Seeds(400, i => i / 16.0).Concat([1e-300, 1e-8, 7.999999, 400, 1e7, 1e300]))
+        {
+            Close(MathNet.Numerics.SpecialFunctions.GammaLn(x), LaneMath.LogGamma(new Vector<double>(x))[0], 2e-14);
+            Close(MathNet.Numerics.SpecialFunctions.DiGamma(x), LaneMath.Digamma(new Vector<double>(x))[0], 1e-12);
+        }
+
+        foreach (double x in (double[])[0, -0.0, -0.5, -3, -1e300, double.NegativeInfinity, double.NaN])
+        {
+            Assert.Equal(double.NaN, LaneMath.LogGamma(new Vector<double>(x))[0]);
+            Assert.Equal(double.NaN, LaneMath.Digamma(new Vector<double>(x))[0]);
+        }
+    }
+
+    [Fact]
+    public void A_function_of_columns_is_within_the_same_bound_at_both_widths()
+    {
+        // Special values, and then whole vectors of ordinary ones, which take a shorter way.
+        (double X, double Y)[] points =
+        [
+            .. Special.SelectMany(x => Special.Select(y => (x, y))),
+            .. Seeds(512, i => (Math.Exp(3 * Math.Sin(i)), 40 * Math.Cos(i * i))),
+        ];
+        foreach (BlockLoops loops in (BlockLoops[])[new PortableLoops(), new WideLoops()])
+        {
+            foreach ((double X, double Y)[] block in points.Chunk(64).Where(block => block.Length == 64))
+            {
+                CompareColumns(loops, block);
+            }
+        }
+    }
 
     [Fact]
     public void The_inlined_scalar_functions_are_within_the_same_bound()
@@ -185,6 +259,38 @@ public class LaneMathTests
                     0.5 + random.NextDouble() is var x ? (x, (1400 * random.NextDouble() - 700) / Math.Log(x)) : default
                 )
             );
+    }
+
+    private static void CompareColumns(BlockLoops loops, (double X, double Y)[] points)
+    {
+        double[] xs = [.. points.Select(point => point.X)];
+        double[] ys = [.. points.Select(point => point.Y)];
+        double[] results = new double[points.Length];
+        void CompareAll(string name, double[] values) =>
+            Assert.All(points.Zip(values), pair => Compare(Functions[name], pair.First, pair.Second));
+
+        foreach (
+            ColumnFunction function in Enum.GetValues<ColumnFunction>().Where(each => Functions.ContainsKey($"{each}"))
+        )
+        {
+            loops.Apply(function, results, xs, ys, ahead: default);
+            CompareAll($"{function}", results);
+        }
+
+        double[] cosines = new double[points.Length];
+        loops.SinCos(results, cosines, xs, ahead: default);
+        CompareAll("Sin", results);
+        CompareAll("Cos", cosines);
+
+        loops.Apply(ColumnFunction.LogSumExp, results, xs, ys, ahead: default);
+        foreach (((double x, double y), double actual) in points.Zip(results))
+        {
+            double expected = ModelMath.LogSumExp(x, y);
+            Assert.True(
+                expected.Equals(actual) || Math.Abs(actual - expected) < 1e-15 * (1 + Math.Abs(expected)),
+                $"{x}, {y}"
+            );
+        }
     }
 
     private static void Compare(Function function, (double X, double Y) at, double actual)

@@ -1,0 +1,172 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Bits = System.Numerics.Vector<ulong>;
+using Doubles = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
+
+namespace ModelGen.CompilerServices;
+
+// Each lane takes the steps of RandomBits' own method on its own stream, so its neighbours cannot change its draw.
+public static partial class LaneMath
+{
+    /// <summary>A gamma draw of unit scale in each lane, from a stream that a uniform draw picks.</summary>
+    [MethodImpl(OutOfLine)]
+    public static Doubles GammaDraw(Doubles shape, Doubles uniform)
+    {
+        Doubles isSound = Simd.GreaterThan<double>(shape, Doubles.Zero) & Simd.IsFinite(shape);
+        Doubles isSmall = Simd.LessThan<double>(shape, Doubles.One) & isSound;
+        Doubles d = shape + (isSmall & Doubles.One) - Simd.Create(1.0 / 3);
+        Doubles c = Doubles.One / Simd.SquareRoot(d * Simd.Create(9.0));
+
+        Bits counter = Mix(uniform.As<double, ulong>());
+        Doubles draw = Simd.Create(double.NaN);
+        Doubles isPending = isSound;
+        while (Simd.AnyWhereAllBitsSet(isPending))
+        {
+            Doubles v = TryGamma(d, c, counter);
+            Doubles isAccepted = Simd.GreaterThan<double>(v, Doubles.Zero) & isPending;
+            draw = Simd.ConditionalSelect(isAccepted, d * v, draw);
+            counter += Simd.Create(unchecked(3 * RandomBits.Increment)) & isPending.As<double, ulong>();
+            isPending ^= isAccepted;
+        }
+
+        // A shape below 1 is drawn as the next one up, and then shrunk by u^(1 / shape).
+        if (Simd.AnyWhereAllBitsSet(isSmall))
+        {
+            draw *= Exp((OrdinaryLog(UniformAfter(counter, 1)) / shape) & isSmall);
+        }
+
+        return draw;
+    }
+
+    /// <summary>A Poisson draw in each lane, from a stream that a uniform draw picks.</summary>
+    [MethodImpl(OutOfLine)]
+    public static Doubles PoissonDraw(Doubles mean, Doubles uniform)
+    {
+        Doubles isSound = Simd.GreaterThanOrEqual<double>(mean, Doubles.Zero) & Simd.IsFinite(mean);
+        Doubles isSmall = Simd.LessThan<double>(mean, Simd.Create(RandomBits.PoissonRejectionFrom)) & isSound;
+        Bits counter = Mix(uniform.As<double, ulong>());
+
+        Doubles draw = Simd.AndNot(Simd.Create(double.NaN), isSound);
+        if (Simd.AnyWhereAllBitsSet(isSmall))
+        {
+            draw |= PoissonByInversion(mean & isSmall, counter);
+        }
+
+        if (Simd.AnyWhereAllBitsSet(isSound ^ isSmall))
+        {
+            draw |= PoissonByRejection(mean, counter, isSound ^ isSmall);
+        }
+
+        return draw;
+    }
+
+    /// <summary>The vector form of <see cref="Tables.Pick"/>.</summary>
+    [MethodImpl(OutOfLine)]
+    public static Doubles Pick(ReadOnlySpan<double> weights, Doubles uniform)
+    {
+        Doubles remaining = uniform * Tables.Total(weights);
+        Doubles index = Doubles.Zero;
+        Doubles isPending = Doubles.AllBitsSet;
+        foreach (double weight in weights)
+        {
+            remaining -= Simd.Create(weight);
+            isPending = Simd.AndNot(isPending, Simd.LessThan<double>(remaining, Doubles.Zero));
+            index += isPending & Doubles.One;
+        }
+
+        return Simd.AnyWhereAllBitsSet(isPending)
+            ? Simd.ConditionalSelect(isPending, Simd.Create<double>(Tables.Likeliest(weights)), index)
+            : index;
+    }
+
+    // The uniform draw that a stream makes some steps on from a counter.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Doubles UniformAfter(Bits counter, ulong steps) =>
+        ToUniform(Mix(counter + Simd.Create(unchecked(steps * RandomBits.Increment))));
+
+    // One round of Marsaglia and Tsang's method. It returns their v, which is not positive where it is rejected.
+    [MethodImpl(OutOfLine)]
+    private static Doubles TryGamma(Doubles d, Doubles c, Bits counter)
+    {
+        Doubles radius = ToRadius(SplitUniform(Mix(counter + Simd.Create(RandomBits.Increment))));
+        Doubles x = radius * OrdinarySinCos(UniformAfter(counter, 2) * Simd.Create(Math.Tau)).Cos;
+        Doubles u = UniformAfter(counter, 3);
+        Doubles root = Doubles.One + c * x;
+        Doubles v = root * root * root;
+
+        // The squeeze accepts most draws without a logarithm.
+        Doubles square = x * x;
+        Doubles isAccepted = Simd.LessThan<double>(u, Doubles.One - square * square * Simd.Create(0.0331));
+        if (!Simd.AllWhereAllBitsSet(isAccepted))
+        {
+            Doubles bound = square * Simd.Create(0.5) + d * (Doubles.One - v + OrdinaryLog(v));
+            isAccepted |= Simd.LessThan<double>(OrdinaryLog(u), bound);
+        }
+
+        return v & isAccepted;
+    }
+
+    [MethodImpl(OutOfLine)]
+    private static Doubles PoissonByInversion(Doubles mean, Bits counter)
+    {
+        Doubles mass = OrdinaryExp(-mean);
+        Doubles remaining = UniformAfter(counter, 1) - mass;
+        Doubles count = Doubles.Zero;
+        for (Doubles next = Doubles.One; ; next += Doubles.One)
+        {
+            // A lane that has stopped stays so: what remains only falls, and so does a mass that is this small.
+            Doubles isPending =
+                Simd.GreaterThan<double>(remaining, Doubles.Zero)
+                & Simd.GreaterThan<double>(mass, Simd.Create(RandomBits.HalfStep));
+            if (!Simd.AnyWhereAllBitsSet(isPending))
+            {
+                return count;
+            }
+
+            count += isPending & Doubles.One;
+            mass *= mean / next;
+            remaining -= mass;
+        }
+    }
+
+    // The letters and constants are Hörmann's. Lanes that are not pending give 0.
+    [MethodImpl(OutOfLine)]
+    private static Doubles PoissonByRejection(Doubles mean, Bits counter, Doubles isPending)
+    {
+        Doubles b = Simd.Create(0.931) + Simd.Create(2.53) * Simd.SquareRoot(mean);
+        Doubles a = Simd.Create(-0.059) + Simd.Create(0.02483) * b;
+        Doubles inverseAlpha = Simd.Create(1.1239) + Simd.Create(1.1328) / (b - Simd.Create(3.4));
+        Doubles squeeze = Simd.Create(0.9277) - Simd.Create(3.6224) / (b - Simd.Create(2.0));
+        Doubles logMean = OrdinaryLog(mean);
+        Doubles draw = Doubles.Zero;
+        do
+        {
+            Doubles u = UniformAfter(counter, 1) - Simd.Create(0.5);
+            Doubles v = UniformAfter(counter, 2);
+            Doubles edge = Simd.Create(0.5) - Simd.Abs(u);
+            Doubles count = Simd.Floor(((a + a) / edge + b) * u + mean + Simd.Create(0.43));
+            Doubles isAccepted =
+                Simd.GreaterThanOrEqual<double>(edge, Simd.Create(0.07)) & Simd.LessThanOrEqual<double>(v, squeeze);
+
+            if (Simd.AnyWhereAllBitsSet(Simd.AndNot(isPending, isAccepted)))
+            {
+                Doubles isCandidate =
+                    Simd.GreaterThanOrEqual<double>(count, Doubles.Zero)
+                    & (
+                        Simd.GreaterThanOrEqual<double>(edge, Simd.Create(0.013))
+                        | Simd.LessThanOrEqual<double>(v, edge)
+                    );
+                Doubles logHeight = OrdinaryLog(v * inverseAlpha / (a / (edge * edge) + b));
+                Doubles logMass = count * logMean - mean - LogGamma(Simd.Abs(count) + Doubles.One);
+                isAccepted |= isCandidate & Simd.LessThanOrEqual<double>(logHeight, logMass);
+            }
+
+            draw |= count & isAccepted & isPending;
+            isPending = Simd.AndNot(isPending, isAccepted);
+            counter += Simd.Create(unchecked(2 * RandomBits.Increment));
+        } while (Simd.AnyWhereAllBitsSet(isPending));
+
+        return draw;
+    }
+}

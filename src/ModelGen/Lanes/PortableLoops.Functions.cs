@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+using ModelGen.CompilerServices;
+using Doubles = System.Numerics.Vector<double>;
+
+namespace ModelGen;
+
+// A processor overlaps the passes of a loop only as far as its window reaches, so the longest functions take several.
+internal sealed partial class PortableLoops
+{
+    [MethodImpl(Standalone)]
+    public override void SinCos(Span<double> sines, Span<double> cosines, ReadOnlySpan<double> angles, Lookahead ahead)
+    {
+        // The first loop makes no call, so that it keeps its registers.
+        int i = 0;
+        for (; i < sines.Length && !LaneMath.HasHugeAngle(Load(angles, i)); i += Doubles.Count)
+        {
+            (Doubles sin, Doubles cos) = LaneMath.OrdinarySinCos(Load(angles, i));
+            Store(sin, sines, i);
+            Store(cos, cosines, i);
+            ahead.Fetch(i);
+        }
+
+        if (i < sines.Length)
+        {
+            Map<Sin>(sines[i..], angles[i..], angles[i..], ahead: default);
+            Map<Cos>(cosines[i..], angles[i..], angles[i..], ahead: default);
+        }
+    }
+
+    [MethodImpl(Standalone)]
+    private static void Map<TFunction>(
+        Span<double> results,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> y,
+        Lookahead ahead
+    )
+        where TFunction : struct, IFunction
+    {
+        for (int i = 0; i < results.Length; i += Doubles.Count)
+        {
+            Store(TFunction.Of(Load(x, i), Load(y, i)), results, i);
+            ahead.Fetch(i);
+        }
+    }
+
+    [MethodImpl(Standalone)]
+    private static void LogSums(Span<double> results, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Lookahead ahead)
+    {
+        for (int i = 0; i < results.Length; i += Doubles.Count)
+        {
+            Store(LaneMath.SumOverLarger(Load(a, i), Load(b, i)), results, i);
+            ahead.Fetch(i);
+        }
+
+        for (int i = 0; i < results.Length; i += Doubles.Count)
+        {
+            Store(LaneMath.LogSumExp(Load(a, i), Load(b, i), sumOverLarger: Load(results, i)), results, i);
+        }
+    }
+
+    [MethodImpl(Standalone)]
+    [SkipLocalsInit]
+    private static void Angles(Span<double> results, ReadOnlySpan<double> y, ReadOnlySpan<double> x, Lookahead ahead)
+    {
+        Span<double> offsets = stackalloc double[results.Length];
+        for (int i = 0; i < results.Length; i += Doubles.Count)
+        {
+            (Doubles tangent, Doubles offset) = LaneMath.ReduceAtan2(Load(y, i), Load(x, i));
+            Store(tangent, results, i);
+            Store(offset, offsets, i);
+        }
+
+        for (int i = 0; i < results.Length; i += Doubles.Count)
+        {
+            Store(LaneMath.AtanPlus(Load(results, i), Load(offsets, i), sign: Load(y, i)), results, i);
+            ahead.Fetch(i);
+        }
+    }
+
+    [MethodImpl(Standalone)]
+    [SkipLocalsInit]
+    private static void Powers(Span<double> results, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Lookahead ahead)
+    {
+        // The logarithms are taken as if every base were ordinary, and are not used where one is not.
+        Span<double> tails = stackalloc double[results.Length];
+        for (int i = 0; i < results.Length; i += Doubles.Count)
+        {
+            (Doubles s, Doubles tail) = LaneMath.PreciseRatio(LaneMath.SplitNormalExponent(Load(x, i), out _));
+            Store(s, results, i);
+            Store(tail, tails, i);
+        }
+
+        for (int i = 0; i < results.Length; i += Doubles.Count)
+        {
+            LaneMath.SplitNormalExponent(Load(x, i), out Doubles exponent);
+            (Doubles log, Doubles tail) = LaneMath.PreciseLog(Load(results, i), Load(tails, i), exponent);
+            Store(log, results, i);
+            Store(tail, tails, i);
+            ahead.Fetch(i);
+        }
+
+        for (int i = 0; i < results.Length; i += Doubles.Count)
+        {
+            Doubles log = Load(results, i);
+            Doubles power = Load(y, i);
+            if (LaneMath.ArePositiveNormal(Load(x, i)) && LaneMath.AreOrdinaryExponents(log * power))
+            {
+                Store(LaneMath.OrdinaryPow(log, Load(tails, i), power), results, i);
+            }
+            else
+            {
+                Store(LaneMath.Pow(Load(x, i), power), results, i);
+            }
+        }
+    }
+}
