@@ -1,6 +1,7 @@
 using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Library;
 using ModelGen.Generator.Models;
+using static ModelGen.Generator.Library.DensityAlgebra;
 
 namespace ModelGen.Generator.Analysis;
 
@@ -26,8 +27,8 @@ internal sealed class Densities(Observed observed)
         Node residual = field.Wrap(observed.Values[output] - location - centre) + centre;
         residual.Named($"residual{field.Word}");
 
-        Node isExact = scale.EqualTo(0).Hinted($"isExact{field.Word}");
-        Node logScale = Op.Log.Of(Op.Abs.Of(scale)).Hinted($"logScale{field.Word}");
+        Node isExact = IsZero(scale).Hinted($"isExact{field.Word}");
+        Node logScale = LogOfSize(scale).Hinted($"logScale{field.Word}");
         var scaled = new Scaled(field.Word, residual, scale, logScale, isExact);
         Node density = Distribution.IsNormal(draw) ? OfNormal(scaled) : OfOther(scaled, draw);
         density.Hinted($"logDensity{field.Word}");
@@ -51,7 +52,7 @@ internal sealed class Densities(Observed observed)
             // A direction with no noise must be matched, to within rounding.
             Node square = residuals[i, 0] * residuals[i, 0];
             Node isRuledOut = isPresent[i] & square > Negligible(i);
-            Node logPeak = -Distribution.LogRootTau - 0.5 * Op.Log.Of(factors.Pivots[i]);
+            Node logPeak = -Distribution.LogRootTau - 0.5 * Log(factors.Pivots[i]);
             Node density = logPeak - 0.5 * factors.Inverses[i] * square;
             return factors.Used[i].Choose(density, isRuledOut.Choose(double.NegativeInfinity, 0));
         }
@@ -59,23 +60,41 @@ internal sealed class Densities(Observed observed)
         return graph.Sum(Enumerable.Range(0, outputs.Count).Select(TermOf));
     }
 
-    // With no noise, the square of the largest double turns any residual but 0 into −∞, and needs no select a particle.
     private static Node OfNormal(Scaled output)
     {
-        Node inverseScale = output
-            .IsExact.Choose(double.MaxValue, 1 / output.Scale)
-            .Hinted($"inverseScale{output.Word}");
-        Node distance = (output.Residual * inverseScale).Hinted($"standardized{output.Word}");
+        Node square = SquaredDistance(output);
         Node logPeak = output
-            .IsExact.Choose(0, -Distribution.LogRootTau - output.LogScale)
+            .IsExact.Choose(0, Regrouped(-Distribution.LogRootTau - output.LogScale))
             .Hinted($"logPeak{output.Word}");
-        return logPeak - 0.5 * (distance * distance);
+        return logPeak - 0.5 * square;
+    }
+
+    // With no noise, the square of the largest double turns any residual but 0 into ∞, and needs no select a particle.
+    private static Node SquaredDistance(Scaled output)
+    {
+        // A scale that is the root of a variance need not be taken.
+        Node residual = output.Residual;
+        if (output.Scale.Op == Op.Sqrt && output.Scale.VariesByPoint && Factored.Of(output.Scale).Exponent is null)
+        {
+            Node miss = double.MaxValue * residual;
+            return output.IsExact.Choose(Op.Multiply.Of(miss, miss), residual * (residual / output.Scale.Args[0]));
+        }
+
+        Node inverseScale = output.IsExact.Choose(double.MaxValue, Reciprocal(output.Scale));
+        Node distance = (residual * inverseScale.Hinted($"inverseScale{output.Word}")).Hinted(
+            $"standardized{output.Word}"
+        );
+        return distance * distance;
     }
 
     private static Node OfOther(Scaled output, Node draw)
     {
         Distribution distribution = Distribution.Of(draw);
-        Node standard = (output.Residual / output.Scale).Hinted($"standardized{output.Word}");
+
+        // A reading on the edge of a uniform draw must not be rounded off it.
+        bool hasEdges = distribution == Distribution.Uniform;
+        Node standard = hasEdges ? output.Residual / output.Scale : Quotient(output.Residual, output.Scale);
+        standard.Hinted($"standardized{output.Word}");
         if (distribution.IsCount && !output.Scale.Is(1))
         {
             Node whole = Op.Round.Of(standard);
@@ -84,7 +103,7 @@ internal sealed class Densities(Observed observed)
 
         Node ifExact = output.Residual.EqualTo(0).Choose(0, double.NegativeInfinity);
         Node density = distribution.LogDensity!(standard, Distribution.Parameters(draw.Args));
-        return output.IsExact.Choose(ifExact, distribution.IsCount ? density : density - output.LogScale);
+        return output.IsExact.Choose(ifExact, distribution.IsCount ? density : Regrouped(density - output.LogScale));
     }
 
     private sealed record Scaled(string Word, Node Residual, Node Scale, Node LogScale, Node IsExact);

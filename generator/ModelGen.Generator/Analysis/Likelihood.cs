@@ -53,10 +53,21 @@ internal sealed class Likelihood
         IEnumerable<Check> checks = method.Checks.Select(check =>
             check with
             {
-                Failed = CanHappen(check.Failed, known),
+                Failed = WithoutScale(CanHappen(check.Failed, known)),
             }
         );
         return new Body(method.Graph, [density], [.. checks.Where(check => !check.Failed.IsFalse)]);
+    }
+
+    // The density may not compute a scale at all, so the test of its sign should not either. A path's condition is
+    // first.
+    private static Node WithoutScale(Node failed)
+    {
+        static Node Simplified(Node test) =>
+            test.Op == Op.Less && test.Args[1].IsZero && test.VariesByPoint
+                ? DensityAlgebra.IsNegative(test.Args[0])
+                : test;
+        return failed.Op == Op.And ? failed.Args[0] & Simplified(failed.Args[1]) : Simplified(failed);
     }
 
     // Whether a check fails for any outcome of the choices, with other draws at their means.
@@ -247,7 +258,7 @@ internal sealed class Likelihood
     {
         Node[] values = [.. outputs.Select(output => output.Value)];
         IEnumerable<Node> terms = outcomes.Each.Select(outcome =>
-            Op.Log.Of(outcome.Probability) + Given(outputs, outcomes.Given(outcome.Value, values))
+            DensityAlgebra.Log(outcome.Probability) + Given(outputs, outcomes.Given(outcome.Value, values))
         );
         return outcomes.Reduce(terms, graph.Constant(double.NegativeInfinity), (a, b) => Op.LogSumExp.Of(a, b));
     }

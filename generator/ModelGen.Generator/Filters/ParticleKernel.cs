@@ -140,12 +140,16 @@ internal sealed class ParticleKernel
                 ? new Column(Area.Target, output)
                 : new Column(Area.Scratch, draws.Length + output - spec.Targets);
 
-        return new Kernel(name, Source, [.. outputs.Select((value, i) => new Output(Target(i), value))])
+        var whole = new Kernel(name, Source, [.. outputs.Select((value, i) => new Output(Target(i), value))])
         {
             Summary = spec.Summary,
             MayRunInPlace = spec.Targets > 0,
             FetchesAhead = true,
         };
+
+        // The runtime keeps the fault column even for a kernel that has no faults.
+        int faultColumn = draws.Length + spec.Body.Outputs.Count - spec.Targets;
+        return Staging.Apply(whole, firstTemporary: faultColumn + 1);
     }
 
     private Field PlanOf(string name, Node[] draws, Check[] checks)
@@ -162,8 +166,18 @@ internal sealed class ParticleKernel
             .. checks.Select(check => new Pair(new Literal(check.Fault.Message), check.Fault.IsFatal)),
         ];
         string type = Types.Library("KernelPlan");
-        var entries = new Labelled("NoiseEntries", new Collection([.. spec.NoiseEntries]));
-        var creation = new Creation(type, arguments) { Properties = spec.NoiseEntries.Length == 0 ? [] : [entries] };
+        List<Labelled> properties = [];
+        if (spec.NoiseEntries.Length > 0)
+        {
+            properties.Add(new Labelled("NoiseEntries", new Collection([.. spec.NoiseEntries])));
+        }
+
+        if (kernel.Temporaries > 0)
+        {
+            properties.Add(new Labelled("Temporaries", kernel.Temporaries));
+        }
+
+        var creation = new Creation(type, arguments) { Properties = [.. properties] };
         return new Field(FieldForm.StaticReadOnly, name, type, creation) { Access = Accesses.Private };
     }
 }

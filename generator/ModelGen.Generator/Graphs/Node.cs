@@ -48,6 +48,14 @@ internal sealed class Node(Graph graph, int id, Op op, Node[] args, Detail detai
     public bool IsPair { get; } =
         op == Op.Pair || (op != Op.FirstHalf && op != Op.SecondHalf && Array.Exists(args, arg => arg.IsPair));
 
+    /// <summary>Whether it may differ between particles or cells: it depends on the state, a draw or a loop.</summary>
+    public bool VariesByPoint { get; } =
+        op == Op.State
+        || op == Op.Draw
+        || op == Op.Carried
+        || op.IsParticleDraw
+        || Array.Exists(args, arg => arg.VariesByPoint);
+
     /// <summary>The variable that holds the value in generated code. A product that has one is not fused.</summary>
     public string? Name { get; private set; }
 

@@ -110,36 +110,32 @@ internal sealed partial class Op
     public static readonly Op Truncate = Picker(nameof(Truncate), "({0})", (a, _) => Math.Truncate(a), null);
     public static readonly Op Round = Picker(nameof(Round), "({0})", (a, _) => Math.Round(a), null);
 
-    public static readonly Op Sqrt = Function(nameof(Sqrt), "Simd.SquareRoot({0})", 1, Math.Sqrt, (x, y) =>
-        0.5 * (1 / y)
-    );
-    public static readonly Op Exp = Function(nameof(Exp), "§LaneMath.Exp({0})", 30, Math.Exp, (x, y) => y);
-    public static readonly Op Log = Function(nameof(Log), "§LaneMath.Log({0})", 35, Math.Log, (x, y) => 1 / x);
-    public static readonly Op Tan = Function(nameof(Tan), "§LaneMath.Tan({0})", 45, Math.Tan, (x, y) => y * y + 1);
-    public static readonly Op Asin = Function(nameof(Asin), "§LaneMath.Asin({0})", 50, Math.Asin, (x, y) =>
-        1 / Sqrt!.Of(1 - x * x)
-    );
-    public static readonly Op Acos = Function(nameof(Acos), "§LaneMath.Acos({0})", 50, Math.Acos, (x, y) =>
-        -1 / Sqrt!.Of(1 - x * x)
-    );
-    public static readonly Op Atan = Function(nameof(Atan), "§LaneMath.Atan({0})", 45, Math.Atan, (x, y) =>
-        1 / (x * x + 1)
-    );
-    public static readonly Op Tanh = Function(nameof(Tanh), "§LaneMath.Tanh({0})", 35, Math.Tanh, (x, y) => 1 - y * y);
-    public static readonly Op Sinh = Function(nameof(Sinh), null, 5, Math.Sinh, (x, y) => Cosh!.Of(x));
-    public static readonly Op Cosh = Function(nameof(Cosh), null, 5, Math.Cosh, (x, y) => Sinh.Of(x));
-    public static readonly Op Asinh = Function(nameof(Asinh), null, 5, null, (x, y) => 1 / Sqrt.Of(x * x + 1));
-    public static readonly Op Acosh = Function(nameof(Acosh), null, 5, null, (x, y) => 1 / Sqrt.Of(x * x - 1));
-    public static readonly Op Atanh = Function(nameof(Atanh), null, 5, null, (x, y) => 1 / (1 - x * x));
-    public static readonly Op Cbrt = Function(nameof(Cbrt), null, 5, null, (x, y) => 1 / (3 * (y * y)));
-    public static readonly Op Log2 = Function(nameof(Log2), null, 5, null, (x, y) => 1 / Math.Log(2) / x);
-    public static readonly Op Log10 = Function(nameof(Log10), "§LaneMath.Log10({0})", 10, Math.Log10, (x, y) =>
-        1 / Math.Log(10) / x
-    );
+    public static readonly Op Sqrt = new(nameof(Sqrt), "double.Sqrt({0})", "Simd.SquareRoot({0})")
+    {
+        IsMathFunction = true,
+        Fold = (a, _) => Math.Sqrt(a),
+        Partial = (n, _) => 0.5 * (1 / n),
+    };
+    public static readonly Op Exp = Function(nameof(Exp), 30, Math.Exp, (x, y) => y);
+    public static readonly Op Log = Function(nameof(Log), 35, Math.Log, (x, y) => 1 / x);
+    public static readonly Op Tan = Function(nameof(Tan), 45, Math.Tan, (x, y) => y * y + 1);
+    public static readonly Op Asin = Function(nameof(Asin), 50, Math.Asin, (x, y) => 1 / Sqrt.Of(1 - x * x));
+    public static readonly Op Acos = Function(nameof(Acos), 50, Math.Acos, (x, y) => -1 / Sqrt.Of(1 - x * x));
+    public static readonly Op Atan = Function(nameof(Atan), 45, Math.Atan, (x, y) => 1 / (x * x + 1));
+    public static readonly Op Tanh = Function(nameof(Tanh), 35, Math.Tanh, (x, y) => 1 - y * y);
+    public static readonly Op Sinh = Function(nameof(Sinh), 40, Math.Sinh, (x, y) => Cosh!.Of(x));
+    public static readonly Op Cosh = Function(nameof(Cosh), 35, Math.Cosh, (x, y) => Sinh.Of(x));
+    public static readonly Op Asinh = Function(nameof(Asinh), 50, null, (x, y) => 1 / Sqrt.Of(x * x + 1));
+    public static readonly Op Acosh = Function(nameof(Acosh), 50, null, (x, y) => 1 / Sqrt.Of(x * x - 1));
+    public static readonly Op Atanh = Function(nameof(Atanh), 45, null, (x, y) => 1 / (1 - x * x));
+    public static readonly Op Cbrt = Function(nameof(Cbrt), 50, null, (x, y) => 1 / (3 * (y * y)));
+    public static readonly Op Log2 = Function(nameof(Log2), 35, null, (x, y) => 1 / Math.Log(2) / x);
+    public static readonly Op Log10 = Function(nameof(Log10), 40, Math.Log10, (x, y) => 1 / Math.Log(10) / x);
 
     public static readonly Op Sin = new(nameof(Sin), "§ScalarMath.SinCos({0}).Sin", "§LaneMath.SinCos({0}).Sin")
     {
         IsMathFunction = true,
+        RunsOnColumns = true,
         Cost = 40,
         Fold = (a, _) => Math.Sin(a),
         Partial = (n, _) => Cos!.Of(n.Args),
@@ -147,6 +143,7 @@ internal sealed partial class Op
     public static readonly Op Cos = new(nameof(Cos), "§ScalarMath.SinCos({0}).Cos", "§LaneMath.SinCos({0}).Cos")
     {
         IsMathFunction = true,
+        RunsOnColumns = true,
         Cost = 40,
         Fold = (a, _) => Math.Cos(a),
         Partial = (n, _) => -Sin.Of(n.Args),
@@ -154,11 +151,12 @@ internal sealed partial class Op
     public static readonly Op Atan2 = new(nameof(Atan2), "§ScalarMath.Atan2({0}, {1})", "§LaneMath.Atan2({0}, {1})")
     {
         IsMathFunction = true,
+        RunsOnColumns = true,
         Cost = 45,
         Fold = Math.Atan2,
         Partial = Atan2Partial,
     };
-    public static readonly Op Hypot = new(nameof(Hypot), "double.Hypot({0}, {1})", "Simd.Hypot({0}, {1})")
+    public static readonly Op Hypot = new(nameof(Hypot), "double.Hypot({0}, {1})", "§LaneMath.Hypot({0}, {1})")
     {
         IsMathFunction = true,
         Cost = 30,
@@ -167,13 +165,19 @@ internal sealed partial class Op
     public static readonly Op Pow = new(nameof(Pow), "double.Pow({0}, {1})", "§LaneMath.Pow({0}, {1})")
     {
         IsMathFunction = true,
+        RunsOnColumns = true,
         Cost = 30,
         Fold = Math.Pow,
         Partial = PowPartial,
     };
-    public static readonly Op IeeeRemainder = new("IEEERemainder", "double.Ieee754Remainder({0}, {1})")
+    public static readonly Op IeeeRemainder = new(
+        "IEEERemainder",
+        "double.Ieee754Remainder({0}, {1})",
+        "§LaneMath.IeeeRemainder({0}, {1})"
+    )
     {
         IsMathFunction = true,
+        Cost = 20,
         Fold = Math.IEEERemainder,
         Partial = QuotientPartial,
     };
@@ -202,21 +206,24 @@ internal sealed partial class Op
         "§LaneMath.LogSumExp({0}, {1})"
     )
     {
+        RunsOnColumns = true,
         Cost = 70,
         Partial = (n, i) => Exp.Of(n.Args[i] - n),
     };
-    public static readonly Op LogGamma = new(nameof(LogGamma), "§ScalarMath.LogGamma({0})")
+    public static readonly Op LogGamma = Special(nameof(LogGamma), "({0})", 20, (n, _) => Digamma!.Of(n.Args));
+    public static readonly Op Digamma = Special(nameof(Digamma), "({0})", 20);
+    public static readonly Op GammaDraw = Special(nameof(GammaDraw), "({0}, {1})", 100);
+    public static readonly Op PoissonDraw = Special(nameof(PoissonDraw), "({0}, {1})", 100);
+    public static readonly Op Scramble = new(nameof(Scramble), "§ScalarMath.Scramble({0})", "§LaneMath.Scramble({0})")
     {
-        Cost = 5,
-        Partial = (n, _) => Digamma!.Of(n.Args),
+        Cost = 15,
     };
-    public static readonly Op Digamma = new(nameof(Digamma), "§ScalarMath.Digamma({0})") { Cost = 5 };
-    public static readonly Op GammaDraw = new(nameof(GammaDraw), "§ScalarMath.GammaDraw({0}, {1})") { Cost = 100 };
-    public static readonly Op PoissonDraw = new(nameof(PoissonDraw), "§ScalarMath.PoissonDraw({0}, {1})")
+
+    // The index that a uniform draw picks from a span of weights.
+    public static readonly Op Pick = new(nameof(Pick), "(double)§Tables.Pick({0}, {1})", "§LaneMath.Pick({0}, {1})")
     {
-        Cost = 100,
+        Cost = 15,
     };
-    public static readonly Op Scramble = new(nameof(Scramble), "§ScalarMath.Scramble({0})");
 
     // An element of a span of numbers, or 0 outside it.
     public static readonly Op Lookup = new(
@@ -239,14 +246,9 @@ internal sealed partial class Op
     public static readonly Op IntAnd = Integer(nameof(IntAnd), "&", (a, b) => a & b);
     public static readonly Op IntOr = Integer(nameof(IntOr), "|", (a, b) => a | b);
     public static readonly Op IntXor = Integer(nameof(IntXor), "^", (a, b) => a ^ b);
-    public static readonly Op ShiftLeft = Integer(nameof(ShiftLeft), "<<", (a, b) => a << b, hasVectorForm: false);
-    public static readonly Op ShiftRight = Integer(nameof(ShiftRight), ">>", (a, b) => a >> b, hasVectorForm: false);
-    public static readonly Op UnsignedShiftRight = Integer(
-        nameof(UnsignedShiftRight),
-        ">>>",
-        (a, b) => a >>> b,
-        hasVectorForm: false
-    );
+    public static readonly Op ShiftLeft = Shift(nameof(ShiftLeft), "<<", (a, b) => a << b);
+    public static readonly Op ShiftRight = Shift(nameof(ShiftRight), ">>", (a, b) => a >> b);
+    public static readonly Op UnsignedShiftRight = Shift(nameof(UnsignedShiftRight), ">>>", (a, b) => a >>> b);
 
     private static Op Test(string name, string scalar, string vector, Func<double, double, bool> fold) =>
         new(name, scalar, vector) { Sort = Sort.Boolean, Fold = (a, b) => fold(a, b) ? 1 : 0 };
@@ -265,27 +267,34 @@ internal sealed partial class Op
         };
 
     // The derivative is given the argument and the result.
-    private static Op Function(
-        string name,
-        string? vector,
-        int cost,
-        Func<double, double>? fold,
-        Func<Node, Node, Node> derivative
-    ) =>
-        new(name, $"double.{name}({{0}})", vector)
+    private static Op Function(string name, int cost, Func<double, double>? fold, Func<Node, Node, Node> derivative) =>
+        new(name, $"double.{name}({{0}})", $"§LaneMath.{name}({{0}})")
         {
             IsMathFunction = true,
+            RunsOnColumns = true,
             Cost = cost,
             Fold = fold is null ? null : (a, _) => fold(a),
             Partial = (n, _) => derivative(n.Args[0], n),
         };
 
-    private static Op Integer(string name, string symbol, Func<int, int, int> fold, bool hasVectorForm = true)
+    private static Op Special(string name, string arguments, int cost, Func<Node, int, Node>? partial = null) =>
+        new(name, $"§ScalarMath.{name}{arguments}", $"§LaneMath.{name}{arguments}")
+        {
+            RunsOnColumns = true,
+            Cost = cost,
+            Partial = partial,
+        };
+
+    private static Op Integer(string name, string symbol, Func<int, int, int> fold, string? vector = null)
     {
         string scalar = $"(double)unchecked((int){{0}} {symbol} (int){{1}})";
-        string vector = $"§LaneMath.FromIntBits(§LaneMath.IntBits({{0}}) {symbol} §LaneMath.IntBits({{1}}))";
-        return new Op(name, scalar, hasVectorForm ? vector : null) { Cost = 6, Fold = (a, b) => fold((int)a, (int)b) };
+        vector ??= $"§LaneMath.FromIntBits(§LaneMath.IntBits({{0}}) {symbol} §LaneMath.IntBits({{1}}))";
+        return new Op(name, scalar, vector) { Cost = 6, Fold = (a, b) => fold((int)a, (int)b) };
     }
+
+    // A vector's own shifts take one count for all lanes.
+    private static Op Shift(string name, string symbol, Func<int, int, int> fold) =>
+        Integer(name, symbol, fold, $"§LaneMath.{name}({{0}}, {{1}})");
 
     // .NET Framework, where an IDE may run this, does not put −0 below +0.
     private static double FoldMin(double a, double b)

@@ -33,6 +33,9 @@ internal sealed partial class Op
     /// </summary>
     public bool IsMathFunction { get; private init; }
 
+    /// <summary>Whether the runtime's <c>ColumnFunction</c> of this name applies it to whole columns.</summary>
+    public bool RunsOnColumns { get; private init; }
+
     /// <summary>Roughly how many instructions it inlines to.</summary>
     public int Cost { get; private init; } = 1;
 

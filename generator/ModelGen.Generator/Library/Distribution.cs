@@ -1,4 +1,5 @@
 using ModelGen.Generator.Graphs;
+using static ModelGen.Generator.Library.DensityAlgebra;
 
 namespace ModelGen.Generator.Library;
 
@@ -87,7 +88,7 @@ internal sealed class Distribution(string name)
     /// <summary>A categorical draw whose weights are in a table, so that their number is not known.</summary>
     public static readonly Distribution TableCategorical = new(nameof(TableCategorical))
     {
-        Sample = (r, p) => OfTable("§Tables.Pick({1}, {2})", p[0], r.Uniform()),
+        Sample = (r, p) => Op.Pick.Of(p[0], r.Uniform()),
         Likeliest = p => Op.Floor.Of(OfTable("§Tables.Likeliest({1})", p[0])),
     };
 
@@ -189,7 +190,7 @@ internal sealed class Distribution(string name)
         Node exponent = 0.5 * (degrees + 1);
         Node logGammaRatio = Op.LogGamma.Of(exponent) - Op.LogGamma.Of(0.5 * degrees);
         Node logPeak = logGammaRatio - 0.5 * Op.Log.Of(Math.PI * degrees);
-        return logPeak - exponent * Op.Log.Of(x * x / degrees + 1);
+        return logPeak - exponent * Op.Log.Of(Quotient(x * x, degrees) + 1);
     }
 
     private static (Node Mean, Node StdDev) LogNormalMoments(Node sigma)
@@ -201,9 +202,10 @@ internal sealed class Distribution(string name)
 
     private static Node LogNormalLogDensity(Node x, Node sigma)
     {
-        Node isOutside = x <= 0;
-        Node logX = Op.Log.Of(x);
-        return Outside(isOutside, Normal.LogDensity!(logX / sigma, []) - logX - Op.Log.Of(sigma));
+        Node isOutside = IsNotPositive(x);
+        Node logX = Log(x);
+        Node density = Normal.LogDensity!(Quotient(logX, sigma), []) - logX - Log(sigma);
+        return Outside(isOutside, Regrouped(density));
     }
 
     private static Node PoissonLogProbability(Node count, Node rate)
@@ -217,7 +219,7 @@ internal sealed class Distribution(string name)
     private static Node Outside(Node isOutside, Node logDensity) =>
         isOutside.Choose(double.NegativeInfinity, logDensity);
 
-    private static Node TimesLog(Node factor, Node x) => factor.EqualTo(0).Choose(0, factor * Op.Log.Of(x));
+    private static Node TimesLog(Node factor, Node x) => factor.EqualTo(0).Choose(0, factor * Log(x));
 
     private static Node Total(Node[] weights) => weights.Aggregate((a, b) => a + b);
 

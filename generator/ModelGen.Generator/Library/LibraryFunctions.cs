@@ -55,8 +55,11 @@ internal static class LibraryFunctions
         Node zero = x.Graph.Zero;
         Node Scaled(Node location, Node scale, params Node[] parameters)
         {
-            Node standard = Distribution.Named(name).LogDensity!((x - location) / scale, parameters);
-            return standard - (scale > 0).Choose(Op.Log.Of(scale), double.NaN);
+            // A uniform density's edges must be just where the runtime's division puts them.
+            Node distance = name == "Uniform" ? (x - location) / scale : DensityAlgebra.Quotient(x - location, scale);
+            Node standard = Distribution.Named(name).LogDensity!(distance, parameters);
+            Node logScale = DensityAlgebra.IsPositive(scale).Choose(DensityAlgebra.LogOfSize(scale), double.NaN);
+            return DensityAlgebra.Regrouped(standard - logScale);
         }
 
         return name switch

@@ -36,6 +36,7 @@ internal sealed record Kernel : Member
         Name = name;
         ColumnOf = columnOf;
         Outputs = outputs;
+        Stages = [new LaneLoop(columnOf, outputs)];
         Access = Accesses.Private;
 
         Node[] roots = [.. outputs.Select(output => output.Value)];
@@ -47,7 +48,6 @@ internal sealed record Kernel : Member
         HashSet<Node> inLoops = [.. walk.Loops.SelectMany(walk.Inside)];
         bool IsShared(Node node) => !node.IsConstant && !Varying.Contains(node) && !inLoops.Contains(node);
         Node[] inKernel = new Walk(roots, IsShared).Nodes;
-        Loaded = [.. inKernel.Where(node => columnOf(node) is { Area: Area.Source })];
         DrawsInLoops = inKernel.Any(node => node.Op.IsParticleDraw && columnOf(node) is null);
         Cost = inKernel.Where(Varying.Contains).Sum(node => node.Op.Cost * (inLoops.Contains(node) ? LikelyPasses : 1));
 
@@ -64,15 +64,31 @@ internal sealed record Kernel : Member
     /// <summary>The values that differ between lanes.</summary>
     public HashSet<Node> Varying { get; }
 
-    /// <summary>The values that come from the source.</summary>
-    public Node[] Loaded { get; }
+    /// <summary>Its passes over a block, in order. The last is the loop that stores the outputs.</summary>
+    public IReadOnlyList<Stage> Stages { get; init; }
+
+    /// <summary>How many scratch columns hold values between the stages.</summary>
+    public int Temporaries { get; init; }
 
     /// <summary>What the caller computes, and the field that it goes in.</summary>
     public (Node Value, string Field)[] Shared { get; }
 
     /// <summary>The names of the fields, and of the variables that every kernel has.</summary>
     public NameScope Names { get; } =
-        new(["block", "source", "target", "scratch", "stride", "scratchStride", "i", "tile", "stream", "particle"]);
+        new([
+            "block",
+            "source",
+            "target",
+            "scratch",
+            "stride",
+            "scratchStride",
+            "i",
+            "tile",
+            "stream",
+            "particle",
+            "blockLength",
+            "fetchesAhead",
+        ]);
 
     /// <summary>Whether it makes draws itself, because their number is not known beforehand.</summary>
     public bool DrawsInLoops { get; }

@@ -4,7 +4,7 @@ using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Printing;
 
-/// <summary>Spells a kernel: a struct with the same loop once for each vector width.</summary>
+/// <summary>Spells a kernel: a struct with each of its loops once for each vector width.</summary>
 internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
 {
     // As the runtime's tiles have them.
@@ -18,6 +18,17 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
         shared => Locals.ScalarVariable(shared.Field, shared.Value)
     );
 
+    private readonly LaneLoop[] loops = [.. kernel.Stages.OfType<LaneLoop>()];
+
+    // The stage that is likely to take longest, during which memory is best fetched.
+    private readonly Stage busiest = kernel
+        .Stages.OfType<ColumnCall>()
+        .OrderByDescending(call => call.Function.Cost)
+        .FirstOrDefault()
+        ?? kernel.Stages[0];
+
+    private bool HasTwoWidths => kernel.Varying.Count <= MostValuesAtTwoWidths;
+
     private IEnumerable<Variable> Fields => kernel.Shared.Select(shared => fields[shared.Value]);
 
     public void Write()
@@ -26,22 +37,15 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
         {
             writer.Write(Fields.Select(each => $"public {each.Type} {each.Name};"));
             writer.Gap();
-            bool hasTwoWidths = kernel.Varying.Count <= MostValuesAtTwoWidths;
-            using (writer.Block("public readonly void Run(in §Block block)"))
-            {
-                if (hasTwoWidths)
-                {
-                    writer.Write($"if (§Vector512.IsHardwareAccelerated) {Width.Wide.MethodName}(block);");
-                }
-
-                writer.Write($"{(hasTwoWidths ? "else " : "")}{Width.Portable.MethodName}(block);");
-            }
-
+            WriteRun();
             WriteShare();
-            WriteMethod(Width.Portable);
-            if (hasTwoWidths)
+            for (int loop = 0; loop < loops.Length; loop++)
             {
-                WriteMethod(Width.Wide);
+                WriteMethod(loop, Width.Portable);
+                if (HasTwoWidths)
+                {
+                    WriteMethod(loop, Width.Wide);
+                }
             }
         }
     }
@@ -50,6 +54,47 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
 
     private static string ShareCall(Variable field) =>
         $"handoff.{(field.IsRefLike ? "ShareRefStruct" : "Share")}(ref this.{field.Name});";
+
+    private static string SpanOf(Column column) => $"block.{column.Area}Column({Literals.Of(column.Index)})";
+
+    private bool Fetches(Stage stage) => kernel.FetchesAhead && ReferenceEquals(stage, busiest);
+
+    private string MethodName(int loop, Width width) =>
+        loop == loops.Length - 1 ? width.MethodName : $"{width.MethodName}Stage{Literals.Of(loop + 1)}";
+
+    private void WriteRun()
+    {
+        using (writer.Block("public readonly void Run(in §Block block)"))
+        {
+            int loop = 0;
+            foreach (Stage stage in kernel.Stages)
+            {
+                if (stage is ColumnCall call)
+                {
+                    WriteCall(call);
+                    continue;
+                }
+
+                if (HasTwoWidths)
+                {
+                    writer.Write($"if (§Vector512.IsHardwareAccelerated) {MethodName(loop, Width.Wide)}(block);");
+                }
+
+                writer.Write($"{(HasTwoWidths ? "else " : "")}{MethodName(loop, Width.Portable)}(block);");
+                loop++;
+            }
+        }
+    }
+
+    private void WriteCall(ColumnCall call)
+    {
+        string start = call.Results.Length == 2 ? "SinCos(" : $"Apply(§ColumnFunction.{call.Function.Name}, ";
+        IEnumerable<string> columns = call
+            .Results.Select(result => result.Column)
+            .Concat(call.Arguments)
+            .Select(SpanOf);
+        writer.Write($"block.{start}{string.Join(", ", columns)}{(Fetches(call) ? ", fetchesAhead: true" : "")});");
+    }
 
     // A worker gets the numbers and Booleans as bytes. Any other field may hold a reference, and must be named.
     private void WriteShare()
@@ -71,22 +116,28 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
         }
     }
 
-    private void WriteMethod(Width width)
+    private void WriteMethod(int number, Width width)
     {
+        LaneLoop loop = loops[number];
+        bool IsGiven(Node node) => fields.ContainsKey(node) || loop.ColumnOf(node) is not null;
+        Node[] given = [.. new Walk(loop.Outputs.Select(output => output.Value), IsGiven).Nodes.Where(IsGiven)];
+        Variable[] used = [.. given.Where(fields.ContainsKey).Select(node => fields[node])];
+        Node[] loaded = [.. given.Where(node => loop.ColumnOf(node) is { Area: Area.Source })];
+
         writer.Gap();
         writer.Write(MemberPrinter.Optimized);
-        using (writer.Block($"private readonly void {width.MethodName}(in §Block block)"))
+        using (writer.Block($"private readonly void {MethodName(number, width)}(in §Block block)"))
         {
-            WriteLocals();
-            using (writer.Block($"for (nuint i = 0; i < block.Length; i += (nuint){width.Type}.Count)"))
+            WriteLocals(loop, used);
+            using (writer.Block($"for (nuint i = 0; i < blockLength; i += (nuint){width.Type}.Count)"))
             {
-                WritePlace(width);
-                writer.Write(Body(width));
+                WritePlace(loop, width);
+                writer.Write(Body(loop, width, used, loadedFirst: kernel.MayRunInPlace ? loaded : []));
             }
         }
     }
 
-    private void WriteLocals()
+    private void WriteLocals(LaneLoop loop, Variable[] used)
     {
         writer.Write("ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;");
         if (kernel.TiledMoments is null)
@@ -94,20 +145,25 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
             writer.Write("nuint stride = block.Stride;");
         }
 
-        writer.Write("nuint scratchStride = block.ScratchStride;");
+        writer.Write("nuint scratchStride = block.ScratchStride, blockLength = block.Length;");
+        if (Fetches(loop))
+        {
+            writer.Write("bool fetchesAhead = block.FetchesAhead;");
+        }
+
         if (kernel.DrawsInLoops)
         {
             writer.Write("ulong stream = block.Stream;");
         }
 
-        writer.Write(Fields.Select(field => $"var {field.Name} = this.{field.Name};"));
+        writer.Write(used.Select(field => $"var {field.Name} = this.{field.Name};"));
     }
 
-    private void WritePlace(Width width)
+    private void WritePlace(LaneLoop loop, Width width)
     {
-        if (kernel.FetchesAhead)
+        if (Fetches(loop))
         {
-            writer.Write("block.FetchAhead(i);");
+            writer.Write("if (fetchesAhead) block.FetchAhead(i);");
         }
 
         if (kernel.TiledMoments is int moments)
@@ -125,27 +181,33 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
         }
     }
 
-    private string Body(Width width)
+    private string Body(LaneLoop loop, Width width, Variable[] used, Node[] loadedFirst)
     {
         Step Store(Output output) =>
             new($"{width.Class}.StoreUnsafe({{0}}, {Address(output.Column)});", output.Value) { TakesVectors = true };
-        Step[] steps = [new Step("", kernel.MayRunInPlace ? kernel.Loaded : []), .. kernel.Outputs.Select(Store)];
+        Step[] steps = [new Step("", loadedFirst), .. loop.Outputs.Select(Store)];
 
         IEnumerable<Variable> areas = Enum.GetValues(typeof(Area))
             .Cast<Area>()
             .Select(area => new Variable(NameOf(area), "ref double") { IsRefLike = true });
         var lanes = new Lanes(width, kernel.Varying);
-        return BodyPrinter.Print(steps, node => Given(node, width), kernel.Names.Copy(), [.. areas, .. Fields], lanes);
+        return BodyPrinter.Print(
+            steps,
+            node => Given(loop, node, width),
+            kernel.Names.Copy(),
+            [.. areas, .. used],
+            lanes
+        );
     }
 
-    private Code? Given(Node node, Width width)
+    private Code? Given(LaneLoop loop, Node node, Width width)
     {
         if (fields.TryGetValue(node, out Variable? field))
         {
             return new Code(field.Name);
         }
 
-        return kernel.ColumnOf(node) is { } column
+        return loop.ColumnOf(node) is { } column
             ? new Code($"{width.Class}.LoadUnsafe({Address(column)})", Cost: 1)
             : null;
     }

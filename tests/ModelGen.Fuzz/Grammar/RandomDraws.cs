@@ -31,6 +31,11 @@ internal static class RandomDraws
         "n.LogNormal(0.5 * Math.Sin($R), 0.5)",
         $"({Location} - 0.7 * n.Normal(0, 1) + n.Normal(0.3, {Scale}))",
         $"({Location} - 1.5 * n.Exponential({Scale}))",
+        $"n.Normal({Location}, 0.9 * Math.Exp(0.4 * Math.Sin($R)))",
+        $"n.Normal({Location}, Math.Sqrt({Scale}))",
+        $"n.Laplace({Location}, Math.Pow({Scale}, 0.7) / Math.Exp(0.2 * Math.Sin($R)))",
+        $"n.StudentT({Location}, $B ? 0.6 : 1.1, 5)",
+        $"n.Gamma(2 + {Scale}, Math.Exp(0.3 * Math.Sin($R) - 0.5))",
         "Math.Exp(n.Normal(0.5 * Math.Sin($R), 0.5))",
     ];
 
@@ -80,7 +85,12 @@ internal static class RandomDraws
         type.Name switch
         {
             "double" => dice.Pick(Continuous),
-            "int" => dice.Pick($"n.Poisson({Scale})", $"(n.Poisson({Scale}) + 2)", Category()),
+            "int" => dice.Pick(
+                $"n.Poisson({Scale})",
+                "n.Poisson(0.8 * Math.Exp(0.5 * Math.Sin($R)))",
+                $"(n.Poisson({Scale}) + 2)",
+                Category()
+            ),
             _ => Choice(dice),
         };
 

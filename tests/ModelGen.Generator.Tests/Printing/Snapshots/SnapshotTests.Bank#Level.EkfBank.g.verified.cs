@@ -135,8 +135,8 @@ partial class Level
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint scratchStride = block.ScratchStride;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
                     nuint tile = Block.PlaceInTiles(i, moments: 2);
                     var value = Vector.LoadUnsafe(ref source, tile + At.Value * 8);
@@ -158,8 +158,8 @@ partial class Level
             private readonly void Run512(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint scratchStride = block.ScratchStride;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
                     nuint tile = Block.PlaceInTiles(i, moments: 2);
                     var value = Vector512.LoadUnsafe(ref source, tile + At.Value * 8);
@@ -194,8 +194,8 @@ partial class Level
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint scratchStride = block.ScratchStride;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
                     nuint tile = Block.PlaceInTiles(i, moments: 2);
                     var value = Vector.LoadUnsafe(ref source, tile + At.Value * 8);
@@ -241,8 +241,8 @@ partial class Level
             private readonly void Run512(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
-                nuint scratchStride = block.ScratchStride;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
                     nuint tile = Block.PlaceInTiles(i, moments: 2);
                     var value = Vector512.LoadUnsafe(ref source, tile + At.Value * 8);

@@ -20,7 +20,7 @@ partial class Corridor
 {
     /// <summary>
     /// The particle filter, with one particle a SIMD lane.
-    /// About 221 operations a particle for one of each step.
+    /// About 201 operations a particle for one of each step.
     /// </summary>
     [GeneratedCode("ModelGen", "0.2.0")]
     public sealed class ParticleFilter : ParticleFilter<double>, IFilter
@@ -128,11 +128,12 @@ partial class Corridor
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                bool fetchesAhead = block.FetchesAhead;
                 var max = this.max;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
-                    block.FetchAhead(i);
+                    if (fetchesAhead) block.FetchAhead(i);
                     Vector.StoreUnsafe(Vector.Create(max) * Vector.LoadUnsafe(ref scratch, i), ref target, i);
                 }
             }
@@ -142,11 +143,12 @@ partial class Corridor
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                bool fetchesAhead = block.FetchesAhead;
                 var max = this.max;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
-                    block.FetchAhead(i);
+                    if (fetchesAhead) block.FetchAhead(i);
                     Vector512.StoreUnsafe(Vector512.Create(max) * Vector512.LoadUnsafe(ref scratch, i), ref target, i);
                 }
             }
@@ -171,10 +173,11 @@ partial class Corridor
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                bool fetchesAhead = block.FetchesAhead;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
-                    block.FetchAhead(i);
+                    if (fetchesAhead) block.FetchAhead(i);
                     var value = Vector.LoadUnsafe(ref source, i);
                     var condition = Vector.LessThan<double>(Vector.LoadUnsafe(ref scratch, i + scratchStride),
                         Vector.Create(0.1));
@@ -189,10 +192,11 @@ partial class Corridor
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                bool fetchesAhead = block.FetchesAhead;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
-                    block.FetchAhead(i);
+                    if (fetchesAhead) block.FetchAhead(i);
                     var value = Vector512.LoadUnsafe(ref source, i);
                     var condition = Vector512.LessThan<double>(Vector512.LoadUnsafe(ref scratch, i + scratchStride),
                         Vector512.Create(0.1));
@@ -204,7 +208,7 @@ partial class Corridor
         }
 
         private static readonly KernelPlan PingsPlan = new KernelPlan(ModelGenSupport.PingsSignature, normals: 0,
-            uniforms: 0, targets: 0, outputs: 1, cost: 155, ("'Pings' uses 'depths', which is null.", true),
+            uniforms: 0, targets: 0, outputs: 1, cost: 135, ("'Pings' uses 'depths', which is null.", true),
             ("'Pings' has an index outside its table in 'depths[(int)x]'.", true));
 
         /// <summary>The log-likelihood of <c>Pings</c> at each particle.</summary>
@@ -233,15 +237,16 @@ partial class Corridor
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                bool fetchesAhead = block.FetchesAhead;
                 var pings = this.pings;
                 var condition = this.condition;
                 var depths = this.depths;
                 var shared = this.shared;
                 var shared2 = this.shared2;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
-                    block.FetchAhead(i);
+                    if (fetchesAhead) block.FetchAhead(i);
                     var value = Vector.LoadUnsafe(ref source, i);
                     var condition2 = Vector.LessThan<double>(value, Vector<double>.Zero);
                     var condition3 = condition2 | Vector.LessThanOrEqual<double>(Vector.Create(shared), value);
@@ -263,8 +268,7 @@ partial class Corridor
                         }
 
                         var ping = Tables.Number(pings, unchecked((int)index));
-                        var sum2 = sum + (-Vector.Abs(2.0 * (Vector.Create(ping) - sumPart))
-                            - Vector.Create(0.6931471805599453) - Vector.Create(-0.6931471805599453));
+                        var sum2 = sum + (Vector<double>.Zero - Vector.Abs((Vector.Create(ping) - sumPart) * 2.0));
                         (sum, failed2, index, failed3) = (sum2, failed2 | Vector.Create(LaneMath.Mask(condition)),
                             index + 1.0, failed3 | failedPart);
                     }
@@ -285,15 +289,16 @@ partial class Corridor
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                bool fetchesAhead = block.FetchesAhead;
                 var pings = this.pings;
                 var condition = this.condition;
                 var depths = this.depths;
                 var shared = this.shared;
                 var shared2 = this.shared2;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
-                    block.FetchAhead(i);
+                    if (fetchesAhead) block.FetchAhead(i);
                     var value = Vector512.LoadUnsafe(ref source, i);
                     var condition2 = Vector512.LessThan<double>(value, Vector512<double>.Zero);
                     var condition3 = condition2 | Vector512.LessThanOrEqual<double>(Vector512.Create(shared), value);
@@ -315,8 +320,8 @@ partial class Corridor
                         }
 
                         var ping = Tables.Number(pings, unchecked((int)index));
-                        var sum2 = sum + (-Vector512.Abs(2.0 * (Vector512.Create(ping) - sumPart))
-                            - Vector512.Create(0.6931471805599453) - Vector512.Create(-0.6931471805599453));
+                        var sum2 = sum + (Vector512<double>.Zero
+                            - Vector512.Abs((Vector512.Create(ping) - sumPart) * 2.0));
                         (sum, failed2, index, failed3) = (sum2, failed2 | Vector512.Create(LaneMath.Mask(condition)),
                             index + 1.0, failed3 | failedPart);
                     }

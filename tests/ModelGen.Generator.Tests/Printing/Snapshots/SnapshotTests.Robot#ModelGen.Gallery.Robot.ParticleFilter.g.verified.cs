@@ -159,10 +159,11 @@ partial class Robot
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                bool fetchesAhead = block.FetchesAhead;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
-                    block.FetchAhead(i);
+                    if (fetchesAhead) block.FetchAhead(i);
                     var x = 0.1 * Vector.LoadUnsafe(ref scratch, i);
                     Vector.StoreUnsafe(x, ref target, i);
                     var y = 0.1 * Vector.LoadUnsafe(ref scratch, i + scratchStride);
@@ -177,10 +178,11 @@ partial class Robot
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                bool fetchesAhead = block.FetchesAhead;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
-                    block.FetchAhead(i);
+                    if (fetchesAhead) block.FetchAhead(i);
                     var x = 0.1 * Vector512.LoadUnsafe(ref scratch, i);
                     Vector512.StoreUnsafe(x, ref target, i);
                     var y = 0.1 * Vector512.LoadUnsafe(ref scratch, i + scratchStride);
@@ -192,7 +194,7 @@ partial class Robot
         }
 
         private static readonly KernelPlan MovePlan = new KernelPlan(ModelGenSupport.MoveSignature, normals: 3,
-            uniforms: 0, targets: 3, outputs: 0, cost: 253);
+            uniforms: 0, targets: 3, outputs: 0, cost: 253) { Temporaries = 2 };
 
         /// <summary><c>Move</c> for a vector of particles.</summary>
         private ref struct MoveKernel : IKernel
@@ -205,6 +207,7 @@ partial class Robot
 
             public readonly void Run(in Block block)
             {
+                block.SinCos(block.ScratchColumn(4), block.ScratchColumn(5), block.SourceColumn(2), fetchesAhead: true);
                 if (Vector512.IsHardwareAccelerated) Run512(block);
                 else RunPortable(block);
             }
@@ -216,22 +219,22 @@ partial class Robot
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var speedTimesDt = this.speedTimesDt;
                 var stdDev = this.stdDev;
                 var stdDev2 = this.stdDev2;
                 var turnRateTimesDt = this.turnRateTimesDt;
                 var stdDev3 = this.stdDev3;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
-                    block.FetchAhead(i);
                     var x = Vector.LoadUnsafe(ref source, i);
                     var y = Vector.LoadUnsafe(ref source, i + stride);
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
                     var travel = Vector.MultiplyAddEstimate(Vector.Create(stdDev), Vector.LoadUnsafe(ref scratch, i),
                         Vector.Create(speedTimesDt));
-                    (var sin, var cos) = LaneMath.SinCos(heading);
+                    var cos = Vector.LoadUnsafe(ref scratch, i + 5 * scratchStride);
                     var slip = Vector.Create(stdDev2) * Vector.LoadUnsafe(ref scratch, i + scratchStride);
+                    var sin = Vector.LoadUnsafe(ref scratch, i + 4 * scratchStride);
                     var x2 = x + travel * cos - slip * sin;
                     Vector.StoreUnsafe(x2, ref target, i);
                     var y2 = y + travel * sin + slip * cos;
@@ -247,22 +250,22 @@ partial class Robot
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var speedTimesDt = this.speedTimesDt;
                 var stdDev = this.stdDev;
                 var stdDev2 = this.stdDev2;
                 var turnRateTimesDt = this.turnRateTimesDt;
                 var stdDev3 = this.stdDev3;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
-                    block.FetchAhead(i);
                     var x = Vector512.LoadUnsafe(ref source, i);
                     var y = Vector512.LoadUnsafe(ref source, i + stride);
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
                     var travel = Vector512.MultiplyAddEstimate(Vector512.Create(stdDev),
                         Vector512.LoadUnsafe(ref scratch, i), Vector512.Create(speedTimesDt));
-                    (var sin, var cos) = LaneMath.SinCos(heading);
+                    var cos = Vector512.LoadUnsafe(ref scratch, i + 5 * scratchStride);
                     var slip = Vector512.Create(stdDev2) * Vector512.LoadUnsafe(ref scratch, i + scratchStride);
+                    var sin = Vector512.LoadUnsafe(ref scratch, i + 4 * scratchStride);
                     var x2 = x + travel * cos - slip * sin;
                     Vector512.StoreUnsafe(x2, ref target, i);
                     var y2 = y + travel * sin + slip * cos;
@@ -277,7 +280,7 @@ partial class Robot
         private static readonly KernelPlan LandmarkPlan = new KernelPlan(ModelGenSupport.LandmarkSignature, normals: 0,
             uniforms: 0, targets: 0, outputs: 1, cost: 119,
             ("'Landmark' gives a negative stdDev to 'noise.Normal(range, 0.05 + 0.05 * range)'. That draw is part of 'Range'.",
-            false));
+            false)) { Temporaries = 6 };
 
         /// <summary>The log-likelihood of <c>Landmark</c> at each particle.</summary>
         private ref struct LandmarkKernel : IKernel
@@ -293,6 +296,11 @@ partial class Robot
 
             public readonly void Run(in Block block)
             {
+                if (Vector512.IsHardwareAccelerated) Run512Stage1(block);
+                else RunPortableStage1(block);
+                block.Apply(ColumnFunction.Atan2, block.ScratchColumn(7), block.ScratchColumn(2),
+                    block.ScratchColumn(3), fetchesAhead: true);
+                block.Apply(ColumnFunction.Log, block.ScratchColumn(2), block.ScratchColumn(4));
                 if (Vector512.IsHardwareAccelerated) Run512(block);
                 else RunPortable(block);
             }
@@ -300,39 +308,80 @@ partial class Robot
             void IShareable.Share(ref Handoff handoff) { }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            private readonly void RunPortableStage1(in Block block)
+            {
+                ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                var x = this.x;
+                var y = this.y;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
+                {
+                    var y2 = Vector.LoadUnsafe(ref source, i + stride);
+                    var dy = Vector.Create(y) - y2;
+                    Vector.StoreUnsafe(dy, ref scratch, i + 2 * scratchStride);
+                    var x2 = Vector.LoadUnsafe(ref source, i);
+                    var dx = Vector.Create(x) - x2;
+                    Vector.StoreUnsafe(dx, ref scratch, i + 3 * scratchStride);
+                    var range = Vector.SquareRoot(dx * dx + dy * dy);
+                    var stdDev = Vector.Create(0.05) + 0.05 * range;
+                    Vector.StoreUnsafe(Vector.Abs(stdDev), ref scratch, i + 4 * scratchStride);
+                    Vector.StoreUnsafe(range, ref scratch, i + 5 * scratchStride);
+                    Vector.StoreUnsafe(stdDev, ref scratch, i + 6 * scratchStride);
+                }
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            private readonly void Run512Stage1(in Block block)
+            {
+                ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                var x = this.x;
+                var y = this.y;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
+                {
+                    var y2 = Vector512.LoadUnsafe(ref source, i + stride);
+                    var dy = Vector512.Create(y) - y2;
+                    Vector512.StoreUnsafe(dy, ref scratch, i + 2 * scratchStride);
+                    var x2 = Vector512.LoadUnsafe(ref source, i);
+                    var dx = Vector512.Create(x) - x2;
+                    Vector512.StoreUnsafe(dx, ref scratch, i + 3 * scratchStride);
+                    var range = Vector512.Sqrt(dx * dx + dy * dy);
+                    var stdDev = Vector512.Create(0.05) + 0.05 * range;
+                    Vector512.StoreUnsafe(Vector512.Abs(stdDev), ref scratch, i + 4 * scratchStride);
+                    Vector512.StoreUnsafe(range, ref scratch, i + 5 * scratchStride);
+                    Vector512.StoreUnsafe(stdDev, ref scratch, i + 6 * scratchStride);
+                }
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
-                var x = this.x;
-                var y = this.y;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var readRange = this.readRange;
                 var readBearing = this.readBearing;
                 var lacksRange = this.lacksRange;
                 var lacksBearing = this.lacksBearing;
                 var inverseScaleBearing = this.inverseScaleBearing;
                 var logPeakBearing = this.logPeakBearing;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
-                    block.FetchAhead(i);
-                    var x2 = Vector.LoadUnsafe(ref source, i);
-                    var dx = Vector.Create(x) - x2;
-                    var y2 = Vector.LoadUnsafe(ref source, i + stride);
-                    var dy = Vector.Create(y) - y2;
-                    var range = Vector.SquareRoot(dx * dx + dy * dy);
-                    var stdDev = Vector.Create(0.05) + 0.05 * range;
+                    var stdDev = Vector.LoadUnsafe(ref scratch, i + 6 * scratchStride);
                     var isExactRange = Vector.Equals<double>(stdDev, Vector<double>.Zero);
-                    var logPeakRangePart = Vector.Create(-0.9189385332046728) - LaneMath.Log(Vector.Abs(stdDev));
+                    var range = Vector.LoadUnsafe(ref scratch, i + 5 * scratchStride);
                     var residualRange = Vector.Create(readRange) - range;
                     var standardizedRange = residualRange * Vector.ConditionalSelect(isExactRange,
                         Vector.Create(double.MaxValue), Vector.Create(1.0) / stdDev);
+                    var logPeakRange = Vector.ConditionalSelect(isExactRange, Vector<double>.Zero,
+                        Vector.Create(-0.9189385332046728) - Vector.LoadUnsafe(ref scratch, i + 2 * scratchStride));
                     var lacksRangeMask = Vector.Create(LaneMath.Mask(lacksRange));
                     var logDensityRange = Vector.MultiplyAddEstimate(Vector.Create(-0.5),
-                        standardizedRange * standardizedRange,
-                        Vector.ConditionalSelect(isExactRange, Vector<double>.Zero, logPeakRangePart));
+                        standardizedRange * standardizedRange, logPeakRange);
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
-                    var bearing = LaneMath.Atan2(dy, dx) - heading;
+                    var bearing = Vector.LoadUnsafe(ref scratch, i + 7 * scratchStride) - heading;
                     var residualBearing = LaneMath.WrapAngle(Vector.Create(readBearing) - bearing);
                     var standardizedBearing = residualBearing * Vector.Create(inverseScaleBearing);
                     var lacksBearingMask = Vector.Create(LaneMath.Mask(lacksBearing));
@@ -352,35 +401,29 @@ partial class Robot
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
-                var x = this.x;
-                var y = this.y;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var readRange = this.readRange;
                 var readBearing = this.readBearing;
                 var lacksRange = this.lacksRange;
                 var lacksBearing = this.lacksBearing;
                 var inverseScaleBearing = this.inverseScaleBearing;
                 var logPeakBearing = this.logPeakBearing;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
-                    block.FetchAhead(i);
-                    var x2 = Vector512.LoadUnsafe(ref source, i);
-                    var dx = Vector512.Create(x) - x2;
-                    var y2 = Vector512.LoadUnsafe(ref source, i + stride);
-                    var dy = Vector512.Create(y) - y2;
-                    var range = Vector512.Sqrt(dx * dx + dy * dy);
-                    var stdDev = Vector512.Create(0.05) + 0.05 * range;
+                    var stdDev = Vector512.LoadUnsafe(ref scratch, i + 6 * scratchStride);
                     var isExactRange = Vector512.Equals<double>(stdDev, Vector512<double>.Zero);
-                    var logPeakRangePart = Vector512.Create(-0.9189385332046728) - LaneMath.Log(Vector512.Abs(stdDev));
+                    var range = Vector512.LoadUnsafe(ref scratch, i + 5 * scratchStride);
                     var residualRange = Vector512.Create(readRange) - range;
                     var standardizedRange = residualRange * Vector512.ConditionalSelect(isExactRange,
                         Vector512.Create(double.MaxValue), Vector512.Create(1.0) / stdDev);
+                    var logPeakRange = Vector512.ConditionalSelect(isExactRange, Vector512<double>.Zero,
+                        Vector512.Create(-0.9189385332046728)
+                        - Vector512.LoadUnsafe(ref scratch, i + 2 * scratchStride));
                     var lacksRangeMask = Vector512.Create(LaneMath.Mask(lacksRange));
                     var logDensityRange = Vector512.MultiplyAddEstimate(Vector512.Create(-0.5),
-                        standardizedRange * standardizedRange,
-                        Vector512.ConditionalSelect(isExactRange, Vector512<double>.Zero, logPeakRangePart));
+                        standardizedRange * standardizedRange, logPeakRange);
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
-                    var bearing = LaneMath.Atan2(dy, dx) - heading;
+                    var bearing = Vector512.LoadUnsafe(ref scratch, i + 7 * scratchStride) - heading;
                     var residualBearing = LaneMath.WrapAngle(Vector512.Create(readBearing) - bearing);
                     var standardizedBearing = residualBearing * Vector512.Create(inverseScaleBearing);
                     var lacksBearingMask = Vector512.Create(LaneMath.Mask(lacksBearing));
@@ -397,7 +440,7 @@ partial class Robot
         }
 
         private static readonly KernelPlan LandmarkMomentsPlan = new KernelPlan(ModelGenSupport.LandmarkSignature,
-            normals: 0, uniforms: 0, targets: 0, outputs: 4, cost: 58) { NoiseEntries = [0, 2] };
+            normals: 0, uniforms: 0, targets: 0, outputs: 4, cost: 58) { NoiseEntries = [0, 2], Temporaries = 3 };
 
         /// <summary>The mean and covariance of <c>Landmark</c> at each particle, for gating.</summary>
         private ref struct LandmarkMomentsKernel : IKernel
@@ -408,6 +451,10 @@ partial class Robot
 
             public readonly void Run(in Block block)
             {
+                if (Vector512.IsHardwareAccelerated) Run512Stage1(block);
+                else RunPortableStage1(block);
+                block.Apply(ColumnFunction.Atan2, block.ScratchColumn(7), block.ScratchColumn(5),
+                    block.ScratchColumn(6), fetchesAhead: true);
                 if (Vector512.IsHardwareAccelerated) Run512(block);
                 else RunPortable(block);
             }
@@ -415,25 +462,58 @@ partial class Robot
             void IShareable.Share(ref Handoff handoff) { }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            private readonly void RunPortableStage1(in Block block)
+            {
+                ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                var x = this.x;
+                var y = this.y;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
+                {
+                    var y2 = Vector.LoadUnsafe(ref source, i + stride);
+                    var dy = Vector.Create(y) - y2;
+                    Vector.StoreUnsafe(dy, ref scratch, i + 5 * scratchStride);
+                    var x2 = Vector.LoadUnsafe(ref source, i);
+                    var dx = Vector.Create(x) - x2;
+                    Vector.StoreUnsafe(dx, ref scratch, i + 6 * scratchStride);
+                }
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            private readonly void Run512Stage1(in Block block)
+            {
+                ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                var x = this.x;
+                var y = this.y;
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
+                {
+                    var y2 = Vector512.LoadUnsafe(ref source, i + stride);
+                    var dy = Vector512.Create(y) - y2;
+                    Vector512.StoreUnsafe(dy, ref scratch, i + 5 * scratchStride);
+                    var x2 = Vector512.LoadUnsafe(ref source, i);
+                    var dx = Vector512.Create(x) - x2;
+                    Vector512.StoreUnsafe(dx, ref scratch, i + 6 * scratchStride);
+                }
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             private readonly void RunPortable(in Block block)
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
-                var x = this.x;
-                var y = this.y;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var bearingStdDevSquared = this.bearingStdDevSquared;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
-                    block.FetchAhead(i);
-                    var x2 = Vector.LoadUnsafe(ref source, i);
-                    var dx = Vector.Create(x) - x2;
-                    var y2 = Vector.LoadUnsafe(ref source, i + stride);
-                    var dy = Vector.Create(y) - y2;
+                    var dx = Vector.LoadUnsafe(ref scratch, i + 6 * scratchStride);
+                    var dy = Vector.LoadUnsafe(ref scratch, i + 5 * scratchStride);
                     var range = Vector.SquareRoot(dx * dx + dy * dy);
                     Vector.StoreUnsafe(range, ref scratch, i);
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
-                    var bearing = LaneMath.Atan2(dy, dx) - heading;
+                    var bearing = Vector.LoadUnsafe(ref scratch, i + 7 * scratchStride) - heading;
                     Vector.StoreUnsafe(bearing, ref scratch, i + scratchStride);
                     var stdDev = Vector.Create(0.05) + 0.05 * range;
                     Vector.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
@@ -446,21 +526,16 @@ partial class Robot
             {
                 ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
                 nuint stride = block.Stride;
-                nuint scratchStride = block.ScratchStride;
-                var x = this.x;
-                var y = this.y;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var bearingStdDevSquared = this.bearingStdDevSquared;
-                for (nuint i = 0; i < block.Length; i += (nuint)Vector512<double>.Count)
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
-                    block.FetchAhead(i);
-                    var x2 = Vector512.LoadUnsafe(ref source, i);
-                    var dx = Vector512.Create(x) - x2;
-                    var y2 = Vector512.LoadUnsafe(ref source, i + stride);
-                    var dy = Vector512.Create(y) - y2;
+                    var dx = Vector512.LoadUnsafe(ref scratch, i + 6 * scratchStride);
+                    var dy = Vector512.LoadUnsafe(ref scratch, i + 5 * scratchStride);
                     var range = Vector512.Sqrt(dx * dx + dy * dy);
                     Vector512.StoreUnsafe(range, ref scratch, i);
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
-                    var bearing = LaneMath.Atan2(dy, dx) - heading;
+                    var bearing = Vector512.LoadUnsafe(ref scratch, i + 7 * scratchStride) - heading;
                     Vector512.StoreUnsafe(bearing, ref scratch, i + scratchStride);
                     var stdDev = Vector512.Create(0.05) + 0.05 * range;
                     Vector512.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
