@@ -22,7 +22,7 @@ internal sealed class FunctionUnit(Support support, GaussianModel gaussian)
         var bound = new BoundMethod(support, method);
         Method[] linear = [Linearize(bound, method), Explain(bound, method)];
         Member[] unscented = HasSigmaPoints
-            ? [Evaluate(bound, method), .. SigmaUnit.Declare(support, method, gaussian.TransformOf(method))]
+            ? [Evaluate(bound, method), .. new SigmaUnit(support, method, gaussian.TransformOf(method)).Declare()]
             : [];
         TypeDeclaration type = bound.Declare(
             support.FunctionStruct(method),

@@ -27,4 +27,10 @@ public interface IEvaluable
     /// used, or if the method has no <see cref="Signature.SigmaEquations"/>.
     /// </summary>
     bool TryTransform(StepFrame frame, SigmaFrame sigma);
+
+    /// <summary>
+    /// Takes a whole unscented step, into the next moments and factor. It returns false if they cannot be used, or if
+    /// the step is too large to have been written out.
+    /// </summary>
+    bool TryStep(StepFrame frame, SigmaFrame sigma, scoped ReadOnlySpan<double> reading);
 }

@@ -32,14 +32,12 @@ public sealed class SigmaFrame
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Value(int length) => value.AsSpan(0, length);
 
-    /// <summary>Zeros, in a column for each field and draw, for how far each point lies from the centre.</summary>
+    /// <summary>
+    /// How far each point lies from the centre, in a column for each field and draw. A frame serves one method, so the
+    /// places that it never writes stay 0.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> NewOffsets(int length)
-    {
-        Span<double> columns = offsets.AsSpan(0, length);
-        columns.Clear();
-        return columns;
-    }
+    public Span<double> Offsets(int length) => offsets.AsSpan(0, length);
 
     /// <summary>What the kernel has found at each point, in a column for each output.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

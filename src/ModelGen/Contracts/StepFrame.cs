@@ -14,6 +14,7 @@ public sealed class StepFrame
     private readonly int states;
     private readonly int momentCount;
     private readonly double[] moments;
+    private readonly double[] processNoise;
     private readonly double[] jacobian;
     private readonly double[] noiseJacobian;
     private readonly double[] factors;
@@ -24,9 +25,10 @@ public sealed class StepFrame
     // Where the current set of moments starts. Each side's factor lies where its covariance does among those.
     private int currentStart;
 
-    internal StepFrame(int states, int mostOutputs, double[] moments, double[] jacobian, double[] noiseJacobian)
+    internal StepFrame(int mostOutputs, double[] moments, double[] processNoise, double[] jacobian, double[] noiseJacobian)
     {
-        this.states = states;
+        states = processNoise.Length;
+        this.processNoise = processNoise;
         this.moments = moments;
         this.jacobian = jacobian;
         this.noiseJacobian = noiseJacobian;
@@ -66,6 +68,14 @@ public sealed class StepFrame
     /// <summary>Its factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Factor(int length) => factors.AsSpan(currentStart + states, length);
+
+    /// <summary>Where a whole step writes the next mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> NextMean(int length) => moments.AsSpan(momentCount - currentStart, length);
+
+    /// <summary>Where a prediction that has succeeded notes the variance that it has added to each field.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> ProcessNoise(int length) => processNoise.AsSpan(0, length);
 
     /// <summary>Where a step writes the next covariance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -18,44 +18,55 @@ internal sealed class GeneratedTransform
     private readonly SigmaSpread spreads;
     private readonly Linearization result;
     private readonly SigmaFrame frame;
+    private readonly int dimensions;
 
-    // The frame's weights are for these.
-    private (int Dimensions, double Spread) latest;
+    // The frame's weights are for this.
+    private double latestSpread = double.NaN;
 
-    public GeneratedTransform(GaussianEngine engine, Signature[] methods, SigmaSpread spreads, Linearization result)
+    public GeneratedTransform(GaussianEngine engine, Signature method, SigmaSpread spreads, Linearization result)
     {
         this.engine = engine;
         this.spreads = spreads;
         this.result = result;
-
-        Signature[] generated = [.. methods.Where(method => method.SigmaEquations is not null)];
-        int mostAxes = generated.Select(method => engine.Size + method.AllDraws).DefaultIfEmpty().Max();
-        int mostOutputs = generated.Select(method => method.Outputs.Length).DefaultIfEmpty().Max();
+        Method = method;
+        dimensions = engine.Size + method.AllDraws;
 
         // A last column of results tells where a check has failed.
-        frame = result.NewSigmaFrame(BlockLayout.Pad(2 * mostAxes + 1), mostAxes, mostOutputs + 1);
+        frame = result.NewSigmaFrame(BlockLayout.Pad(2 * dimensions + 1), dimensions, method.Outputs.Length + 1);
     }
 
-    /// <summary>Linearises a method, unless its points need a tangent or an explanation.</summary>
+    public Signature Method { get; }
+
+    /// <summary>Writes the next moments and factor at once, if the step is small and well conditioned.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryLinearize<TFunction>(Signature method, scoped ref TFunction function, StepFrame buffers)
+    public bool TryStep<TFunction>(scoped ref TFunction function, StepFrame buffers, scoped ReadOnlySpan<double> reading)
+        where TFunction : IEvaluable, allows ref struct => function.TryStep(buffers, Weighed(), reading);
+
+    /// <summary>Linearises the method, unless its points need a tangent or an explanation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryLinearize<TFunction>(scoped ref TFunction function, StepFrame buffers)
         where TFunction : IEvaluable, allows ref struct
     {
-        Weigh(engine.Size + method.AllDraws);
-        result.Clear(method, method.SigmaNoiseColumns);
-        return function.TryTransform(buffers, frame);
+        result.Clear(Method, Method.SigmaNoiseColumns);
+        return function.TryTransform(buffers, Weighed());
     }
 
-    private void Weigh(int dimensions)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private SigmaFrame Weighed()
     {
         double spread = spreads.Limited(dimensions, engine);
-        if (latest == (dimensions, spread))
+        if (spread != latestSpread)
         {
-            return;
+            Weigh(spread);
         }
 
+        return frame;
+    }
+
+    private void Weigh(double spread)
+    {
         double leastShare = Math.Max(LeastSlopeShare / Math.Min(1, spread), LeastCurvatureShare / (spread * spread));
         frame.SetWeights(spread, spreads.Mixing(dimensions, spread), leastShare * leastShare);
-        latest = (dimensions, spread);
+        latestSpread = spread;
     }
 }

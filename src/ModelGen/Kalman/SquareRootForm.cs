@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
@@ -58,6 +59,7 @@ internal sealed class SquareRootForm(GaussianEngine engine, StepFrame frame, int
     public override double StdDevShare(double share) => share;
 
     /// <summary>The frame, with the current factor in it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public StepFrame Packed()
     {
         frame.On(engine.Side);
@@ -69,16 +71,16 @@ internal sealed class SquareRootForm(GaussianEngine engine, StepFrame frame, int
         return frame;
     }
 
-    public override bool TryStep(StepEquations equations, StepFrame frame)
+    /// <summary>The same, for generated code that will write the next factor there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public StepFrame PackedForStep()
     {
-        if (equations.OnFactor is not { } step || DiffuseRank > 0)
-        {
-            return false;
-        }
-
         isPacked[1 - engine.Side] = true;
-        return step(Packed());
+        return Packed();
     }
+
+    public override bool TryStep(StepEquations equations, StepFrame frame) =>
+        equations.OnFactor is { } step && DiffuseRank == 0 && step(PackedForStep());
 
     public override void Propagate(Linearization method, bool isInitial)
     {

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 
 namespace ModelGen.CompilerServices;
 
@@ -10,7 +11,7 @@ public sealed class UkfEngine : KalmanEngine
 {
     private readonly SquareRootForm form;
     private readonly UnscentedTransform transform;
-    private readonly GeneratedTransform generated;
+    private readonly GeneratedTransform[] generated;
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
     public UkfEngine(UkfOptions? options, params Signature[] methods)
@@ -21,7 +22,12 @@ public sealed class UkfEngine : KalmanEngine
         form = (SquareRootForm)Form;
         var spreads = new SigmaSpread(methods, copy);
         transform = new UnscentedTransform(methods, spreads, Linearization);
-        generated = new GeneratedTransform(this, methods, spreads, Linearization);
+        generated =
+        [
+            .. methods
+                .Where(method => method.SigmaEquations is not null)
+                .Select(method => new GeneratedTransform(this, method, spreads, Linearization)),
+        ];
     }
 
     /// <summary>The auditor, while there is an audit.</summary>
@@ -41,7 +47,11 @@ public sealed class UkfEngine : KalmanEngine
     public void Predict<TFunction>(Signature method, scoped TFunction function)
         where TFunction : IEvaluable, ILinearizable, allows ref struct
     {
-        if (!TryLinearize(method, ref function) || !TryPredict(method.SigmaEquations))
+        if (!PredictNeedsDetour && TryWholeStep(method, ref function, reading: default))
+        {
+            Advance();
+        }
+        else if (!TryLinearize(method, ref function) || !TryPredict(method.SigmaEquations))
         {
             Linearize(method, ref function);
             FinishPredict(equations: null);
@@ -64,7 +74,10 @@ public sealed class UkfEngine : KalmanEngine
             return UpdateResult.Missing;
         }
 
-        if (TryLinearize(method, ref function) && TryCondition(method.SigmaEquations, reading))
+        bool isGenerated =
+            (!NeedsDenseSteps && TryWholeStep(method, ref function, reading))
+            || (TryLinearize(method, ref function) && TryCondition(method.SigmaEquations, reading));
+        if (isGenerated)
         {
             return FinishGeneratedUpdate(present, reading, gate, apply);
         }
@@ -106,9 +119,39 @@ public sealed class UkfEngine : KalmanEngine
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private GeneratedTransform? GeneratedFor(Signature method)
+    {
+        foreach (GeneratedTransform candidate in generated)
+        {
+            if (candidate.Method == method)
+            {
+                return candidate;
+            }
+        }
+
+        return null;
+    }
+
+    private bool TryWholeStep<TFunction>(
+        Signature method,
+        scoped ref TFunction function,
+        scoped ReadOnlySpan<double> reading
+    )
+        where TFunction : IEvaluable, allows ref struct
+    {
+        if (GeneratedFor(method) is not { } points || !points.TryStep(ref function, form.PackedForStep(), reading))
+        {
+            return false;
+        }
+
+        // The step has needed no Jacobians, but an auditor reads them.
+        return ActiveAuditor is null || points.TryLinearize(ref function, form.Packed());
+    }
+
     private bool TryLinearize<TFunction>(Signature method, scoped ref TFunction function)
         where TFunction : IEvaluable, allows ref struct =>
-        method.SigmaEquations is not null && generated.TryLinearize(method, ref function, form.Packed());
+        GeneratedFor(method) is { } points && points.TryLinearize(ref function, form.Packed());
 
     private void Linearize<TFunction>(
         Signature method,

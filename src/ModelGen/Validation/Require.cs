@@ -90,14 +90,9 @@ public static class Require
                 "A probability must be between 0 and 1."
             );
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static int Field(int field, int count, [CallerArgumentExpression(nameof(field))] string name = "") =>
-        (uint)field < (uint)count
-            ? field
-            : throw new ArgumentOutOfRangeException(
-                name,
-                field,
-                $"The state's fields are numbered from 0 to {count - 1}."
-            );
+        (uint)field < (uint)count ? field : throw NoSuchField(field, count, name);
 
     internal static void Length(int actual, int expected, string name)
     {
@@ -172,4 +167,7 @@ public static class Require
             );
         }
     }
+
+    private static ArgumentOutOfRangeException NoSuchField(int field, int count, string name) =>
+        new(name, field, $"The state's fields are numbered from 0 to {count - 1}.");
 }

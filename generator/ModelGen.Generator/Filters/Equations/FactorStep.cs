@@ -12,9 +12,11 @@ internal sealed record FactorStep(Matrix Factor, Node IsOrdinary)
     // Beyond this many products, straight-line code outgrows the instruction cache and vectorised loops win.
     private const int MostProducts = 7000;
 
-    // A variance that is this share of its terms leaves its root eleven digits. Below it, the runtime's loops tell a
-    // zero from its residue, and say when the precision runs out.
-    private const double LeastShareOfTerms = 1e-10;
+    /// <summary>
+    /// A variance that is this share of its terms leaves its root eleven digits. Below it, the runtime's loops tell a
+    /// zero from its residue, and say when the precision runs out.
+    /// </summary>
+    public const double LeastShareOfTerms = 1e-10;
 
     /// <summary>For an update, how far it moves the mean.</summary>
     public Node[] Correction { get; private init; } = [];

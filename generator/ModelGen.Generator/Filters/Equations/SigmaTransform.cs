@@ -43,6 +43,7 @@ internal sealed class SigmaTransform
         Row[] rows = [.. Tangents(body).Select(TransformOutput)];
         Mean = [.. rows.Select(row => row.Mean)];
         Jacobian = new Matrix(graph, rows.Length, factor.Rows, (output, field) => rows[output].Slopes[field]);
+        Reach = new Matrix(graph, rows.Length, factor.Rows, (output, axis) => rows[output].Reaches[axis]);
         NoiseJacobian = new Matrix(graph, rows.Length, rows[0].Noise.Length, (output, i) => rows[output].Noise[i]);
         IsOrdinary = (!lanes.Fails & graph.All(conditions) & ResolvesState()).Hinted("isOrdinary");
     }
@@ -56,6 +57,9 @@ internal sealed class SigmaTransform
     public Node[] Mean { get; }
 
     public Matrix Jacobian { get; }
+
+    /// <summary>J S: how far each output moves along each axis of the state.</summary>
+    public Matrix Reach { get; }
 
     public Matrix NoiseJacobian { get; }
 
@@ -90,6 +94,13 @@ internal sealed class SigmaTransform
         var transform = new SigmaTransform(new StepOperands(body.Graph, state), method, body, lanes);
         return FactorStep.IsSmall(state.Count, method, transform.NoiseJacobian.NonZeros) ? transform : null;
     }
+
+    /// <summary>An output's slopes that are not 0, in the fields along whose axes it does not bend.</summary>
+    public IEnumerable<(int Field, Node Slope)> StraightSlopes(int output) =>
+        Enumerable
+            .Range(0, factor.Rows)
+            .Where(field => !Bends(output, field) && !Jacobian[output, field].IsZero)
+            .Select(field => (field, Jacobian[output, field]));
 
     private static bool IsOpaque(Node output)
     {
@@ -137,7 +148,7 @@ internal sealed class SigmaTransform
         Node centre = Lanes.Centre(output).Hinted($"centre{word}");
         Node[] slopes = [.. tangent];
         Node[] curvatures = [.. Enumerable.Repeat(graph.Zero, Lanes.Axes)];
-        List<Node> reaches = [];
+        var reaches = new Node[slopes.Length];
 
         // The slopes along the axes of the state are J S, which is solved from its last column.
         for (int variable = slopes.Length - 1; variable >= 0; variable--)
@@ -148,7 +159,12 @@ internal sealed class SigmaTransform
                 Node reach = ((above - below) * perSpread).Hinted($"reach{word}");
                 curvatures[AxisOf(variable)!.Value] = ((above + below) * perSpread).Hinted($"curvature{word}");
                 slopes[variable] = variable < states ? SolveSlope(reach, slopes, variable) : reach;
-                reaches.Add(reach);
+                reaches[variable] = reach;
+            }
+            else
+            {
+                Node reach = variable < states ? AlongColumn(slopes, variable, variable) : slopes[variable];
+                reaches[variable] = reach.Hinted($"reach{word}");
             }
         }
 
@@ -156,7 +172,7 @@ internal sealed class SigmaTransform
         if (Lanes.Bends(output))
         {
             // A sensor's noise must stand out from its value, and for a transition any spread will do.
-            IEnumerable<Node> steps = method.IsSensor ? draws : draws.Union(reaches);
+            IEnumerable<Node> steps = method.IsSensor ? draws : reaches.Where((_, i) => i >= states || Bends(output, i));
             conditions.Add(graph.Sum(steps.Select(step => step * step)) > leastShare * centre * centre);
         }
 
@@ -165,7 +181,7 @@ internal sealed class SigmaTransform
         int straightAxes = slopes.Length - Lanes.Axes;
         Node[] others = straightAxes > 0 ? [Math.Sqrt(straightAxes) * mixed] : [];
         Node[] noise = [.. draws, .. curvatures.Select(curvature => curvature + mixed), .. others];
-        return new Row(centre + 2 * perSpread * sum, [.. slopes.Take(states)], noise);
+        return new Row(centre + 2 * perSpread * sum, [.. slopes.Take(states)], [.. reaches.Take(states)], noise);
     }
 
     private (Node Above, Node Below) Deviations(int output, int variable, Node centre, Node[] tangent)
@@ -216,5 +232,5 @@ internal sealed class SigmaTransform
         return graph.All(Enumerable.Range(0, Lanes.StateAxes).Union(Lanes.Fields).Select(IsResolved));
     }
 
-    private sealed record Row(Node Mean, Node[] Slopes, Node[] Noise);
+    private sealed record Row(Node Mean, Node[] Slopes, Node[] Reaches, Node[] Noise);
 }
