@@ -40,6 +40,27 @@ internal sealed class ColumnGroups
             ? first.Args[0]
             : null;
 
+    /// <summary>Two numbers in a vector.</summary>
+    public static Node Pair(Node first, Node second)
+    {
+        // A single number stands for itself in both halves.
+        if (first == second)
+        {
+            return first;
+        }
+
+        return PairWithHalves(first, second) ?? first.Graph.Make(Op.Pair, new Detail(Sort.Real), first, second);
+    }
+
+    /// <summary>One of the two.</summary>
+    public static Node HalfOf(Node pair, bool isFirst) =>
+        pair switch
+        {
+            { IsPair: false } => pair,
+            _ when pair.Op == Op.Pair => pair.Args[isFirst ? 0 : 1],
+            _ => (isFirst ? Op.FirstHalf : Op.SecondHalf).Of(pair),
+        };
+
     /// <summary>The matrix with one column for each group.</summary>
     public Matrix Join(Matrix matrix) =>
         new(matrix.Graph, matrix.Rows, groups.Length, (row, group) => Joined(matrix, row, group));
@@ -58,19 +79,8 @@ internal sealed class ColumnGroups
         return Matrix.Symmetric(start.Graph, columns, (row, column) => Half(sums[row, GroupOf(column)], column));
     }
 
-    private Node Joined(Matrix matrix, int row, int group)
-    {
-        Node first = matrix[row, groups[group].First];
-        Node second = matrix[row, groups[group].Last];
-
-        // A single number stands for itself in both halves.
-        if (first == second)
-        {
-            return first;
-        }
-
-        return PairWithHalves(first, second) ?? first.Graph.Make(Op.Pair, new Detail(Sort.Real), first, second);
-    }
+    private Node Joined(Matrix matrix, int row, int group) =>
+        Pair(matrix[row, groups[group].First], matrix[row, groups[group].Last]);
 
     private int GroupOf(int column)
     {
@@ -78,14 +88,5 @@ internal sealed class ColumnGroups
         return column < singles ? column : (column + singles) / 2;
     }
 
-    private Node Half(Node group, int column)
-    {
-        bool isFirst = groups[GroupOf(column)].First == column;
-        return group switch
-        {
-            { IsPair: false } => group,
-            _ when group.Op == Op.Pair => group.Args[isFirst ? 0 : 1],
-            _ => (isFirst ? Op.FirstHalf : Op.SecondHalf).Of(group),
-        };
-    }
+    private Node Half(Node group, int column) => HalfOf(group, isFirst: groups[GroupOf(column)].First == column);
 }

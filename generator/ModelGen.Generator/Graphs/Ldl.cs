@@ -69,6 +69,40 @@ internal sealed class Ldl
     /// <summary>The Cholesky factor L √D.</summary>
     public Matrix Root => Scaled.Map((entry, _, column) => entry * Op.Sqrt.Of(Inverses[column]));
 
+    /// <summary>The upper triangle of D⁻¹ + I − Lᵀ, row after row: all that <see cref="SolveWithPacked"/> needs.</summary>
+    public IEnumerable<Node> Packed =>
+        Matrix.Triangle(Pivots.Length).Select(at => at.Row == at.Column ? Inverses[at.Row] : -lower[at.Column, at.Row]);
+
+    /// <summary>S⁻¹ B, by forward and back substitution with the <see cref="Packed"/> factors of S.</summary>
+    /// <param name="packed">Those factors.</param>
+    /// <param name="right">B.</param>
+    /// <param name="whitenedName">What to call each entry of L⁻¹ B.</param>
+    public static Matrix SolveWithPacked(Node[] packed, Matrix right, Func<int, int, string> whitenedName)
+    {
+        int size = right.Rows;
+        Matrix factors = Matrix.FromUpper(right.Graph, size, packed);
+        Node[] SolveColumn(int column)
+        {
+            Node[] x = [.. Enumerable.Range(0, size).Select(row => right[row, column])];
+            for (int row = 0; row < size; row++)
+            {
+                Node rest = Enumerable.Range(0, row).Aggregate(x[row], (sum, k) => sum + factors[row, k] * x[k]);
+                x[row] = rest.Hinted(whitenedName(row, column));
+            }
+
+            for (int row = size - 1; row >= 0; row--)
+            {
+                IEnumerable<int> later = Enumerable.Range(row + 1, size - row - 1).Reverse();
+                x[row] = later.Aggregate(factors[row, row] * x[row], (sum, k) => sum + factors[row, k] * x[k]);
+            }
+
+            return x;
+        }
+
+        Node[][] columns = [.. Enumerable.Range(0, right.Columns).Select(SolveColumn)];
+        return right.Map((_, row, column) => columns[column][row]);
+    }
+
     /// <summary>Factors a matrix that may be singular, leaving out the directions with no variance.</summary>
     public static Ldl OfSemiDefinite(Matrix matrix) =>
         new(matrix, (i, pivot) => !(pivot <= RoundingNoise * matrix[i, i]));
@@ -85,27 +119,6 @@ internal sealed class Ldl
                 for (int k = 0; k < row; k++)
                 {
                     rest -= lower[row, k] * solved[k, column];
-                }
-
-                solved[row, column] = rest;
-            }
-        }
-
-        return right.Map((_, row, column) => solved[row, column]);
-    }
-
-    /// <summary>L⁻ᵀ B, by back substitution.</summary>
-    public Matrix SolveTransposed(Matrix right)
-    {
-        var solved = new Node[right.Rows, right.Columns];
-        for (int row = right.Rows - 1; row >= 0; row--)
-        {
-            for (int column = 0; column < right.Columns; column++)
-            {
-                Node rest = right[row, column];
-                for (int k = right.Rows - 1; k > row; k--)
-                {
-                    rest -= lower[k, row] * solved[k, column];
                 }
 
                 solved[row, column] = rest;

@@ -112,8 +112,8 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
         int calls = CallNesting.Deepest(form);
         Code vector = Code.Apply(form, cost: calls, Operand(scalar, asVector: false, calls));
 
-        // Among pairs, the JIT would broadcast a number again at each use.
-        bool isWorthHolding = lanes is null && !scalar.IsConstant;
+        // Among pairs, the JIT would broadcast a number again at each use. From memory, that is free.
+        bool isWorthHolding = lanes is null && !scalar.IsConstant && scalar.Op != Op.Moment;
         if (!isWorthHolding && Fits(vector, callsAround))
         {
             return vector;

@@ -18,6 +18,7 @@ internal sealed class RunRecord : IKalmanObserver
     private readonly MomentRecord layout;
     private readonly SmoothingLoops loops;
     private readonly ForwardPass forward;
+    private readonly double[] scratch;
 
     private bool isFollowing;
 
@@ -37,6 +38,7 @@ internal sealed class RunRecord : IKalmanObserver
         Steps = new StepStore(layout, Weights, lag);
         loops = new SmoothingLoops(engine.Fields, layout);
         forward = new ForwardPass(engine, Weights);
+        scratch = new double[layout.Moments];
     }
 
     public long First => lag is int kept ? Math.Max(0, Last - kept) : 0;
@@ -144,7 +146,7 @@ internal sealed class RunRecord : IKalmanObserver
         engine.Next(layout.Moments).CopyTo(layout.Predicted(record));
         transition.Jacobian.CopyTo(layout.Jacobian(record));
         transition.NoiseJacobian.CopyTo(layout.NoiseJacobian(record, transition.Draws));
-        return equations.TryFindGain(record);
+        return equations.TryFindGain(record, scratch);
     }
 
     /// <summary>Moves the forward pass through a transition, or ends it and returns true.</summary>

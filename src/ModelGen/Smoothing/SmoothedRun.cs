@@ -14,6 +14,7 @@ internal sealed class SmoothedRun(KalmanEngine engine, RunRecord run)
     private readonly int moments = engine.MomentCount;
     private readonly BackwardPass onFactors = new(engine.Fields, run.Weights);
     private readonly FactoredMomentStep shrunkStep = new(run.Layout, run.Weights);
+    private readonly double[] scratch = new double[engine.MomentCount];
 
     // What has been smoothed is for this revision of the engine.
     private long revision = -1;
@@ -116,7 +117,7 @@ internal sealed class SmoothedRun(KalmanEngine engine, RunRecord run)
             onFactors.MoveCovarianceTo(steps.FactorsOf(step), record[..moments]);
             hasFactor = true;
         }
-        else if (slot.Equations.TrySmoothCovariance(record, Smoothed(step + 1)))
+        else if (slot.Equations.TrySmoothCovariance(record, Smoothed(step + 1), scratch))
         {
             hasFactor = false;
         }

@@ -19,7 +19,7 @@ internal sealed class SmoothingLoops(FieldDescription[] fields, MomentRecord lay
     private readonly double[] inversePivots = new double[fields.Length];
 
     [MethodImpl(Dense.Kernel)]
-    public override bool TryFindGain(Span<double> record)
+    public override bool TryFindGain(Span<double> record, Span<double> scratch)
     {
         ReadOnlySpan<double> filtered = layout.Filtered(record);
         ReadOnlySpan<double> predicted = layout.Predicted(record);
@@ -55,7 +55,7 @@ internal sealed class SmoothingLoops(FieldDescription[] fields, MomentRecord lay
     }
 
     [MethodImpl(Dense.Kernel)]
-    public override bool TrySmoothCovariance(Span<double> record, ReadOnlySpan<double> later)
+    public override bool TrySmoothCovariance(Span<double> record, ReadOnlySpan<double> later, Span<double> scratch)
     {
         ReadOnlySpan<double> filtered = layout.Filtered(record)[size..];
         ReadOnlySpan<double> predicted = layout.Predicted(record)[size..];

@@ -5,11 +5,16 @@ namespace ModelGen.Generator.Filters;
 
 /// <summary>
 /// The Rauch–Tung–Striebel step, as equations in the record that the runtime's <c>SmoothingEquations</c> describes. A
-/// <see cref="Op.Moment"/> is a place in that record or, beyond its end, among the next step's smoothed moments.
+/// <see cref="Op.Moment"/> is a place in that record or, beyond its end, among the next step's smoothed moments and
+/// then in scratch space.
 /// </summary>
+/// <remarks>
+/// Its matrices have no zeros, and far more entries than a processor has registers. The JIT spills those badly, so each
+/// stage writes its results to memory, and the next reads them from there.
+/// </remarks>
 internal sealed class SmoothingStep
 {
-    /// <summary>Its cubic part has no zeros, so beyond this many fields the runtime's vectorised loops are as fast.</summary>
+    /// <summary>Beyond this many fields the runtime's vectorised loops are as fast.</summary>
     public const int MostFields = 8;
 
     // A pivot that is this share of its terms has ten digits.
@@ -22,7 +27,9 @@ internal sealed class SmoothingStep
     private const double MostAngleVariance = Math.PI * Math.PI / 64;
 
     private readonly Graph graph = new();
+    private readonly List<Stage> stages = [];
     private readonly ShapeSpec state;
+    private readonly ColumnGroups groups;
     private readonly string[] words;
     private readonly int size;
 
@@ -31,93 +38,120 @@ internal sealed class SmoothingStep
         this.state = state;
         words = state.Words;
         size = state.Count;
+        groups = new ColumnGroups(words, inPairs: true);
         Moments = size + Matrix.TriangleSize(size);
     }
 
     public int Moments { get; }
 
-    public int GainStart => 3 * Moments;
-
     /// <summary>How much of a record these equations use.</summary>
     public int Length => GainStart + 2 * size * size;
+
+    public int ScratchStart => Length + Moments;
+
+    /// <summary>What the equations so far write, in order.</summary>
+    public IReadOnlyList<Stage> Stages => stages;
 
     private int FilteredStart => Moments;
 
     private int PredictedStart => 2 * Moments;
 
+    private int GainStart => 3 * Moments;
+
     private int JacobianStart => GainStart + size * size;
 
     private Matrix Gain => new(graph, size, size, (row, column) => At(GainStart + row * size + column));
 
-    /// <summary>G = P Fᵀ P′⁻¹, and whether both covariances are well enough conditioned to smooth their moments.</summary>
-    public (Matrix Gain, Node IsOrdinary) FindGain(Sparsity jacobian)
+    /// <summary>Writes the gain, and tells whether both covariances are well enough conditioned for it.</summary>
+    public Node FindGain(Sparsity jacobian)
     {
+        // The filtered covariance is factored only for the test, in the other half of each vector.
+        Node Both(int moment) => ColumnGroups.Pair(At(PredictedStart + moment), At(FilteredStart + moment));
+        Matrix both = Matrix.FromUpper(graph, size, Enumerable.Range(size, Moments - size).Select(Both));
+        Ldl factors = Factor(both);
+        Node FaultOf(Node pivot, int i)
+        {
+            // A field that is known exactly takes no part. A denormal variance has no reciprocal.
+            Node floor = LeastPivotShare * both[i, i] + LeastShareOfMean * Both(i) * Both(i);
+            Node isResolved = pivot >= floor & factors.Inverses[i] <= double.MaxValue;
+            return (isResolved | both[i, i].EqualTo(0)).Choose(0, 1);
+        }
+
+        Node faults = graph.Sum(factors.Pivots.Select(FaultOf)).Named("faults");
+        Node[] packed = [.. factors.Packed.Select(entry => ColumnGroups.HalfOf(entry, isFirst: true))];
+        Node[] stored = Write("P′ = L D Lᵀ", ScratchStart, packed, faults);
+
         Matrix F = jacobian.Read(graph, (_, _, place) => At(JacobianStart + place));
-        Matrix P = CovarianceAt(FilteredStart);
-        Matrix predicted = CovarianceAt(PredictedStart);
-        Ldl factors = Factor(predicted, "Predicted");
-        Matrix FP = (F * P).Hinted(Names("fp"));
-        Matrix scaled = factors.Divide(factors.Solve(FP).Hinted(Names("whitened"))).Hinted(Names("scaled"));
-        Matrix G = factors.SolveTransposed(scaled).Transposed.Hinted(Names("gain"));
+        Matrix FP = (F * groups.Join(CovarianceAt(FilteredStart))).Hinted(GroupNames("fp"));
+        Matrix solved = Ldl.SolveWithPacked(stored, FP, GroupNames("whitened")).Hinted(GroupNames("gain"));
+        Write("G = P Fᵀ P′⁻¹", GainStart, [.. groups.Split(solved).Transposed.Entries]);
 
         Node IsNarrow(Node variance, int i) => state.Fields[i].IsAngle ? variance <= MostAngleVariance : graph.True;
-        Node anglesAreNarrow = graph.All(predicted.Diagonal.Select(IsNarrow));
-        Node isResolved = IsResolved(factors, PredictedStart) & IsResolved(Factor(P, "Filtered"), FilteredStart);
-
-        // A variance that has decayed to a denormal number has no reciprocal.
-        Node isFinite = KalmanStep.AllFinite(factors.Inverses);
-        return (G, (isResolved & anglesAreNarrow & isFinite).Hinted("isOrdinary"));
+        Node anglesAreNarrow = graph.All(CovarianceAt(PredictedStart).Diagonal.Select(IsNarrow));
+        Node total = ColumnGroups.HalfOf(faults, isFirst: true) + ColumnGroups.HalfOf(faults, isFirst: false);
+        return total.EqualTo(0) & anglesAreNarrow;
     }
 
-    /// <summary>xₛ = x + G (xₛ′ − x′).</summary>
-    public Node[] SmoothMean()
+    /// <summary>Writes the smoothed mean.</summary>
+    public void SmoothMean()
     {
         Matrix move = Matrix.ColumnOf(graph, size, i =>
             state.Fields[i].Wrap(At(Length + i) - At(PredictedStart + i)).Named($"move{words[i]}")
         );
         Matrix mean = Matrix.ColumnOf(graph, size, i => At(FilteredStart + i)).Plus(Gain, move);
-        return [.. mean.Entries.Zip(state.Fields, (value, field) => field.Wrap(value))];
+        Write("xₛ = x + G (xₛ′ − x′)", 0, [.. mean.Entries.Zip(state.Fields, (value, field) => field.Wrap(value))]);
     }
 
-    /// <summary>Pₛ = P + G (Pₛ′ − P′) Gᵀ, and whether every direction of it has kept its digits.</summary>
-    public (Matrix Covariance, Node IsOrdinary) SmoothCovariance()
+    /// <summary>Writes the smoothed covariance, and tells whether every direction of it has kept its digits.</summary>
+    public Node SmoothCovariance()
     {
         Matrix G = Gain;
         Matrix P = CovarianceAt(FilteredStart);
         Matrix predicted = CovarianceAt(PredictedStart);
-        Matrix change = (CovarianceAt(Length) - predicted).Hinted(Names("change"));
-        Matrix moved = (G * change).Hinted(Names("moved"));
-        Matrix smoothed = P.PlusSymmetric(moved, G.Transposed).Hinted(Names("smoothedCov"));
+        Node[] difference = [.. (CovarianceAt(Length) - predicted).Upper];
+        Matrix change = Matrix.FromUpper(graph, size, Write("Pₛ′ − P′", ScratchStart, difference));
 
-        Node KeepsDigits(Node pivot, int row)
-        {
-            IEnumerable<Node> terms = predicted.Diagonal.Select((variance, k) => G[row, k] * G[row, k] * variance);
-            return pivot >= LeastPivotShare * graph.Sum([P[row, row], .. terms]).Hinted($"terms{words[row]}");
-        }
+        Matrix gains = groups.Join(G.Transposed).Named(GroupNames("gain"));
+        Matrix moved = (change * gains).Named(GroupNames("moved"));
+        Matrix smoothed = groups.PlusSymmetric(P, G, moved, "smoothedCov");
+        Matrix terms = Matrix.ColumnOf(graph, [.. predicted.Diagonal]).Transposed * gains.Map((g, _, _) => g * g);
+        Node[] termsOf = [.. groups.Split(terms.Named((_, group) => $"terms{groups.Words[group]}")).Entries];
 
-        return (smoothed, graph.All(Factor(smoothed, "").Pivots.Select(KeepsDigits)).Hinted("keepsDigits"));
+        // Column by column, since each needs only its own row of G Pₛ′.
+        int termsStart = ScratchStart + Moments - size;
+        Store[] ColumnOf(int column) =>
+            [
+                .. Enumerable.Range(0, column + 1).Select(row => new Store(PlaceOf(row, column), smoothed[row, column])),
+                new Store(termsStart + column, termsOf[column]),
+            ];
+        stages.Add(new Stage("Pₛ = P + G (Pₛ′ − P′) Gᵀ", [.. Enumerable.Range(0, size).SelectMany(ColumnOf)], []));
+
+        Node KeepsDigits(Node pivot, int i) => pivot >= LeastPivotShare * (P[i, i] + At(termsStart + i));
+        return graph.All(Factor(CovarianceAt(0)).Pivots.Select(KeepsDigits)).Hinted("keepsDigits");
     }
 
     private Node At(int place) => graph.Leaf(Op.Moment, place);
 
+    private int PlaceOf(int row, int column) =>
+        size + Matrix.TriangleSize(size) - Matrix.TriangleSize(size - row) + column - row;
+
     private Matrix CovarianceAt(int start) =>
         Matrix.FromUpper(graph, size, Enumerable.Range(start + size, Moments - size).Select(At));
 
-    private Ldl Factor(Matrix covariance, string name) =>
-        new(covariance, (_, pivot) => pivot > 0, [.. words.Select(word => name + word)]);
+    private Ldl Factor(Matrix covariance) => new(covariance, (_, pivot) => pivot > 0, words);
 
-    private Func<int, int, string> Names(string matrix) => (row, column) => $"{matrix}{words[row]}_{words[column]}";
+    private Func<int, int, string> GroupNames(string matrix) =>
+        (row, group) => $"{matrix}{groups.Words[group]}_{words[row]}";
 
-    // A field that is known exactly takes no part.
-    private Node IsResolved(Ldl factors, int start)
+    // It returns the values as they are then read back.
+    private Node[] Write(string title, int start, Node[] values, params Node[] kept)
     {
-        Matrix covariance = CovarianceAt(start);
-        Node IsSound(Node pivot, int i)
-        {
-            Node floor = LeastPivotShare * covariance[i, i] + LeastShareOfMean * At(start + i) * At(start + i);
-            return pivot >= floor | covariance[i, i].EqualTo(0);
-        }
-
-        return graph.All(factors.Pivots.Select(IsSound));
+        stages.Add(new Stage(title, [.. values.Select((value, i) => new Store(start + i, value))], kept));
+        return [.. values.Select((_, i) => At(start + i))];
     }
+
+    /// <summary>Values to write, and others to compute while their operands are still at hand.</summary>
+    public sealed record Stage(string Title, Store[] Stores, Node[] Kept);
+
+    public sealed record Store(int Place, Node Value);
 }

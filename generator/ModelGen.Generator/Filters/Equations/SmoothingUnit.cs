@@ -5,72 +5,83 @@ using ModelGen.Generator.Models;
 namespace ModelGen.Generator.Filters;
 
 /// <summary>Declares the smoother's step, as a class that the runtime calls with the record of each transition.</summary>
-internal static class SmoothingUnit
+internal sealed class SmoothingUnit
 {
-    public static TypeDeclaration Declare(string name, ShapeSpec state, Sparsity jacobian) =>
-        new(TypeForm.SealedClass, name, [FindGain(new(state), jacobian), Mean(new(state)), Covariance(new(state))])
+    private readonly SmoothingStep step;
+    private readonly Routine body = new();
+    private readonly List<Parameter> parameters = [];
+    private readonly Variable record;
+    private readonly Variable? later;
+    private readonly Variable? scratch;
+
+    private SmoothingUnit(ShapeSpec state, bool readsLater, bool hasScratch)
+    {
+        step = new SmoothingStep(state);
+        record = Take("record", "step", Types.Span, step.Length);
+        later = readsLater ? Take("later", "next", Types.ReadOnlySpan, step.Moments) : null;
+        scratch = hasScratch ? Take("scratch", "staged", Types.Span, step.Moments) : null;
+        body.Bind(Op.Moment, at => At(at.Index));
+    }
+
+    public static TypeDeclaration Declare(string name, ShapeSpec state, Sparsity jacobian)
+    {
+        var gain = new SmoothingUnit(state, readsLater: false, hasScratch: true);
+        var mean = new SmoothingUnit(state, readsLater: true, hasScratch: false);
+        var covariance = new SmoothingUnit(state, readsLater: true, hasScratch: true);
+        mean.step.SmoothMean();
+        Method[] methods =
+        [
+            gain.Declare("TryFindGain", gain.step.FindGain(jacobian)),
+            mean.Declare("SmoothMean", result: null),
+            covariance.Declare("TrySmoothCovariance", covariance.step.SmoothCovariance()),
+        ];
+        return new TypeDeclaration(TypeForm.SealedClass, name, methods)
         {
             Access = Accesses.Private,
             Bases = [Types.Library("SmoothingEquations")],
             Summary = "The Rauch–Tung–Striebel step.",
         };
+    }
 
-    private static Method FindGain(SmoothingStep step, Sparsity jacobian)
+    private Method Declare(string name, Node? result)
     {
-        (Method method, Variable record) = Begin("TryFindGain", Types.Bool, step, readsLater: false);
-        (Matrix gain, Node isOrdinary) = step.FindGain(jacobian);
-        Routine body = method.Body!;
-        body.Add(new Comment("G = P Fᵀ P′⁻¹"));
-        for (int row = 0; row < gain.Rows; row++)
+        foreach (SmoothingStep.Stage stage in step.Stages)
         {
-            int start = step.GainStart + row * gain.Columns;
-            body.Add(Enumerable.Range(0, gain.Columns).Select(i => new Assign(record[start + i], gain[row, i])));
+            body.Add(new Comment(stage.Title));
+            body.Add(stage.Stores.Select(store => new Assign(At(store.Place), store.Value)));
+            body.Add(new Compute(stage.Kept));
         }
 
-        body.Add(new Gap(), new Return(isOrdinary));
-        return method;
-    }
-
-    private static Method Mean(SmoothingStep step)
-    {
-        (Method method, Variable record) = Begin("SmoothMean", Types.Void, step, readsLater: true);
-        method.Body!.Add(new Comment("xₛ = x + G (xₛ′ − x′)"));
-        method.Body.AssignAll(record, step.SmoothMean());
-        return method;
-    }
-
-    private static Method Covariance(SmoothingStep step)
-    {
-        (Method method, Variable record) = Begin("TrySmoothCovariance", Types.Bool, step, readsLater: true);
-        (Matrix covariance, Node isOrdinary) = step.SmoothCovariance();
-        Routine body = method.Body!;
-        body.Add(new Comment("Pₛ = P + G (Pₛ′ − P′) Gᵀ"));
-        body.Add(covariance.Upper.Select((entry, i) => new Assign(record[covariance.Rows + i], entry)));
-        body.Add(new Gap(), new Return(isOrdinary));
-        return method;
-    }
-
-    // Constant lengths let the JIT drop the bounds checks.
-    private static (Method Method, Variable Record) Begin(string name, string type, SmoothingStep step, bool readsLater)
-    {
-        var body = new Routine();
-        Variable given = body.Span("record", Types.Span);
-        Variable givenLater = body.Span("later", Types.ReadOnlySpan);
-        Variable record = body.Span("step", Types.Span);
-        Variable later = body.Span("next", Types.ReadOnlySpan);
-        body.Add(new Declare(record, given.Call("Slice", 0, step.Length)));
-        if (readsLater)
+        if (result is not null)
         {
-            body.Add(new Declare(later, givenLater.Call("Slice", 0, step.Moments)));
+            body.Add(new Gap(), new Return(result));
         }
 
-        body.Bind(Op.Moment, at => at.Index < step.Length ? record[at.Index] : later[at.Index - step.Length]);
-        var method = new Method(name, type, readsLater ? [given, givenLater] : [given])
+        return new Method(name, result is null ? Types.Void : Types.Bool, [.. parameters])
         {
             Form = MethodForm.Override,
             Jit = Jit.Optimized,
             Body = body,
         };
-        return (method, record);
+    }
+
+    // A constant length lets the JIT drop the bounds checks.
+    private Variable Take(string parameter, string name, string type, int length)
+    {
+        Variable given = body.Span(parameter, type);
+        Variable sliced = body.Span(name, type);
+        parameters.Add(given);
+        body.Add(new Declare(sliced, given.Call("Slice", 0, length)));
+        return sliced;
+    }
+
+    private Expression At(int place)
+    {
+        if (place >= step.ScratchStart)
+        {
+            return scratch![place - step.ScratchStart];
+        }
+
+        return place < step.Length ? record[place] : later![place - step.Length];
     }
 }
