@@ -13,7 +13,6 @@ public abstract class KalmanEngine : GaussianEngine
     // The methods are the initial one, the transition, and then the sensors.
     private const int FirstSensor = 2;
 
-    private readonly List<IKalmanObserver> observers = [];
     private readonly ExactReadings exactReadings;
 
     // The Kalman gain of the latest component.
@@ -25,6 +24,7 @@ public abstract class KalmanEngine : GaussianEngine
     // Whether generated algebra, and not the form's copy, holds the latest conditioning.
     private bool isConditionedByGenerated;
 
+    private IKalmanObserver[] observers = [];
     private bool updatesAreObserved;
 
     private protected KalmanEngine(Signature[] methods, int mostDraws, CovarianceKind covariance)
@@ -74,15 +74,14 @@ public abstract class KalmanEngine : GaussianEngine
     /// <summary>Reports every step to an observer from now on, in place of any earlier one of its type.</summary>
     internal void Attach(IKalmanObserver observer)
     {
-        observers.RemoveAll(earlier => earlier.GetType() == observer.GetType());
-        observers.Add(observer);
+        observers = [.. observers.Where(earlier => earlier.GetType() != observer.GetType()), observer];
         Revision++;
         ChoosePath();
     }
 
     internal void Detach(IKalmanObserver observer)
     {
-        observers.Remove(observer);
+        observers = Array.FindAll(observers, other => other != observer);
         Revision++;
         ChoosePath();
     }
@@ -103,10 +102,10 @@ public abstract class KalmanEngine : GaussianEngine
     /// <summary>The fused steps of an Ekf do not iterate and tell no observer, so either needs the engine.</summary>
     internal void ChoosePath()
     {
-        updatesAreObserved = observers.Exists(observer => observer.NeedsUpdates);
+        updatesAreObserved = Array.Exists(observers, observer => observer.NeedsUpdates);
         NeedsDenseSteps = Iterates || updatesAreObserved;
         NeedsDetour = NeedsDenseSteps || IsAudited;
-        PredictNeedsDetour = observers.Count > 0 || IsAudited;
+        PredictNeedsDetour = observers.Length > 0 || IsAudited;
     }
 
     internal override void DivertSteps(bool toAuditor)
@@ -227,6 +226,7 @@ public abstract class KalmanEngine : GaussianEngine
     {
         Form.Propagate(Linearization, isInitial: false);
         WriteNext(Linearization.Method, Linearization.Value, Form);
+        Linearization.WriteNoiseVariances(ProcessNoise(Size));
         ConcludePredict(equations);
     }
 
@@ -358,7 +358,6 @@ public abstract class KalmanEngine : GaussianEngine
             observer.OnPredict(Linearization, equations);
         }
 
-        Linearization.WriteNoiseVariances(ProcessNoise(Size));
         Advance();
     }
 

@@ -78,15 +78,16 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
     }
 
     /// <summary>Begins a linearisation of a method, as zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Clear(Signature method, int draws)
     {
         Method = method;
         Outputs = method.Outputs.Length;
         Draws = draws;
 
-        Value.Clear();
-        Jacobian.Clear();
-        NoiseJacobian.Clear();
+        SmallSpans.Clear(Value);
+        SmallSpans.Clear(Jacobian);
+        SmallSpans.Clear(NoiseJacobian);
     }
 
     /// <summary>Linearises a method by its derivatives.</summary>

@@ -54,6 +54,15 @@ internal sealed class RunRecord : IKalmanObserver
 
     public StepStore Steps { get; }
 
+    /// <summary>Throws if the filter no longer reports to this.</summary>
+    public RunRecord RequireAttached() =>
+        engine.IsAttached(this)
+            ? this
+            : throw new ObjectDisposedException(
+                nameof(Smoother<>),
+                "The smoother has been disposed, or replaced by another."
+            );
+
     public void OnRestart()
     {
         Last = 0;
@@ -70,14 +79,12 @@ internal sealed class RunRecord : IKalmanObserver
             return;
         }
 
-        // With a lag of one, the step before has the same slot.
-        bool followsFactors = Last > 0 && Steps.SlotOf(Last - 1).Equations is null;
         Steps.Include(Last);
         SmoothingEquations onMoments = equations?.Smoothing ?? loops;
         bool isOnMoments = hasMoments && TryRecordMoments(transition, onMoments);
         if (!isOnMoments || isFollowing)
         {
-            isOnMoments = RecordFactors(transition, followsFactors, canLeave: isOnMoments);
+            isOnMoments = RecordFactors(transition, canLeave: isOnMoments);
         }
 
         ref StepStore.Slot slot = ref Steps.SlotOf(Last);
@@ -142,16 +149,18 @@ internal sealed class RunRecord : IKalmanObserver
     private bool TryRecordMoments(Linearization transition, SmoothingEquations equations)
     {
         Span<double> record = Steps.RecordOf(Last);
-        engine.Current(layout.Moments).CopyTo(layout.Filtered(record));
-        engine.Next(layout.Moments).CopyTo(layout.Predicted(record));
-        transition.Jacobian.CopyTo(layout.Jacobian(record));
-        transition.NoiseJacobian.CopyTo(layout.NoiseJacobian(record, transition.Draws));
+        SmallSpans.Copy(engine.Current(layout.Moments), layout.Filtered(record));
+        SmallSpans.Copy(engine.Next(layout.Moments), layout.Predicted(record));
+        SmallSpans.Copy(transition.Jacobian, layout.Jacobian(record));
+        SmallSpans.Copy(transition.NoiseJacobian, layout.NoiseJacobian(record, transition.Draws));
         return equations.TryFindGain(record, scratch);
     }
 
     /// <summary>Moves the forward pass through a transition, or ends it and returns true.</summary>
-    private bool RecordFactors(Linearization transition, bool followsFactors, bool canLeave)
+    private bool RecordFactors(Linearization transition, bool canLeave)
     {
+        // With a lag of one, the step before has the same slot, which this step has not yet taken.
+        bool followsFactors = Last > 0 && Steps.SlotOf(Last - 1).Equations is null;
         if (!isFollowing)
         {
             forward.Start();

@@ -25,51 +25,59 @@ internal sealed class SmoothedRun(KalmanEngine engine, RunRecord run)
     private bool hasFactor;
 
     /// <summary>The mean of a step given all readings so far.</summary>
+    [MethodImpl(Dense.Kernel)]
     public ReadOnlySpan<double> Mean(long step)
     {
-        if (step < run.First || step > run.Last)
+        if (revision != engine.Revision || step < run.First || step > run.Last)
         {
-            throw OutOfRange(step);
+            Restart(step);
         }
 
-        if (revision != engine.Revision)
-        {
-            Restart();
-        }
-
+        ReadOnlySpan<double> later = Smoothed(Math.Max(step, meansDownTo));
         while (meansDownTo > step)
         {
             meansDownTo--;
-            SmoothMean(meansDownTo);
+            later = SmoothMean(meansDownTo, later);
         }
 
-        return Smoothed(step)[..states];
+        return later[..states];
     }
 
     /// <summary>The upper triangle of its covariance.</summary>
+    [MethodImpl(Dense.Kernel)]
     public ReadOnlySpan<double> Covariance(long step)
     {
-        Mean(step);
+        if (revision != engine.Revision || step < meansDownTo || step > run.Last)
+        {
+            Mean(step);
+        }
+
+        ReadOnlySpan<double> later = Smoothed(Math.Max(step, covariancesDownTo));
         while (covariancesDownTo > step)
         {
             covariancesDownTo--;
-            SmoothCovariance(covariancesDownTo);
+            later = SmoothCovariance(covariancesDownTo, later);
         }
 
-        return Smoothed(step)[states..];
+        return later[states..moments];
     }
-
-    private ArgumentOutOfRangeException OutOfRange(long step) =>
-        new(nameof(step), step, $"The smoother holds steps {run.First} to {run.Last}.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<double> Smoothed(long step) =>
-        step == run.Last ? engine.Current(moments) : steps.RecordOf(step).AsSpan(0, moments);
+        step == run.Last ? engine.Current(moments) : steps.RecordOf(step);
 
     private bool IsOnMoments(long step) => step < run.Last && steps.SlotOf(step).Equations is not null;
 
-    private void Restart()
+    // Attaching or detaching an observer changes the revision too.
+    private void Restart(long step)
     {
+        run.RequireAttached();
+        if (step < run.First || step > run.Last)
+        {
+            string held = $"The smoother holds steps {run.First} to {run.Last}.";
+            throw new ArgumentOutOfRangeException(nameof(step), step, held);
+        }
+
         // This throws if the filter has no estimate yet.
         _ = engine.Mean;
         if (run.Last > 0)
@@ -85,49 +93,62 @@ internal sealed class SmoothedRun(KalmanEngine engine, RunRecord run)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SmoothMean(long step)
+    private Span<double> SmoothMean(long step, ReadOnlySpan<double> later)
     {
         Span<double> record = steps.RecordOf(step);
         if (steps.SlotOf(step).Equations is { } equations)
         {
-            equations.SmoothMean(record, Smoothed(step + 1));
-            return;
+            equations.SmoothMean(record, later);
+        }
+        else
+        {
+            SmoothMeanOnFactors(step, record, later);
         }
 
+        return record;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> SmoothCovariance(long step, ReadOnlySpan<double> later)
+    {
+        Span<double> record = steps.RecordOf(step);
+        bool isOnMoments = steps.SlotOf(step).Equations?.TrySmoothCovariance(record, later, scratch) == true;
+        if (!isOnMoments)
+        {
+            SmoothCovarianceOnFactors(step, record);
+        }
+
+        hasFactor = !isOnMoments;
+        return record;
+    }
+
+    private void SmoothMeanOnFactors(long step, Span<double> record, ReadOnlySpan<double> later)
+    {
         if (IsOnMoments(step + 1))
         {
-            onFactors.ResumeMean(steps.FactorsOf(step + 1), Smoothed(step + 1));
+            onFactors.ResumeMean(steps.FactorsOf(step + 1), later);
         }
 
         onFactors.MoveMeanTo(steps.FactorsOf(step), record);
     }
 
-    private void SmoothCovariance(long step)
+    private void SmoothCovarianceOnFactors(long step, Span<double> record)
     {
-        Span<double> record = steps.RecordOf(step);
-        StepStore.Slot slot = steps.SlotOf(step);
-        if (slot.Equations is null)
-        {
-            if (IsOnMoments(step + 1))
-            {
-                FindFactor(step + 1);
-                onFactors.ResumeCovariance(steps.FactorsOf(step + 1));
-            }
-
-            onFactors.MoveCovarianceTo(steps.FactorsOf(step), record[..moments]);
-            hasFactor = true;
-        }
-        else if (slot.Equations.TrySmoothCovariance(record, Smoothed(step + 1), scratch))
-        {
-            hasFactor = false;
-        }
-        else
+        if (IsOnMoments(step))
         {
             FindFactor(step + 1);
-            shrunkStep.MoveBack(record, slot.Draws, onFactors.StateFactor);
+            shrunkStep.MoveBack(record, steps.SlotOf(step).Draws, onFactors.StateFactor);
             onFactors.WriteCovariance(record[states..moments]);
-            hasFactor = true;
+            return;
         }
+
+        if (IsOnMoments(step + 1))
+        {
+            FindFactor(step + 1);
+            onFactors.ResumeCovariance(steps.FactorsOf(step + 1));
+        }
+
+        onFactors.MoveCovarianceTo(steps.FactorsOf(step), record[..moments]);
     }
 
     private void FindFactor(long step)
@@ -138,7 +159,7 @@ internal sealed class SmoothedRun(KalmanEngine engine, RunRecord run)
         }
         else if (!hasFactor)
         {
-            shrunkStep.Factor(Smoothed(step)[states..], onFactors.StateFactor);
+            shrunkStep.Factor(Smoothed(step)[states..moments], onFactors.StateFactor);
         }
     }
 }

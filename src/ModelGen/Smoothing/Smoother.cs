@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
@@ -14,6 +15,10 @@ public sealed class Smoother<TState> : IDisposable
     private readonly RunRecord record;
     private readonly SmoothedRun smoothed;
     private readonly double[] scratch;
+    private readonly int size;
+
+    // Where each entry of a covariance lies in its upper triangle.
+    private readonly int[] places;
 
     // A covariance is read an entry at a time, so the latest is kept for as long as the filter stands still.
     private readonly double[] covariance;
@@ -27,32 +32,35 @@ public sealed class Smoother<TState> : IDisposable
         scratch = new double[engine.Size];
         record = new RunRecord(engine, lag, isDiffuse);
         smoothed = new SmoothedRun(engine, record);
-        covariance = new double[engine.Size * engine.Size];
+        size = engine.Size;
+        covariance = new double[Dense.PackedLength(size)];
+        places = [.. Enumerable.Range(0, size * size).Select(at => Dense.PackedIndex(at / size, at % size, size))];
         engine.Attach(record);
     }
 
     /// <summary>The oldest step that is held.</summary>
-    public long FirstStep => Attached(record).First;
+    public long FirstStep => record.RequireAttached().First;
 
     /// <summary>The filter's current step.</summary>
-    public long LastStep => Attached(record).Last;
+    public long LastStep => record.RequireAttached().Last;
 
     /// <summary>The smoothed mean of a step. It is NaN for a diffuse field that no reading ever informed.</summary>
-    public TState Mean(long step) => shape.Build(Attached(smoothed).Mean(step));
+    public TState Mean(long step) => shape.Build(smoothed.Mean(step));
 
     /// <summary>The smoothed standard deviation of each field at a step. It is infinite for such a field.</summary>
     public TState StdDev(long step)
     {
-        ReadOnlySpan<double> packed = Attached(smoothed).Covariance(step);
-        for (int i = 0; i < scratch.Length; i++)
+        ReadOnlySpan<double> packed = smoothed.Covariance(step);
+        for (int i = 0; i < size; i++)
         {
-            scratch[i] = Math.Sqrt(Math.Max(0, packed[Dense.PackedIndex(i, i, scratch.Length)]));
+            scratch[i] = Math.Sqrt(Math.Max(0, packed[Dense.PackedIndex(i, i, size)]));
         }
 
         return shape.Build(scratch);
     }
 
     /// <summary>The smoothed covariance of two fields at a step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Covariance(long step, int row, int column)
     {
         if (step != covarianceStep || engine.Revision != covarianceRevision)
@@ -60,10 +68,9 @@ public sealed class Smoother<TState> : IDisposable
             KeepCovariance(step);
         }
 
-        int size = scratch.Length;
         Require.Field(row, size);
         Require.Field(column, size);
-        return covariance[row * size + column];
+        return covariance[places[row * size + column]];
     }
 
     /// <summary>Stops recording, which gives the filter back its full speed.</summary>
@@ -71,16 +78,8 @@ public sealed class Smoother<TState> : IDisposable
 
     private void KeepCovariance(long step)
     {
-        Dense.Unpack(covariance, Attached(smoothed).Covariance(step), engine.Size);
+        SmallSpans.Copy(smoothed.Covariance(step), covariance);
         covarianceStep = step;
         covarianceRevision = engine.Revision;
     }
-
-    private T Attached<T>(T part) =>
-        engine.IsAttached(record)
-            ? part
-            : throw new ObjectDisposedException(
-                nameof(Smoother<>),
-                "The smoother has been disposed, or replaced by another."
-            );
 }

@@ -36,6 +36,7 @@ internal sealed class StepStore
     }
 
     /// <summary>Makes room for the step after the latest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Include(long step)
     {
         if (lag is null && slots.Count == step)
@@ -49,11 +50,11 @@ internal sealed class StepStore
 
     /// <summary>A step's numbers, as <see cref="MomentRecord"/> lays them out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ArraySegment<double> RecordOf(long step)
+    public Span<double> RecordOf(long step)
     {
         int place = PlaceOf(step);
         int inChunk = place & ((1 << chunkBits) - 1);
-        return new ArraySegment<double>(chunks[place >> chunkBits], inChunk * recordLength, recordLength);
+        return chunks[place >> chunkBits].AsSpan(inChunk * recordLength, recordLength);
     }
 
     /// <summary>A step's factors. Without a lag, a step that never needs them has none.</summary>

@@ -107,7 +107,16 @@ internal sealed class AlgebraUnit
 
     private Method Declare(string name, Node isOrdinary, string subject)
     {
-        body.Add(new Gap(), new Return(isOrdinary));
+        body.Add(new Gap());
+        if (method.IsSensor)
+        {
+            body.Add(new Return(isOrdinary));
+        }
+        else
+        {
+            frame.ConcludePredict(isOrdinary, [.. linearized.NoiseJacobian.Gram().Diagonal]);
+        }
+
         return new Method(name, Types.Bool, frame.Frame)
         {
             Access = Accesses.Private,

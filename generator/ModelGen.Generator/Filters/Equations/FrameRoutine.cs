@@ -30,6 +30,14 @@ internal sealed class FrameRoutine(Routine body, StepOperands operands)
         body.Bind(Op.Moment, moment => Source(moment.Index - first));
     }
 
+    /// <summary>Returns whether a prediction is ordinary, and only if so notes what it has added to each variance.</summary>
+    public void ConcludePredict(Node isOrdinary, Node[] processNoise)
+    {
+        body.Add(new If(!isOrdinary, new Return(false)));
+        body.AssignAll(Open("ProcessNoise", processNoise.Length), processNoise);
+        body.Add(new Return(true));
+    }
+
     /// <summary>Declares and binds the two Jacobians.</summary>
     public (Variable Jacobian, Variable NoiseJacobian) OpenJacobians(StepSparsity sparsity)
     {

@@ -83,18 +83,17 @@ internal sealed class SigmaUnit
         body.AssignAll(nextFactor, step.Factor.Transposed.Upper);
         body.AssignAll(nextMean, step.Mean);
         body.AssignAll(next, step.Covariance.Upper);
-        body.Add(new If(!step.IsOrdinary, new Return(false)));
         if (step.Innovation is { } innovation)
         {
             body.Add(new Assign(frame.Frame.Dot("Nis"), innovation.Nis));
             body.Add(new Assign(frame.Frame.Dot("Determinant"), innovation.Determinant));
+            body.Add(new Gap(), new Return(step.IsOrdinary));
         }
         else
         {
-            body.AssignAll(frame.Open("ProcessNoise", step.Mean.Length), step.ProcessNoise);
+            frame.ConcludePredict(step.IsOrdinary, step.ProcessNoise);
         }
 
-        body.Add(new Return(true));
         return declaration with { Jit = Jit.Optimized };
     }
 
