@@ -33,12 +33,14 @@ internal sealed class BodyPrinter
     /// <param name="names">The method's names.</param>
     /// <param name="inScope">The method's variables.</param>
     /// <param name="lanes">For a kernel, its lanes.</param>
+    /// <param name="spills">Whether to choose which numbers wait in memory.</param>
     public static string Print(
         IReadOnlyList<Step> steps,
         Func<Node, Code?> given,
         NameScope names,
         IEnumerable<Variable> inScope,
-        Lanes? lanes = null
+        Lanes? lanes = null,
+        bool spills = false
     )
     {
         bool IsGiven(Node node) => node.IsConstant || given(node) is not null;
@@ -51,7 +53,7 @@ internal sealed class BodyPrinter
             printer.Print(step);
         }
 
-        return locals.Lay().Text;
+        return (spills ? locals.LayWithSpills() : locals.Lay()).Text;
     }
 
     private void Print(Step step)

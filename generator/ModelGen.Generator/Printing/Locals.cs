@@ -87,6 +87,19 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
     /// <summary>Lays out the statements so far.</summary>
     public PrintedStatement Lay() => new Splitter(block.RefLikes, names).Lay(block.Statements);
 
+    /// <summary>The same for a whole method of long arithmetic, which keeps some of its numbers in memory.</summary>
+    public PrintedStatement LayWithSpills()
+    {
+        var spiller = new Spiller(block.Statements);
+        if (!spiller.IsWorthwhile)
+        {
+            return Lay();
+        }
+
+        var held = new Variable(names.Take("held"), Types.Span) { IsRefLike = true };
+        return new Splitter([.. block.RefLikes, held], names).Lay([.. spiller.Rewrite(held)]);
+    }
+
     /// <summary>Collects and lays out the statements of an inner block, whose variables end with it.</summary>
     public PrintedStatement Nested(Action print)
     {

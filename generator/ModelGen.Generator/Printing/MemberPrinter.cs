@@ -164,7 +164,7 @@ internal sealed class MemberPrinter(CodeWriter writer)
         Step[] steps = [.. body.Statements.Select(StepPrinter.StepOf)];
         using (writer.Block(header))
         {
-            writer.Write(BodyPrinter.Print(steps, Given, body.Names.Copy(), body.Variables));
+            writer.Write(BodyPrinter.Print(steps, Given, body.Names.Copy(), body.Variables, spills: body.Spills));
         }
     }
 }
