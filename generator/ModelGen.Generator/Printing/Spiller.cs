@@ -51,7 +51,12 @@ internal sealed class Spiller
         for (int i = 0; i < statements.Count; i++)
         {
             PrintedStatement statement = statements[i];
-            yield return mentions[i].Length == 0 ? statement : statement with { Text = Names.Replace(statement.Text, Spell) };
+            yield return mentions[i].Length == 0
+                ? statement
+                : statement with
+                {
+                    Text = Names.Replace(statement.Text, Spell),
+                };
             foreach (Number number in spilledAfter[i])
             {
                 spilled[number.Name] = $"{span.Name}[{number.Place}]";

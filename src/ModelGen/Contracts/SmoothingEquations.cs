@@ -9,8 +9,11 @@ namespace ModelGen.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class SmoothingEquations
 {
-    /// <summary>Writes G = P Fᵀ P′⁻¹, and tells whether P and P′ are well enough conditioned for this form.</summary>
-    public abstract bool TryFindGain(Span<double> record, Span<double> scratch);
+    /// <summary>Begins G = P Fᵀ P′⁻¹, and tells whether P and P′ are well enough conditioned for this form.</summary>
+    public abstract bool TryBeginGain(Span<double> record);
+
+    /// <summary>Does what that has left, once, before the record's first smoothed moments are written.</summary>
+    public virtual void FinishGain(Span<double> record) { }
 
     /// <summary>Writes the smoothed mean, from the smoothed moments of the next step.</summary>
     public abstract void SmoothMean(Span<double> record, ReadOnlySpan<double> later);

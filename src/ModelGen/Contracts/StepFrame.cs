@@ -25,7 +25,13 @@ public sealed class StepFrame
     // Where the current set of moments starts. Each side's factor lies where its covariance does among those.
     private int currentStart;
 
-    internal StepFrame(int mostOutputs, double[] moments, double[] processNoise, double[] jacobian, double[] noiseJacobian)
+    internal StepFrame(
+        int mostOutputs,
+        double[] moments,
+        double[] processNoise,
+        double[] jacobian,
+        double[] noiseJacobian
+    )
     {
         states = processNoise.Length;
         this.processNoise = processNoise;

@@ -103,7 +103,8 @@ public abstract class GaussianEngine : Estimator
         logLikelihood = new LogLikelihoodSum(logKernel, determinant);
     }
 
-    private protected StepFrame NewFrame(Linearization linearization) => linearization.NewStepFrame(moments, processNoise);
+    private protected StepFrame NewFrame(Linearization linearization) =>
+        linearization.NewStepFrame(moments, processNoise);
 
     /// <summary>Gates an update whose next moments are written, and applies it if it passes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

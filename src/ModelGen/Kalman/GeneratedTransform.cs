@@ -39,7 +39,11 @@ internal sealed class GeneratedTransform
 
     /// <summary>Writes the next moments and factor at once, if the step is small and well conditioned.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryStep<TFunction>(scoped ref TFunction function, StepFrame buffers, scoped ReadOnlySpan<double> reading)
+    public bool TryStep<TFunction>(
+        scoped ref TFunction function,
+        StepFrame buffers,
+        scoped ReadOnlySpan<double> reading
+    )
         where TFunction : IEvaluable, allows ref struct => function.TryStep(buffers, Weighed(), reading);
 
     /// <summary>Linearises the method, unless its points need a tangent or an explanation.</summary>

@@ -29,7 +29,8 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
     public Span<double> NoiseRow(int output) => noiseJacobian.AsSpan(output * Draws, Draws);
 
     /// <summary>The buffers through which generated algebra reads this.</summary>
-    public StepFrame NewStepFrame(double[] moments, double[] processNoise) => new(value.Length, moments, processNoise, jacobian, noiseJacobian);
+    public StepFrame NewStepFrame(double[] moments, double[] processNoise) =>
+        new(value.Length, moments, processNoise, jacobian, noiseJacobian);
 
     /// <summary>The buffers through which a generated unscented transform writes the value.</summary>
     public SigmaFrame NewSigmaFrame(int mostLanes, int offsetColumns, int resultColumns) =>

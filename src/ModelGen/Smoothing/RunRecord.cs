@@ -18,7 +18,6 @@ internal sealed class RunRecord : IKalmanObserver
     private readonly MomentRecord layout;
     private readonly SmoothingLoops loops;
     private readonly ForwardPass forward;
-    private readonly double[] scratch;
 
     private bool isFollowing;
 
@@ -38,7 +37,6 @@ internal sealed class RunRecord : IKalmanObserver
         Steps = new StepStore(layout, Weights, lag);
         loops = new SmoothingLoops(engine.Fields, layout);
         forward = new ForwardPass(engine, Weights);
-        scratch = new double[layout.Moments];
     }
 
     public long First => lag is int kept ? Math.Max(0, Last - kept) : 0;
@@ -90,6 +88,7 @@ internal sealed class RunRecord : IKalmanObserver
         ref StepStore.Slot slot = ref Steps.SlotOf(Last);
         slot.Equations = isOnMoments ? onMoments : null;
         slot.Draws = transition.Draws;
+        slot.HasGain = false;
         Last++;
     }
 
@@ -153,7 +152,7 @@ internal sealed class RunRecord : IKalmanObserver
         SmallSpans.Copy(engine.Next(layout.Moments), layout.Predicted(record));
         SmallSpans.Copy(transition.Jacobian, layout.Jacobian(record));
         SmallSpans.Copy(transition.NoiseJacobian, layout.NoiseJacobian(record, transition.Draws));
-        return equations.TryFindGain(record, scratch);
+        return equations.TryBeginGain(record);
     }
 
     /// <summary>Moves the forward pass through a transition, or ends it and returns true.</summary>

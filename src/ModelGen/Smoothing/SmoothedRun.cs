@@ -96,15 +96,20 @@ internal sealed class SmoothedRun(KalmanEngine engine, RunRecord run)
     private Span<double> SmoothMean(long step, ReadOnlySpan<double> later)
     {
         Span<double> record = steps.RecordOf(step);
-        if (steps.SlotOf(step).Equations is { } equations)
-        {
-            equations.SmoothMean(record, later);
-        }
-        else
+        ref StepStore.Slot slot = ref steps.SlotOf(step);
+        if (slot.Equations is not { } equations)
         {
             SmoothMeanOnFactors(step, record, later);
+            return record;
         }
 
+        if (!slot.HasGain)
+        {
+            equations.FinishGain(record);
+            slot.HasGain = true;
+        }
+
+        equations.SmoothMean(record, later);
         return record;
     }
 

@@ -19,7 +19,7 @@ internal sealed class SmoothingLoops(FieldDescription[] fields, MomentRecord lay
     private readonly double[] inversePivots = new double[fields.Length];
 
     [MethodImpl(Dense.Kernel)]
-    public override bool TryFindGain(Span<double> record, Span<double> scratch)
+    public override bool TryBeginGain(Span<double> record)
     {
         ReadOnlySpan<double> filtered = layout.Filtered(record);
         ReadOnlySpan<double> predicted = layout.Predicted(record);

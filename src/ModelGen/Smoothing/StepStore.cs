@@ -98,6 +98,9 @@ internal sealed class StepStore
         /// <summary>How many columns L has in its record.</summary>
         public int Draws;
 
+        /// <summary>Whether the gain in its record has been finished.</summary>
+        public bool HasGain;
+
         public StepRecord? Factors;
     }
 }

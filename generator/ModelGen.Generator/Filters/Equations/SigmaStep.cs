@@ -112,9 +112,7 @@ internal sealed record SigmaStep(Node[] Mean, Matrix Factor, Matrix Covariance, 
         Matrix P = transform.Operands.Covariance;
         Node[] terms =
         [
-            .. transform
-                .StraightSlopes(output)
-                .Select(term => term.Slope * term.Slope * P[term.Field, term.Field]),
+            .. transform.StraightSlopes(output).Select(term => term.Slope * term.Slope * P[term.Field, term.Field]),
         ];
         return terms.Length < 2 ? P.Graph.Zero : FactorStep.LeastShareOfTerms * P.Graph.Sum(terms);
     }

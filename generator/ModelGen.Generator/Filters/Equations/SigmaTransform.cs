@@ -172,7 +172,9 @@ internal sealed class SigmaTransform
         if (Lanes.Bends(output))
         {
             // A sensor's noise must stand out from its value, and for a transition any spread will do.
-            IEnumerable<Node> steps = method.IsSensor ? draws : reaches.Where((_, i) => i >= states || Bends(output, i));
+            IEnumerable<Node> steps = method.IsSensor
+                ? draws
+                : reaches.Where((_, i) => i >= states || Bends(output, i));
             conditions.Add(graph.Sum(steps.Select(step => step * step)) > leastShare * centre * centre);
         }
 

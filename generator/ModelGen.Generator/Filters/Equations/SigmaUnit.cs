@@ -94,7 +94,10 @@ internal sealed class SigmaUnit
             frame.ConcludePredict(step.IsOrdinary, step.ProcessNoise);
         }
 
-        return declaration with { Jit = Jit.Optimized };
+        return declaration with
+        {
+            Jit = Jit.Optimized,
+        };
     }
 
     private static Method Implement(string name, Routine body, params Parameter[] parameters) =>

@@ -62,8 +62,11 @@ internal sealed class SmoothingStep
 
     private Matrix Gain => new(graph, size, size, (row, column) => At(GainStart + row * size + column));
 
-    /// <summary>Writes the gain, and tells whether both covariances are well enough conditioned for it.</summary>
-    public Node FindGain(Sparsity jacobian)
+    /// <summary>
+    /// Writes the factors of P′ where the smoothed moments will be, and tells whether both covariances are well enough
+    /// conditioned to be smoothed as they are.
+    /// </summary>
+    public Node FactorPrediction()
     {
         // The filtered covariance is factored only for the test, in the other half of each vector.
         Node Both(int moment) => ColumnGroups.Pair(At(PredictedStart + moment), At(FilteredStart + moment));
@@ -79,17 +82,22 @@ internal sealed class SmoothingStep
 
         Node faults = graph.Sum(factors.Pivots.Select(FaultOf)).Named("faults");
         Node[] packed = [.. factors.Packed.Select(entry => ColumnGroups.HalfOf(entry, isFirst: true))];
-        Node[] stored = Write("P′ = L D Lᵀ", ScratchStart, packed, faults);
-
-        Matrix F = jacobian.Read(graph, (_, _, place) => At(JacobianStart + place));
-        Matrix FP = (F * groups.Join(CovarianceAt(FilteredStart))).Hinted(GroupNames("fp"));
-        Matrix solved = Ldl.SolveWithPacked(stored, FP, GroupNames("whitened")).Hinted(GroupNames("gain"));
-        Write("G = P Fᵀ P′⁻¹", GainStart, [.. groups.Split(solved).Transposed.Entries]);
+        Write("P′ = L D Lᵀ", 0, packed, faults);
 
         Node IsNarrow(Node variance, int i) => state.Fields[i].IsAngle ? variance <= MostAngleVariance : graph.True;
         Node anglesAreNarrow = graph.All(CovarianceAt(PredictedStart).Diagonal.Select(IsNarrow));
         Node total = ColumnGroups.HalfOf(faults, isFirst: true) + ColumnGroups.HalfOf(faults, isFirst: false);
         return total.EqualTo(0) & anglesAreNarrow;
+    }
+
+    /// <summary>Writes the gain, from those factors.</summary>
+    public void FindGain(Sparsity jacobian)
+    {
+        Node[] factors = [.. Enumerable.Range(0, Matrix.TriangleSize(size)).Select(At)];
+        Matrix F = jacobian.Read(graph, (_, _, place) => At(JacobianStart + place));
+        Matrix FP = (F * groups.Join(CovarianceAt(FilteredStart))).Hinted(GroupNames("fp"));
+        Matrix solved = Ldl.SolveWithPacked(factors, FP, GroupNames("whitened")).Hinted(GroupNames("gain"));
+        Write("G = P Fᵀ P′⁻¹", GainStart, [.. groups.Split(solved).Transposed.Entries]);
     }
 
     /// <summary>Writes the smoothed mean.</summary>
@@ -121,7 +129,9 @@ internal sealed class SmoothingStep
         int termsStart = ScratchStart + Moments - size;
         Store[] ColumnOf(int column) =>
             [
-                .. Enumerable.Range(0, column + 1).Select(row => new Store(PlaceOf(row, column), smoothed[row, column])),
+                .. Enumerable
+                    .Range(0, column + 1)
+                    .Select(row => new Store(PlaceOf(row, column), smoothed[row, column])),
                 new Store(termsStart + column, termsOf[column]),
             ];
         stages.Add(new Stage("Pₛ = P + G (Pₛ′ − P′) Gᵀ", [.. Enumerable.Range(0, size).SelectMany(ColumnOf)], []));

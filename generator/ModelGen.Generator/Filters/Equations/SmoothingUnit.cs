@@ -25,13 +25,16 @@ internal sealed class SmoothingUnit
 
     public static TypeDeclaration Declare(string name, ShapeSpec state, Sparsity jacobian)
     {
-        var gain = new SmoothingUnit(state, readsLater: false, hasScratch: true);
+        var factors = new SmoothingUnit(state, readsLater: false, hasScratch: false);
+        var gain = new SmoothingUnit(state, readsLater: false, hasScratch: false);
         var mean = new SmoothingUnit(state, readsLater: true, hasScratch: false);
         var covariance = new SmoothingUnit(state, readsLater: true, hasScratch: true);
+        gain.step.FindGain(jacobian);
         mean.step.SmoothMean();
         Method[] methods =
         [
-            gain.Declare("TryFindGain", gain.step.FindGain(jacobian)),
+            factors.Declare("TryBeginGain", factors.step.FactorPrediction()),
+            gain.Declare("FinishGain", result: null),
             mean.Declare("SmoothMean", result: null),
             covariance.Declare("TrySmoothCovariance", covariance.step.SmoothCovariance()),
         ];
