@@ -12,6 +12,7 @@
 using System;
 using System.CodeDom.Compiler;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using ModelGen;
 using ModelGen.CompilerServices;
 
@@ -312,85 +313,98 @@ partial class Robot
         private sealed class SmoothingStep : SmoothingEquations
         {
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            public override bool TryFindGain(Span<double> record)
+            public override bool TryBeginGain(Span<double> record)
+            {
+                Span<double> step = record.Slice(0, 45);
+
+                // P′ = L D Lᵀ
+                var t1 = Vector128.Create(step[21], step[12]);
+                var inversePivotX = Vector128.ConditionalSelect(Vector128.LessThan<double>(Vector128<double>.Zero, t1),
+                    Vector128.Create(1.0) / t1, Vector128<double>.Zero);
+                step[0] = inversePivotX[0];
+                var t2 = Vector128.Create(step[22], step[13]);
+                var lowerY_X = t2 * inversePivotX;
+                var minusLowerY_X = -lowerY_X;
+                step[1] = minusLowerY_X[0];
+                var t3 = Vector128.Create(step[23], step[14]);
+                var lowerHeading_X = t3 * inversePivotX;
+                var minusLowerHeading_X = -lowerHeading_X;
+                step[2] = minusLowerHeading_X[0];
+                var t4 = Vector128.Create(step[24], step[15]);
+                var pivotY = Vector128.MultiplyAddEstimate(-lowerY_X, t2, t4);
+                var inversePivotY = Vector128.ConditionalSelect(Vector128.LessThan<double>(Vector128<double>.Zero,
+                    pivotY), Vector128.Create(1.0) / pivotY, Vector128<double>.Zero);
+                step[3] = inversePivotY[0];
+                var t5 = Vector128.MultiplyAddEstimate(-lowerY_X, t3, Vector128.Create(step[25], step[16]));
+                var lowerHeading_Y = t5 * inversePivotY;
+                var minusLowerHeading_Y = -lowerHeading_Y;
+                step[4] = minusLowerHeading_Y[0];
+                var t6 = Vector128.Create(step[26], step[17]);
+                var pivotHeadingPart = Vector128.MultiplyAddEstimate(-lowerHeading_X, t3, t6);
+                var pivotHeading = Vector128.MultiplyAddEstimate(-lowerHeading_Y, t5, pivotHeadingPart);
+                var inversePivotHeading = Vector128.ConditionalSelect(Vector128.LessThan<double>(
+                    Vector128<double>.Zero, pivotHeading), Vector128.Create(1.0) / pivotHeading,
+                    Vector128<double>.Zero);
+                step[5] = inversePivotHeading[0];
+                var t7 = Vector128.Create(step[18], step[9]);
+                var faultsPart = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t7, t7,
+                    1E-06 * t1), t1) & Vector128.LessThanOrEqual<double>(inversePivotX,
+                    Vector128.Create(double.MaxValue))) | Vector128.Equals<double>(t1, Vector128<double>.Zero);
+                var t8 = Vector128.Create(step[19], step[10]);
+                var faultsPart2 = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t8, t8,
+                    1E-06 * t4), pivotY) & Vector128.LessThanOrEqual<double>(inversePivotY,
+                    Vector128.Create(double.MaxValue))) | Vector128.Equals<double>(t4, Vector128<double>.Zero);
+                var t9 = Vector128.Create(step[20], step[11]);
+                var faultsPart3 = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t9, t9,
+                    1E-06 * t6), pivotHeading)
+                    & Vector128.LessThanOrEqual<double>(inversePivotHeading, Vector128.Create(double.MaxValue)))
+                    | Vector128.Equals<double>(t6, Vector128<double>.Zero);
+                var faults = Vector128.ConditionalSelect(faultsPart, Vector128<double>.Zero, Vector128.Create(1.0))
+                    + Vector128.ConditionalSelect(faultsPart2, Vector128<double>.Zero, Vector128.Create(1.0))
+                    + Vector128.ConditionalSelect(faultsPart3, Vector128<double>.Zero, Vector128.Create(1.0));
+
+                return faults[0] + faults[1] == 0.0 && step[26] <= 0.15421256876702122;
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            public override void FinishGain(Span<double> record)
             {
                 Span<double> step = record.Slice(0, 45);
 
                 // G = P Fᵀ P′⁻¹
                 var fpX_X = double.MultiplyAddEstimate(step[38], step[14], step[12]);
-                var inversePivotPredictedX = 0.0 < step[21] ? 1.0 / step[21] : 0.0;
-                var lowerPredictedHeading_PredictedX = step[23] * inversePivotPredictedX;
-                var lowerPredictedY_PredictedX = step[22] * inversePivotPredictedX;
-                var t1 = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, step[23], step[25]);
-                var pivotPredictedY = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, step[22], step[24]);
-                var inversePivotPredictedY = 0.0 < pivotPredictedY ? 1.0 / pivotPredictedY : 0.0;
-                var lowerPredictedHeading_PredictedY = t1 * inversePivotPredictedY;
-                var whitenedY_X = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, fpX_X,
-                    double.MultiplyAddEstimate(step[41], step[14], step[13]));
-                var pivotPredictedHeading = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, t1,
-                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, step[23], step[26]));
-                var inversePivotPredictedHeading = 0.0 < pivotPredictedHeading ? 1.0 / pivotPredictedHeading : 0.0;
-                var scaledHeading_X = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, whitenedY_X,
-                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, fpX_X,
-                    step[14])) * inversePivotPredictedHeading;
-                var gainX_Y = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, scaledHeading_X,
-                    whitenedY_X * inversePivotPredictedY);
-                step[27] = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, gainX_Y,
-                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, scaledHeading_X,
-                    fpX_X * inversePivotPredictedX));
+                var whitenedX_HeadingPart = double.MultiplyAddEstimate(step[2], fpX_X, step[14]);
+                var fpX_Y = double.MultiplyAddEstimate(step[41], step[14], step[13]);
+                var whitenedX_Y = double.MultiplyAddEstimate(step[1], fpX_X, fpX_Y);
+                var gainX_Heading = step[5] * double.MultiplyAddEstimate(step[4], whitenedX_Y, whitenedX_HeadingPart);
+                var gainX_XPart = double.MultiplyAddEstimate(step[2], gainX_Heading, step[0] * fpX_X);
+                var gainX_Y = double.MultiplyAddEstimate(step[4], gainX_Heading, step[3] * whitenedX_Y);
+                step[27] = double.MultiplyAddEstimate(step[1], gainX_Y, gainX_XPart);
                 step[28] = gainX_Y;
-                step[29] = scaledHeading_X;
-                var fpX_Y = double.MultiplyAddEstimate(step[38], step[16], step[13]);
-                var whitenedY_Y = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, fpX_Y,
-                    double.MultiplyAddEstimate(step[41], step[16], step[15]));
-                var scaledHeading_Y = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, whitenedY_Y,
-                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, fpX_Y,
-                    step[16])) * inversePivotPredictedHeading;
-                var gainY_Y = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY, scaledHeading_Y,
-                    whitenedY_Y * inversePivotPredictedY);
-                step[30] = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, gainY_Y,
-                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, scaledHeading_Y,
-                    fpX_Y * inversePivotPredictedX));
-                step[31] = gainY_Y;
-                step[32] = scaledHeading_Y;
-                var fpX_Heading = double.MultiplyAddEstimate(step[38], step[17], step[14]);
-                var whitenedY_Heading = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, fpX_Heading,
-                    double.MultiplyAddEstimate(step[41], step[17], step[16]));
-                var scaledHeading_Heading = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY,
-                    whitenedY_Heading, double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, fpX_Heading,
-                    step[17])) * inversePivotPredictedHeading;
-                var gainHeading_Y = double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedY,
-                    scaledHeading_Heading, whitenedY_Heading * inversePivotPredictedY);
-                step[33] = double.MultiplyAddEstimate(-lowerPredictedY_PredictedX, gainHeading_Y,
-                    double.MultiplyAddEstimate(-lowerPredictedHeading_PredictedX, scaledHeading_Heading,
-                    fpX_Heading * inversePivotPredictedX));
-                step[34] = gainHeading_Y;
-                step[35] = scaledHeading_Heading;
-
-                var isOrdinaryPart = (double.MultiplyAddEstimate(1E-14 * step[18], step[18],
-                    1E-06 * step[21]) <= step[21] || step[21] == 0.0)
-                    && (double.MultiplyAddEstimate(1E-14 * step[19], step[19], 1E-06 * step[24]) <= pivotPredictedY
-                    || step[24] == 0.0);
-                var isOrdinaryPart2 = isOrdinaryPart
-                    && (double.MultiplyAddEstimate(1E-14 * step[20], step[20],
-                    1E-06 * step[26]) <= pivotPredictedHeading || step[26] == 0.0);
-                var inversePivotFilteredX = 0.0 < step[12] ? 1.0 / step[12] : 0.0;
-                var lowerFilteredY_FilteredX = step[13] * inversePivotFilteredX;
-                var pivotFilteredY = double.MultiplyAddEstimate(-lowerFilteredY_FilteredX, step[13], step[15]);
-                var isOrdinaryPart3 = (double.MultiplyAddEstimate(1E-14 * step[9], step[9],
-                    1E-06 * step[12]) <= step[12] || step[12] == 0.0)
-                    && (double.MultiplyAddEstimate(1E-14 * step[10], step[10], 1E-06 * step[15]) <= pivotFilteredY
-                    || step[15] == 0.0);
-                var t2 = double.MultiplyAddEstimate(-lowerFilteredY_FilteredX, step[14], step[16]);
-                var inversePivotFilteredY = 0.0 < pivotFilteredY ? 1.0 / pivotFilteredY : 0.0;
-                var isOrdinaryPart4 = double.MultiplyAddEstimate(1E-14 * step[11], step[11],
-                    1E-06 * step[17]) <= double.MultiplyAddEstimate(-(t2 * inversePivotFilteredY), t2,
-                    double.MultiplyAddEstimate(-(step[14] * inversePivotFilteredX), step[14], step[17]));
-                var isOrdinary = ((isOrdinaryPart2 && (isOrdinaryPart3 && (isOrdinaryPart4 || step[17] == 0.0)))
-                    && step[26] <= 0.15421256876702122)
-                    && double.Abs(inversePivotPredictedX
-                    + (inversePivotPredictedY + inversePivotPredictedHeading)) <= double.MaxValue;
-                return isOrdinary;
+                step[29] = gainX_Heading;
+                var fpYAndHeading_Heading = Vector128.Create(step[16], step[17]);
+                var fpYAndHeading_X = Vector128.MultiplyAddEstimate(Vector128.Create(step[38]), fpYAndHeading_Heading,
+                    Vector128.Create(step[13], step[14]));
+                var whitenedYAndHeading_HeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[2]),
+                    fpYAndHeading_X, fpYAndHeading_Heading);
+                var fpYAndHeading_Y = Vector128.MultiplyAddEstimate(Vector128.Create(step[41]), fpYAndHeading_Heading,
+                    Vector128.Create(step[15], step[16]));
+                var whitenedYAndHeading_Y = Vector128.MultiplyAddEstimate(Vector128.Create(step[1]), fpYAndHeading_X,
+                    fpYAndHeading_Y);
+                var gainYAndHeading_Heading = Vector128.Create(step[5]) * Vector128.MultiplyAddEstimate(
+                    Vector128.Create(step[4]), whitenedYAndHeading_Y, whitenedYAndHeading_HeadingPart);
+                var gainYAndHeading_XPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[2]),
+                    gainYAndHeading_Heading, Vector128.Create(step[0]) * fpYAndHeading_X);
+                var gainYAndHeading_Y = Vector128.MultiplyAddEstimate(Vector128.Create(step[4]),
+                    gainYAndHeading_Heading, Vector128.Create(step[3]) * whitenedYAndHeading_Y);
+                var gainYAndHeading_X = Vector128.MultiplyAddEstimate(Vector128.Create(step[1]), gainYAndHeading_Y,
+                    gainYAndHeading_XPart);
+                step[30] = gainYAndHeading_X[0];
+                step[31] = gainYAndHeading_Y[0];
+                step[32] = gainYAndHeading_Heading[0];
+                step[33] = gainYAndHeading_X[1];
+                step[34] = gainYAndHeading_Y[1];
+                step[35] = gainYAndHeading_Heading[1];
             }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -415,83 +429,91 @@ partial class Robot
             }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            public override bool TrySmoothCovariance(Span<double> record, ReadOnlySpan<double> later)
+            public override bool TrySmoothCovariance(Span<double> record, ReadOnlySpan<double> later,
+                Span<double> scratch)
             {
                 Span<double> step = record.Slice(0, 45);
                 ReadOnlySpan<double> next = later.Slice(0, 9);
+                Span<double> staged = scratch.Slice(0, 9);
+
+                // Pₛ′ − P′
+                staged[0] = next[3] - step[21];
+                staged[1] = next[4] - step[22];
+                staged[2] = next[5] - step[23];
+                staged[3] = next[6] - step[24];
+                staged[4] = next[7] - step[25];
+                staged[5] = next[8] - step[26];
 
                 // Pₛ = P + G (Pₛ′ − P′) Gᵀ
-                var changeX_X = next[3] - step[21];
-                var changeX_Y = next[4] - step[22];
-                var changeX_Heading = next[5] - step[23];
-                var movedX_X = double.MultiplyAddEstimate(step[29], changeX_Heading,
-                    double.MultiplyAddEstimate(step[28], changeX_Y, step[27] * changeX_X));
-                var changeY_Y = next[6] - step[24];
-                var changeY_Heading = next[7] - step[25];
-                var movedX_Y = double.MultiplyAddEstimate(step[29], changeY_Heading,
-                    double.MultiplyAddEstimate(step[28], changeY_Y, step[27] * changeX_Y));
-                var changeHeading_Heading = next[8] - step[26];
-                var movedX_Heading = double.MultiplyAddEstimate(step[29], changeHeading_Heading,
-                    double.MultiplyAddEstimate(step[28], changeY_Heading, step[27] * changeX_Heading));
-                var smoothedCovX_XPart = double.MultiplyAddEstimate(movedX_Y, step[28],
-                    double.MultiplyAddEstimate(movedX_X, step[27], step[12]));
-                var smoothedCovX_X = double.MultiplyAddEstimate(movedX_Heading, step[29], smoothedCovX_XPart);
-                step[3] = smoothedCovX_X;
-                var smoothedCovX_YPart = double.MultiplyAddEstimate(movedX_Y, step[31],
-                    double.MultiplyAddEstimate(movedX_X, step[30], step[13]));
-                var smoothedCovX_Y = double.MultiplyAddEstimate(movedX_Heading, step[32], smoothedCovX_YPart);
-                step[4] = smoothedCovX_Y;
-                var smoothedCovX_HeadingPart = double.MultiplyAddEstimate(movedX_Y, step[34],
-                    double.MultiplyAddEstimate(movedX_X, step[33], step[14]));
-                var smoothedCovX_Heading = double.MultiplyAddEstimate(movedX_Heading, step[35],
-                    smoothedCovX_HeadingPart);
-                step[5] = smoothedCovX_Heading;
-                var movedY_X = double.MultiplyAddEstimate(step[32], changeX_Heading,
-                    double.MultiplyAddEstimate(step[31], changeX_Y, step[30] * changeX_X));
-                var movedY_Y = double.MultiplyAddEstimate(step[32], changeY_Heading,
-                    double.MultiplyAddEstimate(step[31], changeY_Y, step[30] * changeX_Y));
-                var movedY_Heading = double.MultiplyAddEstimate(step[32], changeHeading_Heading,
-                    double.MultiplyAddEstimate(step[31], changeY_Heading, step[30] * changeX_Heading));
-                var smoothedCovY_YPart = double.MultiplyAddEstimate(movedY_Y, step[31],
-                    double.MultiplyAddEstimate(movedY_X, step[30], step[15]));
-                var smoothedCovY_Y = double.MultiplyAddEstimate(movedY_Heading, step[32], smoothedCovY_YPart);
-                step[6] = smoothedCovY_Y;
-                var smoothedCovY_HeadingPart = double.MultiplyAddEstimate(movedY_Y, step[34],
-                    double.MultiplyAddEstimate(movedY_X, step[33], step[16]));
-                var smoothedCovY_Heading = double.MultiplyAddEstimate(movedY_Heading, step[35],
-                    smoothedCovY_HeadingPart);
-                step[7] = smoothedCovY_Heading;
-                var movedHeading_X = double.MultiplyAddEstimate(step[35], changeX_Heading,
-                    double.MultiplyAddEstimate(step[34], changeX_Y, step[33] * changeX_X));
-                var movedHeading_Y = double.MultiplyAddEstimate(step[35], changeY_Heading,
-                    double.MultiplyAddEstimate(step[34], changeY_Y, step[33] * changeX_Y));
-                var movedHeading_Heading = double.MultiplyAddEstimate(step[35], changeHeading_Heading,
-                    double.MultiplyAddEstimate(step[34], changeY_Heading, step[33] * changeX_Heading));
-                var smoothedCovHeading_HeadingPart = double.MultiplyAddEstimate(movedHeading_Y, step[34],
-                    double.MultiplyAddEstimate(movedHeading_X, step[33], step[17]));
-                var smoothedCovHeading_Heading = double.MultiplyAddEstimate(movedHeading_Heading, step[35],
-                    smoothedCovHeading_HeadingPart);
-                step[8] = smoothedCovHeading_Heading;
+                var movedX_XPart = double.MultiplyAddEstimate(staged[1], step[28], staged[0] * step[27]);
+                var movedX_X = double.MultiplyAddEstimate(staged[2], step[29], movedX_XPart);
+                var smoothedCovX_XPart = double.MultiplyAddEstimate(step[27], movedX_X, step[12]);
+                var movedX_YPart = double.MultiplyAddEstimate(staged[3], step[28], staged[1] * step[27]);
+                var movedX_Y = double.MultiplyAddEstimate(staged[4], step[29], movedX_YPart);
+                var smoothedCovX_XPart2 = double.MultiplyAddEstimate(step[28], movedX_Y, smoothedCovX_XPart);
+                var movedX_HeadingPart = double.MultiplyAddEstimate(staged[4], step[28], staged[2] * step[27]);
+                var movedX_Heading = double.MultiplyAddEstimate(staged[5], step[29], movedX_HeadingPart);
+                step[3] = double.MultiplyAddEstimate(step[29], movedX_Heading, smoothedCovX_XPart2);
+                var termsXPart = double.MultiplyAddEstimate(step[24], step[28] * step[28],
+                    step[21] * (step[27] * step[27]));
+                var termsX = double.MultiplyAddEstimate(step[26], step[29] * step[29], termsXPart);
+                staged[6] = termsX;
+                var gainYAndHeading_X = Vector128.Create(step[30], step[33]);
+                var gainYAndHeading_Y = Vector128.Create(step[31], step[34]);
+                var movedYAndHeading_XPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[1]),
+                    gainYAndHeading_Y, Vector128.Create(staged[0]) * gainYAndHeading_X);
+                var gainYAndHeading_Heading = Vector128.Create(step[32], step[35]);
+                var movedYAndHeading_X = Vector128.MultiplyAddEstimate(Vector128.Create(staged[2]),
+                    gainYAndHeading_Heading, movedYAndHeading_XPart);
+                var smoothedCovX_YAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[27]),
+                    movedYAndHeading_X, Vector128.Create(step[13], step[14]));
+                var movedYAndHeading_YPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[3]),
+                    gainYAndHeading_Y, Vector128.Create(staged[1]) * gainYAndHeading_X);
+                var movedYAndHeading_Y = Vector128.MultiplyAddEstimate(Vector128.Create(staged[4]),
+                    gainYAndHeading_Heading, movedYAndHeading_YPart);
+                var smoothedCovX_YAndHeadingPart2 = Vector128.MultiplyAddEstimate(Vector128.Create(step[28]),
+                    movedYAndHeading_Y, smoothedCovX_YAndHeadingPart);
+                var movedYAndHeading_HeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[4]),
+                    gainYAndHeading_Y, Vector128.Create(staged[2]) * gainYAndHeading_X);
+                var movedYAndHeading_Heading = Vector128.MultiplyAddEstimate(Vector128.Create(staged[5]),
+                    gainYAndHeading_Heading, movedYAndHeading_HeadingPart);
+                var smoothedCovX_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[29]),
+                    movedYAndHeading_Heading, smoothedCovX_YAndHeadingPart2);
+                step[4] = smoothedCovX_YAndHeading[0];
+                var smoothedCovY_YAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[30]),
+                    movedYAndHeading_X, Vector128.Create(step[15], step[16]));
+                var smoothedCovY_YAndHeadingPart2 = Vector128.MultiplyAddEstimate(Vector128.Create(step[31]),
+                    movedYAndHeading_Y, smoothedCovY_YAndHeadingPart);
+                var smoothedCovY_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[32]),
+                    movedYAndHeading_Heading, smoothedCovY_YAndHeadingPart2);
+                step[6] = smoothedCovY_YAndHeading[0];
+                var termsYAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[24]),
+                    gainYAndHeading_Y * gainYAndHeading_Y,
+                    Vector128.Create(step[21]) * (gainYAndHeading_X * gainYAndHeading_X));
+                var termsYAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[26]),
+                    gainYAndHeading_Heading * gainYAndHeading_Heading, termsYAndHeadingPart);
+                staged[7] = termsYAndHeading[0];
+                step[5] = smoothedCovX_YAndHeading[1];
+                step[7] = smoothedCovY_YAndHeading[1];
+                var smoothedCovHeading_YAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[33]),
+                    movedYAndHeading_X, Vector128.Create(step[16], step[17]));
+                var smoothedCovHeading_YAndHeadingPart2 = Vector128.MultiplyAddEstimate(Vector128.Create(step[34]),
+                    movedYAndHeading_Y, smoothedCovHeading_YAndHeadingPart);
+                var smoothedCovHeading_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[35]),
+                    movedYAndHeading_Heading, smoothedCovHeading_YAndHeadingPart2);
+                step[8] = smoothedCovHeading_YAndHeading[1];
+                staged[8] = termsYAndHeading[1];
 
-                var termsXPart = double.MultiplyAddEstimate(step[28] * step[28], step[24],
-                    double.MultiplyAddEstimate(step[27] * step[27], step[21], step[12]));
-                var termsYPart = double.MultiplyAddEstimate(step[31] * step[31], step[24],
-                    double.MultiplyAddEstimate(step[30] * step[30], step[21], step[15]));
-                var inversePivotX = 0.0 < smoothedCovX_X ? 1.0 / smoothedCovX_X : 0.0;
-                var lowerY_X = smoothedCovX_Y * inversePivotX;
-                var pivotY = double.MultiplyAddEstimate(-lowerY_X, smoothedCovX_Y, smoothedCovY_Y);
-                var keepsDigitsPart = 1E-06 * double.MultiplyAddEstimate(step[29] * step[29], step[26],
-                    termsXPart) <= smoothedCovX_X
-                    && 1E-06 * double.MultiplyAddEstimate(step[32] * step[32], step[26], termsYPart) <= pivotY;
-                var termsHeadingPart = double.MultiplyAddEstimate(step[34] * step[34], step[24],
-                    double.MultiplyAddEstimate(step[33] * step[33], step[21], step[17]));
-                var t1 = double.MultiplyAddEstimate(-lowerY_X, smoothedCovX_Heading, smoothedCovY_Heading);
+                var inversePivotX = 0.0 < step[3] ? 1.0 / step[3] : 0.0;
+                var lowerY_X = step[4] * inversePivotX;
+                var pivotY = double.MultiplyAddEstimate(-lowerY_X, step[4], step[6]);
+                var keepsDigitsPart = 1E-06 * (step[12] + staged[6]) <= step[3]
+                    && 1E-06 * (step[15] + staged[7]) <= pivotY;
+                var pivotHeadingPart = double.MultiplyAddEstimate(-(step[5] * inversePivotX), step[5], step[8]);
+                var t1 = double.MultiplyAddEstimate(-lowerY_X, step[5], step[7]);
                 var inversePivotY = 0.0 < pivotY ? 1.0 / pivotY : 0.0;
-                var keepsDigitsPart2 = 1E-06 * double.MultiplyAddEstimate(step[35] * step[35], step[26],
-                    termsHeadingPart) <= double.MultiplyAddEstimate(-(t1 * inversePivotY), t1,
-                    double.MultiplyAddEstimate(-(smoothedCovX_Heading * inversePivotX), smoothedCovX_Heading,
-                    smoothedCovHeading_Heading));
-                return keepsDigitsPart && keepsDigitsPart2;
+                return keepsDigitsPart && 1E-06 * (step[17]
+                    + staged[8]) <= double.MultiplyAddEstimate(-(t1 * inversePivotY), t1, pivotHeadingPart);
             }
         }
 
@@ -507,11 +529,11 @@ partial class Robot
             // P′ = F P Fᵀ + L Lᵀ
             var dX_dDraw1 = noiseJacobian[0];
             var dX_dDraw2 = noiseJacobian[1];
+            var noiseCovX_X = double.MultiplyAddEstimate(dX_dDraw2, dX_dDraw2, dX_dDraw1 * dX_dDraw1);
             var dX_dHeading = jacobian[2];
             var fpX_X = double.MultiplyAddEstimate(dX_dHeading, covariance[2], covariance[0]);
             var fpX_Heading = double.MultiplyAddEstimate(dX_dHeading, covariance[5], covariance[2]);
-            var nextCovX_X = double.MultiplyAddEstimate(fpX_Heading, dX_dHeading,
-                double.MultiplyAddEstimate(dX_dDraw2, dX_dDraw2, dX_dDraw1 * dX_dDraw1) + fpX_X);
+            var nextCovX_X = double.MultiplyAddEstimate(fpX_Heading, dX_dHeading, noiseCovX_X + fpX_X);
             nextCovariance[0] = nextCovX_X;
             var dY_dDraw1 = noiseJacobian[3];
             var dY_dDraw2 = noiseJacobian[4];
@@ -520,23 +542,34 @@ partial class Robot
             nextCovariance[1] = double.MultiplyAddEstimate(fpX_Heading, dY_dHeading,
                 double.MultiplyAddEstimate(dX_dDraw2, dY_dDraw2, dX_dDraw1 * dY_dDraw1) + fpX_Y);
             nextCovariance[2] = fpX_Heading;
+            var noiseCovY_Y = double.MultiplyAddEstimate(dY_dDraw2, dY_dDraw2, dY_dDraw1 * dY_dDraw1);
             var fpY_Y = double.MultiplyAddEstimate(dY_dHeading, covariance[4], covariance[3]);
             var fpY_Heading = double.MultiplyAddEstimate(dY_dHeading, covariance[5], covariance[4]);
-            var nextCovY_Y = double.MultiplyAddEstimate(fpY_Heading, dY_dHeading,
-                double.MultiplyAddEstimate(dY_dDraw2, dY_dDraw2, dY_dDraw1 * dY_dDraw1) + fpY_Y);
+            var nextCovY_Y = double.MultiplyAddEstimate(fpY_Heading, dY_dHeading, noiseCovY_Y + fpY_Y);
             nextCovariance[3] = nextCovY_Y;
             nextCovariance[4] = fpY_Heading;
             var dHeading_dDraw3 = noiseJacobian[8];
-            var nextCovHeading_Heading = double.MultiplyAddEstimate(dHeading_dDraw3, dHeading_dDraw3, covariance[5]);
+            var noiseCovHeading_Heading = dHeading_dDraw3 * dHeading_dDraw3;
+            var nextCovHeading_Heading = covariance[5] + noiseCovHeading_Heading;
             nextCovariance[5] = nextCovHeading_Heading;
 
-            return double.Abs(nextCovX_X + (nextCovY_Y + nextCovHeading_Heading)) <= double.MaxValue;
+            if (!(double.Abs(nextCovX_X + (nextCovY_Y + nextCovHeading_Heading)) <= double.MaxValue))
+            {
+                return false;
+            }
+
+            Span<double> processNoise = frame.ProcessNoise(3);
+            processNoise[0] = noiseCovX_X;
+            processNoise[1] = noiseCovY_Y;
+            processNoise[2] = noiseCovHeading_Heading;
+            return true;
         }
 
         /// <summary>What <c>Landmark</c> does to the covariance.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private static bool LandmarkOnCovariance(StepFrame frame)
         {
+            Span<double> held = stackalloc double[12];
             Span<double> covariance = frame.Covariance(6);
             Span<double> jacobian = frame.Jacobian(6);
             Span<double> noiseJacobian = frame.NoiseJacobian(4);
@@ -569,47 +602,58 @@ partial class Robot
             var innovationCovRange_Bearing = double.MultiplyAddEstimate(crossCovHeading_Range, dBearing_dHeading,
                 double.MultiplyAddEstimate(crossCovY_Range, dBearing_dY, crossCovX_Range * dBearing_dX));
             var minusInversePivotRange = lacksRange ? 0.0 : -1.0 / innovationCovRange_Range;
+            held[0] = noiseCovRange_Range;
             var minusLowerBearing_Range = innovationCovRange_Bearing * minusInversePivotRange;
+            held[1] = dRange_dX;
             var whitenedBearing = double.MultiplyAddEstimate(minusLowerBearing_Range, innovationRange,
                 innovationBearing);
             conditionals[2] = whitenedBearing;
             var dBearing_dDraw2 = noiseJacobian[3];
+            held[2] = dRange_dY;
             var noiseCovBearing_Bearing = dBearing_dDraw2 * dBearing_dDraw2;
             var crossCovX_Bearing = double.MultiplyAddEstimate(dBearing_dHeading, covariance[2],
                 double.MultiplyAddEstimate(dBearing_dY, covariance[1], dBearing_dX * covariance[0]));
+            held[3] = innovationCovRange_Range;
             var crossCovY_Bearing = double.MultiplyAddEstimate(dBearing_dHeading, covariance[4],
                 double.MultiplyAddEstimate(dBearing_dY, covariance[3], dBearing_dX * covariance[1]));
+            held[4] = crossCovHeading_Range;
             var crossCovHeading_Bearing = double.MultiplyAddEstimate(dBearing_dHeading, covariance[5],
                 double.MultiplyAddEstimate(dBearing_dY, covariance[4], dBearing_dX * covariance[2]));
+            held[5] = crossCovY_Range;
             var innovationCovBearing_BearingPart = double.MultiplyAddEstimate(crossCovY_Bearing, dBearing_dY,
                 double.MultiplyAddEstimate(crossCovX_Bearing, dBearing_dX, noiseCovBearing_Bearing));
+            held[6] = noiseCovBearing_Bearing;
             var innovationCovBearing_Bearing = double.MultiplyAddEstimate(crossCovHeading_Bearing, dBearing_dHeading,
                 innovationCovBearing_BearingPart);
             var pivotBearing = double.MultiplyAddEstimate(minusLowerBearing_Range, innovationCovRange_Bearing,
                 innovationCovBearing_Bearing);
             conditionals[3] = pivotBearing;
             var minusWeightRange = innovationRange * minusInversePivotRange;
+            held[7] = innovationCovBearing_Bearing;
             var minusInversePivotBearing = lacksBearing ? 0.0 : -1.0 / pivotBearing;
+            held[8] = dBearing_dX;
             var minusWeightBearing = whitenedBearing * minusInversePivotBearing;
+            held[9] = dBearing_dY;
             var whitenedCovX_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, crossCovX_Range,
                 crossCovX_Bearing);
             var nextX = double.MultiplyAddEstimate(-minusWeightBearing, whitenedCovX_Bearing,
                 -(minusWeightRange * crossCovX_Range));
+            held[10] = dBearing_dHeading;
             correction[0] = nextX;
-            var whitenedCovY_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, crossCovY_Range,
-                crossCovY_Bearing);
+            var whitenedCovY_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, held[5], crossCovY_Bearing);
             var nextY = double.MultiplyAddEstimate(-minusWeightBearing, whitenedCovY_Bearing,
-                -(minusWeightRange * crossCovY_Range));
+                -(minusWeightRange * held[5]));
+            held[11] = nextX;
             correction[1] = nextY;
-            var whitenedCovHeading_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, crossCovHeading_Range,
+            var whitenedCovHeading_Bearing = double.MultiplyAddEstimate(minusLowerBearing_Range, held[4],
                 crossCovHeading_Bearing);
             var nextHeading = double.MultiplyAddEstimate(-minusWeightBearing, whitenedCovHeading_Bearing,
-                -(minusWeightRange * crossCovHeading_Range));
+                -(minusWeightRange * held[4]));
             correction[2] = nextHeading;
             var nis = double.MultiplyAddEstimate(-whitenedBearing, minusWeightBearing,
                 -(innovationRange * minusWeightRange));
             frame.Nis = nis;
-            var determinant = (lacksRange ? 1.0 : innovationCovRange_Range) * (lacksBearing ? 1.0 : pivotBearing);
+            var determinant = (lacksRange ? 1.0 : held[3]) * (lacksBearing ? 1.0 : pivotBearing);
             frame.Determinant = determinant;
 
             // P′ = P − K S Kᵀ
@@ -618,34 +662,31 @@ partial class Robot
             nextCovariance[0] = double.MultiplyAddEstimate(minusGainX_Bearing, whitenedCovX_Bearing,
                 double.MultiplyAddEstimate(minusGainX_Range, crossCovX_Range, covariance[0]));
             nextCovariance[1] = double.MultiplyAddEstimate(minusGainX_Bearing, whitenedCovY_Bearing,
-                double.MultiplyAddEstimate(minusGainX_Range, crossCovY_Range, covariance[1]));
+                double.MultiplyAddEstimate(minusGainX_Range, held[5], covariance[1]));
             nextCovariance[2] = double.MultiplyAddEstimate(minusGainX_Bearing, whitenedCovHeading_Bearing,
-                double.MultiplyAddEstimate(minusGainX_Range, crossCovHeading_Range, covariance[2]));
-            var minusGainY_Range = crossCovY_Range * minusInversePivotRange;
+                double.MultiplyAddEstimate(minusGainX_Range, held[4], covariance[2]));
+            var minusGainY_Range = held[5] * minusInversePivotRange;
             var minusGainY_Bearing = whitenedCovY_Bearing * minusInversePivotBearing;
             nextCovariance[3] = double.MultiplyAddEstimate(minusGainY_Bearing, whitenedCovY_Bearing,
-                double.MultiplyAddEstimate(minusGainY_Range, crossCovY_Range, covariance[3]));
+                double.MultiplyAddEstimate(minusGainY_Range, held[5], covariance[3]));
             nextCovariance[4] = double.MultiplyAddEstimate(minusGainY_Bearing, whitenedCovHeading_Bearing,
-                double.MultiplyAddEstimate(minusGainY_Range, crossCovHeading_Range, covariance[4]));
-            var minusGainHeading_Range = crossCovHeading_Range * minusInversePivotRange;
+                double.MultiplyAddEstimate(minusGainY_Range, held[4], covariance[4]));
+            var minusGainHeading_Range = held[4] * minusInversePivotRange;
             var minusGainHeading_Bearing = whitenedCovHeading_Bearing * minusInversePivotBearing;
             nextCovariance[5] = double.MultiplyAddEstimate(minusGainHeading_Bearing, whitenedCovHeading_Bearing,
-                double.MultiplyAddEstimate(minusGainHeading_Range, crossCovHeading_Range, covariance[5]));
+                double.MultiplyAddEstimate(minusGainHeading_Range, held[4], covariance[5]));
 
-            var termsRange = double.MultiplyAddEstimate(dRange_dY * dRange_dY, covariance[3],
-                dRange_dX * dRange_dX * covariance[0]);
-            var termsBearing = double.MultiplyAddEstimate(dBearing_dHeading * dBearing_dHeading, covariance[5],
-                double.MultiplyAddEstimate(dBearing_dY * dBearing_dY, covariance[3],
-                dBearing_dX * dBearing_dX * covariance[0]));
-            var keepsDigits = (lacksRange || termsRange <= 1000000000000.0 * noiseCovRange_Range)
-                && (lacksBearing || termsBearing <= 1000000000000.0 * noiseCovBearing_Bearing);
-            var isWellConditioned = (lacksRange
-                || (0.0 < innovationCovRange_Range && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range))
-                && (lacksBearing || (0.0 < pivotBearing
-                && innovationCovBearing_Bearing <= 100000.0 * noiseCovBearing_Bearing));
+            var termsRange = double.MultiplyAddEstimate(held[2] * held[2], covariance[3],
+                held[1] * held[1] * covariance[0]);
+            var termsBearing = double.MultiplyAddEstimate(held[10] * held[10], covariance[5],
+                double.MultiplyAddEstimate(held[9] * held[9], covariance[3], held[8] * held[8] * covariance[0]));
+            var keepsDigits = (lacksRange || termsRange <= 1000000000000.0 * held[0])
+                && (lacksBearing || termsBearing <= 1000000000000.0 * held[6]);
+            var isWellConditioned = (lacksRange || (0.0 < held[3] && held[3] <= 100000.0 * held[0]))
+                && (lacksBearing || (0.0 < pivotBearing && held[7] <= 100000.0 * held[6]));
             var canScore = keepsDigits && isWellConditioned && 1E-150 < determinant && determinant < 1E+150
                 && double.Abs(nis) <= double.MaxValue;
-            return canScore && double.Abs(nextX + (nextY + nextHeading)) <= double.MaxValue;
+            return canScore && double.Abs(held[11] + (nextY + nextHeading)) <= double.MaxValue;
         }
 
         /// <summary><c>Landmark</c> as instructions, for its slopes where the chain rule fails.</summary>
