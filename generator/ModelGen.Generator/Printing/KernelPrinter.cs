@@ -13,6 +13,9 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
     // A larger kernel waits on its instructions at any width, so a second copy would only slow the build.
     private const int MostValuesAtTwoWidths = 15_000;
 
+    // More vectors than this would only be copied to the stack.
+    private const int MostFieldsHeldInLanes = 16;
+
     private readonly Dictionary<Node, Variable> fields = kernel.Shared.ToDictionary(
         shared => shared.Value,
         shared => Locals.ScalarVariable(shared.Field, shared.Value)
@@ -124,15 +127,19 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
         Variable[] used = [.. given.Where(fields.ContainsKey).Select(node => fields[node])];
         Node[] loaded = [.. given.Where(node => loop.ColumnOf(node) is { Area: Area.Source })];
 
+        List<string> broadcasts = [];
+        string body = Body(loop, width, used, kernel.MayRunInPlace ? loaded : [], broadcasts);
+
         writer.Gap();
         writer.Write(MemberPrinter.Optimized);
         using (writer.Block($"private readonly void {MethodName(number, width)}(in §Block block)"))
         {
             WriteLocals(loop, used);
+            writer.Write(broadcasts);
             using (writer.Block($"for (nuint i = 0; i < blockLength; i += (nuint){width.Type}.Count)"))
             {
                 WritePlace(loop, width);
-                writer.Write(Body(loop, width, used, loadedFirst: kernel.MayRunInPlace ? loaded : []));
+                writer.Write(body);
             }
         }
     }
@@ -181,7 +188,8 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
         }
     }
 
-    private string Body(LaneLoop loop, Width width, Variable[] used, Node[] loadedFirst)
+    // Adds to the broadcasts the statements that must come before the loop, since the JIT would not move them there.
+    private string Body(LaneLoop loop, Width width, Variable[] used, Node[] loadedFirst, List<string> broadcasts)
     {
         Step Store(Output output) =>
             new($"{width.Class}.StoreUnsafe({{0}}, {Address(output.Column)});", output.Value) { TakesVectors = true };
@@ -190,14 +198,27 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
         IEnumerable<Variable> areas = Enum.GetValues(typeof(Area))
             .Cast<Area>()
             .Select(area => new Variable(NameOf(area), "ref double") { IsRefLike = true });
+        NameScope names = kernel.Names.Copy();
+        Dictionary<Node, string> held = [];
+        string? HeldInLanes(Node scalar)
+        {
+            if (!held.TryGetValue(scalar, out string? name) && fields.TryGetValue(scalar, out Variable? field))
+            {
+                name = names.Take(field.Name + (scalar.Sort == Sort.Boolean ? "Mask" : "Lanes"));
+                held[scalar] = name;
+                broadcasts.Add($"var {name} = {Template.Fill(width.BroadcastForm(scalar), _ => field.Name)};");
+            }
+
+            return name;
+        }
+
         var lanes = new Lanes(width, kernel.Varying);
-        return BodyPrinter.Print(
-            steps,
-            node => Given(loop, node, width),
-            kernel.Names.Copy(),
-            [.. areas, .. used],
-            lanes
-        );
+        if (kernel.FetchesAhead && used.Length <= MostFieldsHeldInLanes)
+        {
+            lanes = lanes with { HeldInLanes = HeldInLanes };
+        }
+
+        return BodyPrinter.Print(steps, node => Given(loop, node, width), names, [.. areas, .. used], lanes);
     }
 
     private Code? Given(LaneLoop loop, Node node, Width width)

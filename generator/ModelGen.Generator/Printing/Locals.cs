@@ -121,6 +121,11 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
             return known;
         }
 
+        if (lanes?.HeldInLanes(scalar) is { } held)
+        {
+            return new Code(held);
+        }
+
         string form = Width.BroadcastForm(scalar);
         int calls = CallNesting.Deepest(form);
         Code vector = Code.Apply(form, cost: calls, Operand(scalar, asVector: false, calls));

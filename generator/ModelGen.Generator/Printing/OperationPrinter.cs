@@ -71,6 +71,8 @@ internal sealed class OperationPrinter(Schedule schedule, Locals locals)
         locals.Add(new PrintedStatement(string.Join("\n", lines), value.Cost + LaneLoopCost, result));
     }
 
+    private static bool IsClear(Node node) => node.IsConstant && BitConverter.DoubleToInt64Bits(node.Value) == 0;
+
     private static Code External(Node node, Code[] args)
     {
         string text = Template.Fill(node.Detail.Text, i => args[i].Within(Binding.Primary));
@@ -110,6 +112,12 @@ internal sealed class OperationPrinter(Schedule schedule, Locals locals)
         {
             string kind = node.Op == Op.NormalDraw ? "Normal" : "Uniform";
             return $"§LaneMath.{kind}(stream, particle, {Literals.Of(node.Index)}, {{0}})";
+        }
+
+        // The JIT does not see that a select with a zero is one instruction.
+        if (isVector && node.Op == Op.Select && (IsClear(node.Args[1]) || IsClear(node.Args[2])))
+        {
+            return locals.Width.Form(IsClear(node.Args[1]) ? "Simd.AndNot({2}, {0})" : "Simd.BitwiseAnd({1}, {0})");
         }
 
         return isVector ? locals.Width.Form(node.Op.VectorForm!) : node.Op.ScalarForm!;

@@ -5,7 +5,11 @@ namespace ModelGen.Generator.Printing;
 /// <summary>How a kernel's values lie across lanes.</summary>
 /// <param name="Width">The vector type.</param>
 /// <param name="Varying">The values that differ between lanes. All others stay scalars.</param>
-internal sealed record Lanes(Width Width, ISet<Node> Varying);
+internal sealed record Lanes(Width Width, ISet<Node> Varying)
+{
+    /// <summary>The variable that holds a scalar in every lane from before the loop; null if none should.</summary>
+    public Func<Node, string?> HeldInLanes { get; init; } = _ => null;
+}
 
 /// <summary>A vector type that kernels are printed for.</summary>
 internal sealed record Width(string Class, string MethodName)

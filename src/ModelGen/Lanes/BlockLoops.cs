@@ -80,7 +80,9 @@ internal abstract class BlockLoops
         ReadOnlySpan<double> b
     );
 
-    /// <summary>Each weight times <paramref name="scale"/>, rounded to an integer, which must be below 2⁶³.</summary>
+    /// <summary>
+    /// Each weight, which is at most 1, times a <paramref name="scale"/> below 2⁶³, rounded to an integer.
+    /// </summary>
     public abstract void ToIntegers(Span<long> integers, ReadOnlySpan<double> weights, double scale);
 
     /// <summary>

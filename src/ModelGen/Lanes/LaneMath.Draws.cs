@@ -65,7 +65,14 @@ public static partial class LaneMath
     [MethodImpl(OutOfLine)]
     public static Doubles Pick(ReadOnlySpan<double> weights, Doubles uniform)
     {
-        Doubles remaining = uniform * Tables.Total(weights);
+        // Weights that are not valid are a fault of their own. A call here would spill every vector.
+        double total = 0;
+        foreach (double weight in weights)
+        {
+            total += weight;
+        }
+
+        Doubles remaining = uniform * total;
         Doubles index = Doubles.Zero;
         Doubles isPending = Doubles.AllBitsSet;
         foreach (double weight in weights)

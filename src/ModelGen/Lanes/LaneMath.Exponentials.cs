@@ -26,11 +26,36 @@ public static partial class LaneMath
         (Simd.MaxNative(a, b) + OrdinaryLog(sumOverLarger)) | Simd.IsNaN(a) | Simd.IsNaN(b);
 
     /// <summary>
-    /// eˣ for x ≤ 0, flushed to 0 below −700 so that sums of weights never meet slow subnormal numbers.
+    /// eˣ for x ≤ 0, flushed to 0 below −700 so that sums of weights never meet slow subnormal numbers. A log weight
+    /// has been rounded, so this spends nothing on an error of less than half an ulp of x.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Doubles ExpOfLogWeight(Doubles x) =>
-        OrdinaryExp(x) & Simd.GreaterThan<double>(x, Simd.Create(-LargestOrdinaryExponent));
+    internal static Doubles ExpOfLogWeight(Doubles x)
+    {
+        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(1 / Ln2), Simd.Create(RoundingShift));
+        Doubles r = Simd.MultiplyAddEstimate(shifted - Simd.Create(RoundingShift), Simd.Create(-Ln2), x);
+        Doubles z = r * r;
+        Doubles even = Simd.MultiplyAddEstimate(
+            z,
+            Simd.Create(2.7626357241447223e-07),
+            Simd.Create(2.4801504346997686e-05)
+        );
+        Doubles odd = Simd.MultiplyAddEstimate(
+            z,
+            Simd.Create(2.764018079620985e-06),
+            Simd.Create(0.00019841170270440067)
+        );
+        even = Simd.MultiplyAddEstimate(even, z, Simd.Create(0.0013888888932488599));
+        odd = Simd.MultiplyAddEstimate(odd, z, Simd.Create(0.008333333385667782));
+        even = Simd.MultiplyAddEstimate(even, z, Simd.Create(0.04166666666657314));
+        odd = Simd.MultiplyAddEstimate(odd, z, Simd.Create(0.16666666666554406));
+        even = Simd.MultiplyAddEstimate(even, z, Simd.Create(0.5000000000000006));
+        odd = Simd.MultiplyAddEstimate(odd, z, Simd.Create(1.0000000000000067));
+        even = Simd.MultiplyAddEstimate(even, z, Doubles.One);
+
+        Doubles isKept = Simd.GreaterThan<double>(x, Simd.Create(-LargestOrdinaryExponent));
+        return TimesPowerOfTwo(Simd.MultiplyAddEstimate(odd, r, even), shifted) & isKept;
+    }
 
     /// <summary>Whether the exponential of every lane is a normal number, with room to spare.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,7 +6,7 @@ using Simd = System.Numerics.Vector;
 
 namespace ModelGen.CompilerServices;
 
-// Nothing here is fused, so every machine and vector width rounds alike and makes the same draws.
+// No product that rounds is fused here, so every machine and vector width rounds alike and makes the same draws.
 public static partial class LaneMath
 {
     /// <summary>
@@ -35,12 +35,12 @@ public static partial class LaneMath
     public static Doubles Scramble(Doubles pass) =>
         (OneToTwo(Mix(pass.As<double, ulong>() + Simd.Create(RandomBits.Increment))) - Doubles.One) * TwoTo52;
 
-    /// <summary>The vector form of <see cref="RandomBits.Mix"/>.</summary>
+    /// <summary>The vector form of <see cref="RandomBits.Mix(ulong)"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Bits Mix(Bits x)
     {
-        x = (x ^ (x >> 30)) * Simd.Create(RandomBits.FirstMultiplier);
-        x = (x ^ (x >> 27)) * Simd.Create(RandomBits.SecondMultiplier);
+        x = NativeLanes.Multiply(x ^ (x >> 30), RandomBits.FirstMultiplier);
+        x = NativeLanes.Multiply(x ^ (x >> 27), RandomBits.SecondMultiplier);
         return x ^ (x >> 31);
     }
 
@@ -101,16 +101,14 @@ public static partial class LaneMath
         odd =
             (zz * Simd.Create(-1.1382456778061306e-11) + Simd.Create(-2.7557317260008837e-07)) * zz
             + Simd.Create(-0.0013888888888887382);
-        Doubles cos = (odd * z + even) * zz + (Doubles.One - z * Simd.Create(0.5));
+
+        // Halving is exact, so this rounds alike whether or not it is fused.
+        Doubles cos = (odd * z + even) * zz + Simd.MultiplyAddEstimate(z, Simd.Create(-0.5), Doubles.One);
 
         // The lowest bit negates the cosine, and the next swaps the two.
         cos ^= (angleBits << 63).As<ulong, double>();
-        (Doubles first, Doubles second) = SwappedWhere(
-            Simd.IsNegative((angleBits << 62).As<ulong, double>()),
-            sin,
-            cos
-        );
-        return (radius * first, radius * second);
+        Doubles swaps = (angleBits << 62).As<ulong, double>();
+        return (radius * NativeLanes.SelectBySign(swaps, cos, sin), radius * NativeLanes.SelectBySign(swaps, sin, cos));
     }
 
     // The top 52 bits as the mantissa of a number in [1, 2).

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Bits = System.Numerics.Vector<ulong>;
 using Doubles = System.Numerics.Vector<double>;
 using Simd = System.Numerics.Vector;
@@ -62,9 +63,10 @@ public static partial class LaneMath
         Doubles wrapped = Simd.MultiplyAddEstimate(turns, Simd.Create(-Math.Tau), x);
 
         // Rounding can leave an odd multiple of π just outside.
-        // The native minimum and maximum may drop a NaN, and its mask puts one back.
-        return Simd.MinNative(Simd.Create(Math.PI), Simd.MaxNative(Simd.Create(-Math.PI), wrapped))
-            | Simd.IsNaN(wrapped);
+        Doubles limited = Simd.MinNative(Simd.Create(Math.PI), Simd.MaxNative(Simd.Create(-Math.PI), wrapped));
+
+        // On x86 the minimum and maximum keep a NaN in their second argument. Elsewhere its mask puts one back.
+        return Sse2.IsSupported ? limited : limited | Simd.IsNaN(wrapped);
     }
 
     /// <summary>Whether some lane is too large for <see cref="OrdinarySinCos(Doubles)"/>.</summary>
@@ -92,8 +94,9 @@ public static partial class LaneMath
         Doubles up = Simd.Abs(y);
         Doubles isSteep = Simd.GreaterThan<double>(up, across);
 
-        // Unlike the native minimum and maximum, these keep a NaN in one of the two on every platform.
-        (Doubles low, Doubles high) = SwappedWhere(isSteep, up, across);
+        // Either way, a NaN is kept in one of the two.
+        Doubles low = Sse2.IsSupported ? Simd.MinNative(across, up) : Simd.ConditionalSelect(isSteep, across, up);
+        Doubles high = Sse2.IsSupported ? Simd.MaxNative(up, across) : Simd.ConditionalSelect(isSteep, up, across);
 
         // Near the largest double, the sums below would overflow.
         if (Simd.GreaterThanAny(high, Simd.Create(1e300)))
@@ -146,9 +149,39 @@ public static partial class LaneMath
         return Simd.MultiplyAddEstimate(p, z * t, t + offset) | (sign & Simd.Create(-0.0));
     }
 
-    /// <summary>The sine and cosine for |r| ≤ π/4.</summary>
+    /// <summary>The sine and cosine of half of an angle in [−π, π], each to within 5 × 10⁻¹⁶.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static (Doubles Sin, Doubles Cos) SinCosNearZero(Doubles r)
+    internal static (Doubles Sin, Doubles Cos) SinCosOfHalf(Doubles x)
+    {
+        Doubles z = x * x;
+        Doubles sin = Simd.MultiplyAddEstimate(
+            z,
+            Simd.Create(-2.2504844677315543e-17),
+            Simd.Create(1.9590049216510795e-14)
+        );
+        Doubles cos = Simd.MultiplyAddEstimate(
+            z,
+            Simd.Create(7.061273170498919e-19),
+            Simd.Create(-6.997491385327166e-16)
+        );
+        sin = Simd.MultiplyAddEstimate(sin, z, Simd.Create(-1.2232364231793256e-11));
+        cos = Simd.MultiplyAddEstimate(cos, z, Simd.Create(5.096833707866942e-13));
+        sin = Simd.MultiplyAddEstimate(sin, z, Simd.Create(5.382288400209702e-09));
+        cos = Simd.MultiplyAddEstimate(cos, z, Simd.Create(-2.6911443132148953e-10));
+        sin = Simd.MultiplyAddEstimate(sin, z, Simd.Create(-1.5500992050673357e-06));
+        cos = Simd.MultiplyAddEstimate(cos, z, Simd.Create(9.688120036111802e-08));
+        sin = Simd.MultiplyAddEstimate(sin, z, Simd.Create(0.0002604166666650861));
+        cos = Simd.MultiplyAddEstimate(cos, z, Simd.Create(-2.1701388888844858e-05));
+        sin = Simd.MultiplyAddEstimate(sin, z, Simd.Create(-0.02083333333333259));
+        cos = Simd.MultiplyAddEstimate(cos, z, Simd.Create(0.002604166666666646));
+        sin = Simd.MultiplyAddEstimate(sin, z, Simd.Create(0.5));
+        cos = Simd.MultiplyAddEstimate(cos, z, Simd.Create(-0.125));
+        return (sin * x, Simd.MultiplyAddEstimate(cos, z, Doubles.One));
+    }
+
+    // The sine and cosine for |r| ≤ π/4.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Doubles Sin, Doubles Cos) SinCosNearZero(Doubles r)
     {
         Doubles z = r * r;
         Doubles zz = z * z;
@@ -165,7 +198,9 @@ public static partial class LaneMath
         );
         sinEven = Simd.MultiplyAddEstimate(sinEven, zz, Simd.Create(-0.16666666666666666));
         sinOdd = Simd.MultiplyAddEstimate(sinOdd, zz, Simd.Create(0.008333333333330925));
-        Doubles sin = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(sinOdd, z, sinEven), z * r, r);
+
+        // A product keeps the sign of −0, which a sum would lose.
+        Doubles sin = Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(sinOdd, z, sinEven), z, Doubles.One) * r;
 
         Doubles cosEven = Simd.MultiplyAddEstimate(
             zz,
@@ -191,21 +226,14 @@ public static partial class LaneMath
     private static (Doubles Sin, Doubles Cos) SinCosInQuadrant(Doubles reduced, Bits quadrant)
     {
         (Doubles sin, Doubles cos) = SinCosNearZero(reduced);
-        sin |= reduced & Simd.Create(-0.0);
 
         // An odd quadrant swaps the two. The sine is negative in quadrants 2 and 3, and the cosine in 1 and 2.
         Doubles oddSign = (quadrant << 63).As<ulong, double>();
         Doubles sinSign = ((quadrant << 62) & Simd.Create(SignBit)).As<ulong, double>();
-        (sin, cos) = SwappedWhere(Simd.IsNegative(oddSign), sin, cos);
-        return (sin ^ sinSign, cos ^ (sinSign ^ oddSign));
-    }
-
-    // Four operations, where two selects on one mask take six.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Doubles First, Doubles Second) SwappedWhere(Doubles mask, Doubles first, Doubles second)
-    {
-        Doubles difference = (first ^ second) & mask;
-        return (first ^ difference, second ^ difference);
+        return (
+            NativeLanes.SelectBySign(oddSign, cos, sin) ^ sinSign,
+            NativeLanes.SelectBySign(oddSign, sin, cos) ^ (sinSign ^ oddSign)
+        );
     }
 
     // √(1 − x²), without cancellation near ±1.

@@ -1,6 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 using Doubles = System.Numerics.Vector<double>;
+using Simd = System.Numerics.Vector;
 
 namespace ModelGen;
 
@@ -10,20 +12,24 @@ internal sealed partial class PortableLoops
     [MethodImpl(Standalone)]
     public override void SinCos(Span<double> sines, Span<double> cosines, ReadOnlySpan<double> angles, Lookahead ahead)
     {
-        // The first loop makes no call, so that it keeps its registers.
-        int i = 0;
-        for (; i < sines.Length && !LaneMath.HasHugeAngle(Load(angles, i)); i += Doubles.Count)
+        // The loop makes no call, so that it keeps its registers. Its work is done again if an angle was huge.
+        Doubles largest = Doubles.Zero;
+        for (int i = 0; i < sines.Length; i += Doubles.Count)
         {
-            (Doubles sin, Doubles cos) = LaneMath.OrdinarySinCos(Load(angles, i));
+            Doubles angle = Load(angles, i);
+            (Doubles sin, Doubles cos) = LaneMath.OrdinarySinCos(angle);
             Store(sin, sines, i);
             Store(cos, cosines, i);
+
+            // The bits of sizes sort as the sizes do, with NaN last, so one cannot hide a huge angle.
+            largest = Simd.Max(largest.As<double, uint>(), Simd.Abs(angle).As<double, uint>()).As<uint, double>();
             ahead.Fetch(i);
         }
 
-        if (i < sines.Length)
+        if (LaneMath.HasHugeAngle(largest) || Simd.AnyWhereAllBitsSet(Simd.IsNaN(largest)))
         {
-            Map<Sin>(sines[i..], angles[i..], angles[i..], ahead: default);
-            Map<Cos>(cosines[i..], angles[i..], angles[i..], ahead: default);
+            Map<Sin>(sines, angles, angles, ahead: default);
+            Map<Cos>(cosines, angles, angles, ahead: default);
         }
     }
 

@@ -14,6 +14,21 @@ internal sealed partial class PortableLoops
     [MethodImpl(Standalone)]
     public override void ToIntegers(Span<long> integers, ReadOnlySpan<double> weights, double scale)
     {
+        // Below 2⁵², adding that leaves the nearest integer in the low bits. Few blocks have so many offspring.
+        const double TwoTo52 = 1L << 52;
+        if (scale < TwoTo52)
+        {
+            Doubles shift = Simd.Create(TwoTo52);
+            for (int i = 0; i < integers.Length; i += Doubles.Count)
+            {
+                Longs rounded =
+                    (Load(weights, i) * Simd.Create(scale) + shift).As<double, long>() - shift.As<double, long>();
+                rounded.StoreUnsafe(ref MemoryMarshal.GetReference(integers), (uint)i);
+            }
+
+            return;
+        }
+
         for (int i = 0; i < integers.Length; i += Doubles.Count)
         {
             Longs rounded = Nearest(Load(weights, i) * Simd.Create(scale));

@@ -12,18 +12,20 @@ internal sealed partial class PortableLoops : BlockLoops
     [MethodImpl(Standalone)]
     public override bool AllFinite(ReadOnlySpan<double> values)
     {
-        // x − x is +0 for a finite number and NaN otherwise.
-        Doubles evenFlags = Doubles.Zero;
-        Doubles oddFlags = Doubles.Zero;
-        for (int i = 0; i < values.Length; i += 2 * Doubles.Count)
+        // 0 × x is 0 for a finite number and NaN otherwise.
+        Doubles flags = Doubles.Zero;
+        for (int i = 0; i < values.Length; i += BlockLayout.Granule)
         {
-            Doubles even = Load(values, i);
-            Doubles odd = Load(values, i + Doubles.Count);
-            evenFlags |= even - even;
-            oddFlags |= odd - odd;
+            Doubles zero = Doubles.Zero * Load(values, i) * Load(values, i + Doubles.Count);
+            for (int rest = 2 * Doubles.Count; rest < BlockLayout.Granule; rest += 2 * Doubles.Count)
+            {
+                zero = zero * Load(values, i + rest) * Load(values, i + rest + Doubles.Count);
+            }
+
+            flags |= zero;
         }
 
-        return Simd.EqualsAll(evenFlags | oddFlags, Doubles.Zero);
+        return !Simd.AnyWhereAllBitsSet(Simd.IsNaN(flags));
     }
 
     [MethodImpl(Standalone)]
@@ -37,13 +39,17 @@ internal sealed partial class PortableLoops : BlockLoops
         // The native maximum may drop a NaN, so a comparison looks for those.
         Doubles largest = Simd.Create(double.NegativeInfinity);
         Doubles belowInfinity = Doubles.AllBitsSet;
+        Doubles infinity = Simd.Create(double.PositiveInfinity);
         Doubles offsets = Simd.Create(offset);
-        for (int i = 0; i < sums.Length; i += Doubles.Count)
+        for (int i = 0; i < sums.Length; i += 2 * Doubles.Count)
         {
-            Doubles sum = Load(terms, i) + (previous.IsEmpty ? offsets : Load(previous, i) + offsets);
-            Store(sum, sums, i);
-            largest = Simd.MaxNative(largest, sum);
-            belowInfinity &= Simd.LessThan<double>(sum, Simd.Create(double.PositiveInfinity));
+            int next = i + Doubles.Count;
+            Doubles even = Load(terms, i) + (previous.IsEmpty ? offsets : Load(previous, i) + offsets);
+            Doubles odd = Load(terms, next) + (previous.IsEmpty ? offsets : Load(previous, next) + offsets);
+            Store(even, sums, i);
+            Store(odd, sums, next);
+            largest = Simd.MaxNative(largest, Simd.MaxNative(even, odd));
+            belowInfinity &= Simd.LessThan<double>(even, infinity) & Simd.LessThan<double>(odd, infinity);
         }
 
         double result = double.NegativeInfinity;
@@ -102,17 +108,17 @@ internal sealed partial class PortableLoops : BlockLoops
     [MethodImpl(Standalone)]
     public override double WeightedSum(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double centre)
     {
-        Doubles evenSum = Doubles.Zero;
-        Doubles oddSum = Doubles.Zero;
+        // Only the last addition waits for the pass before.
+        Doubles sum = Doubles.Zero;
         Doubles centres = Simd.Create(centre);
         for (int i = 0; i < weights.Length; i += 2 * Doubles.Count)
         {
             int next = i + Doubles.Count;
-            evenSum = Simd.MultiplyAddEstimate(Load(weights, i), Load(values, i) - centres, evenSum);
-            oddSum = Simd.MultiplyAddEstimate(Load(weights, next), Load(values, next) - centres, oddSum);
+            Doubles first = Load(weights, i) * (Load(values, i) - centres);
+            sum += Simd.MultiplyAddEstimate(Load(weights, next), Load(values, next) - centres, first);
         }
 
-        return Simd.Sum(evenSum + oddSum);
+        return Simd.Sum(sum);
     }
 
     [MethodImpl(Standalone)]
@@ -121,24 +127,21 @@ internal sealed partial class PortableLoops : BlockLoops
         ReadOnlySpan<double> angles
     )
     {
-        Doubles sines = Doubles.Zero;
-        Doubles cosines = Doubles.Zero;
+        // Half of a wrapped angle needs no range reduction. Then sin 2x = 2 sin x cos x, and cos 2x = 1 − 2 sin² x.
+        Doubles total = Doubles.Zero;
+        Doubles products = Doubles.Zero;
+        Doubles squares = Doubles.Zero;
         for (int i = 0; i < weights.Length; i += Doubles.Count)
         {
-            // A quarter of a wrapped angle needs no range reduction, and doubling it twice is cheaper.
-            (Doubles sinQuarter, Doubles cosQuarter) = LaneMath.SinCosNearZero(Load(angles, i) * Simd.Create(0.25));
-
-            // sin 2x = 2 sin x cos x, whose factors of 2 are left to the end, and cos 2x = 1 − 2 sin² x.
-            Doubles sinHalfOver2 = sinQuarter * cosQuarter;
-            Doubles cosHalf = Simd.MultiplyAddEstimate(sinQuarter * sinQuarter, Simd.Create(-2.0), Doubles.One);
-            Doubles sinOver4 = sinHalfOver2 * cosHalf;
-            Doubles cos = Simd.MultiplyAddEstimate(sinHalfOver2 * sinHalfOver2, Simd.Create(-8.0), Doubles.One);
-
-            sines = Simd.MultiplyAddEstimate(Load(weights, i), sinOver4, sines);
-            cosines = Simd.MultiplyAddEstimate(Load(weights, i), cos, cosines);
+            (Doubles sin, Doubles cos) = LaneMath.SinCosOfHalf(Load(angles, i));
+            Doubles weight = Load(weights, i);
+            Doubles weightedSin = weight * sin;
+            total += weight;
+            products = Simd.MultiplyAddEstimate(weightedSin, cos, products);
+            squares = Simd.MultiplyAddEstimate(weightedSin, sin, squares);
         }
 
-        return (4 * Simd.Sum(sines), Simd.Sum(cosines));
+        return (2 * Simd.Sum(products), Simd.Sum(total - 2 * squares));
     }
 
     [MethodImpl(Standalone)]

@@ -85,18 +85,20 @@ internal static class Scans
                 }
             }
 
-            GatherFour(ref to, ref from, ref index);
-            GatherFour(ref Unsafe.Add(ref to, 4), ref from, ref Unsafe.Add(ref index, 4));
+            GatherTwo(ref to, ref from, ref index, offset: 0);
+            GatherTwo(ref to, ref from, ref index, offset: 2);
+            GatherTwo(ref to, ref from, ref index, offset: 4);
+            GatherTwo(ref to, ref from, ref index, offset: 6);
         }
     }
 
-    // Integer registers have more ports for stores.
+    // Integer registers have more ports for stores, and one load brings two indices.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void GatherFour(ref long to, ref long from, ref int index)
+    private static void GatherTwo(ref long to, ref long from, ref int index, int offset)
     {
-        to = Unsafe.Add(ref from, (uint)index);
-        Unsafe.Add(ref to, 1) = Unsafe.Add(ref from, (uint)Unsafe.Add(ref index, 1));
-        Unsafe.Add(ref to, 2) = Unsafe.Add(ref from, (uint)Unsafe.Add(ref index, 2));
-        Unsafe.Add(ref to, 3) = Unsafe.Add(ref from, (uint)Unsafe.Add(ref index, 3));
+        ulong both = Unsafe.ReadUnaligned<ulong>(ref Unsafe.As<int, byte>(ref Unsafe.Add(ref index, offset)));
+        int ofLowHalf = BitConverter.IsLittleEndian ? 0 : 1;
+        Unsafe.Add(ref to, offset + ofLowHalf) = Unsafe.Add(ref from, (uint)both);
+        Unsafe.Add(ref to, offset + 1 - ofLowHalf) = Unsafe.Add(ref from, (nuint)(both >> 32));
     }
 }

@@ -21,10 +21,14 @@ internal struct RandomBits(ulong stream)
     private ulong counter = stream;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Mix(ulong x)
+    public static ulong Mix(ulong x) => Mix(x, FirstMultiplier, SecondMultiplier);
+
+    /// <summary>The same, for a loop that holds the two multipliers in registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Mix(ulong x, ulong firstMultiplier, ulong secondMultiplier)
     {
-        x = (x ^ (x >> 30)) * FirstMultiplier;
-        x = (x ^ (x >> 27)) * SecondMultiplier;
+        x = (x ^ (x >> 30)) * firstMultiplier;
+        x = (x ^ (x >> 27)) * secondMultiplier;
         return x ^ (x >> 31);
     }
 

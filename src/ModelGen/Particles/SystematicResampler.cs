@@ -77,25 +77,28 @@ internal sealed class SystematicResampler(Cloud cloud, int[] parents)
         ref int firstSlot = ref MemoryMarshal.GetReference(slots);
         long end = (long)slots.Length << FractionBits;
 
-        // Positions only rise, so one check of the fourth stands for the bounds checks of all four.
-        for (; lengths.Length >= 4; lengths = lengths[4..], particle += 4)
+        // Positions only rise, so one check of the last stands for the bounds checks of all four.
+        ref long length = ref MemoryMarshal.GetReference(lengths);
+        int firstParticle = particle;
+        for (int last = particle + lengths.Length - 4; particle <= last; particle += 4)
         {
-            long second = position + lengths[0];
-            long third = second + lengths[1];
-            long fourth = third + lengths[2];
-            long next = fourth + lengths[3];
+            long second = position + length;
+            long third = second + Unsafe.Add(ref length, 1);
+            long fourth = third + Unsafe.Add(ref length, 2);
             if (fourth >= end)
             {
                 break;
             }
 
             Unsafe.Add(ref firstSlot, (nint)(position >> FractionBits)) = particle;
+            position = fourth + Unsafe.Add(ref length, 3);
             Unsafe.Add(ref firstSlot, (nint)(second >> FractionBits)) = particle + 1;
             Unsafe.Add(ref firstSlot, (nint)(third >> FractionBits)) = particle + 2;
             Unsafe.Add(ref firstSlot, (nint)(fourth >> FractionBits)) = particle + 3;
-            position = next;
+            length = ref Unsafe.Add(ref length, 4);
         }
 
+        lengths = lengths[(particle - firstParticle)..];
         for (int i = 0; i < lengths.Length && position < end; i++)
         {
             slots[(int)(position >> FractionBits)] = particle + i;

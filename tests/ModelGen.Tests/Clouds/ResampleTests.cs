@@ -111,9 +111,13 @@ public class ResampleTests
         ];
         foreach (BlockLoops loops in (BlockLoops[])[new PortableLoops(), BlockLoops.Best])
         {
-            var integers = new long[weights.Length];
-            loops.ToIntegers(integers, weights, scale: 1);
-            Assert.Equal(weights.Select(weight => (long)Math.Round(weight)), integers);
+            foreach (double scale in (double[])[4, 1L << 33, 1L << 51, 1L << 52, Math.ScaleB(1, 63)])
+            {
+                double[] products = [.. weights.Select(weight => weight <= scale ? weight : 0)];
+                var integers = new long[weights.Length];
+                loops.ToIntegers(integers, [.. products.Select(product => product / scale)], scale);
+                Assert.Equal(products.Select(product => (long)Math.Round(product)), integers);
+            }
         }
     }
 

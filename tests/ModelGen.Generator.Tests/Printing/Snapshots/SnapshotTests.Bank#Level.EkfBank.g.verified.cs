@@ -149,7 +149,7 @@ partial class Level
                     var isOrdinary = ~Vector.LessThan<double>(stdDev, Vector<double>.Zero)
                         & Vector.LessThanOrEqual<double>(Vector.Abs(value + nextCovValue_Value),
                         Vector.Create(double.MaxValue));
-                    var status = Vector.ConditionalSelect(isOrdinary, Vector<double>.Zero, Vector.Create(double.NaN));
+                    var status = Vector.AndNot(Vector.Create(double.NaN), isOrdinary);
                     Vector.StoreUnsafe(status, ref scratch, i);
                 }
             }
@@ -172,8 +172,7 @@ partial class Level
                     var isOrdinary = ~Vector512.LessThan<double>(stdDev, Vector512<double>.Zero)
                         & Vector512.LessThanOrEqual<double>(Vector512.Abs(value + nextCovValue_Value),
                         Vector512.Create(double.MaxValue));
-                    var status = Vector512.ConditionalSelect(isOrdinary, Vector512<double>.Zero,
-                        Vector512.Create(double.NaN));
+                    var status = Vector512.AndNot(Vector512.Create(double.NaN), isOrdinary);
                     Vector512.StoreUnsafe(status, ref scratch, i);
                 }
             }
@@ -202,12 +201,11 @@ partial class Level
                     var readValue = Vector.LoadUnsafe(ref scratch, i + 3 * scratchStride);
                     var lacksValue = Vector.IsNaN(readValue);
                     var innovationValue = readValue - value;
-                    var innovationValue2 = Vector.ConditionalSelect(lacksValue, Vector<double>.Zero, innovationValue);
+                    var innovationValue2 = Vector.AndNot(innovationValue, lacksValue);
                     var innovationCovValue_Value = Vector.Create(4.0)
                         + Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8);
                     var minusInversePivotValue = Vector.Create(-1.0) / innovationCovValue_Value;
-                    var minusInversePivotValue2 = Vector.ConditionalSelect(lacksValue, Vector<double>.Zero,
-                        minusInversePivotValue);
+                    var minusInversePivotValue2 = Vector.AndNot(minusInversePivotValue, lacksValue);
                     var minusWeightValue = innovationValue2 * minusInversePivotValue2;
                     var nextValue = Vector.MultiplyAddEstimate(-minusWeightValue,
                         Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8), value);
@@ -229,7 +227,7 @@ partial class Level
                         & Vector.LessThanOrEqual<double>(Vector.Abs(nis), Vector.Create(double.MaxValue));
                     var isOrdinary = canScore
                         & Vector.LessThanOrEqual<double>(Vector.Abs(nextValue), Vector.Create(double.MaxValue));
-                    var present = Vector.ConditionalSelect(lacksValue, Vector<double>.Zero, Vector.Create(1.0));
+                    var present = Vector.AndNot(Vector.Create(1.0), lacksValue);
                     var status = Vector.ConditionalSelect(isOrdinary, present, Vector.Create(double.NaN));
                     Vector.StoreUnsafe(status, ref scratch, i);
                     Vector.StoreUnsafe(nis, ref scratch, i + scratchStride);
@@ -249,13 +247,11 @@ partial class Level
                     var readValue = Vector512.LoadUnsafe(ref scratch, i + 3 * scratchStride);
                     var lacksValue = Vector512.IsNaN(readValue);
                     var innovationValue = readValue - value;
-                    var innovationValue2 = Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero,
-                        innovationValue);
+                    var innovationValue2 = Vector512.AndNot(innovationValue, lacksValue);
                     var innovationCovValue_Value = Vector512.Create(4.0)
                         + Vector512.LoadUnsafe(ref source, tile + At.Value_Value * 8);
                     var minusInversePivotValue = Vector512.Create(-1.0) / innovationCovValue_Value;
-                    var minusInversePivotValue2 = Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero,
-                        minusInversePivotValue);
+                    var minusInversePivotValue2 = Vector512.AndNot(minusInversePivotValue, lacksValue);
                     var minusWeightValue = innovationValue2 * minusInversePivotValue2;
                     var nextValue = Vector512.MultiplyAddEstimate(-minusWeightValue,
                         Vector512.LoadUnsafe(ref source, tile + At.Value_Value * 8), value);
@@ -278,8 +274,7 @@ partial class Level
                     var isOrdinary = canScore
                         & Vector512.LessThanOrEqual<double>(Vector512.Abs(nextValue),
                         Vector512.Create(double.MaxValue));
-                    var present = Vector512.ConditionalSelect(lacksValue, Vector512<double>.Zero,
-                        Vector512.Create(1.0));
+                    var present = Vector512.AndNot(Vector512.Create(1.0), lacksValue);
                     var status = Vector512.ConditionalSelect(isOrdinary, present, Vector512.Create(double.NaN));
                     Vector512.StoreUnsafe(status, ref scratch, i);
                     Vector512.StoreUnsafe(nis, ref scratch, i + scratchStride);

@@ -131,10 +131,11 @@ partial class Corridor
                 nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 bool fetchesAhead = block.FetchesAhead;
                 var max = this.max;
+                var maxLanes = Vector.Create(max);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
                     if (fetchesAhead) block.FetchAhead(i);
-                    Vector.StoreUnsafe(Vector.Create(max) * Vector.LoadUnsafe(ref scratch, i), ref target, i);
+                    Vector.StoreUnsafe(maxLanes * Vector.LoadUnsafe(ref scratch, i), ref target, i);
                 }
             }
 
@@ -146,10 +147,11 @@ partial class Corridor
                 nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 bool fetchesAhead = block.FetchesAhead;
                 var max = this.max;
+                var maxLanes = Vector512.Create(max);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
                     if (fetchesAhead) block.FetchAhead(i);
-                    Vector512.StoreUnsafe(Vector512.Create(max) * Vector512.LoadUnsafe(ref scratch, i), ref target, i);
+                    Vector512.StoreUnsafe(maxLanes * Vector512.LoadUnsafe(ref scratch, i), ref target, i);
                 }
             }
         }
@@ -244,16 +246,18 @@ partial class Corridor
                 var depths = this.depths;
                 var shared = this.shared;
                 var shared2 = this.shared2;
+                var sharedLanes = Vector.Create(shared);
+                var conditionMask = Vector.Create(LaneMath.Mask(condition));
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
                     if (fetchesAhead) block.FetchAhead(i);
                     var value = Vector.LoadUnsafe(ref source, i);
                     var condition2 = Vector.LessThan<double>(value, Vector<double>.Zero);
-                    var condition3 = condition2 | Vector.LessThanOrEqual<double>(Vector.Create(shared), value);
-                    var failed = ~condition2 & Vector.Create(LaneMath.Mask(condition));
+                    var condition3 = condition2 | Vector.LessThanOrEqual<double>(sharedLanes, value);
+                    var failed = ~condition2 & conditionMask;
                     var t1 = LaneMath.ToInt32(value);
                     var failedPart = Vector.LessThan<double>(t1, Vector<double>.Zero)
-                        | Vector.LessThanOrEqual<double>(Vector.Create(shared), t1);
+                        | Vector.LessThanOrEqual<double>(sharedLanes, t1);
                     var sumPart = LaneMath.Gather(depths, t1);
                     var sum = Vector<double>.Zero;
                     var failed2 = failed;
@@ -269,8 +273,8 @@ partial class Corridor
 
                         var ping = Tables.Number(pings, unchecked((int)index));
                         var sum2 = sum + (Vector<double>.Zero - Vector.Abs((Vector.Create(ping) - sumPart) * 2.0));
-                        (sum, failed2, index, failed3) = (sum2, failed2 | Vector.Create(LaneMath.Mask(condition)),
-                            index + 1.0, failed3 | failedPart);
+                        (sum, failed2, index, failed3) = (sum2, failed2 | conditionMask, index + 1.0,
+                            failed3 | failedPart);
                     }
 
                     var logLikelihood = Vector.ConditionalSelect(condition3, Vector.Create(double.NegativeInfinity),
@@ -278,7 +282,7 @@ partial class Corridor
                     Vector.StoreUnsafe(logLikelihood, ref scratch, i);
                     var failed4 = Vector.ConditionalSelect(condition3, failed, failed2);
                     var failed5 = ~condition3 & failed3;
-                    var faultPart = Vector.ConditionalSelect(failed5, Vector.Create(2.0), Vector<double>.Zero);
+                    var faultPart = Vector.BitwiseAnd(Vector.Create(2.0), failed5);
                     var fault = Vector.ConditionalSelect(failed4, Vector.Create(1.0), faultPart);
                     Vector.StoreUnsafe(fault, ref scratch, i + scratchStride);
                 }
@@ -296,16 +300,18 @@ partial class Corridor
                 var depths = this.depths;
                 var shared = this.shared;
                 var shared2 = this.shared2;
+                var sharedLanes = Vector512.Create(shared);
+                var conditionMask = Vector512.Create(LaneMath.Mask(condition));
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
                     if (fetchesAhead) block.FetchAhead(i);
                     var value = Vector512.LoadUnsafe(ref source, i);
                     var condition2 = Vector512.LessThan<double>(value, Vector512<double>.Zero);
-                    var condition3 = condition2 | Vector512.LessThanOrEqual<double>(Vector512.Create(shared), value);
-                    var failed = ~condition2 & Vector512.Create(LaneMath.Mask(condition));
+                    var condition3 = condition2 | Vector512.LessThanOrEqual<double>(sharedLanes, value);
+                    var failed = ~condition2 & conditionMask;
                     var t1 = LaneMath.ToInt32(value);
                     var failedPart = Vector512.LessThan<double>(t1, Vector512<double>.Zero)
-                        | Vector512.LessThanOrEqual<double>(Vector512.Create(shared), t1);
+                        | Vector512.LessThanOrEqual<double>(sharedLanes, t1);
                     var sumPart = LaneMath.Gather(depths, t1);
                     var sum = Vector512<double>.Zero;
                     var failed2 = failed;
@@ -322,8 +328,8 @@ partial class Corridor
                         var ping = Tables.Number(pings, unchecked((int)index));
                         var sum2 = sum + (Vector512<double>.Zero
                             - Vector512.Abs((Vector512.Create(ping) - sumPart) * 2.0));
-                        (sum, failed2, index, failed3) = (sum2, failed2 | Vector512.Create(LaneMath.Mask(condition)),
-                            index + 1.0, failed3 | failedPart);
+                        (sum, failed2, index, failed3) = (sum2, failed2 | conditionMask, index + 1.0,
+                            failed3 | failedPart);
                     }
 
                     var logLikelihood = Vector512.ConditionalSelect(condition3,
@@ -331,7 +337,7 @@ partial class Corridor
                     Vector512.StoreUnsafe(logLikelihood, ref scratch, i);
                     var failed4 = Vector512.ConditionalSelect(condition3, failed, failed2);
                     var failed5 = ~condition3 & failed3;
-                    var faultPart = Vector512.ConditionalSelect(failed5, Vector512.Create(2.0), Vector512<double>.Zero);
+                    var faultPart = Vector512.BitwiseAnd(Vector512.Create(2.0), failed5);
                     var fault = Vector512.ConditionalSelect(failed4, Vector512.Create(1.0), faultPart);
                     Vector512.StoreUnsafe(fault, ref scratch, i + scratchStride);
                 }

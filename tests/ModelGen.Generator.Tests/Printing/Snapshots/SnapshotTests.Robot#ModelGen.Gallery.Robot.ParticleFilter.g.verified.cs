@@ -225,22 +225,27 @@ partial class Robot
                 var stdDev2 = this.stdDev2;
                 var turnRateTimesDt = this.turnRateTimesDt;
                 var stdDev3 = this.stdDev3;
+                var stdDevLanes = Vector.Create(stdDev);
+                var speedTimesDtLanes = Vector.Create(speedTimesDt);
+                var stdDev2Lanes = Vector.Create(stdDev2);
+                var stdDev3Lanes = Vector.Create(stdDev3);
+                var turnRateTimesDtLanes = Vector.Create(turnRateTimesDt);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
                     var x = Vector.LoadUnsafe(ref source, i);
                     var y = Vector.LoadUnsafe(ref source, i + stride);
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
-                    var travel = Vector.MultiplyAddEstimate(Vector.Create(stdDev), Vector.LoadUnsafe(ref scratch, i),
-                        Vector.Create(speedTimesDt));
+                    var travel = Vector.MultiplyAddEstimate(stdDevLanes, Vector.LoadUnsafe(ref scratch, i),
+                        speedTimesDtLanes);
                     var cos = Vector.LoadUnsafe(ref scratch, i + 5 * scratchStride);
-                    var slip = Vector.Create(stdDev2) * Vector.LoadUnsafe(ref scratch, i + scratchStride);
+                    var slip = stdDev2Lanes * Vector.LoadUnsafe(ref scratch, i + scratchStride);
                     var sin = Vector.LoadUnsafe(ref scratch, i + 4 * scratchStride);
                     var x2 = x + travel * cos - slip * sin;
                     Vector.StoreUnsafe(x2, ref target, i);
                     var y2 = y + travel * sin + slip * cos;
                     Vector.StoreUnsafe(y2, ref target, i + stride);
-                    var heading2 = heading + Vector.MultiplyAddEstimate(Vector.Create(stdDev3),
-                        Vector.LoadUnsafe(ref scratch, i + 2 * scratchStride), Vector.Create(turnRateTimesDt));
+                    var heading2 = heading + Vector.MultiplyAddEstimate(stdDev3Lanes,
+                        Vector.LoadUnsafe(ref scratch, i + 2 * scratchStride), turnRateTimesDtLanes);
                     Vector.StoreUnsafe(LaneMath.WrapAngle(heading2), ref target, i + 2 * stride);
                 }
             }
@@ -256,22 +261,27 @@ partial class Robot
                 var stdDev2 = this.stdDev2;
                 var turnRateTimesDt = this.turnRateTimesDt;
                 var stdDev3 = this.stdDev3;
+                var stdDevLanes = Vector512.Create(stdDev);
+                var speedTimesDtLanes = Vector512.Create(speedTimesDt);
+                var stdDev2Lanes = Vector512.Create(stdDev2);
+                var stdDev3Lanes = Vector512.Create(stdDev3);
+                var turnRateTimesDtLanes = Vector512.Create(turnRateTimesDt);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
                     var x = Vector512.LoadUnsafe(ref source, i);
                     var y = Vector512.LoadUnsafe(ref source, i + stride);
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
-                    var travel = Vector512.MultiplyAddEstimate(Vector512.Create(stdDev),
-                        Vector512.LoadUnsafe(ref scratch, i), Vector512.Create(speedTimesDt));
+                    var travel = Vector512.MultiplyAddEstimate(stdDevLanes, Vector512.LoadUnsafe(ref scratch, i),
+                        speedTimesDtLanes);
                     var cos = Vector512.LoadUnsafe(ref scratch, i + 5 * scratchStride);
-                    var slip = Vector512.Create(stdDev2) * Vector512.LoadUnsafe(ref scratch, i + scratchStride);
+                    var slip = stdDev2Lanes * Vector512.LoadUnsafe(ref scratch, i + scratchStride);
                     var sin = Vector512.LoadUnsafe(ref scratch, i + 4 * scratchStride);
                     var x2 = x + travel * cos - slip * sin;
                     Vector512.StoreUnsafe(x2, ref target, i);
                     var y2 = y + travel * sin + slip * cos;
                     Vector512.StoreUnsafe(y2, ref target, i + stride);
-                    var heading2 = heading + Vector512.MultiplyAddEstimate(Vector512.Create(stdDev3),
-                        Vector512.LoadUnsafe(ref scratch, i + 2 * scratchStride), Vector512.Create(turnRateTimesDt));
+                    var heading2 = heading + Vector512.MultiplyAddEstimate(stdDev3Lanes,
+                        Vector512.LoadUnsafe(ref scratch, i + 2 * scratchStride), turnRateTimesDtLanes);
                     Vector512.StoreUnsafe(LaneMath.WrapAngle(heading2), ref target, i + 2 * stride);
                 }
             }
@@ -315,13 +325,15 @@ partial class Robot
                 nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var x = this.x;
                 var y = this.y;
+                var yLanes = Vector.Create(y);
+                var xLanes = Vector.Create(x);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
                     var y2 = Vector.LoadUnsafe(ref source, i + stride);
-                    var dy = Vector.Create(y) - y2;
+                    var dy = yLanes - y2;
                     Vector.StoreUnsafe(dy, ref scratch, i + 2 * scratchStride);
                     var x2 = Vector.LoadUnsafe(ref source, i);
-                    var dx = Vector.Create(x) - x2;
+                    var dx = xLanes - x2;
                     Vector.StoreUnsafe(dx, ref scratch, i + 3 * scratchStride);
                     var range = Vector.SquareRoot(dx * dx + dy * dy);
                     var stdDev = Vector.Create(0.05) + 0.05 * range;
@@ -339,13 +351,15 @@ partial class Robot
                 nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var x = this.x;
                 var y = this.y;
+                var yLanes = Vector512.Create(y);
+                var xLanes = Vector512.Create(x);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
                     var y2 = Vector512.LoadUnsafe(ref source, i + stride);
-                    var dy = Vector512.Create(y) - y2;
+                    var dy = yLanes - y2;
                     Vector512.StoreUnsafe(dy, ref scratch, i + 2 * scratchStride);
                     var x2 = Vector512.LoadUnsafe(ref source, i);
-                    var dx = Vector512.Create(x) - x2;
+                    var dx = xLanes - x2;
                     Vector512.StoreUnsafe(dx, ref scratch, i + 3 * scratchStride);
                     var range = Vector512.Sqrt(dx * dx + dy * dy);
                     var stdDev = Vector512.Create(0.05) + 0.05 * range;
@@ -367,31 +381,34 @@ partial class Robot
                 var lacksBearing = this.lacksBearing;
                 var inverseScaleBearing = this.inverseScaleBearing;
                 var logPeakBearing = this.logPeakBearing;
+                var readRangeLanes = Vector.Create(readRange);
+                var lacksRangeMask = Vector.Create(LaneMath.Mask(lacksRange));
+                var readBearingLanes = Vector.Create(readBearing);
+                var inverseScaleBearingLanes = Vector.Create(inverseScaleBearing);
+                var logPeakBearingLanes = Vector.Create(logPeakBearing);
+                var lacksBearingMask = Vector.Create(LaneMath.Mask(lacksBearing));
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
                     var stdDev = Vector.LoadUnsafe(ref scratch, i + 6 * scratchStride);
                     var isExactRange = Vector.Equals<double>(stdDev, Vector<double>.Zero);
                     var range = Vector.LoadUnsafe(ref scratch, i + 5 * scratchStride);
-                    var residualRange = Vector.Create(readRange) - range;
+                    var residualRange = readRangeLanes - range;
                     var standardizedRange = residualRange * Vector.ConditionalSelect(isExactRange,
                         Vector.Create(double.MaxValue), Vector.Create(1.0) / stdDev);
-                    var logPeakRange = Vector.ConditionalSelect(isExactRange, Vector<double>.Zero,
-                        Vector.Create(-0.9189385332046728) - Vector.LoadUnsafe(ref scratch, i + 2 * scratchStride));
-                    var lacksRangeMask = Vector.Create(LaneMath.Mask(lacksRange));
+                    var logPeakRange = Vector.AndNot(Vector.Create(-0.9189385332046728)
+                        - Vector.LoadUnsafe(ref scratch, i + 2 * scratchStride), isExactRange);
                     var logDensityRange = Vector.MultiplyAddEstimate(Vector.Create(-0.5),
                         standardizedRange * standardizedRange, logPeakRange);
                     var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
                     var bearing = Vector.LoadUnsafe(ref scratch, i + 7 * scratchStride) - heading;
-                    var residualBearing = LaneMath.WrapAngle(Vector.Create(readBearing) - bearing);
-                    var standardizedBearing = residualBearing * Vector.Create(inverseScaleBearing);
-                    var lacksBearingMask = Vector.Create(LaneMath.Mask(lacksBearing));
+                    var residualBearing = LaneMath.WrapAngle(readBearingLanes - bearing);
+                    var standardizedBearing = residualBearing * inverseScaleBearingLanes;
                     var logDensityBearing = Vector.MultiplyAddEstimate(Vector.Create(-0.5),
-                        standardizedBearing * standardizedBearing, Vector.Create(logPeakBearing));
-                    Vector.StoreUnsafe(Vector.ConditionalSelect(lacksRangeMask, Vector<double>.Zero, logDensityRange)
-                        + Vector.ConditionalSelect(lacksBearingMask, Vector<double>.Zero, logDensityBearing),
-                        ref scratch, i);
-                    var fault = Vector.ConditionalSelect(Vector.LessThan<double>(stdDev, Vector<double>.Zero),
-                        Vector.Create(1.0), Vector<double>.Zero);
+                        standardizedBearing * standardizedBearing, logPeakBearingLanes);
+                    Vector.StoreUnsafe(Vector.AndNot(logDensityRange, lacksRangeMask)
+                        + Vector.AndNot(logDensityBearing, lacksBearingMask), ref scratch, i);
+                    var fault = Vector.BitwiseAnd(Vector.Create(1.0),
+                        Vector.LessThan<double>(stdDev, Vector<double>.Zero));
                     Vector.StoreUnsafe(fault, ref scratch, i + scratchStride);
                 }
             }
@@ -408,32 +425,34 @@ partial class Robot
                 var lacksBearing = this.lacksBearing;
                 var inverseScaleBearing = this.inverseScaleBearing;
                 var logPeakBearing = this.logPeakBearing;
+                var readRangeLanes = Vector512.Create(readRange);
+                var lacksRangeMask = Vector512.Create(LaneMath.Mask(lacksRange));
+                var readBearingLanes = Vector512.Create(readBearing);
+                var inverseScaleBearingLanes = Vector512.Create(inverseScaleBearing);
+                var logPeakBearingLanes = Vector512.Create(logPeakBearing);
+                var lacksBearingMask = Vector512.Create(LaneMath.Mask(lacksBearing));
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
                     var stdDev = Vector512.LoadUnsafe(ref scratch, i + 6 * scratchStride);
                     var isExactRange = Vector512.Equals<double>(stdDev, Vector512<double>.Zero);
                     var range = Vector512.LoadUnsafe(ref scratch, i + 5 * scratchStride);
-                    var residualRange = Vector512.Create(readRange) - range;
+                    var residualRange = readRangeLanes - range;
                     var standardizedRange = residualRange * Vector512.ConditionalSelect(isExactRange,
                         Vector512.Create(double.MaxValue), Vector512.Create(1.0) / stdDev);
-                    var logPeakRange = Vector512.ConditionalSelect(isExactRange, Vector512<double>.Zero,
-                        Vector512.Create(-0.9189385332046728)
-                        - Vector512.LoadUnsafe(ref scratch, i + 2 * scratchStride));
-                    var lacksRangeMask = Vector512.Create(LaneMath.Mask(lacksRange));
+                    var logPeakRange = Vector512.AndNot(Vector512.Create(-0.9189385332046728)
+                        - Vector512.LoadUnsafe(ref scratch, i + 2 * scratchStride), isExactRange);
                     var logDensityRange = Vector512.MultiplyAddEstimate(Vector512.Create(-0.5),
                         standardizedRange * standardizedRange, logPeakRange);
                     var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
                     var bearing = Vector512.LoadUnsafe(ref scratch, i + 7 * scratchStride) - heading;
-                    var residualBearing = LaneMath.WrapAngle(Vector512.Create(readBearing) - bearing);
-                    var standardizedBearing = residualBearing * Vector512.Create(inverseScaleBearing);
-                    var lacksBearingMask = Vector512.Create(LaneMath.Mask(lacksBearing));
+                    var residualBearing = LaneMath.WrapAngle(readBearingLanes - bearing);
+                    var standardizedBearing = residualBearing * inverseScaleBearingLanes;
                     var logDensityBearing = Vector512.MultiplyAddEstimate(Vector512.Create(-0.5),
-                        standardizedBearing * standardizedBearing, Vector512.Create(logPeakBearing));
-                    Vector512.StoreUnsafe(Vector512.ConditionalSelect(lacksRangeMask, Vector512<double>.Zero,
-                        logDensityRange) + Vector512.ConditionalSelect(lacksBearingMask, Vector512<double>.Zero,
-                        logDensityBearing), ref scratch, i);
-                    var fault = Vector512.ConditionalSelect(Vector512.LessThan<double>(stdDev, Vector512<double>.Zero),
-                        Vector512.Create(1.0), Vector512<double>.Zero);
+                        standardizedBearing * standardizedBearing, logPeakBearingLanes);
+                    Vector512.StoreUnsafe(Vector512.AndNot(logDensityRange, lacksRangeMask)
+                        + Vector512.AndNot(logDensityBearing, lacksBearingMask), ref scratch, i);
+                    var fault = Vector512.BitwiseAnd(Vector512.Create(1.0),
+                        Vector512.LessThan<double>(stdDev, Vector512<double>.Zero));
                     Vector512.StoreUnsafe(fault, ref scratch, i + scratchStride);
                 }
             }
@@ -469,13 +488,15 @@ partial class Robot
                 nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var x = this.x;
                 var y = this.y;
+                var yLanes = Vector.Create(y);
+                var xLanes = Vector.Create(x);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
                     var y2 = Vector.LoadUnsafe(ref source, i + stride);
-                    var dy = Vector.Create(y) - y2;
+                    var dy = yLanes - y2;
                     Vector.StoreUnsafe(dy, ref scratch, i + 5 * scratchStride);
                     var x2 = Vector.LoadUnsafe(ref source, i);
-                    var dx = Vector.Create(x) - x2;
+                    var dx = xLanes - x2;
                     Vector.StoreUnsafe(dx, ref scratch, i + 6 * scratchStride);
                 }
             }
@@ -488,13 +509,15 @@ partial class Robot
                 nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var x = this.x;
                 var y = this.y;
+                var yLanes = Vector512.Create(y);
+                var xLanes = Vector512.Create(x);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
                     var y2 = Vector512.LoadUnsafe(ref source, i + stride);
-                    var dy = Vector512.Create(y) - y2;
+                    var dy = yLanes - y2;
                     Vector512.StoreUnsafe(dy, ref scratch, i + 5 * scratchStride);
                     var x2 = Vector512.LoadUnsafe(ref source, i);
-                    var dx = Vector512.Create(x) - x2;
+                    var dx = xLanes - x2;
                     Vector512.StoreUnsafe(dx, ref scratch, i + 6 * scratchStride);
                 }
             }
@@ -506,6 +529,7 @@ partial class Robot
                 nuint stride = block.Stride;
                 nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var bearingStdDevSquared = this.bearingStdDevSquared;
+                var bearingStdDevSquaredLanes = Vector.Create(bearingStdDevSquared);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
                 {
                     var dx = Vector.LoadUnsafe(ref scratch, i + 6 * scratchStride);
@@ -517,7 +541,7 @@ partial class Robot
                     Vector.StoreUnsafe(bearing, ref scratch, i + scratchStride);
                     var stdDev = Vector.Create(0.05) + 0.05 * range;
                     Vector.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
-                    Vector.StoreUnsafe(Vector.Create(bearingStdDevSquared), ref scratch, i + 3 * scratchStride);
+                    Vector.StoreUnsafe(bearingStdDevSquaredLanes, ref scratch, i + 3 * scratchStride);
                 }
             }
 
@@ -528,6 +552,7 @@ partial class Robot
                 nuint stride = block.Stride;
                 nuint scratchStride = block.ScratchStride, blockLength = block.Length;
                 var bearingStdDevSquared = this.bearingStdDevSquared;
+                var bearingStdDevSquaredLanes = Vector512.Create(bearingStdDevSquared);
                 for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
                 {
                     var dx = Vector512.LoadUnsafe(ref scratch, i + 6 * scratchStride);
@@ -539,7 +564,7 @@ partial class Robot
                     Vector512.StoreUnsafe(bearing, ref scratch, i + scratchStride);
                     var stdDev = Vector512.Create(0.05) + 0.05 * range;
                     Vector512.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
-                    Vector512.StoreUnsafe(Vector512.Create(bearingStdDevSquared), ref scratch, i + 3 * scratchStride);
+                    Vector512.StoreUnsafe(bearingStdDevSquaredLanes, ref scratch, i + 3 * scratchStride);
                 }
             }
         }
