@@ -11,6 +11,9 @@ namespace ModelGen.Generator.Filters;
 /// </summary>
 internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep step)
 {
+    // A value that takes no more cycles than this is computed where it is needed, so that it holds no register.
+    private const int QuickDepth = 6;
+
     private readonly Routine body = site.Body;
     private readonly MethodSpec method = site.Method;
 
@@ -36,8 +39,9 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
         moments.DeclareNow(body);
         Variable next = moments.DeclareNext(body);
         body.Add(new Comment($"{method.Name}, the innovation y, and the Jacobians H in the state and M in the draws."));
-        body.Add(new Compute([.. innovation.Residuals, .. Slopes]));
+        body.Add(new Compute([.. innovation.Residuals.Where(residual => residual.Depth > QuickDepth), .. Slopes]));
         body.Add(new Comment("S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹."));
+        body.Add(new Compute(innovation.Covariances));
         body.Add(new Compute(innovation.Determinant, innovation.Nis, innovation.IsOrdinary));
         body.Add(new Comment("x′ = x + K y and P′ = P − K S Kᵀ"));
         AssignMoments(next);
@@ -90,7 +94,7 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
                 body.Add(new Compute(values[i].Args[0]));
                 wraps.Add(new Assign(place, values[i]));
             }
-            else if (i + 1 < values.Length && ColumnGroups.PairWithHalves(values[i], values[i + 1]) is { } pair)
+            else if (i + 1 < values.Length && step.Columns.PairToStore(i, values[i], values[i + 1]) is { } pair)
             {
                 body.Add(new StorePair(place, pair));
                 i++;

@@ -8,6 +8,7 @@ namespace ModelGen.Generator.Filters;
 /// <param name="Jacobian">F, or the rows of H that the step uses.</param>
 /// <param name="Mean">The next mean.</param>
 /// <param name="Covariance">The next covariance.</param>
+/// <param name="Columns">The groups in which the covariance is written.</param>
 /// <param name="IsOrdinary">
 /// Whether the result can be used. If not, the runtime's dense step does it or says why not.
 /// </param>
@@ -16,6 +17,7 @@ internal sealed record KalmanStep(
     Matrix Jacobian,
     Node[] Mean,
     Matrix Covariance,
+    ColumnGroups Columns,
     Node IsOrdinary,
     Innovation? Innovation = null
 )
@@ -26,8 +28,12 @@ internal sealed record KalmanStep(
     // With fewer fields than this, forming pairs of columns costs what it saves.
     private const int FewestFieldsInPairs = 4;
 
-    // A prediction must also transpose its pairs, which pays once the rows of F have this many entries.
+    // A smaller covariance fits the registers, so putting its pairs together before they are written only delays them.
+    private const int FewestFieldsStored = 5;
+
+    // A prediction must also transpose its pairs. That pays with this many entries in a row of F, or this many fields.
     private const int FewestSlopesInPairs = 4;
+    private const int FewestFieldsInSparsePairs = 6;
 
     // The runtime multiplies determinants in this range without overflow.
     private const double DeterminantRange = 1e150;
@@ -76,7 +82,7 @@ internal sealed record KalmanStep(
     /// <summary>The update with a reading, however large it is.</summary>
     public static KalmanStep Update(ShapeSpec state, Linearized h, Observed z, bool isLone)
     {
-        var columns = new ColumnGroups(state.Words, inPairs: isLone && state.Count >= FewestFieldsInPairs);
+        ColumnGroups columns = ColumnsOf(state, isLone);
         return new KalmanUpdate(h, z).Step(state, CovarianceOf(state, h.Jacobian.Graph), columns);
     }
 
@@ -110,6 +116,9 @@ internal sealed record KalmanStep(
         return [.. values.Zip(state.Fields, Next)];
     }
 
+    private static ColumnGroups ColumnsOf(ShapeSpec state, bool isLone) =>
+        new(state.Words, inPairs: isLone && state.Count >= FewestFieldsInPairs, state.Count >= FewestFieldsStored);
+
     private static Matrix CovarianceOf(ShapeSpec state, Graph graph)
     {
         IEnumerable<int> places = Enumerable.Range(state.Count, Matrix.TriangleSize(state.Count));
@@ -123,7 +132,9 @@ internal sealed record KalmanStep(
         string[] words = state.Words;
         Matrix F = f.Jacobian;
         Matrix P = CovarianceOf(state, F.Graph);
-        var columns = new ColumnGroups(words, inPairs: isLone && F.NonZeros >= FewestSlopesInPairs * state.Count);
+        ColumnGroups stored = ColumnsOf(state, isLone);
+        bool pairsPay = state.Count >= FewestFieldsInSparsePairs || F.NonZeros >= FewestSlopesInPairs * state.Count;
+        ColumnGroups columns = pairsPay ? stored : new ColumnGroups(words, inPairs: false);
         Matrix Q = f.NoiseJacobian.Gram().Hinted(Names("noiseCov", words, words));
         Matrix FP = columns.Split((F * columns.Join(P)).Named(Names("fp", words, columns.Words)));
         Matrix predicted = columns.HasPairs
@@ -133,7 +144,10 @@ internal sealed record KalmanStep(
 
         // The variances bound the other entries, so if they are finite, all are.
         Node isOrdinary = Passes(f) & AllFinite([.. mean, .. predicted.Diagonal]);
-        return new KalmanStep(F, mean, predicted, isOrdinary.Hinted("isOrdinary")) { ProcessNoise = [.. Q.Diagonal] };
+        return new KalmanStep(F, mean, predicted, stored, isOrdinary.Hinted("isOrdinary"))
+        {
+            ProcessNoise = [.. Q.Diagonal],
+        };
     }
 
     private static long EstimateProducts(long states, MethodSpec method, Linearized linearized)
@@ -159,6 +173,9 @@ internal sealed record Innovation(Node Nis, Node Determinant, Node Present, Node
 {
     /// <summary>The innovation y, without the components that are known to be missing.</summary>
     public Node[] Residuals { get; init; } = [];
+
+    /// <summary>What is computed of H P and S.</summary>
+    public Node[] Covariances { get; init; } = [];
 
     /// <summary>Each component's residual, and then its variance, given the earlier components.</summary>
     public Node[] Conditionals { get; init; } = [];

@@ -69,10 +69,11 @@ internal sealed class KalmanUpdate
         Node isOrdinary = (canScore & KalmanStep.AllFinite(mean)).Hinted("isOrdinary");
         var scores = new Innovation(nis, determinant, count, canScore)
         {
+            Covariances = [.. HP.Entries.Concat(S.Upper).Where(entry => entry.Depth > 0)],
             Residuals = [.. innovation.Entries],
             Conditionals = [.. factors.Pivots.SelectMany((pivot, i) => new[] { whitened[i, 0], pivot })],
         };
-        return new KalmanStep(jacobian, mean, posterior, isOrdinary, scores);
+        return new KalmanStep(jacobian, mean, posterior, columns, isOrdinary, scores);
     }
 
     private Func<int, int, string> Names(string matrix) => (row, column) => $"{matrix}{words[row]}_{words[column]}";
@@ -101,6 +102,6 @@ internal sealed class KalmanUpdate
     {
         Node[] noisePivots = new Ldl(noise, (_, _) => graph.True).Pivots;
         Node IsSound(Node isPositive, int i) => !present[i] | (isPositive & S[i, i] <= MostShrinking * noisePivots[i]);
-        return graph.All(factors.ArePositive.Select(IsSound)).Hinted("isWellConditioned");
+        return graph.All(factors.ArePositive.Select(IsSound)).Named("isWellConditioned");
     }
 }

@@ -26,6 +26,7 @@ internal sealed class MomentStruct
         Variable now = Declare(body, "now", "ref readonly", "Current");
         body.Bind(Op.State, mean => FieldOf(now, mean.Index));
         body.Bind(Op.Moment, covariance => FieldOf(now, covariance.Index));
+        body.Bind(Op.StoredPair, pair => new Filled("§Vector128.LoadUnsafe(in {0})", FieldOf(now, pair.Args[0].Index)));
         return now;
     }
 

@@ -12,9 +12,16 @@ internal sealed class ColumnGroups
     // The first and last column of each group. Of an odd number, the first stays single: a triangle has least of it.
     private readonly (int First, int Last)[] groups;
 
+    // The places of the covariances that are written together with the next.
+    private readonly HashSet<int> pairedMoments;
+
     /// <param name="words">What to call each column.</param>
     /// <param name="inPairs">Whether to pair them.</param>
-    public ColumnGroups(IReadOnlyList<string> words, bool inPairs)
+    /// <param name="storesPairs">
+    /// Whether every step writes the covariance in these pairs. Only then can two moments be read at once, without a
+    /// stall.
+    /// </param>
+    public ColumnGroups(IReadOnlyList<string> words, bool inPairs, bool storesPairs = false)
     {
         columns = words.Count;
         columnWords = words;
@@ -24,6 +31,11 @@ internal sealed class ColumnGroups
             .. Enumerable.Range(0, singles).Select(column => (column, column)),
             .. Enumerable.Range(0, (columns - singles) / 2).Select(i => (singles + 2 * i, singles + 2 * i + 1)),
         ];
+        bool StartsPair(int column) => column < groups[GroupOf(column)].Last;
+        int[] columnOfEntry = [.. Matrix.Triangle(columns).Select(at => at.Column)];
+        IEnumerable<int> entries = Enumerable.Range(0, storesPairs ? columnOfEntry.Length : 0);
+        pairedMoments = [.. entries.Where(entry => StartsPair(columnOfEntry[entry])).Select(entry => columns + entry)];
+
         string WordOf((int First, int Last) group) =>
             group.First == group.Last ? words[group.First] : $"{words[group.First]}And{words[group.Last]}";
         Words = Array.ConvertAll(groups, WordOf);
@@ -40,26 +52,21 @@ internal sealed class ColumnGroups
             ? first.Args[0]
             : null;
 
-    /// <summary>Two numbers in a vector.</summary>
-    public static Node Pair(Node first, Node second)
-    {
-        // A single number stands for itself in both halves.
-        if (first == second)
-        {
-            return first;
-        }
-
-        return PairWithHalves(first, second) ?? first.Graph.Make(Op.Pair, new Detail(Sort.Real), first, second);
-    }
+    /// <summary>Two numbers in a vector. A single number stands for itself in both halves.</summary>
+    public static Node Pair(Node first, Node second) => first == second ? first : Packed(first, second);
 
     /// <summary>One of the two.</summary>
     public static Node HalfOf(Node pair, bool isFirst) =>
         pair switch
         {
             { IsPair: false } => pair,
-            _ when pair.Op == Op.Pair => pair.Args[isFirst ? 0 : 1],
+            _ when pair.Op == Op.Pair || pair.Op == Op.StoredPair => pair.Args[isFirst ? 0 : 1],
             _ => (isFirst ? Op.FirstHalf : Op.SecondHalf).Of(pair),
         };
+
+    /// <summary>The pair in which a moment must be written with the next, if there is one.</summary>
+    public Node? PairToStore(int place, Node moment, Node next) =>
+        pairedMoments.Contains(place) ? StoredPair(moment, next) ?? Packed(moment, next) : PairWithHalves(moment, next);
 
     /// <summary>The matrix with one column for each group.</summary>
     public Matrix Join(Matrix matrix) =>
@@ -72,15 +79,38 @@ internal sealed class ColumnGroups
     /// <summary>start + a b, where b has been joined and the result is known to be symmetric.</summary>
     public Matrix PlusSymmetric(Matrix start, Matrix a, Matrix b, string name)
     {
+        Matrix split = Split(b);
         Node Entry(int row, int group) =>
-            groups[group].Last < row ? start.Graph.Zero : Matrix.Dot(a, row, b, group, Joined(start, row, group));
+            (groups[group].Last - row) switch
+            {
+                < 0 => start.Graph.Zero,
+
+                // The other half would lie below the diagonal.
+                0 => Matrix.Dot(a, row, split, row, start[row, row]),
+                _ => Matrix.Dot(a, row, b, group, Joined(start, row, group)),
+            };
+        string WordOf(int row, int group) => groups[group].Last == row ? columnWords[row] : Words[group];
         Matrix sums = new(start.Graph, columns, groups.Length, Entry);
-        sums.Hinted((row, group) => $"{name}{columnWords[row]}_{Words[group]}");
+        sums.Hinted((row, group) => $"{name}{columnWords[row]}_{WordOf(row, group)}");
         return Matrix.Symmetric(start.Graph, columns, (row, column) => Half(sums[row, GroupOf(column)], column));
     }
 
-    private Node Joined(Matrix matrix, int row, int group) =>
-        Pair(matrix[row, groups[group].First], matrix[row, groups[group].Last]);
+    private static Node Packed(Node first, Node second) =>
+        PairWithHalves(first, second) ?? first.Graph.Make(Op.Pair, new Detail(Sort.Real), first, second);
+
+    private Node? StoredPair(Node first, Node second)
+    {
+        bool areMoments = first.Op == Op.Moment && second.Op == Op.Moment;
+        bool areStored = areMoments && pairedMoments.Contains(first.Index) && second.Index == first.Index + 1;
+        return areStored ? first.Graph.Make(Op.StoredPair, new Detail(Sort.Real), first, second) : null;
+    }
+
+    private Node Joined(Matrix matrix, int row, int group)
+    {
+        Node first = matrix[row, groups[group].First];
+        Node second = matrix[row, groups[group].Last];
+        return StoredPair(first, second) ?? Pair(first, second);
+    }
 
     private int GroupOf(int column)
     {

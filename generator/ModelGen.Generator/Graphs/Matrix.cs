@@ -105,7 +105,7 @@ internal sealed class Matrix
     public Matrix Hinted(Func<int, int, string> hint) =>
         Map((entry, row, column) => entry.Args.Length == 0 ? entry : entry.Hinted(hint(row, column)));
 
-    private static bool IsTrivial(Node entry) => entry.Op == Op.Negate || entry.Args.Length == 0;
+    private static bool IsTrivial(Node entry) => entry.Op == Op.Negate || entry.Depth == 0;
 
     /// <summary>One entry of a b, added to a start.</summary>
     public static Node Dot(Matrix a, int row, Matrix b, int column, Node start)
@@ -119,6 +119,7 @@ internal sealed class Matrix
             }
         }
 
-        return a.Graph.Sum(terms);
+        // The terms that are ready first are added while the others are still on their way.
+        return a.Graph.Sum(terms.OrderBy(term => term.Depth));
     }
 }

@@ -46,7 +46,12 @@ internal sealed class Node(Graph graph, int id, Op op, Node[] args, Detail detai
 
     /// <summary>Whether it is two numbers in a vector: an <see cref="Op.Pair"/>, or arithmetic on one.</summary>
     public bool IsPair { get; } =
-        op == Op.Pair || (op != Op.FirstHalf && op != Op.SecondHalf && Array.Exists(args, arg => arg.IsPair));
+        op == Op.Pair
+        || op == Op.StoredPair
+        || (op != Op.FirstHalf && op != Op.SecondHalf && Array.Exists(args, arg => arg.IsPair));
+
+    /// <summary>Roughly how many cycles the value takes from the leaves, along its longest chain.</summary>
+    public int Depth { get; } = args.Length == 0 ? 0 : args.Max(arg => arg.Depth) + op.Latency;
 
     /// <summary>Whether it may differ between particles or cells: it depends on the state, a draw or a loop.</summary>
     public bool VariesByPoint { get; } =

@@ -39,6 +39,15 @@ internal sealed partial class Op
     /// <summary>Roughly how many instructions it inlines to.</summary>
     public int Cost { get; private init; } = 1;
 
+    /// <summary>Roughly how many cycles its result takes.</summary>
+    public int Latency =>
+        Name switch
+        {
+            nameof(Negate) or nameof(Pair) or nameof(FirstHalf) or nameof(SecondHalf) or nameof(StoredPair) => 0,
+            nameof(Divide) or nameof(Sqrt) => 16,
+            _ => Math.Max(Cost, 3),
+        };
+
     /// <summary>Its value for constant first and last arguments.</summary>
     public Func<double, double, double>? Fold { get; private init; }
 

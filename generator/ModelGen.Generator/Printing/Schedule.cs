@@ -42,7 +42,8 @@ internal sealed class Schedule
     public bool NeedsVariable(Node node)
     {
         // A covariance is loaded again at each use: holding them all would spill values that are on the critical path.
-        bool isWorthHolding = node.Op != Op.Moment && (node.Name is not null || UsesOf(node) > 1);
+        bool isStored = node.Op == Op.Moment || node.Op == Op.StoredPair;
+        bool isWorthHolding = !isStored && (node.Name is not null || UsesOf(node) > 1);
         return isWorthHolding || forced.Contains(node) || (hasPairs && IsInnerSum(node));
     }
 

@@ -110,12 +110,12 @@ public class EkfEngine : KalmanEngine
     /// Gates and applies an update, with a whole reading, whose next moments generated code has written.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public UpdateResult Apply(double nis, double determinant, int components, Gate gate) =>
+    public UpdateResult Apply(double nis, double determinant, int components, in Gate gate) =>
         Apply(UpdateStatus.Applied, nis, determinant, components, gate);
 
     /// <summary>The same for a reading of which only so many components are present.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public UpdateResult ApplyPartial(double nis, double determinant, int present, Gate gate) =>
+    public UpdateResult ApplyPartial(double nis, double determinant, int present, in Gate gate) =>
         Apply(UpdateStatus.Partial, nis, determinant, present, gate);
 
     /// <summary>The result of a whole reading that generated code has scored.</summary>
@@ -127,23 +127,23 @@ public class EkfEngine : KalmanEngine
 
     // The gate's test is kept out of line, so that a step with none saves no registers for it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private UpdateResult Apply(UpdateStatus status, double nis, double determinant, int present, Gate gate)
+    private UpdateResult Apply(UpdateStatus status, double nis, double determinant, int present, in Gate gate)
     {
         double logKernel = LogLikelihoodSum.KernelOf(nis, present);
-        return gate.IsOpen
-            ? Conclude(status, present, nis, logKernel, determinant, gate: default)
-            : ConcludeGated(status, present, nis, logKernel, determinant, gate);
+        if (!gate.IsOpen && IsGated(gate, nis, present))
+        {
+            status = UpdateStatus.Gated;
+        }
+        else
+        {
+            Accept(logKernel, determinant);
+        }
+
+        return new UpdateResult(status, nis, logKernel, determinant);
     }
 
     [MethodImpl(Dense.Kernel)]
-    private UpdateResult ConcludeGated(
-        UpdateStatus status,
-        int present,
-        double nis,
-        double logKernel,
-        double determinant,
-        Gate gate
-    ) => Conclude(status, present, nis, logKernel, determinant, gate);
+    private bool IsGated(in Gate gate, double nis, int present) => Rejects(gate, nis, present);
 
     private void MovePointToEstimate()
     {

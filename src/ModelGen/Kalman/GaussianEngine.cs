@@ -123,13 +123,21 @@ public abstract class GaussianEngine : Estimator
         }
         else
         {
-            Advance();
-            logLikelihood.Add(logKernel, determinant);
+            Accept(logKernel, determinant);
         }
 
         return new UpdateResult(status, nis, logKernel, determinant);
     }
 
+    /// <summary>Applies an update whose next moments are written.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private protected void Accept(double logKernel, double determinant)
+    {
+        Advance();
+        logLikelihood.Add(logKernel, determinant);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private protected bool Rejects(Gate gate, double nis, int present) => gate.Rejects(nis, present, ref quantiles);
 
     /// <summary>Starts a new run from the next moments.</summary>

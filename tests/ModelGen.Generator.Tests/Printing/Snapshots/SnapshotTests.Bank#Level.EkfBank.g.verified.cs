@@ -216,16 +216,15 @@ partial class Level
                         Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8),
                         Vector.LoadUnsafe(ref source, tile + At.Value_Value * 8));
                     Vector.StoreUnsafe(nextCovValue_Value, ref target, tile + At.Value_Value * 8);
+                    var isWellConditioned = Vector.LessThan<double>(Vector<double>.Zero, innovationCovValue_Value)
+                        & Vector.LessThanOrEqual<double>(innovationCovValue_Value, Vector.Create(400000.0));
+                    var isWellConditioned2 = lacksValue | isWellConditioned;
                     var determinant = Vector.ConditionalSelect(lacksValue, Vector.Create(1.0),
                         innovationCovValue_Value);
                     var nis = -(innovationValue2 * minusWeightValue);
-                    var canScore = ((lacksValue
-                        | (Vector.LessThan<double>(Vector<double>.Zero, innovationCovValue_Value)
-                        & Vector.LessThanOrEqual<double>(innovationCovValue_Value, Vector.Create(400000.0))))
-                        & Vector.LessThan<double>(Vector.Create(1E-150), determinant)
-                        & Vector.LessThan<double>(determinant, Vector.Create(1E+150)))
-                        & Vector.LessThanOrEqual<double>(Vector.Abs(nis), Vector.Create(double.MaxValue));
-                    var isOrdinary = canScore
+                    var isOrdinary = isWellConditioned2 & Vector.LessThan<double>(Vector.Create(1E-150), determinant)
+                        & Vector.LessThan<double>(determinant, Vector.Create(1E+150))
+                        & Vector.LessThanOrEqual<double>(Vector.Abs(nis), Vector.Create(double.MaxValue))
                         & Vector.LessThanOrEqual<double>(Vector.Abs(nextValue), Vector.Create(double.MaxValue));
                     var present = Vector.AndNot(Vector.Create(1.0), lacksValue);
                     var status = Vector.ConditionalSelect(isOrdinary, present, Vector.Create(double.NaN));
@@ -262,16 +261,17 @@ partial class Level
                         Vector512.LoadUnsafe(ref source, tile + At.Value_Value * 8),
                         Vector512.LoadUnsafe(ref source, tile + At.Value_Value * 8));
                     Vector512.StoreUnsafe(nextCovValue_Value, ref target, tile + At.Value_Value * 8);
+                    var isWellConditioned = Vector512.LessThan<double>(Vector512<double>.Zero,
+                        innovationCovValue_Value)
+                        & Vector512.LessThanOrEqual<double>(innovationCovValue_Value, Vector512.Create(400000.0));
+                    var isWellConditioned2 = lacksValue | isWellConditioned;
                     var determinant = Vector512.ConditionalSelect(lacksValue, Vector512.Create(1.0),
                         innovationCovValue_Value);
                     var nis = -(innovationValue2 * minusWeightValue);
-                    var canScore = ((lacksValue
-                        | (Vector512.LessThan<double>(Vector512<double>.Zero, innovationCovValue_Value)
-                        & Vector512.LessThanOrEqual<double>(innovationCovValue_Value, Vector512.Create(400000.0))))
+                    var isOrdinary = isWellConditioned2
                         & Vector512.LessThan<double>(Vector512.Create(1E-150), determinant)
-                        & Vector512.LessThan<double>(determinant, Vector512.Create(1E+150)))
-                        & Vector512.LessThanOrEqual<double>(Vector512.Abs(nis), Vector512.Create(double.MaxValue));
-                    var isOrdinary = canScore
+                        & Vector512.LessThan<double>(determinant, Vector512.Create(1E+150))
+                        & Vector512.LessThanOrEqual<double>(Vector512.Abs(nis), Vector512.Create(double.MaxValue))
                         & Vector512.LessThanOrEqual<double>(Vector512.Abs(nextValue),
                         Vector512.Create(double.MaxValue));
                     var present = Vector512.AndNot(Vector512.Create(1.0), lacksValue);

@@ -182,25 +182,25 @@ partial class Robot
             var minusDBearing_dY = dx * inverseRangeSquared;
 
             // S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹.
-            var stdDev = 0.05 + 0.05 * range;
-            var noiseCovRange_Range = stdDev * stdDev;
             var crossCovX_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.X_Y, -(minusDRange_dX * now.X_X));
             var crossCovY_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Y, -(minusDRange_dX * now.X_Y));
-            var innovationCovRange_Range = double.MultiplyAddEstimate(-crossCovY_Range, minusDRange_dY,
-                double.MultiplyAddEstimate(-crossCovX_Range, minusDRange_dX, noiseCovRange_Range));
             var crossCovHeading_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Heading,
                 -(minusDRange_dX * now.X_Heading));
+            var crossCovX_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.X_Y,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_X, -now.X_Heading));
+            var crossCovY_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Y,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_Y, -now.Y_Heading));
+            var crossCovHeading_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Heading,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_Heading, -now.Heading_Heading));
+            var stdDev = 0.05 + 0.05 * range;
+            var noiseCovRange_Range = stdDev * stdDev;
+            var innovationCovRange_Range = double.MultiplyAddEstimate(-crossCovY_Range, minusDRange_dY,
+                double.MultiplyAddEstimate(-crossCovX_Range, minusDRange_dX, noiseCovRange_Range));
             var innovationCovRange_Bearing = double.MultiplyAddEstimate(-crossCovY_Range, minusDBearing_dY,
                 double.MultiplyAddEstimate(crossCovX_Range, dBearing_dX, -crossCovHeading_Range));
             var model = this.model;
             var bearingStdDev = model.BearingStdDev;
             var noiseCovBearing_Bearing = bearingStdDev * bearingStdDev;
-            var crossCovHeading_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Heading,
-                double.MultiplyAddEstimate(dBearing_dX, now.X_Heading, -now.Heading_Heading));
-            var crossCovX_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.X_Y,
-                double.MultiplyAddEstimate(dBearing_dX, now.X_X, -now.X_Heading));
-            var crossCovY_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Y,
-                double.MultiplyAddEstimate(dBearing_dX, now.X_Y, -now.Y_Heading));
             var innovationCovBearing_Bearing = double.MultiplyAddEstimate(-crossCovY_Bearing, minusDBearing_dY,
                 double.MultiplyAddEstimate(crossCovX_Bearing, dBearing_dX,
                 noiseCovBearing_Bearing - crossCovHeading_Bearing));
@@ -217,9 +217,10 @@ partial class Robot
             var minusWeightBearing = whitenedBearing * minusInversePivotBearing;
             var nis2 = double.MultiplyAddEstimate(-whitenedBearing, minusWeightBearing, nis);
             var isWellConditioned = 0.0 < innovationCovRange_Range
-                && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range && minusMinorBearing < -1E-290
+                && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range;
+            var isWellConditioned2 = isWellConditioned && minusMinorBearing < -1E-290
                 && innovationCovBearing_Bearing <= 100000.0 * noiseCovBearing_Bearing;
-            var isInRange = (!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant
+            var isInRange = (!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned2) && 1E-150 < determinant
                 && determinant < 1E+150;
             var canScore = isInRange && double.Abs(nis2) <= double.MaxValue;
 
@@ -299,6 +300,8 @@ partial class Robot
             var crossCovY_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Y, -(minusDRange_dX * now.X_Y));
             var innovationCovRange_Range = double.MultiplyAddEstimate(-crossCovY_Range, minusDRange_dY,
                 double.MultiplyAddEstimate(-crossCovX_Range, minusDRange_dX, noiseCovRange_Range));
+            var isWellConditioned = 0.0 < innovationCovRange_Range
+                && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range;
             var crossCovHeading_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Heading,
                 -(minusDRange_dX * now.X_Heading));
             var dBearing_dX = dy * inverseRangeSquared;
@@ -317,12 +320,11 @@ partial class Robot
                 noiseCovBearing_Bearing - crossCovHeading_Bearing));
             var minusMinorBearing = double.MultiplyAddEstimate(-innovationCovRange_Range, innovationCovBearing_Bearing,
                 innovationCovRange_Bearing * innovationCovRange_Bearing);
-            var isWellConditioned = 0.0 < innovationCovRange_Range
-                && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range && minusMinorBearing < -1E-290
+            var isWellConditioned2 = isWellConditioned && minusMinorBearing < -1E-290
                 && innovationCovBearing_Bearing <= 100000.0 * noiseCovBearing_Bearing;
             var minusInversePivotRange = -1.0 / innovationCovRange_Range;
             var determinant = innovationCovRange_Range * (minusMinorBearing * minusInversePivotRange);
-            var isInRange = (!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned) && 1E-150 < determinant
+            var isInRange = (!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned2) && 1E-150 < determinant
                 && determinant < 1E+150;
             var readRange = reading.Range;
             var innovationRange = readRange - range;
@@ -448,15 +450,15 @@ partial class Robot
             var minusDBearing_dY = dx * inverseRangeSquared;
 
             // S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹.
-            var model = this.model;
-            var bearingStdDev = model.BearingStdDev;
-            var noiseCovBearing_Bearing = bearingStdDev * bearingStdDev;
-            var crossCovHeading_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Heading,
-                double.MultiplyAddEstimate(dBearing_dX, now.X_Heading, -now.Heading_Heading));
             var crossCovX_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.X_Y,
                 double.MultiplyAddEstimate(dBearing_dX, now.X_X, -now.X_Heading));
             var crossCovY_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Y,
                 double.MultiplyAddEstimate(dBearing_dX, now.X_Y, -now.Y_Heading));
+            var crossCovHeading_Bearing = double.MultiplyAddEstimate(-minusDBearing_dY, now.Y_Heading,
+                double.MultiplyAddEstimate(dBearing_dX, now.X_Heading, -now.Heading_Heading));
+            var model = this.model;
+            var bearingStdDev = model.BearingStdDev;
+            var noiseCovBearing_Bearing = bearingStdDev * bearingStdDev;
             var innovationCovBearing_Bearing = double.MultiplyAddEstimate(-crossCovY_Bearing, minusDBearing_dY,
                 double.MultiplyAddEstimate(crossCovX_Bearing, dBearing_dX,
                 noiseCovBearing_Bearing - crossCovHeading_Bearing));
@@ -464,11 +466,11 @@ partial class Robot
             var minusWeightBearing = innovationBearing * minusInversePivotBearing;
             var nis = -(innovationBearing * minusWeightBearing);
             var range = double.Sqrt(rangeSquared);
-            var isInRangePart = !(0.05 + 0.05 * range < 0.0 || bearingStdDev < 0.0)
-                && 0.0 < innovationCovBearing_Bearing
+            var isWellConditioned = 0.0 < innovationCovBearing_Bearing
                 && innovationCovBearing_Bearing <= 100000.0 * noiseCovBearing_Bearing;
-            var canScore = isInRangePart && 1E-150 < innovationCovBearing_Bearing
-                && innovationCovBearing_Bearing < 1E+150 && double.Abs(nis) <= double.MaxValue;
+            var isInRange = (!(0.05 + 0.05 * range < 0.0 || bearingStdDev < 0.0) && isWellConditioned)
+                && 1E-150 < innovationCovBearing_Bearing && innovationCovBearing_Bearing < 1E+150;
+            var canScore = isInRange && double.Abs(nis) <= double.MaxValue;
 
             // x′ = x + K y and P′ = P − K S Kᵀ
             var nextX = double.MultiplyAddEstimate(-minusWeightBearing, crossCovX_Bearing, x2);
@@ -516,10 +518,12 @@ partial class Robot
             var minusDRange_dY = t1 * dy;
 
             // S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹.
-            var stdDev = 0.05 + 0.05 * range;
-            var noiseCovRange_Range = stdDev * stdDev;
             var crossCovX_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.X_Y, -(minusDRange_dX * now.X_X));
             var crossCovY_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Y, -(minusDRange_dX * now.X_Y));
+            var crossCovHeading_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Heading,
+                -(minusDRange_dX * now.X_Heading));
+            var stdDev = 0.05 + 0.05 * range;
+            var noiseCovRange_Range = stdDev * stdDev;
             var innovationCovRange_Range = double.MultiplyAddEstimate(-crossCovY_Range, minusDRange_dY,
                 double.MultiplyAddEstimate(-crossCovX_Range, minusDRange_dX, noiseCovRange_Range));
             var minusInversePivotRange = -1.0 / innovationCovRange_Range;
@@ -527,10 +531,11 @@ partial class Robot
             var nis = -(innovationRange * minusWeightRange);
             var model = this.model;
             var bearingStdDev = model.BearingStdDev;
-            var isInRangePart = !(stdDev < 0.0 || bearingStdDev < 0.0) && 0.0 < innovationCovRange_Range
+            var isWellConditioned = 0.0 < innovationCovRange_Range
                 && innovationCovRange_Range <= 100000.0 * noiseCovRange_Range;
-            var canScore = isInRangePart && 1E-150 < innovationCovRange_Range && innovationCovRange_Range < 1E+150
-                && double.Abs(nis) <= double.MaxValue;
+            var isInRange = (!(stdDev < 0.0 || bearingStdDev < 0.0) && isWellConditioned)
+                && 1E-150 < innovationCovRange_Range && innovationCovRange_Range < 1E+150;
+            var canScore = isInRange && double.Abs(nis) <= double.MaxValue;
 
             // x′ = x + K y and P′ = P − K S Kᵀ
             var nextX = double.MultiplyAddEstimate(-minusWeightRange, crossCovX_Range, x2);
@@ -538,8 +543,6 @@ partial class Robot
             var nextY = double.MultiplyAddEstimate(-minusWeightRange, crossCovY_Range, y2);
             next.Y = nextY;
             var heading = now.Heading;
-            var crossCovHeading_Range = double.MultiplyAddEstimate(-minusDRange_dY, now.Y_Heading,
-                -(minusDRange_dX * now.X_Heading));
             var nextHeading = double.MultiplyAddEstimate(-minusWeightRange, crossCovHeading_Range, heading);
             var minusGainX_Range = crossCovX_Range * minusInversePivotRange;
             next.X_X = double.MultiplyAddEstimate(minusGainX_Range, crossCovX_Range, now.X_X);
