@@ -1,8 +1,22 @@
+using System.Globalization;
+
 namespace ModelGen.Fuzz.Grammar;
 
 /// <summary>Writes the whole program of a seed: some types and helpers, and a model M that uses them.</summary>
 internal sealed class ProgramWriter
 {
+    public const string GaussianFilters = "Filters.Ekf | Filters.SquareRootEkf | Filters.Information | Filters.Ukf";
+
+    /// <summary>The sensor of a program that has those filters.</summary>
+    public const string FamilySensor = "Survey";
+
+    /// <summary>The standard deviation that it adds to the result of a random transition.</summary>
+    public const double FamilyNoise = 0.5;
+
+    // One seed in so many has every Gaussian filter, or is a coupled model.
+    private const int FamilyPeriod = 7;
+    private const int CoupledPeriod = 25;
+
     private const string Inputs = "State s, double u, int k, Noise n";
 
     private static readonly (Features Feature, double Share)[] Shares =
@@ -23,6 +37,9 @@ internal sealed class ProgramWriter
         (Features.Refusable, 0.03),
     ];
 
+    // Odd and even, and on both sides of each size at which the generator turns to other algebra.
+    private static readonly int[] CoupledSizes = [5, 3, 8, 1, 13, 4, 9, 2, 6, 12, 7, 20, 10];
+
     private static readonly string[] Refusable =
     [
         "try { $r = $R; } finally { $r += 1; }",
@@ -36,6 +53,7 @@ internal sealed class ProgramWriter
     private readonly Dice dice;
     private readonly World world;
     private readonly Subject subject;
+    private readonly bool hasFamily;
 
     private ProgramWriter(int seed)
     {
@@ -47,6 +65,7 @@ internal sealed class ProgramWriter
             _ => Subject.Transition,
         };
 
+        hasFamily = subject == Subject.Transition && seed % FamilyPeriod == 0;
         Features features = Shares
             .Where(each => dice.Chance(each.Share))
             .Aggregate(Features.None, (all, each) => all | each.Feature);
@@ -72,8 +91,13 @@ internal sealed class ProgramWriter
 
             namespace Seed{{seed}};
 
-            {{string.Join("\n\n", new ProgramWriter(seed).Types())}}
+            {{TypesOf(seed)}}
             """;
+
+    private static string TypesOf(int seed) =>
+        seed % CoupledPeriod == 0
+            ? CoupledModel.Write(seed, CoupledSizes[Math.Abs(seed / CoupledPeriod) % CoupledSizes.Length])
+            : string.Join("\n\n", new ProgramWriter(seed).Types());
 
     private IEnumerable<string> Types()
     {
@@ -111,7 +135,9 @@ internal sealed class ProgramWriter
     // Each filter costs time to generate and compile, and the bank shares most of its code with the other two.
     private string Filters() =>
         subject == Subject.Transition
-            ? "Filters.Ekf | Filters.Particle" + dice.Maybe(0.25, " | Filters.EkfBank")
+            ? (hasFamily ? GaussianFilters : "Filters.Ekf")
+                + " | Filters.Particle"
+                + dice.Maybe(0.25, " | Filters.EkfBank")
             : "Filters.Particle";
 
     private string Methods(Members members)
@@ -124,11 +150,24 @@ internal sealed class ProgramWriter
         scope = scope.With("s", DataType.State).With("u", DataType.Real).With("k", DataType.Int);
 
         string start = $"[Initial] public State {world.Names.Method("Start")}(Noise n) => (0, 0);";
-        string move = $"[Transition] public State {world.Names.Method("Move")}({Inputs})";
+        string name = world.Names.Method("Move");
+        string move = $"[Transition] public State {name}({Inputs})";
         return subject == Subject.Sensor
             ? $"{start}\n{move} => s;\n{Sensor(scope)}"
-            : $"{start}\n{move} {Transition(scope)}";
+            : $"{start}\n{move} {Transition(scope)}\n{(hasFamily ? SensorOf(name) : "")}";
     }
+
+    private static string SensorOf(string transition) =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $$"""
+            [Measurement] public State {{FamilySensor}}({{Inputs}})
+            {
+                State moved = this.{{transition}}(s, u, k, Noise.None);
+                return (n.Normal(moved.A, {{FamilyNoise}}), n.Normal(moved.B, {{FamilyNoise}}));
+            }
+            """
+        );
 
     private string Transition(Scope scope)
     {

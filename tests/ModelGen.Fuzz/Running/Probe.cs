@@ -1,4 +1,5 @@
 using System.Runtime;
+using ModelGen.Fuzz.Grammar;
 using ModelGen.Fuzz.Oracles;
 
 namespace ModelGen.Fuzz.Running;
@@ -77,6 +78,13 @@ internal static class Probe
     {
         switch (subject.Sensor)
         {
+            case { Name: ProgramWriter.FamilySensor } when subject.Transition.ReturnType != typeof(State):
+                Families.CheckCoupled(subject);
+                break;
+            case { Name: ProgramWriter.FamilySensor }:
+                new TransitionOracle(subject).Check();
+                Families.CheckRandom(subject);
+                break;
             case { } sensor when sensor.ReturnType == typeof(bool):
                 new DensityOracle<bool>(subject, sensor).Check();
                 break;
