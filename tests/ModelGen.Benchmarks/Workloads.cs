@@ -41,6 +41,7 @@ internal static class Workloads
             )),
         .. FurtherKalman.Workloads,
         .. FurtherParticles.Workloads,
+        .. Threads.Workloads,
         .. Family.Workloads,
         .. Scaling.Workloads,
         .. Generation.Workloads,

@@ -35,6 +35,31 @@ internal sealed class BoundMethod(Support support, MethodSpec method)
         };
     }
 
+    /// <summary>The same struct, with the method by which another thread gets a copy of it.</summary>
+    public TypeDeclaration DeclareShareable(string name, params Method[] methods)
+    {
+        (Routine body, Variable[] fields) = NewScope();
+        Variable handoff = body.Span("handoff", Types.Library("Handoff"));
+        Statement Share(Variable field)
+        {
+            var reference = new Filled("ref {0}", Expression.This.Dot(field.Name));
+            return new Evaluate(handoff.Call(field.IsRefLike ? "ShareRefStruct" : "Share", reference));
+        }
+
+        body.Add(fields.Select(Share));
+        var share = new Method("Share", Types.Void, new Parameter(handoff, Passing: Passing.Ref))
+        {
+            Interface = Types.Library("IShareable"),
+            Body = body,
+        };
+
+        TypeDeclaration plain = Declare(name, methods);
+        IEnumerable<Member> members = plain.Members.Select(member =>
+            member is Field field ? field with { Form = FieldForm.Mutable } : member
+        );
+        return plain with { Form = TypeForm.RefStruct, Members = [.. members, share] };
+    }
+
     /// <summary>Starts a body that reads neither the model nor an input.</summary>
     public (Routine Body, Variable[] Fields) NewScope()
     {

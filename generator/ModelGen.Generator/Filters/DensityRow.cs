@@ -45,7 +45,7 @@ internal sealed class DensityRow
         [Kernel.Plan, new Creation(name, [FilterClass.ModelField, .. site.Inputs])];
 
     public TypeDeclaration Declare() =>
-        bound.Declare(name, Bound(), Run()) with
+        bound.DeclareShareable(name, Bound(), Run()) with
         {
             Access = Accesses.Private,
             Summary = $"<c>{method.Name}</c> with its inputs bound, as a density from one cell.",

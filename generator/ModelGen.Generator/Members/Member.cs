@@ -32,6 +32,7 @@ internal enum TypeForm
     StaticClass,
     Interface,
     Struct,
+    RefStruct,
     ReadOnlyRefStruct,
 }
 
@@ -103,6 +104,7 @@ internal enum Passing
 {
     ByValue,
     In,
+    Ref,
     Params,
 }
 

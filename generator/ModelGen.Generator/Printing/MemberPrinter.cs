@@ -39,6 +39,7 @@ internal sealed class MemberPrinter(CodeWriter writer)
         string passing = parameter.Passing switch
         {
             Passing.In => "in",
+            Passing.Ref => "ref",
             Passing.Params => "params",
             _ => "",
         };
@@ -102,6 +103,7 @@ internal sealed class MemberPrinter(CodeWriter writer)
             TypeForm.StaticClass => "static class",
             TypeForm.Interface => "interface",
             TypeForm.Struct => "struct",
+            TypeForm.RefStruct => "ref struct",
             _ => "readonly ref struct",
         };
         string parameters = type.Parameters.Count == 0 ? "" : List(type.Parameters);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
@@ -41,15 +42,32 @@ internal readonly struct ExpectedOffspring
         return KeepsOnlyFractions ? offspring - Math.Floor(offspring) : offspring;
     }
 
+    /// <summary>Writes <see cref="Of(double)"/> for each weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Fill(Span<double> offspring, ReadOnlySpan<double> weights)
+    {
+        // A copy stays in registers, since no store can change it.
+        ExpectedOffspring self = this;
+        Span<Vector<double>> results = offspring.Vectors();
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(weights)[..results.Length];
+        for (int i = 0; i < results.Length; i++)
+        {
+            results[i] = self.Of(vectors[i]);
+        }
+
+        for (int i = results.Length * Vector<double>.Count; i < offspring.Length; i++)
+        {
+            offspring[i] = Of(weights[i]);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Total(ReadOnlySpan<double> weights)
     {
-        var shift = new Vector<double>(roundingShift);
         Vector<double> sums = Vector<double>.Zero;
         for (; weights.Length >= Vector<double>.Count; weights = weights[Vector<double>.Count..])
         {
-            Vector<double> offspring = new Vector<double>(weights) * lift * scale + shift - shift;
-            sums += KeepsOnlyFractions ? offspring - Vector.Floor(offspring) : offspring;
+            sums += Of(new Vector<double>(weights));
         }
 
         double total = Vector.Sum(sums);
@@ -88,5 +106,13 @@ internal readonly struct ExpectedOffspring
         }
 
         return sum + error;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<double> Of(Vector<double> weights)
+    {
+        var shift = new Vector<double>(roundingShift);
+        Vector<double> offspring = weights * lift * scale + shift - shift;
+        return KeepsOnlyFractions ? offspring - Vector.Floor(offspring) : offspring;
     }
 }

@@ -1,107 +1,86 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace ModelGen;
 
 /// <summary>
-/// Finds the particles at rising points of the cumulative weight, a batch of points at a time, with no branch that
-/// depends on the weights. Each particle marks the first point at or past its own start, and a running maximum fills
-/// those between.
+/// Finds the particles at rising points of the cumulative mass, a batch of points at a time. It sums the masses a chunk
+/// of particles at a time, as the points reach them.
 /// </summary>
-internal ref struct InverseCdf
+/// <param name="weights">All the particles' weights.</param>
+/// <param name="masses">What each weight counts for.</param>
+/// <param name="room"><see cref="Room"/> numbers, for where each particle of a chunk ends.</param>
+/// <param name="nextParticle">The particle to start from.</param>
+/// <param name="top">The mass of the particles before it.</param>
+internal ref struct InverseCdf(
+    ReadOnlySpan<double> weights,
+    ExpectedOffspring masses,
+    Span<double> room,
+    int nextParticle = 0,
+    double top = 0
+)
 {
-    /// <summary>The most points in a batch.</summary>
-    public const int Batch = 512;
+    /// <summary>The length of a batch of points, or a chunk of particles, with its padding.</summary>
+    public const int Room = BlockLayout.Size + BlockLayout.Granule;
 
-    private readonly ReadOnlySpan<double> weights;
-    private readonly ExpectedOffspring masses;
-    private readonly int lastParticle;
+    private readonly ReadOnlySpan<double> weights = weights;
+    private readonly Span<double> ends = room;
+    private int chunkLength;
+    private double bottom;
 
-    // Where the previous batch stopped.
-    private int nextParticle;
-    private double nextStart;
-    private double lastPoint;
-
-    /// <param name="weights">The particles' weights.</param>
-    /// <param name="masses">What each weight counts for.</param>
-    public InverseCdf(ReadOnlySpan<double> weights, ExpectedOffspring masses)
+    /// <summary>How many of some rising values are at most a limit.</summary>
+    public static int CountUpTo(ReadOnlySpan<double> values, double limit)
     {
-        this.weights = weights;
-        this.masses = masses;
-        Total = masses.Total(weights);
-
-        // Rounding can put a point past the total, and the last particle that has mass then takes it. If no fraction
-        // is left over at all, that is the last one with weight.
-        lastParticle = weights.Length - 1;
-        while (Total > 0 ? masses.Of(weights[lastParticle]) == 0 : weights[lastParticle] == 0)
+        int low = 0;
+        int high = values.Length;
+        while (low < high)
         {
-            lastParticle--;
+            int middle = (low + high) >>> 1;
+            (low, high) = values[middle] <= limit ? (middle + 1, high) : (low, middle);
         }
+
+        return low;
     }
 
-    /// <summary>The sum of the particles' masses.</summary>
-    public double Total { get; }
-
     /// <summary>Finds the parent at each point of the next batch.</summary>
-    /// <param name="points">
-    /// One for each parent, rising from the previous batch's, and then room for a vector more.
-    /// </param>
+    /// <param name="points">One for each parent, below the total mass, and then room for a granule more.</param>
     /// <param name="parents">Where to write.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FindParents(scoped Span<double> points, scoped Span<int> parents)
     {
         int count = parents.Length;
-        double bottom = lastPoint;
-        double top = points[count - 1];
-        points.Slice(count, Vector<double>.Count).Fill(double.PositiveInfinity);
+        points.Slice(count, BlockLayout.Granule).Fill(points[count - 1]);
 
-        // With as many buckets as points, a search that starts at its bucket's first point ends within one vector.
-        double pointsPerMass = count / (top - bottom);
-        double bucketsPerMass = double.IsFinite(pointsPerMass) ? pointsPerMass : 0;
-        Span<int> firstInBucket = stackalloc int[Batch + 2];
-        for (int i = 0; i < count; i++)
+        // Rounding can put the first point before the chunk that the batch before has reached.
+        if (points[0] < bottom)
         {
-            int bucket = double.ConvertToIntegerNative<int>((points[i] - bottom) * bucketsPerMass);
-            firstInBucket[bucket + 1] = i + 1;
+            (nextParticle, top) = (0, 0);
         }
 
-        Scans.RunningMaximum(firstInBucket);
-
-        parents.Clear();
-        parents[0] = Math.Max(0, nextParticle - 1);
-
-        // Locals, so that the loop keeps them in registers.
-        ReadOnlySpan<double> eligible = weights[..(lastParticle + 1)];
-        int particle = nextParticle;
-        double start = nextStart;
-        ExpectedOffspring mass = masses;
-        for (; particle < eligible.Length && start <= top; particle++)
+        for (int done = 0; done < count; )
         {
-            int bucket = double.ConvertToIntegerNative<int>((start - bottom) * bucketsPerMass);
-            int slot = FirstAtOrPast(start, points, firstInBucket[bucket]);
-            parents[slot] = particle;
-            start += mass.Of(eligible[particle]);
+            while (points[done] >= top)
+            {
+                SumNextChunk();
+            }
+
+            int inChunk = CountUpTo(points[done..count], Math.BitDecrement(top));
+            int passed = CountUpTo(ends[..chunkLength], points[done]);
+            int firstParticle = nextParticle - chunkLength + passed;
+            BlockLoops.Best.Merge(parents.Slice(done, inChunk), points[done..], ends[passed..], firstParticle);
+            done += inChunk;
         }
-
-        Scans.RunningMaximum(parents);
-
-        nextParticle = particle;
-        nextStart = start;
-        lastPoint = top;
     }
 
-    /// <summary>The index of the first point at or past a value, searching from a given one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int FirstAtOrPast(double value, Span<double> points, int index)
+    private void SumNextChunk()
     {
-        int passed;
-        do
-        {
-            var next = new Vector<double>(points[index..]);
-            passed = Vector.CountWhereAllBitsSet(Vector.LessThan<double>(next, new Vector<double>(value)));
-            index += passed;
-        } while (passed == Vector<double>.Count);
+        chunkLength = Math.Min(BlockLayout.Size, weights.Length - nextParticle);
+        Span<double> chunk = ends[..chunkLength];
+        masses.Fill(chunk, weights.Slice(nextParticle, chunkLength));
+        Scans.RunningSum(chunk, top);
+        ends.Slice(chunkLength, BlockLayout.Granule).Fill(double.PositiveInfinity);
 
-        return index;
+        bottom = top;
+        top = chunk[^1];
+        nextParticle += chunkLength;
     }
 }

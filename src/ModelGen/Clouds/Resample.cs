@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
@@ -43,6 +42,7 @@ public static class Resample
     /// known to add up to 1 save a pass.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     internal static void Fill(
         Resampling scheme,
         ReadOnlySpan<double> weights,
@@ -68,36 +68,63 @@ public static class Resample
             offspring = offspring with { KeepsOnlyFractions = true };
         }
 
-        var inverseCdf = new InverseCdf(weights, offspring);
-        Span<double> room = stackalloc double[InverseCdf.Batch + BlockLayout.Granule];
-        double logRemaining = 0;
-        int first = 0;
-        while (first < parents.Length)
+        double mass = offspring.Total(weights);
+        if (mass == 0)
         {
-            int count = Math.Min(InverseCdf.Batch, parents.Length - first);
-            Span<double> points = room[..BlockLayout.Pad(count)];
-            if (scheme == Resampling.Systematic)
+            FillWithLast(weights, parents);
+            return;
+        }
+
+        var points = new ResamplingPoints(scheme, parents.Length, mass, offspring.Quantum, stream, offset);
+        var inverseCdf = new InverseCdf(weights, offspring, stackalloc double[InverseCdf.Room]);
+        Span<double> room = stackalloc double[InverseCdf.Room];
+        double logRemaining = 0;
+        for (int batch = 0; batch < points.Batches; batch++)
+        {
+            if (ResamplingPoints.AreIndependent(scheme))
             {
-                points.Fill(offset);
+                double logShare = points.DrawLogShares(room, batch);
+                points.PlaceInOrder(room, batch, room, logRemaining);
+                logRemaining += logShare;
             }
             else
             {
-                BlockLoops.Best.FillUniform(points, stream, first);
+                points.PlaceInStrata(room, batch);
             }
 
-            if (scheme is Resampling.Systematic or Resampling.Stratified)
-            {
-                PlaceInStrata(points, first, parents.Length, inverseCdf.Total, offspring.Quantum);
-            }
-            else
-            {
-                PlaceInOrder(points, parents.Length - first, inverseCdf.Total, ref logRemaining);
-            }
-
-            inverseCdf.FindParents(room, parents.Slice(first, count));
-            first += count;
+            inverseCdf.FindParents(room, parents.Slice(batch * BlockLayout.Size, points.CountIn(batch)));
         }
     }
+
+    /// <summary>Gives out whole offspring while there are slots, and returns how many it filled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static int FillWholeOffspring(
+        ReadOnlySpan<double> weights,
+        ExpectedOffspring offspring,
+        Span<int> parents,
+        int firstParticle = 0
+    )
+    {
+        parents.Clear();
+
+        // A particle with no whole offspring marks a slot too, and the next one overwrites it.
+        long filled = 0;
+        for (int i = 0; i < weights.Length && filled < parents.Length; i++)
+        {
+            parents[(int)filled] = firstParticle + i;
+            filled += double.ConvertToIntegerNative<long>(offspring.Of(weights[i]));
+        }
+
+        int count = (int)Math.Min(filled, parents.Length);
+        Scans.RunningMaximum(parents[..count]);
+        return count;
+    }
+
+    /// <summary>
+    /// If rounding leaves slots but no fraction to draw by, the last particle with weight takes them.
+    /// </summary>
+    internal static void FillWithLast(ReadOnlySpan<double> weights, Span<int> parents) =>
+        parents.Fill(weights.LastIndexOfAnyExcept(0.0));
 
     private static void Fill(Resampling scheme, ReadOnlySpan<double> weights, Span<int> parents, Noise noise)
     {
@@ -108,72 +135,5 @@ public static class Resample
         double uniform = noise.Uniform(0, 1);
         ulong stream = RandomBits.Mix(BitConverter.DoubleToUInt64Bits(uniform));
         Fill(scheme, weights, parents, stream, offset: uniform);
-    }
-
-    // A particle with no whole offspring marks a slot too, and the next one overwrites it.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int FillWholeOffspring(ReadOnlySpan<double> weights, ExpectedOffspring offspring, Span<int> parents)
-    {
-        parents.Clear();
-
-        long filled = 0;
-        for (int particle = 0; particle < weights.Length && filled < parents.Length; particle++)
-        {
-            parents[(int)filled] = particle;
-            filled += double.ConvertToIntegerNative<long>(offspring.Of(weights[particle]));
-        }
-
-        int count = (int)Math.Min(filled, parents.Length);
-        Scans.RunningMaximum(parents[..count]);
-        return count;
-    }
-
-    /// <summary>Turns uniform draws into one point in each of the strata from <paramref name="first"/> on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void PlaceInStrata(Span<double> points, int first, int strata, double total, double quantum)
-    {
-        // The total differs from the number of strata only by rounding. Points keep that far from the strata's ends,
-        // where it could give one particle's offspring to its neighbour.
-        double drift = Math.Min(Math.Abs(total - strata), 0.25);
-        var lowest = new Vector<double>(drift);
-        var highest = new Vector<double>(1 - drift - quantum);
-
-        double width = total / strata;
-        Vector<double> stratum = Vector.CreateSequence<double>(first, 1);
-        foreach (ref Vector<double> point in points.Vectors())
-        {
-            point = (stratum + Vector.ClampNative(point, lowest, highest)) * width;
-            stratum += new Vector<double>(Vector<double>.Count);
-        }
-    }
-
-    /// <summary>
-    /// Turns uniform draws into the lowest of some independent points, in order: the least of k lies 1 − u^(1/k) of the
-    /// remaining way.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void PlaceInOrder(Span<double> points, int remaining, double total, ref double logRemaining)
-    {
-        Vector<double> pointsLeft = Vector.CreateSequence<double>(remaining, -1);
-        foreach (ref Vector<double> point in points.Vectors())
-        {
-            point = LaneMath.Log(point) / Vector.MaxNative(pointsLeft, Vector<double>.One);
-            pointsLeft -= new Vector<double>(Vector<double>.Count);
-        }
-
-        // The way that remains shrinks by each factor in turn, so their logs add.
-        double sum = logRemaining;
-        foreach (ref double point in points)
-        {
-            sum += point;
-            point = sum;
-        }
-
-        logRemaining = sum;
-
-        foreach (ref Vector<double> point in points.Vectors())
-        {
-            point = (Vector<double>.One - LaneMath.ExpOfLogWeight(point)) * total;
-        }
     }
 }

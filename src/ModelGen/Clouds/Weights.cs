@@ -53,6 +53,9 @@ internal sealed class Weights
     /// <summary>Where a step writes the next log weights.</summary>
     public Span<double> NextLogs => storage[2 - 2 * current];
 
+    /// <summary>What <see cref="Normalized"/> has just given. Any thread may read this.</summary>
+    public ReadOnlySpan<double> LatestNormalized => NextLogs[..cloud.Count];
+
     /// <summary>The first particle with the largest weight.</summary>
     public int Heaviest
     {
@@ -103,15 +106,12 @@ internal sealed class Weights
         Refresh();
         if (!normalizedIsCurrent)
         {
-            for (int block = 0; block < blocks.Length; block++)
-            {
-                BlockLoops.Best.Scale(cloud.Lanes(NextLogs, block), Linear(block), Scale(block));
-            }
-
+            var pass = new NormalizingPass(this);
+            cloud.ForEachBlock(ref pass);
             normalizedIsCurrent = true;
         }
 
-        return NextLogs[..cloud.Count];
+        return LatestNormalized;
     }
 
     /// <summary>Writes log weights whose total is 1, or those of equal weights.</summary>
@@ -297,6 +297,18 @@ internal sealed class Weights
         public double Sum;
         public double SumOfSquares;
         public double Scale;
+    }
+
+    private struct NormalizingPass(Weights weights) : IBlockWork
+    {
+        public void Share(ref Handoff handoff) => handoff.Share(ref weights);
+
+        public void Run(int block, int thread) =>
+            BlockLoops.Best.Scale(
+                weights.cloud.Lanes(weights.NextLogs, block),
+                weights.Linear(block),
+                weights.Scale(block)
+            );
     }
 
     private struct RefreshPass(Weights weights) : IBlockWork

@@ -4,7 +4,7 @@ namespace ModelGen.CompilerServices;
 
 /// <summary>The density of a method's next state from one given state, with its inputs bound.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public interface IDensityRow
+public interface IDensityRow : IShareable
 {
     /// <summary>
     /// Writes, for each continuous field in turn, the least and the greatest value whose density is not negligible.

@@ -39,7 +39,7 @@ public sealed class GridEngine : CloudEngine
         }
 
         rows = new TransitionRows(Cloud, lattice, Fields, keyLength);
-        masses = new double[Cloud.Current.Length];
+        masses = rows.Masses;
         massOffGrid = new MassOffGrid(lattice, Fields);
         deviation = new double[Fields.Length];
     }
@@ -58,8 +58,7 @@ public sealed class GridEngine : CloudEngine
     public void Initialize<TRow>(KernelPlan plan, scoped TRow row)
         where TRow : IDensityRow, allows ref struct
     {
-        Array.Clear(masses);
-        rows.AddInitial(plan, ref row, masses);
+        rows.SetInitial(plan, ref row);
         LogKept = CommitMasses(plan);
         LogLikelihoodSoFar = 0;
         ActiveAuditor?.OnRestart();
@@ -73,10 +72,16 @@ public sealed class GridEngine : CloudEngine
     public void Predict<TRow>(KernelPlan plan, scoped TRow row, scoped ReadOnlySpan<double> key, bool keyIsWhole)
         where TRow : IDensityRow, allows ref struct
     {
+        rows.ThrowIfInterrupted();
         bool isWorthKeeping = rows.UseKey(key);
-        Array.Clear(masses);
-        rows.Spread(plan, ref row, Weights.Normalized(), masses, keepsRows: keyIsWhole && isWorthKeeping);
+        rows.Spread(plan, row, Weights, keepsRows: keyIsWhole && isWorthKeeping);
         LogKept += CommitMasses(plan);
+    }
+
+    internal void LimitThreads(int threads)
+    {
+        Cloud.LimitThreads(threads);
+        rows.LimitThreads(threads);
     }
 
     internal override void Transfer(ref Archive archive)
@@ -119,10 +124,12 @@ public sealed class GridEngine : CloudEngine
 
     private protected override StepAuditor NewAuditor() => new GridAuditor(this);
 
-    // Beside the cloud, a cell has its new mass, its volume, a marginal, and its place in a row and in the cache.
+    // Beside the cloud, a cell has a new mass in each part, its volume, a marginal, and its place in a row and in the
+    // cache.
     private static double BytesFor(double cells, KernelPlan[] plans)
     {
-        double perCell = sizeof(double) * (3 + SparseRow.WordsPerCell) + RowCache.BytesPerCell;
+        double perCell =
+            sizeof(double) * (TransitionRows.PartsFor(cells) + 2 + SparseRow.WordsPerCell) + RowCache.BytesPerCell;
         return CloudMemory.Bytes(plans, cells, plans[0].Method.Outputs.Length) + cells * perCell;
     }
 

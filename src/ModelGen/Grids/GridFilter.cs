@@ -28,7 +28,7 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
     public double LostMass => 1 - Math.Exp(engine.LogKept);
 
     /// <summary>
-    /// The most threads that an update or an estimate may use; all cores by default. They are used only where they pay,
+    /// The most threads that a step or an estimate may use; all cores by default. They are used only where they pay,
     /// and the results have the same bits at any count.
     /// </summary>
     public int MaxThreads
@@ -37,7 +37,7 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
         set
         {
             ArgumentOutOfRangeException.ThrowIfLessThan(value, 1, nameof(MaxThreads));
-            engine.Cloud.LimitThreads(value);
+            engine.LimitThreads(value);
             field = value;
         }
     } = Environment.ProcessorCount;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
@@ -21,43 +22,43 @@ internal sealed class RowBuilder
     private readonly Lattice lattice;
     private readonly FieldDescription[] fields;
     private readonly SparseRow shares;
+    private readonly Columns scratch;
     private readonly ReachableCells reachable;
     private readonly double[] logVolumes;
     private readonly double[] from;
     private readonly double[] point;
 
-    // The fault of the latest row that failed: 0 for a density of NaN, and null if none has.
-    private int? failure;
-
-    public RowBuilder(Cloud cloud, Lattice lattice, FieldDescription[] fields, SparseRow shares)
+    /// <summary>Creates a builder for one thread.</summary>
+    public RowBuilder(Cloud cloud, Lattice lattice, FieldDescription[] fields, double[] logVolumes, Columns scratch)
     {
         this.cloud = cloud;
         this.lattice = lattice;
         this.fields = fields;
-        this.shares = shares;
+        this.logVolumes = logVolumes;
+        this.scratch = scratch;
+        shares = new SparseRow(lattice.Count);
         reachable = new ReachableCells(lattice, fields);
         from = new double[fields.Length];
         point = new double[fields.Length];
+    }
 
-        // A run may start at any cell, and is padded to whole vectors.
-        logVolumes = new double[lattice.Count + BlockLayout.Granule];
+    /// <summary>The words of the latest row.</summary>
+    public ReadOnlySpan<double> Words => shares.Words;
+
+    /// <summary>The fault of the latest row that failed: 0 for a density of NaN, and null if none has.</summary>
+    public int? Failure { get; set; }
+
+    /// <summary>The log of each cell's volume. A run may start at any cell, and is padded to whole vectors.</summary>
+    public static double[] LogVolumesOf(Lattice lattice)
+    {
+        var logVolumes = new double[lattice.Count + BlockLayout.Granule];
         for (int cell = 0; cell < logVolumes.Length; cell++)
         {
             logVolumes[cell] = Math.Log(lattice.VolumeOf(cell % lattice.Count));
         }
+
+        return logVolumes;
     }
-
-    /// <summary>Why the latest row that failed did so, if any has. It allocates, so it is for exceptions.</summary>
-    public string? DescribeFailure(KernelPlan plan) =>
-        failure switch
-        {
-            null => null,
-            0 =>
-                $"'{plan.Method.Name}' gives NaN for the density of '{string.Join<FieldDescription>("', '", fields)}'.",
-            int fault => KernelFaults.Message(plan, fault),
-        };
-
-    public void ClearFailure() => failure = null;
 
     /// <summary>Builds the initial distribution, and returns what to scale it by: 0 if the model failed.</summary>
     public double BuildInitial<TRow>(KernelPlan plan, scoped ref TRow row)
@@ -164,7 +165,6 @@ internal sealed class RowBuilder
     )
         where TRow : IDensityRow, allows ref struct
     {
-        Columns scratch = cloud.Scratch(0);
         row.Run(from, new Block(cloud.Current, cloud.Next, scratch, firstCell, length));
 
         int fault = KernelFaults.At(plan, scratch, lane: 0);
@@ -175,7 +175,7 @@ internal sealed class RowBuilder
                 KernelFaults.ThrowIfFatal(plan, fault);
             }
 
-            failure = fault;
+            Failure = fault;
             return double.NaN;
         }
 
@@ -186,13 +186,14 @@ internal sealed class RowBuilder
         double total = BlockLoops.Best.Sum(run);
         if (double.IsNaN(total))
         {
-            failure = 0;
+            Failure = 0;
         }
 
         AppendTrimmed(firstCell, run[..length]);
         return total;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LogDensitiesToShares(Span<double> values, int firstCell)
     {
         for (int i = 0; i < values.Length; i += Vector<double>.Count)

@@ -7,7 +7,9 @@ namespace ModelGen;
 /// only a step knows, so they are in native memory, which grows as they come and never burdens the garbage collector.
 /// Rows that do not fit are not kept.
 /// </summary>
-internal sealed unsafe class RowCache(int cells)
+/// <param name="cells">How many cells it has rows for.</param>
+/// <param name="parts">How many caches share the grid's limit.</param>
+internal sealed unsafe class RowCache(int cells, int parts)
 {
     // The whole matrix of 4,096 cells, with the words that place its runs: 136 MB.
     private const int MostWords = 17_000_000;
@@ -44,9 +46,10 @@ internal sealed unsafe class RowCache(int cells)
     }
 
     /// <summary>masses += weight × a cell's row, if that is kept.</summary>
-    public bool TryAddRowTo(Span<double> masses, int cell, double weight)
+    public bool TryAddRowTo(Span<double> masses, int cell, double weight, out int length)
     {
         Entry entry = entries[cell];
+        length = entry.Length;
         if (entry.Scale == 0)
         {
             return false;
@@ -75,7 +78,7 @@ internal sealed unsafe class RowCache(int cells)
     {
         long spare = (budget - Interlocked.Read(ref bytesOfAllGrids)) / sizeof(double);
         long doubled = Math.Max(FewestWords, 2L * needed);
-        int wanted = (int)Math.Min(doubled, Math.Min(MostWords, capacity + spare));
+        int wanted = (int)Math.Min(doubled, Math.Min(MostWords / parts, capacity + spare));
         if (wanted < needed)
         {
             return false;

@@ -11,10 +11,10 @@ internal sealed class SparseRow(int cells)
     /// <summary>At worst, each cell has a run of its own.</summary>
     public const int WordsPerCell = 2;
 
-    private readonly double[] words = new double[WordsPerCell * cells];
+    private readonly NativeBuffer words = new(WordsPerCell * cells);
     private int length;
 
-    public ReadOnlySpan<double> Words => words.AsSpan(0, length);
+    public ReadOnlySpan<double> Words => words.Span[..length];
 
     /// <summary>masses += weight × the row that has the given words.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -32,8 +32,8 @@ internal sealed class SparseRow(int cells)
 
     public void AppendRun(int firstCell, ReadOnlySpan<double> shares)
     {
-        words[length] = Unsafe.BitCast<Run, double>(new Run(firstCell, shares.Length));
-        shares.CopyTo(words.AsSpan(length + 1));
+        words.Span[length] = Unsafe.BitCast<Run, double>(new Run(firstCell, shares.Length));
+        shares.CopyTo(words.Span[(length + 1)..]);
         length += 1 + shares.Length;
     }
 

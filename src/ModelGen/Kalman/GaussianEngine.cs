@@ -62,7 +62,9 @@ public abstract class GaussianEngine : Estimator
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Next(int length) => moments.AsSpan(MomentCount - currentStart, length);
 
-    /// <summary>The current moments, as a struct with a field for each. Reading one then takes no call or check.</summary>
+    /// <summary>
+    /// The current moments, as a struct with a field for each. Reading one then takes no call or check.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly T Current<T>()
         where T : unmanaged => ref MomentsAt<T>(currentStart);

@@ -85,6 +85,13 @@ internal abstract class BlockLoops
     /// </summary>
     public abstract void ToIntegers(Span<long> integers, ReadOnlySpan<double> weights, double scale);
 
+    /// <summary>For each point, counts the ends that are at or below it. No branch depends on the values.</summary>
+    /// <param name="counts">Where to write: up to a block of them, and not only whole granules.</param>
+    /// <param name="points">Rising and not negative, with a granule more than the counts.</param>
+    /// <param name="ends">Rising and not negative. A granule of infinities must follow the finite ones.</param>
+    /// <param name="start">What to count from.</param>
+    public abstract void Merge(Span<int> counts, ReadOnlySpan<double> points, ReadOnlySpan<double> ends, int start);
+
     /// <summary>
     /// Adds a bank's log-likelihoods from one track on, for as long as whole vectors of tracks are ordinary: their
     /// readings are whole and pass the gate, and their products of determinants stay in range.

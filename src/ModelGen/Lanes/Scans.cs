@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -5,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace ModelGen;
 
-/// <summary>Passes that move values between lanes, which <see cref="System.Numerics.Vector"/> cannot express.</summary>
+/// <summary>Passes that move values between lanes, which <see cref="Vector"/> cannot express.</summary>
 internal static class Scans
 {
     /// <summary>Replaces each element by the largest so far. Elements must not be negative.</summary>
@@ -39,6 +40,60 @@ internal static class Scans
             int excess = values[i] - largest;
             largest += excess & ~(excess >> 31);
             values[i] = largest;
+        }
+    }
+
+    /// <summary>
+    /// Replaces each element by the sum so far, from a start. The order of the additions is not fixed.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static void RunningSum(Span<double> values, double start)
+    {
+        ref double first = ref MemoryMarshal.GetReference(values);
+        int i = 0;
+        if (Vector256.IsHardwareAccelerated)
+        {
+            Vector256<double> carried = Vector256.Create(start);
+            Vector256<double> oddLanes = Vector256.Create(0, -1, 0, -1L).AsDouble();
+            Vector256<double> upperLanes = Vector256.Create(0, 0, -1, -1L).AsDouble();
+            for (; i <= values.Length - Vector256<double>.Count; i += Vector256<double>.Count)
+            {
+                // The running sum within pairs, and then all four lanes.
+                Vector256<double> running = Vector256.LoadUnsafe(ref first, (uint)i);
+                running += Vector256.Shuffle(running, Vector256.Create(0, 0, 2, 2L)) & oddLanes;
+                running += Vector256.Shuffle(running, Vector256.Create(1L)) & upperLanes;
+
+                (running + carried).StoreUnsafe(ref first, (uint)i);
+                carried += Vector256.Shuffle(running, Vector256.Create(3L));
+            }
+
+            start = carried.ToScalar();
+        }
+
+        for (; i < values.Length; i++)
+        {
+            start += values[i];
+            values[i] = start;
+        }
+    }
+
+    /// <summary>Raises each element that is below the one before it. It is quick if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static void MakeRising(Span<double> values)
+    {
+        ref double first = ref MemoryMarshal.GetReference(values);
+        int i = 1;
+        for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            if (Vector.LessThanAny(Vector.LoadUnsafe(ref first, (uint)i), Vector.LoadUnsafe(ref first, (uint)i - 1)))
+            {
+                break;
+            }
+        }
+
+        for (; i < values.Length; i++)
+        {
+            values[i] = Math.Max(values[i], values[i - 1]);
         }
     }
 

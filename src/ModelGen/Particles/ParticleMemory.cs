@@ -28,6 +28,11 @@ internal static class ParticleMemory
     private static double SamplingBytes(ParticleOptions options, int columns)
     {
         double perParticle = sizeof(int);
+        if (ResamplingPoints.AreIndependent(options.Resampling))
+        {
+            perParticle += sizeof(double);
+        }
+
         if (options.NeedsReplay)
         {
             perParticle += sizeof(double) * (2.0 * columns + 2) + sizeof(int);

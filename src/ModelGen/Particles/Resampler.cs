@@ -7,6 +7,7 @@ internal sealed class Resampler
     private readonly Resampling scheme;
     private readonly double resampleBelow;
     private readonly SystematicResampler systematic;
+    private readonly ThreadedResampler? threaded;
 
     public Resampler(Cloud cloud, ParticleOptions options)
     {
@@ -15,6 +16,10 @@ internal sealed class Resampler
         resampleBelow = options.ResampleBelow;
         Parents = new int[cloud.Current.Length];
         systematic = new SystematicResampler(cloud, Parents);
+        if (scheme != Resampling.Systematic && cloud.Threads > 1)
+        {
+            threaded = new ThreadedResampler(cloud, scheme, Parents);
+        }
     }
 
     /// <summary>Each new particle's parent in the latest resampling. Padding lanes repeat the last.</summary>
@@ -36,6 +41,10 @@ internal sealed class Resampler
             weights.Refresh();
             double offset = new RandomBits(stream).NextUniform();
             systematic.Resample(weights, offset);
+        }
+        else if (threaded is not null)
+        {
+            threaded.Fill(weights, stream);
         }
         else
         {

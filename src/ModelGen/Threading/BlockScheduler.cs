@@ -41,6 +41,16 @@ internal sealed unsafe class BlockScheduler
     /// <summary>The most threads that take part, the caller's included.</summary>
     public int Threads { get; }
 
+    /// <summary>Does the blocks in order, on the calling thread.</summary>
+    public static void RunAlone<TWork>(scoped ref TWork work, int blocks)
+        where TWork : struct, IBlockWork, allows ref struct
+    {
+        for (int block = 0; block < blocks; block++)
+        {
+            work.Run(block, CallingThread);
+        }
+    }
+
     /// <summary>Keeps later passes to at most this many threads.</summary>
     public void Limit(int threads) => threadsInUse = Math.Min(threads, Threads);
 
@@ -83,15 +93,6 @@ internal sealed unsafe class BlockScheduler
         }
 
         return failures[thread].Exception is null;
-    }
-
-    private static void RunAlone<TWork>(scoped ref TWork work, int blocks)
-        where TWork : struct, IBlockWork, allows ref struct
-    {
-        for (int block = 0; block < blocks; block++)
-        {
-            work.Run(block, CallingThread);
-        }
     }
 
     private static void ReceiveAndRun<TWork>(BlockScheduler scheduler, int thread)

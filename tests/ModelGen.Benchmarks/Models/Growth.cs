@@ -1,6 +1,6 @@
 namespace ModelGen.Benchmarks;
 
-[StateSpaceModel(Filters.Particle)]
+[StateSpaceModel(Filters.Particle | Filters.Grid)]
 public partial class Growth
 {
     [Initial]

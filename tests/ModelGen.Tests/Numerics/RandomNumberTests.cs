@@ -93,6 +93,30 @@ public class RandomNumberTests
         Assert.Equal(Fill(new WideLoops()), Fill(new PortableLoops()));
     }
 
+    [Fact]
+    public void Each_normal_draw_is_the_transform_of_its_own_two_counters_at_any_length()
+    {
+        const ulong Stream = 42;
+        const int First = 1024;
+        static Vector<ulong> BitsOf(int particle) =>
+            new(RandomBits.Mix(Stream + (ulong)(First + particle) * RandomBits.Increment));
+
+        foreach (BlockLoops loops in (BlockLoops[])[new PortableLoops(), new WideLoops()])
+        {
+            foreach (int length in (int[])[16, 48, 64, 80, 96, 512])
+            {
+                var draws = new double[length];
+                loops.FillNormal(draws, Stream, First);
+                foreach (int i in Enumerable.Range(0, length).Where(i => i % 16 < 8))
+                {
+                    Vector<double> radius = LaneMath.ToRadius(LaneMath.SplitUniform(BitsOf(i)));
+                    (Vector<double> x, Vector<double> y) = LaneMath.ToNormals(radius, BitsOf(i + 8));
+                    Assert.Equal((x[0], y[0]), (draws[i], draws[i + 8]));
+                }
+            }
+        }
+    }
+
     // Two fields of one step, and one field of the next.
     private static double[][] DrawThroughAFilter()
     {
