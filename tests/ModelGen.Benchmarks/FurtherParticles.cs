@@ -7,7 +7,8 @@ internal static class FurtherParticles
 {
     private const int Count = 16384;
 
-    public static IEnumerable<Workload> Workloads => [Of("pf-volatility", PfVolatility), Of("pf-epidemic", PfEpidemic)];
+    public static IEnumerable<Workload> Workloads =>
+        [Of("pf-volatility", PfVolatility), Of("pf-epidemic", PfEpidemic), Of("pf-beacons", PfBeacons)];
 
     private static ParticleOptions Options =>
         new()
@@ -63,6 +64,28 @@ internal static class FurtherParticles
             filter.Predict();
             filter.UpdateCases(count);
         });
+    }
+
+    private static Func<double> PfBeacons()
+    {
+        var filter = new Beacons.ParticleFilter(new Beacons(), Options);
+        return Run(filter, filter.Reset, StepNumbers.Select(StrengthsAt), strengths =>
+        {
+            filter.Predict();
+            filter.UpdateListen(strengths);
+        });
+    }
+
+    private static Beacons.Strengths StrengthsAt(int k)
+    {
+        double Of(int beacon)
+        {
+            double dx = 10 + 5 * Math.Cos(0.1 * k) - 20 * (beacon % 2);
+            double dy = 10 + 5 * Math.Sin(0.1 * k) - 20 * (beacon / 2);
+            return -40 - 11 * Math.Log10(dx * dx + dy * dy + 4) + 3 * Wobble(k, beacon);
+        }
+
+        return new(Of(0), Of(1), Of(2), Of(3));
     }
 
     private static IEnumerable<int> Cases()

@@ -75,7 +75,55 @@ static void epidemic(int n, int runs) {
     });
 }
 
+static void beacons(int n, int runs) {
+    std::vector<Mat<4, 1>> readings(ParticleSteps);
+    for (int k = 1; k <= ParticleSteps; k++)
+        for (int b = 0; b < 4; b++) {
+            double dx = 10 + 5 * std::cos(0.1 * k) - 20 * (b % 2), dy = 10 + 5 * std::sin(0.1 * k) - 20 * (b / 2);
+            readings[k - 1](b) = -40 - 11 * std::log10(dx * dx + dy * dy + 4) + 3 * wobble(k, b);
+        }
+    Cloud<4> cloud(n);
+    VectorNormals normals;
+    report("pf-beacons-tuned", double(n) * ParticleSteps, runs, [&] {
+        double side = parameter(20), height = parameter(2), power = parameter(-40), pathLoss = parameter(2.2);
+        double fading = parameter(3), tails = parameter(4), jostle = parameter(0.2);
+        double start[] = {15, 10, 0, 0.5};
+        for (int f = 0; f < 4; f++) cloud.field[f].assign(n, start[f]);
+        cloud.logLikelihood = 0;
+        double exponent = (tails + 1) / 2, spread = 1 / (fading * fading * tails), slope = 5 * pathLoss / std::log(10);
+        double peak = std::lgamma(exponent) - std::lgamma(tails / 2) - 0.5 * std::log(Pi * tails) - std::log(fading);
+        alignas(64) double noise[2 * Block];
+        for (auto& reading : readings) {
+            double a = reading(0) - power, b = reading(1) - power, c = reading(2) - power, d = reading(3) - power;
+            auto factor = [&](double excess, double dx, double dy) {
+                double miss = excess + slope * std::log(dx * dx + dy * dy + height * height);
+                return 1 + miss * miss * spread;
+            };
+            for (int at = 0; at < n; at += Block) {
+                normals.fill(noise, 2 * Block);
+                double* __restrict x = &cloud.field[0][at];
+                double* __restrict y = &cloud.field[1][at];
+                double* __restrict vx = &cloud.field[2][at];
+                double* __restrict vy = &cloud.field[3][at];
+                double* __restrict w = &cloud.weight[at];
+#pragma omp simd
+                for (int i = 0; i < Block; i++) {
+                    vx[i] = 0.9 * vx[i] + jostle * noise[i], vy[i] = 0.9 * vy[i] + jostle * noise[Block + i];
+                    x[i] += vx[i], y[i] += vy[i];
+
+                    // The four densities share one logarithm, and no root is taken.
+                    double near = factor(a, x[i], y[i]) * factor(b, x[i] - side, y[i]);
+                    double far = factor(c, x[i], y[i] - side) * factor(d, x[i] - side, y[i] - side);
+                    w[i] = 4 * peak - exponent * std::log(near * far);
+                }
+            }
+            cloud.reweigh();
+        }
+        return cloud.logLikelihood;
+    });
+}
+
 int main(int argc, char** argv) {
     int particles = choose(argc, argv) / Block * Block, runs = std::max(2, (1 << 18) / particles);
-    volatility(particles, runs), epidemic(particles, runs);
+    volatility(particles, runs), epidemic(particles, runs), beacons(particles, runs);
 }
