@@ -68,40 +68,49 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
     private Method Update(MethodSpec sensor, Method dense)
     {
         CallSite site = filter.Site(sensor);
-        if (gaussian.StepOf(sensor) is { } step)
+        var partial = new PartialReadings(filter.Model.State, sensor.Output, gaussian.Linearize(sensor));
+        KalmanStep? step = gaussian.StepOf(sensor);
+        if (step is null || partial.IsWhole.IsTrue || PartialReadings.ShareOneUpdate(step))
         {
-            var partial = new PartialReadings(filter.Model.State, sensor.Output, gaussian.Linearize(sensor));
-            if (!partial.IsWhole.IsTrue)
-            {
-                Method partly = AddUpdatePartly(sensor, partial.Steps(step), dense);
-                site.Body.Add(new If(!partial.IsWhole, Call(site, partly)));
-            }
-
-            site.CheckInputs();
-            site.Body.Add(new If(NeedsDetour, CallDense(site, dense)));
-            new FusedStep(moments, site, step).AddUpdate();
+            site.CheckArguments();
+            step = step is null ? null : partial.ForAnyReading();
         }
         else
         {
-            site.CheckArguments();
+            Method partly = AddUpdatePartly(sensor, partial.Steps(step), dense);
+            site.Body.Add(new If(!partial.IsWhole, Call(site, partly)));
+            site.CheckInputs();
+        }
+
+        AddFusedUpdate(site, step, dense);
+        return site.AsUpdate with { Jit = Jit.Optimized };
+    }
+
+    private void AddFusedUpdate(CallSite site, KalmanStep? step, Method dense)
+    {
+        if (step is not null)
+        {
+            site.Body.Add(new If(NeedsDetour, CallDense(site, dense)));
+            new FusedStep(moments, site, step).AddUpdate();
         }
 
         site.Body.Add(CallDense(site, dense));
-        return site.AsUpdate with { Jit = Jit.Optimized };
     }
 
     private Method AddUpdatePartly(MethodSpec sensor, PartialStep[] steps, Method dense)
     {
         CallSite site = filter.Site(sensor);
         site.CheckArguments();
-        if (steps.Length > 0)
-        {
-            site.Body.Add(new If(NeedsDetour, CallDense(site, dense)));
-        }
-
         Method[] updates = [.. steps.Select(partial => UpdateWithout(sensor, partial, dense))];
-        site.Body.Add(steps.Select((partial, i) => new If(partial.Suits, Call(site, updates[i]))));
-        site.Body.Add(CallDense(site, dense));
+        if (steps is [{ Suits.IsTrue: true }])
+        {
+            site.Body.Add(Call(site, updates[0]));
+        }
+        else
+        {
+            site.Body.Add(steps.Select((partial, i) => new If(partial.Suits, Call(site, updates[i]))));
+            site.Body.Add(CallDense(site, dense));
+        }
 
         string name = filter.Names.TakeMember($"Update{sensor.Name}Partly");
         Method partly = site.AsHelper(name, Types.UpdateResult, site.Gate) with { Jit = Jit.OutOfLine };
@@ -112,8 +121,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
     private Method UpdateWithout(MethodSpec sensor, PartialStep partial, Method dense)
     {
         CallSite site = filter.Site(sensor);
-        new FusedStep(moments, site, partial.Step).AddUpdate();
-        site.Body.Add(CallDense(site, dense));
+        AddFusedUpdate(site, partial.Step, dense);
 
         string name = filter.Names.TakeMember($"Update{sensor.Name}{partial.Suffix}");
         return site.AsHelper(name, Types.UpdateResult, site.Gate) with { Jit = Jit.Optimized };

@@ -46,11 +46,18 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
         body.Add(new Comment("x′ = x + K y and P′ = P − K S Kᵀ"));
         AssignMoments(next);
 
-        string apply = innovation.Present.Is(method.Output.Count) ? "Apply" : "ApplyPartial";
+        int components = method.Output.Count;
         Expression present = innovation.Present.IsConstant
             ? (int)innovation.Present.Value
             : new Filled("(int)({0})", innovation.Present);
-        Expression result = Engine.Call(apply, innovation.Nis, innovation.Determinant, present, site.Gate);
+        Expression result = Engine.Call(
+            "Apply",
+            innovation.Nis,
+            innovation.Determinant,
+            present,
+            components,
+            site.Gate
+        );
         body.Add(new If(step.IsOrdinary, new Return(result)));
     }
 

@@ -22,6 +22,9 @@ internal sealed class PartialReadings(ShapeSpec state, ShapeSpec reading, Linear
     // Beyond this, a copy for each pattern would slow the build too much.
     private const int MostOperations = 400;
 
+    // Beyond this, selects are a negligible part of an update, and even one copy of it is not worth building.
+    private const int MostOperationsCopied = 2000;
+
     private readonly Graph graph = sensor.Jacobian.Graph;
 
     /// <summary>Whether no component is missing or infinite. Either spoils the sum, so this takes one test.</summary>
@@ -31,24 +34,28 @@ internal sealed class PartialReadings(ShapeSpec state, ShapeSpec reading, Linear
 
     private IEnumerable<int> MayLack => Components.Where(i => reading.Fields[i].IsFloating);
 
-    /// <param name="whole">The update with a whole reading.</param>
+    /// <summary>The update with any reading that has some component.</summary>
+    public KalmanStep ForAnyReading()
+    {
+        var z = Observed.Reading(graph, reading);
+        KalmanStep step = KalmanStep.Update(state, sensor, z, isLone: true);
+        return step with { IsOrdinary = step.IsOrdinary & graph.Any(z.Present) };
+    }
+
+    /// <summary>Whether the update with a whole reading is so large that one for any reading replaces it.</summary>
+    public static bool ShareOneUpdate(KalmanStep whole) => whole.Operations > MostOperationsCopied;
+
+    /// <summary>The updates that stand beside one with a whole reading.</summary>
     public PartialStep[] Steps(KalmanStep whole)
     {
         if (reading.Count > MostComponents || (reading.Count > 1 && whole.Operations > MostOperations))
         {
-            return [ForAnyPattern()];
+            return [new PartialStep("WithGaps", graph.True, ForAnyReading())];
         }
 
         bool[] Missing(int pattern) => [.. Components.Select(i => (pattern >> i & 1) == 1)];
         bool CanOccur(bool[] missing) => Components.Except(MayLack).All(i => !missing[i]);
         return [.. Enumerable.Range(1, (1 << reading.Count) - 2).Select(Missing).Where(CanOccur).Select(ForPattern)];
-    }
-
-    private PartialStep ForAnyPattern()
-    {
-        var z = Observed.Reading(graph, reading);
-        Node isPartial = graph.Any(z.Present) & !graph.All(z.Present);
-        return new PartialStep("WithGaps", isPartial, KalmanStep.Update(state, sensor, z, isLone: true));
     }
 
     private PartialStep ForPattern(bool[] missing)

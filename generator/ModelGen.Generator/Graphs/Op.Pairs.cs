@@ -8,6 +8,7 @@ internal sealed partial class Op
     /// <summary>Two moments that were written together, and so can be read together.</summary>
     public static readonly Op StoredPair = new(nameof(StoredPair));
 
-    public static readonly Op FirstHalf = new(nameof(FirstHalf), "{0}[0]");
-    public static readonly Op SecondHalf = new(nameof(SecondHalf), "{0}[1]");
+    // Unlike the indexer, these take no call in a Debug build.
+    public static readonly Op FirstHalf = new(nameof(FirstHalf), "§Vector128.ToScalar({0})");
+    public static readonly Op SecondHalf = new(nameof(SecondHalf), "§Vector128.GetElement({0}, 1)");
 }

@@ -57,7 +57,6 @@ internal readonly record struct Code(string Text, Binding Binding = Binding.Prim
         form[0] switch
         {
             '-' or '!' or '~' or '(' => Binding.Unary,
-            '{' when form[OperatorPlace - 1] == '[' => Binding.Primary,
             '{' => BindingOfOperator(form[OperatorPlace]),
             _ => Binding.Primary,
         };

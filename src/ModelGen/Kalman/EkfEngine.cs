@@ -14,11 +14,18 @@ public class EkfEngine : KalmanEngine
     // below what matters, or by more than the rounding of its own value.
     private const double Tolerance = 1e-9;
 
+    // The transition's place among the methods.
+    private const int Transition = 1;
+
     private readonly int iterations;
 
     // Where an update linearises its sensor, and how far that is from the prior mean.
     private readonly double[] point;
     private readonly double[] offset;
+
+    // The steps in loops, for the methods that have no generated algebra on the covariance.
+    private readonly StepEquations? loopedPredict;
+    private readonly StepEquations? loopedUpdate;
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
     public EkfEngine(EkfOptions? options, params Signature[] methods)
@@ -32,6 +39,16 @@ public class EkfEngine : KalmanEngine
 
         point = new double[Size];
         offset = new double[Size];
+        StepEquations? transition = methods[Transition].Equations;
+        bool lacksAlgebra = methods[Transition..].Any(method => method.Equations?.OnCovariance is null);
+        if (covariance == CovarianceKind.Full && lacksAlgebra)
+        {
+            int mostComponents = Sensors.Select(sensor => sensor.Outputs.Length).DefaultIfEmpty().Max();
+            var loops = new LoopedSteps(Linearization, Size, mostComponents, MostDraws);
+            loopedPredict = new StepEquations { OnCovariance = loops.TryPredict, Smoothing = transition?.Smoothing };
+            loopedUpdate = new StepEquations { OnCovariance = loops.TryUpdate };
+        }
+
         ChoosePath();
     }
 
@@ -55,7 +72,7 @@ public class EkfEngine : KalmanEngine
         where TFunction : ILinearizable, allows ref struct
     {
         Linearization.EvaluateUnchecked(method, ref function, Current(Size));
-        if (!TryPredict(method.Equations))
+        if (!TryPredict(EquationsOf(method, loopedPredict)))
         {
             Linearization.Verify(ref function, Current(Size));
             FinishPredict(method.Equations);
@@ -84,7 +101,7 @@ public class EkfEngine : KalmanEngine
         for (int iteration = 1; ; iteration++)
         {
             Linearization.EvaluateUnchecked(method, ref function, at);
-            bool isGenerated = TryCondition(method.Equations, reading, moved);
+            bool isGenerated = TryCondition(EquationsOf(method, loopedUpdate), reading, moved);
             ReadingScore score = default;
             if (!isGenerated)
             {
@@ -106,30 +123,12 @@ public class EkfEngine : KalmanEngine
         }
     }
 
-    /// <summary>
-    /// Gates and applies an update, with a whole reading, whose next moments generated code has written.
-    /// </summary>
+    /// <summary>Gates and applies an update whose next moments generated code has written.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public UpdateResult Apply(double nis, double determinant, int components, in Gate gate) =>
-        Apply(UpdateStatus.Applied, nis, determinant, components, gate);
-
-    /// <summary>The same for a reading of which only so many components are present.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public UpdateResult ApplyPartial(double nis, double determinant, int present, in Gate gate) =>
-        Apply(UpdateStatus.Partial, nis, determinant, present, gate);
-
-    /// <summary>The result of a whole reading that generated code has scored.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static UpdateResult Score(double nis, double determinant, int components) =>
-        new(UpdateStatus.Applied, nis, LogLikelihoodSum.KernelOf(nis, components), determinant);
-
-    private protected override StepAuditor NewAuditor() => new EkfAuditor(this, Iterates);
-
-    // The gate's test is kept out of line, so that a step with none saves no registers for it.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private UpdateResult Apply(UpdateStatus status, double nis, double determinant, int present, in Gate gate)
+    public UpdateResult Apply(double nis, double determinant, int present, int components, in Gate gate)
     {
         double logKernel = LogLikelihoodSum.KernelOf(nis, present);
+        UpdateStatus status = UpdateResult.StatusOf(present, components);
         if (!gate.IsOpen && IsGated(gate, nis, present))
         {
             status = UpdateStatus.Gated;
@@ -142,6 +141,18 @@ public class EkfEngine : KalmanEngine
         return new UpdateResult(status, nis, logKernel, determinant);
     }
 
+    /// <summary>The result of a whole reading that generated code has scored.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static UpdateResult Score(double nis, double determinant, int components) =>
+        new(UpdateStatus.Applied, nis, LogLikelihoodSum.KernelOf(nis, components), determinant);
+
+    private protected override StepAuditor NewAuditor() => new EkfAuditor(this, Iterates);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static StepEquations? EquationsOf(Signature method, StepEquations? looped) =>
+        looped is null || method.Equations?.OnCovariance is not null ? method.Equations : looped;
+
+    // Out of line and by reference, so that a step holds no registers for its gate.
     [MethodImpl(Dense.Kernel)]
     private bool IsGated(in Gate gate, double nis, int present) => Rejects(gate, nis, present);
 

@@ -68,13 +68,8 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
         int at = 0;
         foreach (ref double variance in variances)
         {
-            double sum = 0;
-            for (int end = at + Draws; at < end; at++)
-            {
-                sum += slopes[at] * slopes[at];
-            }
-
-            variance = sum;
+            variance = Dense.SumOfSquares(slopes.Slice(at, Draws));
+            at += Draws;
         }
     }
 

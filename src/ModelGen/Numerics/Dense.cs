@@ -70,6 +70,31 @@ internal static class Dense
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double SumOfSquares(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        int i = 0;
+        if (values.Length >= 2 * Vector<double>.Count)
+        {
+            Vector<double> sums = Vector<double>.Zero;
+            for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
+            {
+                Vector<double> entries = Vector.LoadUnsafe(ref MemoryMarshal.GetReference(values), (nuint)i);
+                sums += entries * entries;
+            }
+
+            sum = Vector.Sum(sums);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            sum += values[i] * values[i];
+        }
+
+        return sum;
+    }
+
     /// <summary>
     /// product += a b, where a has <paramref name="inner"/> columns and b has <paramref name="columns"/>.
     /// </summary>

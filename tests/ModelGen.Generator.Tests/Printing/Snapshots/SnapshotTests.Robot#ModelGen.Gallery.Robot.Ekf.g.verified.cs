@@ -261,7 +261,7 @@ partial class Robot
 
             if (canScore && double.Abs(nextX2 + (nextY2 + nextHeading)) <= double.MaxValue)
             {
-                return this.engine.Apply(nis2, determinant, 2, gate);
+                return this.engine.Apply(nis2, determinant, 2, 2, gate);
             }
 
             return this.UpdateLandmarkDense(reading, x, y, gate, true);
@@ -407,11 +407,6 @@ partial class Robot
             Require.Reading(reading.Bearing, "reading.Bearing");
             Require.Finite(x, "x");
             Require.Finite(y, "y");
-            if (this.engine.NeedsDetour)
-            {
-                return this.UpdateLandmarkDense(reading, x, y, gate, true);
-            }
-
             var readRange = reading.Range;
             var lacksRange = double.IsNaN(readRange);
             var readBearing = reading.Bearing;
@@ -432,6 +427,11 @@ partial class Robot
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private UpdateResult UpdateLandmarkWithoutRange(Sighting reading, double x, double y, Gate gate)
         {
+            if (this.engine.NeedsDetour)
+            {
+                return this.UpdateLandmarkDense(reading, x, y, gate, true);
+            }
+
             ref readonly Moments now = ref this.engine.Current<Moments>();
             ref Moments next = ref this.engine.Next<Moments>();
 
@@ -492,7 +492,7 @@ partial class Robot
 
             if (canScore && double.Abs(nextX + (nextY + nextHeading)) <= double.MaxValue)
             {
-                return this.engine.ApplyPartial(nis, innovationCovBearing_Bearing, 1, gate);
+                return this.engine.Apply(nis, innovationCovBearing_Bearing, 1, 2, gate);
             }
 
             return this.UpdateLandmarkDense(reading, x, y, gate, true);
@@ -501,6 +501,11 @@ partial class Robot
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private UpdateResult UpdateLandmarkWithoutBearing(Sighting reading, double x, double y, Gate gate)
         {
+            if (this.engine.NeedsDetour)
+            {
+                return this.UpdateLandmarkDense(reading, x, y, gate, true);
+            }
+
             ref readonly Moments now = ref this.engine.Current<Moments>();
             ref Moments next = ref this.engine.Next<Moments>();
 
@@ -558,7 +563,7 @@ partial class Robot
 
             if (canScore && double.Abs(nextX + (nextY + nextHeading)) <= double.MaxValue)
             {
-                return this.engine.ApplyPartial(nis, innovationCovRange_Range, 1, gate);
+                return this.engine.Apply(nis, innovationCovRange_Range, 1, 2, gate);
             }
 
             return this.UpdateLandmarkDense(reading, x, y, gate, true);

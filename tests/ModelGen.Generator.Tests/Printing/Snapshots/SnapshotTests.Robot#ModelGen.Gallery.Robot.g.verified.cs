@@ -319,33 +319,32 @@ partial class Robot
 
                 // P′ = L D Lᵀ
                 var t1 = Vector128.Create(step[21], step[12]);
-                var inversePivotX = Vector128.ConditionalSelect(Vector128.LessThan<double>(Vector128<double>.Zero, t1),
-                    Vector128.Create(1.0) / t1, Vector128<double>.Zero);
-                step[0] = inversePivotX[0];
+                var inversePivotX = Vector128.BitwiseAnd(Vector128.Create(1.0) / t1,
+                    Vector128.LessThan<double>(Vector128<double>.Zero, t1));
+                step[0] = Vector128.ToScalar(inversePivotX);
                 var t2 = Vector128.Create(step[22], step[13]);
                 var lowerY_X = t2 * inversePivotX;
                 var minusLowerY_X = -lowerY_X;
-                step[1] = minusLowerY_X[0];
+                step[1] = Vector128.ToScalar(minusLowerY_X);
                 var t3 = Vector128.Create(step[23], step[14]);
                 var lowerHeading_X = t3 * inversePivotX;
                 var minusLowerHeading_X = -lowerHeading_X;
-                step[2] = minusLowerHeading_X[0];
+                step[2] = Vector128.ToScalar(minusLowerHeading_X);
                 var t4 = Vector128.Create(step[24], step[15]);
                 var pivotY = Vector128.MultiplyAddEstimate(-lowerY_X, t2, t4);
-                var inversePivotY = Vector128.ConditionalSelect(Vector128.LessThan<double>(Vector128<double>.Zero,
-                    pivotY), Vector128.Create(1.0) / pivotY, Vector128<double>.Zero);
-                step[3] = inversePivotY[0];
+                var inversePivotY = Vector128.BitwiseAnd(Vector128.Create(1.0) / pivotY,
+                    Vector128.LessThan<double>(Vector128<double>.Zero, pivotY));
+                step[3] = Vector128.ToScalar(inversePivotY);
                 var t5 = Vector128.MultiplyAddEstimate(-lowerY_X, t3, Vector128.Create(step[25], step[16]));
                 var lowerHeading_Y = t5 * inversePivotY;
                 var minusLowerHeading_Y = -lowerHeading_Y;
-                step[4] = minusLowerHeading_Y[0];
+                step[4] = Vector128.ToScalar(minusLowerHeading_Y);
                 var t6 = Vector128.Create(step[26], step[17]);
                 var pivotHeadingPart = Vector128.MultiplyAddEstimate(-lowerHeading_X, t3, t6);
                 var pivotHeading = Vector128.MultiplyAddEstimate(-lowerHeading_Y, t5, pivotHeadingPart);
-                var inversePivotHeading = Vector128.ConditionalSelect(Vector128.LessThan<double>(
-                    Vector128<double>.Zero, pivotHeading), Vector128.Create(1.0) / pivotHeading,
-                    Vector128<double>.Zero);
-                step[5] = inversePivotHeading[0];
+                var inversePivotHeading = Vector128.BitwiseAnd(Vector128.Create(1.0) / pivotHeading,
+                    Vector128.LessThan<double>(Vector128<double>.Zero, pivotHeading));
+                step[5] = Vector128.ToScalar(inversePivotHeading);
                 var t7 = Vector128.Create(step[18], step[9]);
                 var faultsPart = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t7, t7,
                     1E-06 * t1), t1) & Vector128.LessThanOrEqual<double>(inversePivotX,
@@ -359,11 +358,12 @@ partial class Robot
                     1E-06 * t6), pivotHeading)
                     & Vector128.LessThanOrEqual<double>(inversePivotHeading, Vector128.Create(double.MaxValue)))
                     | Vector128.Equals<double>(t6, Vector128<double>.Zero);
-                var faults = Vector128.ConditionalSelect(faultsPart, Vector128<double>.Zero, Vector128.Create(1.0))
-                    + Vector128.ConditionalSelect(faultsPart2, Vector128<double>.Zero, Vector128.Create(1.0))
-                    + Vector128.ConditionalSelect(faultsPart3, Vector128<double>.Zero, Vector128.Create(1.0));
+                var faults = Vector128.AndNot(Vector128.Create(1.0), faultsPart)
+                    + Vector128.AndNot(Vector128.Create(1.0), faultsPart2)
+                    + Vector128.AndNot(Vector128.Create(1.0), faultsPart3);
 
-                return faults[0] + faults[1] == 0.0 && step[26] <= 0.15421256876702122;
+                return Vector128.ToScalar(faults) + Vector128.GetElement(faults, 1) == 0.0
+                    && step[26] <= 0.15421256876702122;
             }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -399,12 +399,12 @@ partial class Robot
                     gainYAndHeading_Heading, Vector128.Create(step[3]) * whitenedYAndHeading_Y);
                 var gainYAndHeading_X = Vector128.MultiplyAddEstimate(Vector128.Create(step[1]), gainYAndHeading_Y,
                     gainYAndHeading_XPart);
-                step[30] = gainYAndHeading_X[0];
-                step[31] = gainYAndHeading_Y[0];
-                step[32] = gainYAndHeading_Heading[0];
-                step[33] = gainYAndHeading_X[1];
-                step[34] = gainYAndHeading_Y[1];
-                step[35] = gainYAndHeading_Heading[1];
+                step[30] = Vector128.ToScalar(gainYAndHeading_X);
+                step[31] = Vector128.ToScalar(gainYAndHeading_Y);
+                step[32] = Vector128.ToScalar(gainYAndHeading_Heading);
+                step[33] = Vector128.GetElement(gainYAndHeading_X, 1);
+                step[34] = Vector128.GetElement(gainYAndHeading_Y, 1);
+                step[35] = Vector128.GetElement(gainYAndHeading_Heading, 1);
             }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -458,51 +458,49 @@ partial class Robot
                     step[21] * (step[27] * step[27]));
                 var termsX = double.MultiplyAddEstimate(step[26], step[29] * step[29], termsXPart);
                 staged[6] = termsX;
-                var gainYAndHeading_X = Vector128.Create(step[30], step[33]);
-                var gainYAndHeading_Y = Vector128.Create(step[31], step[34]);
-                var movedYAndHeading_XPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[1]),
-                    gainYAndHeading_Y, Vector128.Create(staged[0]) * gainYAndHeading_X);
-                var gainYAndHeading_Heading = Vector128.Create(step[32], step[35]);
-                var movedYAndHeading_X = Vector128.MultiplyAddEstimate(Vector128.Create(staged[2]),
-                    gainYAndHeading_Heading, movedYAndHeading_XPart);
+                var t1 = Vector128.Create(step[30], step[33]);
+                var t2 = Vector128.Create(step[31], step[34]);
+                var movedYAndHeading_XPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[1]), t2,
+                    Vector128.Create(staged[0]) * t1);
+                var t3 = Vector128.Create(step[32], step[35]);
+                var movedYAndHeading_X = Vector128.MultiplyAddEstimate(Vector128.Create(staged[2]), t3,
+                    movedYAndHeading_XPart);
                 var smoothedCovX_YAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[27]),
                     movedYAndHeading_X, Vector128.Create(step[13], step[14]));
-                var movedYAndHeading_YPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[3]),
-                    gainYAndHeading_Y, Vector128.Create(staged[1]) * gainYAndHeading_X);
-                var movedYAndHeading_Y = Vector128.MultiplyAddEstimate(Vector128.Create(staged[4]),
-                    gainYAndHeading_Heading, movedYAndHeading_YPart);
+                var movedYAndHeading_YPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[3]), t2,
+                    Vector128.Create(staged[1]) * t1);
+                var movedYAndHeading_Y = Vector128.MultiplyAddEstimate(Vector128.Create(staged[4]), t3,
+                    movedYAndHeading_YPart);
                 var smoothedCovX_YAndHeadingPart2 = Vector128.MultiplyAddEstimate(Vector128.Create(step[28]),
                     movedYAndHeading_Y, smoothedCovX_YAndHeadingPart);
-                var movedYAndHeading_HeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[4]),
-                    gainYAndHeading_Y, Vector128.Create(staged[2]) * gainYAndHeading_X);
-                var movedYAndHeading_Heading = Vector128.MultiplyAddEstimate(Vector128.Create(staged[5]),
-                    gainYAndHeading_Heading, movedYAndHeading_HeadingPart);
+                var movedYAndHeading_HeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[4]), t2,
+                    Vector128.Create(staged[2]) * t1);
+                var movedYAndHeading_Heading = Vector128.MultiplyAddEstimate(Vector128.Create(staged[5]), t3,
+                    movedYAndHeading_HeadingPart);
                 var smoothedCovX_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[29]),
                     movedYAndHeading_Heading, smoothedCovX_YAndHeadingPart2);
-                step[4] = smoothedCovX_YAndHeading[0];
+                step[4] = Vector128.ToScalar(smoothedCovX_YAndHeading);
                 var smoothedCovY_YAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[30]),
                     movedYAndHeading_X, Vector128.Create(step[15], step[16]));
                 var smoothedCovY_YAndHeadingPart2 = Vector128.MultiplyAddEstimate(Vector128.Create(step[31]),
                     movedYAndHeading_Y, smoothedCovY_YAndHeadingPart);
                 var smoothedCovY_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[32]),
                     movedYAndHeading_Heading, smoothedCovY_YAndHeadingPart2);
-                step[6] = smoothedCovY_YAndHeading[0];
-                var termsYAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[24]),
-                    gainYAndHeading_Y * gainYAndHeading_Y,
-                    Vector128.Create(step[21]) * (gainYAndHeading_X * gainYAndHeading_X));
-                var termsYAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[26]),
-                    gainYAndHeading_Heading * gainYAndHeading_Heading, termsYAndHeadingPart);
-                staged[7] = termsYAndHeading[0];
-                step[5] = smoothedCovX_YAndHeading[1];
-                step[7] = smoothedCovY_YAndHeading[1];
-                var smoothedCovHeading_YAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[33]),
-                    movedYAndHeading_X, Vector128.Create(step[16], step[17]));
-                var smoothedCovHeading_YAndHeadingPart2 = Vector128.MultiplyAddEstimate(Vector128.Create(step[34]),
-                    movedYAndHeading_Y, smoothedCovHeading_YAndHeadingPart);
-                var smoothedCovHeading_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[35]),
-                    movedYAndHeading_Heading, smoothedCovHeading_YAndHeadingPart2);
-                step[8] = smoothedCovHeading_YAndHeading[1];
-                staged[8] = termsYAndHeading[1];
+                step[6] = Vector128.ToScalar(smoothedCovY_YAndHeading);
+                var termsYAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[24]), t2 * t2,
+                    Vector128.Create(step[21]) * (t1 * t1));
+                var termsYAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[26]), t3 * t3,
+                    termsYAndHeadingPart);
+                staged[7] = Vector128.ToScalar(termsYAndHeading);
+                step[5] = Vector128.GetElement(smoothedCovX_YAndHeading, 1);
+                step[7] = Vector128.GetElement(smoothedCovY_YAndHeading, 1);
+                var smoothedCovHeading_HeadingPart = double.MultiplyAddEstimate(step[33],
+                    Vector128.GetElement(movedYAndHeading_X, 1), step[17]);
+                var smoothedCovHeading_HeadingPart2 = double.MultiplyAddEstimate(step[34],
+                    Vector128.GetElement(movedYAndHeading_Y, 1), smoothedCovHeading_HeadingPart);
+                step[8] = double.MultiplyAddEstimate(step[35], Vector128.GetElement(movedYAndHeading_Heading, 1),
+                    smoothedCovHeading_HeadingPart2);
+                staged[8] = Vector128.GetElement(termsYAndHeading, 1);
 
                 var inversePivotX = 0.0 < step[3] ? 1.0 / step[3] : 0.0;
                 var lowerY_X = step[4] * inversePivotX;
@@ -510,10 +508,10 @@ partial class Robot
                 var keepsDigitsPart = 1E-06 * (step[12] + staged[6]) <= step[3]
                     && 1E-06 * (step[15] + staged[7]) <= pivotY;
                 var pivotHeadingPart = double.MultiplyAddEstimate(-(step[5] * inversePivotX), step[5], step[8]);
-                var t1 = double.MultiplyAddEstimate(-lowerY_X, step[5], step[7]);
+                var t4 = double.MultiplyAddEstimate(-lowerY_X, step[5], step[7]);
                 var inversePivotY = 0.0 < pivotY ? 1.0 / pivotY : 0.0;
                 return keepsDigitsPart && 1E-06 * (step[17]
-                    + staged[8]) <= double.MultiplyAddEstimate(-(t1 * inversePivotY), t1, pivotHeadingPart);
+                    + staged[8]) <= double.MultiplyAddEstimate(-(t4 * inversePivotY), t4, pivotHeadingPart);
             }
         }
 
