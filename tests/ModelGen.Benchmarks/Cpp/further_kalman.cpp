@@ -26,6 +26,19 @@ template <int N> struct TunedEkf {
         Mat<N, N> next = P - K.lazyProduct(PHt.transpose());
         P = 0.5 * (next + next.transpose());
     }
+
+    // Beyond four readings Eigen has no closed-form inverse, and it is quicker to take them one at a time.
+    template <int M> void updateInTurn(const Mat<M, 1>& innovation, const Mat<N, M>& Ht, double stdDev) {
+        Mat<N, 1> moved = Mat<N, 1>::Zero();
+        for (int i = 0; i < M; i++) {
+            Mat<N, 1> PHt = P.lazyProduct(Ht.col(i));
+            Mat<N, 1> K = PHt * (1 / (Ht.col(i).dot(PHt) + stdDev * stdDev));
+            moved += K * (innovation(i) - Ht.col(i).dot(moved));
+            P -= K.lazyProduct(PHt.transpose());
+        }
+        x += moved;
+        P = (0.5 * (P + P.transpose())).eval();
+    }
 };
 
 // Charge, two RC voltages, hysteresis, core and surface temperature, resistance.
@@ -67,7 +80,66 @@ static void battery() {
     });
 }
 
+// The biomass of eight species.
+static void foodWeb() {
+    Mat<8, 8> A;
+    for (int i = 0; i < 8; i++)
+        for (int j = 0; j < 8; j++) A(i, j) = (i == j ? -1 : 0) + 0.1 * wobble(i * i + 1, j);
+    std::vector<Mat<3, 1>> catches;
+    for (int k = 1; k <= Steps; k++)
+        catches.push_back({1.1 + 0.1 * wobble(k, 0), 1.1 + 0.1 * wobble(k, 1), 0.7 + 0.1 * wobble(k, 2)});
+    report("ekf-foodweb", Steps, 30, [&] {
+        TunedEkf<8> f(Mat<8, 1>::Ones(), Mat<8, 1>::Constant(0.1));
+        auto& x = f.x;
+        for (auto& weighed : catches) {
+            double dt = TimeStep;
+            Mat<8, 1> growth = (dt * (A.lazyProduct(x).array() + 1)).exp(), next = x.cwiseProduct(growth);
+            Mat<8, 8> F = (dt * next).asDiagonal() * A;
+            F.diagonal() += growth;
+            f.predict(next, F, Mat<8, 1>::Constant(0.01));
+
+            Mat<3, 1> groups{x.head<3>().sum(), x.segment<3>(3).sum(), x.tail<2>().sum()};
+            Mat<3, 8> H = Mat<3, 8>::Zero();
+            H.block<1, 3>(0, 0).setConstant(1 / groups(0));
+            H.block<1, 3>(1, 3).setConstant(1 / groups(1));
+            H.block<1, 2>(2, 6).setConstant(1 / groups(2));
+            Mat<3, 1> expected{std::log(groups(0)), std::log(groups(1)), std::log(groups(2))};
+            f.update<3>(weighed - expected, H, {0.1, 0.1, 0.1});
+        }
+        return x(0);
+    });
+}
+
+// Position and velocity, from the ranges to eight anchors.
+static void radioTag() {
+    Mat<8, 3> anchors;
+    for (int i = 0; i < 8; i++) anchors.row(i) << i % 2 * 20, i / 2 % 2 * 20, i / 4 * 6;
+    std::vector<Mat<8, 1>> log(Steps);
+    for (int k = 1; k <= Steps; k++) {
+        Mat<1, 3> position{10 + 5 * std::cos(0.02 * k), 10 + 5 * std::sin(0.02 * k), 2};
+        for (int i = 0; i < 8; i++) log[k - 1](i) = (position - anchors.row(i)).norm() + 0.1 * wobble(k, i);
+    }
+    report("ekf-radiotag", Steps, 30, [&] {
+        TunedEkf<6> f({15, 10, 2, 0, 0, 0}, Mat<6, 1>::Ones());
+        auto& x = f.x;
+        for (auto& ranges : log) {
+            Mat<6, 6> F = Mat<6, 6>::Identity();
+            F(0, 3) = F(1, 4) = F(2, 5) = TimeStep;
+            f.predict(F.lazyProduct(x), F, {0, 0, 0, 0.1, 0.1, 0.1});
+
+            Mat<8, 3> offsets = (-anchors).rowwise() + x.head<3>().transpose();
+            Mat<8, 1> expected = offsets.rowwise().squaredNorm().cwiseSqrt();
+            Mat<6, 8> Ht = Mat<6, 8>::Zero();
+            Ht.topRows<3>() = (expected.cwiseInverse().asDiagonal() * offsets).transpose();
+            f.updateInTurn<8>(ranges - expected, Ht, 0.1);
+        }
+        return x(0);
+    });
+}
+
 int main(int argc, char** argv) {
     choose(argc, argv);
     battery();
+    foodWeb();
+    radioTag();
 }
