@@ -101,9 +101,12 @@ internal sealed class Densities(Observed observed)
             standard = (Op.Abs.Of(standard - whole) < CountTolerance).Choose(whole, standard);
         }
 
-        Node ifExact = output.Residual.EqualTo(0).Choose(0, double.NegativeInfinity);
         Node density = distribution.LogDensity!(standard, Distribution.Parameters(draw.Args));
-        return output.IsExact.Choose(ifExact, distribution.IsCount ? density : Regrouped(density - output.LogScale));
+        density = distribution.IsCount ? density : Regrouped(density - output.LogScale);
+
+        // As a sum, this leaves more of the selects to be made once for all points.
+        Node penalty = output.Residual.EqualTo(0).Choose(0, output.IsExact.Choose(double.NegativeInfinity, 0));
+        return penalty + output.IsExact.Choose(0, density);
     }
 
     private sealed record Scaled(string Word, Node Residual, Node Scale, Node LogScale, Node IsExact);

@@ -178,7 +178,7 @@ internal sealed class Likelihood
         }
 
         Node[] terms = [.. groups.Select(group => OfGroup(group.Outputs, [.. group.Draws.OrderBy(draw => draw.Id)]))];
-        return graph.Sum(terms);
+        return LogTerm.Sum(graph, terms);
     }
 
     // The residual is wrapped anyway.

@@ -210,6 +210,18 @@ internal sealed partial class Op
         Cost = 70,
         Partial = (n, i) => Exp.Of(n.Args[i] - n),
     };
+
+    // Only a column has a shorter way, since it takes a branch.
+    public static readonly Op LogOfProduct = new(
+        nameof(LogOfProduct),
+        "(double.Log({0}) + double.Log({1}))",
+        "(§LaneMath.Log({0}) + §LaneMath.Log({1}))"
+    )
+    {
+        RunsOnColumns = true,
+        Cost = 70,
+        Partial = (n, i) => 1 / n.Args[i],
+    };
     public static readonly Op LogGamma = Special(nameof(LogGamma), "({0})", 20, (n, _) => Digamma!.Of(n.Args));
     public static readonly Op Digamma = Special(nameof(Digamma), "({0})", 20);
     public static readonly Op GammaDraw = Special(nameof(GammaDraw), "({0}, {1})", 100);

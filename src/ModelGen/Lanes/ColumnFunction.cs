@@ -72,6 +72,9 @@ public enum ColumnFunction
     /// <summary>log(eᵃ + eᵇ).</summary>
     LogSumExp,
 
+    /// <summary>log a + log b, by one logarithm where the product is in range.</summary>
+    LogOfProduct,
+
     /// <summary>A gamma draw, from a shape and a uniform draw.</summary>
     GammaDraw,
 

@@ -10,16 +10,18 @@ public static partial class LaneMath
 {
     /// <summary>The natural logarithm of each lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Doubles Log(Doubles x) =>
-        WithSpecialLogs(x, LogOfParts(SplitExponent(x, out Doubles exponent), exponent));
+    public static Doubles Log(Doubles x)
+    {
+        Doubles f = SplitExponent(x, out Doubles exponent) - Doubles.One;
+        return WithSpecialLogs(x, LogOfParts(f, LogRatio(f), exponent));
+    }
 
     /// <summary>The logarithm to base two of each lane. It is exact for a power of two.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Log2(Doubles x)
     {
         Doubles f = SplitExponent(x, out Doubles exponent) - Doubles.One;
-        Doubles log = Simd.MultiplyAddEstimate(LogSeries(f, out Doubles s), s, f);
-        return WithSpecialLogs(x, Simd.MultiplyAddEstimate(log, Simd.Create(1 / Ln2), exponent));
+        return WithSpecialLogs(x, Log2OfParts(f, LogRatio(f), exponent));
     }
 
     /// <summary>
@@ -28,12 +30,36 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Log10(Doubles x)
     {
-        // The small terms are summed first, so that only the last addition rounds by much.
         Doubles f = SplitExponent(x, out Doubles exponent) - Doubles.One;
+        return WithSpecialLogs(x, Log10OfParts(f, LogRatio(f), exponent));
+    }
+
+    /// <summary>The s for which log(1 + f) = 2 atanh s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles LogRatio(Doubles f) => f / (f + Simd.Create(2.0));
+
+    /// <summary>log((1 + f) × 2^exponent), given the <see cref="LogRatio(Doubles)"/> s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles LogOfParts(Doubles f, Doubles s, Doubles exponent)
+    {
+        Doubles correction = Simd.MultiplyAddEstimate(LogSeries(f, s), s, exponent * Simd.Create(Ln2Low));
+        return Simd.MultiplyAddEstimate(exponent, Simd.Create(Ln2High), f + correction);
+    }
+
+    /// <summary>The same to base two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles Log2OfParts(Doubles f, Doubles s, Doubles exponent) =>
+        Simd.MultiplyAddEstimate(Simd.MultiplyAddEstimate(LogSeries(f, s), s, f), Simd.Create(1 / Ln2), exponent);
+
+    /// <summary>The same to base ten.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles Log10OfParts(Doubles f, Doubles s, Doubles exponent)
+    {
+        // The small terms are summed first, so that only the last addition rounds by much.
         Doubles log = Simd.MultiplyAddEstimate(f, Simd.Create(Log10ELow), exponent * Simd.Create(Log10Of2Low));
-        log = Simd.MultiplyAddEstimate(LogSeries(f, out Doubles s), s * Simd.Create(Log10EHigh), log);
+        log = Simd.MultiplyAddEstimate(LogSeries(f, s), s * Simd.Create(Log10EHigh), log);
         log = Simd.MultiplyAddEstimate(f, Simd.Create(Log10EHigh), log);
-        return WithSpecialLogs(x, Simd.MultiplyAddEstimate(exponent, Simd.Create(Log10Of2High), log));
+        return Simd.MultiplyAddEstimate(exponent, Simd.Create(Log10Of2High), log);
     }
 
     /// <summary>Whether every lane is positive and finite, and none is subnormal.</summary>
@@ -52,8 +78,11 @@ public static partial class LaneMath
 
     /// <summary><see cref="Log(Doubles)"/>, to the same bits, where <see cref="ArePositiveNormal(Doubles)"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Doubles OrdinaryLog(Doubles x) =>
-        LogOfParts(SplitNormalExponent(x, out Doubles exponent), exponent);
+    internal static Doubles OrdinaryLog(Doubles x)
+    {
+        Doubles f = SplitNormalExponent(x, out Doubles exponent) - Doubles.One;
+        return LogOfParts(f, LogRatio(f), exponent);
+    }
 
     // log(1 + x) for x ≥ 0. The quotient puts back what rounding took from the sum.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -63,20 +92,10 @@ public static partial class LaneMath
         return WithSpecialLogs(sum, OrdinaryLog(sum) + (x - (sum - Doubles.One)) / sum);
     }
 
-    // log(mantissa × 2^exponent).
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Doubles LogOfParts(Doubles mantissa, Doubles exponent)
-    {
-        Doubles f = mantissa - Doubles.One;
-        Doubles correction = Simd.MultiplyAddEstimate(LogSeries(f, out Doubles s), s, exponent * Simd.Create(Ln2Low));
-        return Simd.MultiplyAddEstimate(exponent, Simd.Create(Ln2High), f + correction);
-    }
-
     // Returns p such that log(1 + f) = f + s p.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Doubles LogSeries(Doubles f, out Doubles s)
+    private static Doubles LogSeries(Doubles f, Doubles s)
     {
-        s = f / (f + Simd.Create(2.0));
         Doubles z = s * s;
         Doubles zz = z * z;
 

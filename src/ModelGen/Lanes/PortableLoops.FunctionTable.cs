@@ -24,9 +24,9 @@ internal sealed unsafe partial class PortableLoops
         delegate* <Span<double>, ReadOnlySpan<double>, ReadOnlySpan<double>, Lookahead, void> loop = function switch
         {
             ColumnFunction.Exp => &Map<Exp>,
-            ColumnFunction.Log => &Map<Log>,
-            ColumnFunction.Log2 => &Map<Log2>,
-            ColumnFunction.Log10 => &Map<Log10>,
+            ColumnFunction.Log => &Logarithms<Log>,
+            ColumnFunction.Log2 => &Logarithms<Log2>,
+            ColumnFunction.Log10 => &Logarithms<Log10>,
             ColumnFunction.Cbrt => &Map<Cbrt>,
             ColumnFunction.Sin => &Map<Sin>,
             ColumnFunction.Cos => &Map<Cos>,
@@ -46,6 +46,7 @@ internal sealed unsafe partial class PortableLoops
             ColumnFunction.Pow => &Map<Pow>,
             ColumnFunction.Atan2 => &Angles,
             ColumnFunction.LogSumExp => &LogSums,
+            ColumnFunction.LogOfProduct => &LogsOfProducts,
             ColumnFunction.GammaDraw => &Map<GammaDraw>,
             ColumnFunction.PoissonDraw => &Map<PoissonDraw>,
             _ => throw new ArgumentOutOfRangeException(nameof(function)),
@@ -60,23 +61,31 @@ internal sealed unsafe partial class PortableLoops
             LaneMath.AreOrdinaryExponents(x) ? LaneMath.OrdinaryExp(x) : LaneMath.Exp(x);
     }
 
-    private readonly struct Log : IFunction
+    private readonly struct Log : ILogarithm
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Doubles Of(Doubles x, Doubles y) =>
-            LaneMath.ArePositiveNormal(x) ? LaneMath.OrdinaryLog(x) : LaneMath.Log(x);
+        public static Doubles Of(Doubles x, Doubles y) => LaneMath.Log(x);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Doubles OfParts(Doubles f, Doubles s, Doubles exponent) => LaneMath.LogOfParts(f, s, exponent);
     }
 
-    private readonly struct Log2 : IFunction
+    private readonly struct Log2 : ILogarithm
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Doubles Of(Doubles x, Doubles y) => LaneMath.Log2(x);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Doubles OfParts(Doubles f, Doubles s, Doubles exponent) => LaneMath.Log2OfParts(f, s, exponent);
     }
 
-    private readonly struct Log10 : IFunction
+    private readonly struct Log10 : ILogarithm
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Doubles Of(Doubles x, Doubles y) => LaneMath.Log10(x);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Doubles OfParts(Doubles f, Doubles s, Doubles exponent) => LaneMath.Log10OfParts(f, s, exponent);
     }
 
     private readonly struct Cbrt : IFunction

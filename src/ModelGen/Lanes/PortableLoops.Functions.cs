@@ -68,7 +68,7 @@ internal sealed partial class PortableLoops
     [SkipLocalsInit]
     private static void Angles(Span<double> results, ReadOnlySpan<double> y, ReadOnlySpan<double> x, Lookahead ahead)
     {
-        Span<double> offsets = stackalloc double[results.Length];
+        Span<double> offsets = CacheAligned(stackalloc double[results.Length + BlockLayout.Tile]);
         for (int i = 0; i < results.Length; i += Doubles.Count)
         {
             (Doubles tangent, Doubles offset) = LaneMath.ReduceAtan2(Load(y, i), Load(x, i));
@@ -88,7 +88,7 @@ internal sealed partial class PortableLoops
     private static void Powers(Span<double> results, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Lookahead ahead)
     {
         // The logarithms are taken as if every base were ordinary, and are not used where one is not.
-        Span<double> tails = stackalloc double[results.Length];
+        Span<double> tails = CacheAligned(stackalloc double[results.Length + BlockLayout.Tile]);
         for (int i = 0; i < results.Length; i += Doubles.Count)
         {
             (Doubles s, Doubles tail) = LaneMath.PreciseRatio(LaneMath.SplitNormalExponent(Load(x, i), out _));

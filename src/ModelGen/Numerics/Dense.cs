@@ -21,7 +21,9 @@ internal static class Dense
     /// </summary>
     public const double InputTolerance = 1e-8;
 
-    /// <summary>For a hot loop. Inlined, it would use up its caller's budget, and its own helpers would be calls.</summary>
+    /// <summary>
+    /// For a hot loop. Inlined, it would use up its caller's budget, and its own helpers would be calls.
+    /// </summary>
     public const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -282,15 +282,23 @@ public class LaneMathTests
         CompareAll("Sin", results);
         CompareAll("Cos", cosines);
 
-        loops.Apply(ColumnFunction.LogSumExp, results, xs, ys, ahead: default);
-        foreach (((double x, double y), double actual) in points.Zip(results))
+        void CompareTo(ColumnFunction function, Func<double, double, double> expectedAt)
         {
-            double expected = ModelMath.LogSumExp(x, y);
-            Assert.True(
-                expected.Equals(actual) || Math.Abs(actual - expected) < 1e-15 * (1 + Math.Abs(expected)),
-                $"{x}, {y}"
-            );
+            loops.Apply(function, results, xs, ys, ahead: default);
+            foreach (((double x, double y), double actual) in points.Zip(results))
+            {
+                double expected = expectedAt(x, y);
+                double size =
+                    1 + Math.Abs(function == ColumnFunction.LogOfProduct ? Math.Log(x) : 0) + Math.Abs(expected);
+                Assert.True(
+                    expected.Equals(actual) || Math.Abs(actual - expected) < 1e-15 * size,
+                    $"{function} at {x}, {y}"
+                );
+            }
         }
+
+        CompareTo(ColumnFunction.LogSumExp, ModelMath.LogSumExp);
+        CompareTo(ColumnFunction.LogOfProduct, (x, y) => Math.Log(x) + Math.Log(y));
     }
 
     private static void Compare(Function function, (double X, double Y) at, double actual)

@@ -106,6 +106,45 @@ public partial class SimplifiedDensityTests
         Compare(Form.Power, (filter, y) => filter.ScoreCalledGamma(y), (scale, y) => LogDensity.Gamma(y, 2.5, scale));
     }
 
+    [Fact]
+    public void Components_that_share_a_logarithm_each_add_their_own_density()
+    {
+        static double Student(double z) => StudentT.PDFLn(0, 1, 5, 0) - 3 * Math.Log(1 + z * z / 5);
+        static double Of(double y, double scale, Func<double, double> standard)
+        {
+            if (double.IsNaN(y))
+            {
+                return 0;
+            }
+
+            return scale == 0 ? Math.Log(y == 0 ? 1 : 0) : standard(y / scale) - Math.Log(scale);
+        }
+
+        // The products overflow and underflow where the single terms do not.
+        double[] readings = [0, -0.4, 1e120, double.NaN];
+        foreach ((double gain, double x) in new[] { (1.5, 0.7), (0, 0), (2, 1e200), (1e-20, 1e-200) })
+        {
+            var filter = new Scales.ParticleFilter(new Scales { Gain = gain }, Particles(1));
+            filter.ResetToParticles([x]);
+            foreach ((double a, double b) in readings.SelectMany(a => readings.Select(b => (a, b))))
+            {
+                void Check(double expected, UpdateResult result)
+                {
+                    double actual = result.LogLikelihood;
+                    bool isClose = Math.Abs(actual - expected) <= 1e-12 * (1 + Math.Abs(expected));
+                    Assert.True(
+                        double.IsFinite(expected) ? isClose : actual == expected,
+                        $"{gain}, {x}, {a}, {b}: {actual}"
+                    );
+                }
+
+                static double Bell(double z) => Normal.PDFLn(0, 1, z);
+                Check(Of(a, gain, Student) + Of(b, 2, Student), filter.ScoreStudents(new(a, b)));
+                Check(Of(a, x, Bell) + Of(b, 3 * x, Bell), filter.ScoreNormals(new(a, b)));
+            }
+        }
+    }
+
     // With one particle, a density of NaN or a parameter out of range loses them all.
     private static void Compare(Form form, Score score, Func<double, double, double> expectedAt)
     {
@@ -132,6 +171,8 @@ public partial class SimplifiedDensityTests
             }
         }
     }
+
+    public record struct Two(double A, double B);
 
     [StateSpaceModel(Filters.Particle)]
     public partial class Scales
@@ -198,6 +239,14 @@ public partial class SimplifiedDensityTests
 
         [Measurement]
         public int Count(double x, Noise n) => n.Poisson(Scale(Form.Product, x));
+
+        // The state enters, though it changes nothing, so that each particle has its own logarithms.
+        [Measurement]
+        public Two Students(double x, Noise n) =>
+            new(n.StudentT(Math.Min(x, 0), Gain, 5), n.StudentT(Math.Min(x, 0), 2, 5));
+
+        [Measurement]
+        public Two Normals(double x, Noise n) => new(n.Normal(0, x), n.Normal(0, 3 * x));
 
         [LogLikelihood]
         public double CalledNormal(double x, double y) => LogDensity.Normal(y, 0, Scale(Form.Quotient, x));
