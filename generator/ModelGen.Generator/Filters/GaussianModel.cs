@@ -17,6 +17,7 @@ internal sealed class GaussianModel(ModelSpec model)
     private readonly Dictionary<(string Method, bool AllowsMissing), KalmanStep?> steps = [];
     private readonly Dictionary<string, TapeWriter?> tapes = [];
     private readonly Dictionary<string, SigmaTransform?> transforms = [];
+    private CodeBudget? budget;
 
     /// <summary>Whether the model has a Gaussian filter. Without one, it only has Jacobian methods.</summary>
     public bool HasFilters => FilterSpec.In(model.Filters).Any(filter => filter.IsGaussian);
@@ -77,6 +78,7 @@ internal sealed class GaussianModel(ModelSpec model)
         {
             // A bank, which allows missing components, keeps its copy: that is what runs in vectors.
             bool isWrittenOut = method.UserJacobian is null && (allowsMissing || !IsLarge(method));
+            isWrittenOut &= Affords(allowsMissing ? AlgebraKind.Bank : AlgebraKind.Ekf, method);
             bool isLone = !allowsMissing;
             step = isWrittenOut ? KalmanStep.Of(model.State, method, Linearize(method), allowsMissing, isLone) : null;
             steps[(method.Name, allowsMissing)] = step;
@@ -92,16 +94,14 @@ internal sealed class GaussianModel(ModelSpec model)
             : StepSparsity.Of(model.State, method, Linearize(method), hasTape: TapeOf(method) is not null);
 
     /// <summary>A method's unscented transform as equations, or null where the runtime takes its points one by one.</summary>
-    public SigmaTransform? TransformOf(MethodSpec method)
-    {
-        bool isStep = method.Kind is MethodKind.Transition or MethodKind.Measurement;
-        if (!transforms.TryGetValue(method.Name, out SigmaTransform? transform) && isStep)
-        {
-            transform = model.Filters.HasFlag(FilterKinds.Ukf) ? SigmaTransform.Of(model.State, method) : null;
-            transforms[method.Name] = transform;
-        }
+    public SigmaTransform? TransformOf(MethodSpec method) =>
+        Affords(AlgebraKind.Unscented, method) ? TransformAtAnyCost(method) : null;
 
-        return transform;
+    /// <summary>Whether the model as a whole has room for a method's algebra.</summary>
+    public bool Affords(AlgebraKind kind, MethodSpec method)
+    {
+        budget ??= new CodeBudget(model, ProductsWritten);
+        return budget.Allows(kind, method);
     }
 
     /// <summary>What was found, for a filter's summary.</summary>
@@ -121,6 +121,31 @@ internal sealed class GaussianModel(ModelSpec model)
     {
         matrix.Hinted((row, column) => "d" + slope(row, column));
         matrix.Map((entry, _, _) => entry.Opposite ?? entry).Hinted((row, column) => "minusD" + slope(row, column));
+    }
+
+    private long ProductsWritten(AlgebraKind kind, MethodSpec method)
+    {
+        long OnFactor(Matrix noise) => FactorStep.ProductsWritten(model.State.Count, method, noise.NonZeros);
+        if (kind == AlgebraKind.Unscented)
+        {
+            return TransformAtAnyCost(method) is { } points ? points.Products + OnFactor(points.NoiseJacobian) : 0;
+        }
+
+        return kind == AlgebraKind.Factor
+            ? OnFactor(Linearize(method).NoiseJacobian)
+            : KalmanStep.ProductsWritten(model.State, method, Linearize(method));
+    }
+
+    private SigmaTransform? TransformAtAnyCost(MethodSpec method)
+    {
+        bool isStep = method.Kind is MethodKind.Transition or MethodKind.Measurement;
+        if (!transforms.TryGetValue(method.Name, out SigmaTransform? transform) && isStep)
+        {
+            transform = model.Filters.HasFlag(FilterKinds.Ukf) ? SigmaTransform.Of(model.State, method) : null;
+            transforms[method.Name] = transform;
+        }
+
+        return transform;
     }
 
     private void NameSlopes(Linearized method, string[] outputs)

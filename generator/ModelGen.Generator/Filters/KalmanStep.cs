@@ -79,6 +79,13 @@ internal sealed record KalmanStep(
         return Update(state, linearized, z, isLone);
     }
 
+    /// <summary>About how many products the step has, or 0 if it is too large to write out.</summary>
+    public static long ProductsWritten(ShapeSpec state, MethodSpec method, Linearized linearized)
+    {
+        long products = EstimateProducts(state.Count, method, linearized);
+        return products <= MostProducts ? products : 0;
+    }
+
     /// <summary>The update with a reading, however large it is.</summary>
     public static KalmanStep Update(ShapeSpec state, Linearized h, Observed z, bool isLone)
     {

@@ -56,8 +56,9 @@ internal sealed class Routine
 
     public void Add(params IEnumerable<Statement> more) => statements.AddRange(more);
 
+    /// <summary>Of checks with one condition, as a table's many lookups have, only the first can throw.</summary>
     public void ThrowIfAny(IEnumerable<Check> checks) =>
-        Add(checks.Select(check => new ThrowIf(check.Failed, check.Fault)));
+        Add(checks.GroupBy(check => check.Failed).Select(same => new ThrowIf(same.Key, same.First().Fault)));
 
     /// <summary>Writes the entries of a matrix that are not zero to a span, row after row.</summary>
     public void AssignNonZeros(Expression span, Matrix matrix, Func<int, int, string>? remark = null)

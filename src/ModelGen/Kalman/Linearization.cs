@@ -24,6 +24,8 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
 
     public Span<double> NoiseJacobian => noiseJacobian.AsSpan(0, Outputs * Draws);
 
+    public bool IsFinite => Dense.AreFinite(Value) && Dense.AreFinite(Jacobian) && Dense.AreFinite(NoiseJacobian);
+
     public Span<double> JacobianRow(int output) => jacobian.AsSpan(output * states, states);
 
     public Span<double> NoiseRow(int output) => noiseJacobian.AsSpan(output * Draws, Draws);
@@ -139,7 +141,7 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
 
     private (string What, int Output)? FirstFault(ReadOnlySpan<double> reading)
     {
-        if (Dense.AreFinite(Value) && Dense.AreFinite(Jacobian) && Dense.AreFinite(NoiseJacobian))
+        if (IsFinite)
         {
             return null;
         }

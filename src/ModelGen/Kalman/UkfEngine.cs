@@ -50,12 +50,21 @@ public sealed class UkfEngine : KalmanEngine
         if (!PredictNeedsDetour && TryWholeStep(method, ref function, reading: default))
         {
             Advance();
+            return;
         }
-        else if (!TryLinearize(method, ref function) || !TryPredict(method.SigmaEquations))
+
+        bool isLinearized = TryLinearize(method, ref function);
+        if (isLinearized && TryPredict(method.SigmaEquations))
+        {
+            return;
+        }
+
+        if (!isLinearized || !SuitsLoops(method))
         {
             Linearize(method, ref function);
-            FinishPredict(equations: null);
         }
+
+        FinishPredict(equations: null);
     }
 
     /// <summary>Updates with a reading, or only scores it.</summary>
@@ -74,15 +83,22 @@ public sealed class UkfEngine : KalmanEngine
             return UpdateResult.Missing;
         }
 
-        bool isGenerated =
-            (!NeedsDenseSteps && TryWholeStep(method, ref function, reading))
-            || (TryLinearize(method, ref function) && TryCondition(method.SigmaEquations, reading));
-        if (isGenerated)
+        if (!NeedsDenseSteps && TryWholeStep(method, ref function, reading))
         {
             return FinishGeneratedUpdate(present, reading, gate, apply);
         }
 
-        Linearize(method, ref function, reading);
+        bool isLinearized = TryLinearize(method, ref function);
+        if (isLinearized && TryCondition(method.SigmaEquations, reading))
+        {
+            return FinishGeneratedUpdate(present, reading, gate, apply);
+        }
+
+        if (!isLinearized || !SuitsLoops(method))
+        {
+            Linearize(method, ref function, reading);
+        }
+
         Innovation.Set(Linearization, reading);
         ReadingScore score = Condition(reading);
         return FinishUpdate(score, reading, gate, apply);
@@ -132,6 +148,9 @@ public sealed class UkfEngine : KalmanEngine
 
         return null;
     }
+
+    // A step that its generated algebra has refused is delicate, and takes its points again with care.
+    private bool SuitsLoops(Signature method) => method.SigmaEquations!.OnFactor is null && Linearization.IsFinite;
 
     private bool TryWholeStep<TFunction>(
         Signature method,

@@ -37,24 +37,26 @@ internal sealed class EquationsUnit(Support support, GaussianModel gaussian)
         List<Labelled> properties = [];
         if (byDerivatives is not null)
         {
-            Labelled[] onCovariance = HasCovariance ? OnCovariance(method, byDerivatives) : [];
-            Labelled[] onFactor = HasFactor ? OnFactor(method, byDerivatives, "OnFactor") : [];
-            properties.AddRange(Equations("Equations", [.. onCovariance, .. onFactor, .. smoothing]));
+            bool writesCovariance = HasCovariance && gaussian.Affords(AlgebraKind.Ekf, method);
+            bool writesFactor = HasFactor && gaussian.Affords(AlgebraKind.Factor, method);
+            Labelled[] onCovariance = writesCovariance ? OnCovariance(method, byDerivatives) : [];
+            Labelled[] onFactor = writesFactor ? OnFactor(method, byDerivatives, "OnFactor") : [];
+            Labelled[] parts = [.. onCovariance, .. onFactor, .. smoothing];
+            properties.AddRange(parts.Length == 0 ? [] : [Equations("Equations", parts)]);
         }
 
         if (byPoints is not null)
         {
-            properties.AddRange(
-                Equations("SigmaEquations", [.. OnFactor(method, byPoints, "Unscented"), .. smoothing])
-            );
+            // Even with no algebra, these tell the runtime that there is a transform.
+            properties.Add(Equations("SigmaEquations", [.. OnFactor(method, byPoints, "Unscented"), .. smoothing]));
             properties.Add(new Labelled("SigmaNoiseColumns", byPoints.NoiseJacobian.Columns));
         }
 
         return properties;
     }
 
-    private static Labelled[] Equations(string property, Labelled[] parts) =>
-        parts.Length == 0 ? [] : [new(property, new Creation(Types.Library("StepEquations")) { Properties = parts })];
+    private static Labelled Equations(string property, Labelled[] parts) =>
+        new(property, new Creation(Types.Library("StepEquations")) { Properties = parts });
 
     private Labelled[] OnCovariance(MethodSpec method, StepSparsity sparsity)
     {

@@ -27,7 +27,7 @@ internal sealed record FactorStep(Matrix Factor, Node IsOrdinary)
     /// <summary>The step, or null if it is too large to write out.</summary>
     public static FactorStep? Of(StepOperands operands, MethodSpec method, Linearized linearized)
     {
-        if (!IsSmall(operands.State.Count, method, linearized.NoiseJacobian.NonZeros))
+        if (ProductsWritten(operands.State.Count, method, linearized.NoiseJacobian.NonZeros) == 0)
         {
             return null;
         }
@@ -37,13 +37,16 @@ internal sealed record FactorStep(Matrix Factor, Node IsOrdinary)
             : Update(operands, linearized, Observed.Reading(operands.Graph, method.Output));
     }
 
-    /// <summary>Whether a step with so many entries in its noise Jacobian is small enough to write out.</summary>
-    public static bool IsSmall(long states, MethodSpec method, long noiseEntries)
+    /// <summary>
+    /// About how many products a step has, given the entries of its noise Jacobian; 0 if it is too large to write out.
+    /// </summary>
+    public static long ProductsWritten(long states, MethodSpec method, long noiseEntries)
     {
         long outputs = method.Output.Count;
         long orthogonalizing = outputs * noiseEntries;
-        long onFactor = method.Kind == MethodKind.Transition ? 3 * states / 2 : 2 * outputs + states / 6;
-        return orthogonalizing + onFactor * states * states <= MostProducts;
+        long onFactor = method.Kind == MethodKind.Transition ? (3 * states + 1) / 2 : 2 * outputs + states / 6;
+        long products = orthogonalizing + onFactor * states * states;
+        return products <= MostProducts ? products : 0;
     }
 
     // S′ is the triangle of [F S, L].

@@ -19,6 +19,10 @@ internal sealed class SigmaTransform
     // A larger method costs the build more as a kernel at two widths than most filters would ever get back.
     private const int MostOperations = 4000;
 
+    // Solving for the slopes is cubic in the state, and beyond this the runtime's loops take most of a step anyway.
+    private const int MostFields = 32;
+    private const int MostProducts = 14_000;
+
     // An angle that turns by less than this cannot be taken for one that has turned the other way.
     private const double QuarterTurn = Math.PI / 2;
 
@@ -52,6 +56,9 @@ internal sealed class SigmaTransform
 
     public SigmaLanes Lanes { get; }
 
+    /// <summary>About how many products it has, with its kernel.</summary>
+    public long Products { get; private init; }
+
     public Node Spread { get; }
 
     public Node[] Mean { get; }
@@ -68,16 +75,17 @@ internal sealed class SigmaTransform
 
     public StepSparsity Sparsity => new(Filters.Sparsity.Of(Jacobian), Filters.Sparsity.Of(NoiseJacobian));
 
-    /// <summary>The transform, or null if it or its step is too large, or if the runtime must unwrap its angles.</summary>
+    /// <summary>The transform, or null if it is too large, or if the runtime must unwrap its angles.</summary>
     public static SigmaTransform? Of(ShapeSpec state, MethodSpec method)
     {
-        if (!FactorStep.IsSmall(state.Count, method, noiseEntries: 0))
+        if (state.Count > MostFields)
         {
             return null;
         }
 
         Body body = Linearized.Standardize(method.Body.Thaw());
-        if (new Walk(body.Roots).Nodes.Length > MostOperations)
+        int operations = new Walk(body.Roots).Nodes.Length;
+        if (operations > MostOperations)
         {
             return null;
         }
@@ -91,8 +99,13 @@ internal sealed class SigmaTransform
             return null;
         }
 
-        var transform = new SigmaTransform(new StepOperands(body.Graph, state), method, body, lanes);
-        return FactorStep.IsSmall(state.Count, method, transform.NoiseJacobian.NonZeros) ? transform : null;
+        // Each axis takes some eight operations to difference, and a row of the factor to solve.
+        long ProductsOf(int output) =>
+            Enumerable.Range(0, lanes.Axes).Where(axis => lanes.Bends(output, axis)).Sum(axis => 8 + state.Count / 2);
+        long products = 2 * operations + Enumerable.Range(0, method.Output.Count).Sum(ProductsOf);
+        return products > MostProducts
+            ? null
+            : new SigmaTransform(new StepOperands(body.Graph, state), method, body, lanes) { Products = products };
     }
 
     /// <summary>An output's slopes that are not 0, in the fields along whose axes it does not bend.</summary>

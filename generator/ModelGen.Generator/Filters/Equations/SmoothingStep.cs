@@ -15,7 +15,7 @@ namespace ModelGen.Generator.Filters;
 internal sealed class SmoothingStep
 {
     /// <summary>Beyond this many fields the runtime's vectorised loops are as fast.</summary>
-    public const int MostFields = 8;
+    public const int MostFields = 10;
 
     // A pivot that is this share of its terms has ten digits.
     private const double LeastPivotShare = 1e-6;
