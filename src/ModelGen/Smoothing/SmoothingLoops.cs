@@ -1,82 +1,148 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>The smoother's step on moments in vectorised loops, for a model that is too large to write it out.</summary>
-internal sealed class SmoothingLoops(FieldDescription[] fields, MomentRecord layout) : SmoothingEquations
+/// <summary>
+/// The smoother's step on moments in vectorised loops, for a model that is too large to write it out. Its records hold
+/// Gᵀ in the gain's place.
+/// </summary>
+internal sealed class SmoothingLoops : SmoothingEquations
 {
     // The generator has the same three limits, and says why.
     private const double LeastPivotShare = 1e-6;
     private const double LeastShareOfMean = 1e-14;
     private const double MostAngleVariance = Math.PI * Math.PI / 64;
 
-    private readonly int size = fields.Length;
-    private readonly double[] matrix = new double[fields.Length * fields.Length];
-    private readonly double[] product = new double[fields.Length * fields.Length];
-    private readonly double[] transposed = new double[fields.Length * fields.Length];
-    private readonly double[] floors = new double[fields.Length];
-    private readonly double[] inversePivots = new double[fields.Length];
+    private readonly FieldDescription[] fields;
+    private readonly MomentRecord layout;
+    private readonly int size;
+    private readonly int padded;
+
+    // The rows [F P, P′], which become [Gᵀ, D Lᵀ].
+    private readonly Elimination prediction;
+
+    // A covariance that is factored only to see its pivots.
+    private readonly Elimination tested;
+
+    // Rows are read and written in whole vectors, so these have one to spare.
+    private readonly double[] matrix;
+    private readonly double[] product;
+    private readonly double[] change;
+
+    private readonly SparseRows slopes;
+    private readonly SparseEntry[] terms;
+    private readonly double[] floors;
+
+    public SmoothingLoops(FieldDescription[] fields, MomentRecord layout)
+    {
+        this.fields = fields;
+        this.layout = layout;
+        size = fields.Length;
+        padded = ColumnMatrix.Padded(size);
+        prediction = new Elimination(size, rightSides: padded);
+        tested = new Elimination(size, rightSides: 0);
+        matrix = new double[size * size + Vector<double>.Count];
+        product = new double[size * padded + Vector<double>.Count];
+        change = new double[size * size + Vector<double>.Count];
+        slopes = new SparseRows(1, size);
+        terms = new SparseEntry[size];
+        floors = new double[size];
+    }
 
     [MethodImpl(Dense.Kernel)]
     public override bool TryBeginGain(Span<double> record)
     {
         ReadOnlySpan<double> filtered = layout.Filtered(record);
         ReadOnlySpan<double> predicted = layout.Predicted(record);
-        if (HasWideAngle(predicted) || !TryFactorMoments(filtered) || !TryFactorMoments(predicted))
+        if (HasWideAngle(predicted) || !TryFactorMoments(tested, filtered))
         {
             return false;
         }
 
         // Gᵀ solves P′ Gᵀ = F P.
-        Dense.Unpack(transposed, filtered[size..], size);
-        Dense.Multiply(product, layout.Jacobian(record), transposed, size, size);
-        Solve(product);
-        Dense.Transpose(layout.Gain(record), product, size, size);
-        return Dense.AreFinite(product);
+        Dense.Unpack(matrix, filtered[size..], size);
+        for (int row = 0; row < size; row++)
+        {
+            slopes.Clear();
+            slopes.Add(layout.Jacobian(record).Row(row, size));
+            RowSum.Write(prediction.RightSides(row), slopes[0], matrix, size);
+        }
+
+        if (!TryFactorMoments(prediction, predicted))
+        {
+            return false;
+        }
+
+        SubstituteBack(layout.Gain(record));
+        return Dense.AreFinite(layout.Gain(record));
     }
 
     [MethodImpl(Dense.Kernel)]
     public override void SmoothMean(Span<double> record, ReadOnlySpan<double> later)
     {
-        Span<double> move = floors;
         ReadOnlySpan<double> predicted = layout.Predicted(record);
+        ReadOnlySpan<double> gain = layout.Gain(record);
+        Span<double> moved = change.AsSpan(0, size);
+        moved.Clear();
         for (int i = 0; i < size; i++)
         {
-            move[i] = fields[i].Wrap(later[i] - predicted[i]);
+            Dense.AddScaled(moved, fields[i].Wrap(later[i] - predicted[i]), gain.Row(i, size));
         }
 
         ReadOnlySpan<double> filtered = layout.Filtered(record);
-        ReadOnlySpan<double> gain = layout.Gain(record);
         for (int i = 0; i < size; i++)
         {
-            record[i] = fields[i].Wrap(filtered[i] + Dense.Dot(gain.Row(i, size), move));
+            record[i] = fields[i].Wrap(filtered[i] + moved[i]);
         }
     }
 
+    // P + G (Pₛ′ − P′) Gᵀ
     [MethodImpl(Dense.Kernel)]
     public override bool TrySmoothCovariance(Span<double> record, ReadOnlySpan<double> later, Span<double> scratch)
     {
         ReadOnlySpan<double> filtered = layout.Filtered(record)[size..];
         ReadOnlySpan<double> predicted = layout.Predicted(record)[size..];
-        ReadOnlySpan<double> gain = layout.Gain(record);
+        Span<double> difference = scratch[..predicted.Length];
+        later.Slice(size, difference.Length).CopyTo(difference);
+        Dense.AddScaled(difference, -1, predicted);
+        Dense.Unpack(change, difference, size);
+        layout.Gain(record).CopyTo(matrix);
+        for (int row = 0; row < size; row++)
+        {
+            RowSum.Write(product.AsSpan().Row(row, padded), Column(change, row), matrix, size);
+        }
+
+        // What a row writes beyond its end, the next one overwrites.
+        int at = 0;
+        for (int row = 0; row < size; row++)
+        {
+            Span<double> sum = change.AsSpan(at, ColumnMatrix.Padded(size - row));
+            RowSum.Write(sum, Column(matrix, row), product.AsSpan(row), padded);
+            at += size - row;
+        }
+
         Span<double> smoothed = layout.Smoothed(record)[size..];
-
-        // P + G (Pₛ′ − P′) Gᵀ, with the difference held for a moment in the result's place.
-        later.Slice(size, smoothed.Length).CopyTo(smoothed);
-        Dense.AddScaled(smoothed, -1, predicted);
-        Dense.Unpack(matrix, smoothed, size);
-        Dense.Multiply(product, gain, matrix, size, size);
-        Dense.Transpose(transposed, product, size, size);
-        Dense.Unpack(matrix, filtered, size);
-        Dense.AddProduct(matrix, gain, transposed, size, size);
-        Dense.Pack(smoothed, matrix, size);
-
-        FindFloorsOfTerms(filtered, predicted, gain);
-        return TryFactor();
+        filtered.CopyTo(smoothed);
+        Dense.AddScaled(smoothed, 1, change);
+        FindFloorsOfTerms(filtered, predicted);
+        return TryFactor(tested, smoothed);
     }
 
     private double Variance(ReadOnlySpan<double> packed, int field) => packed[Dense.PackedIndex(field, field, size)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<SparseEntry> Column(double[] square, int column)
+    {
+        Span<SparseEntry> entries = terms;
+        for (int row = 0; row < entries.Length; row++)
+        {
+            entries[row] = new SparseEntry(row, square[row * size + column]);
+        }
+
+        return entries;
+    }
 
     private bool HasWideAngle(ReadOnlySpan<double> moments)
     {
@@ -91,94 +157,73 @@ internal sealed class SmoothingLoops(FieldDescription[] fields, MomentRecord lay
         return false;
     }
 
-    private void FindFloorsOfTerms(
-        ReadOnlySpan<double> filtered,
-        ReadOnlySpan<double> predicted,
-        ReadOnlySpan<double> gain
-    )
+    // The matrix holds Gᵀ, which this squares.
+    [MethodImpl(Dense.Kernel)]
+    private void FindFloorsOfTerms(ReadOnlySpan<double> filtered, ReadOnlySpan<double> predicted)
     {
-        Span<double> variances = inversePivots;
-        for (int field = 0; field < size; field++)
+        foreach (ref Vector<double> gains in matrix.AsSpan().Vectors())
         {
-            variances[field] = Variance(predicted, field);
+            gains *= gains;
         }
 
         for (int field = 0; field < size; field++)
         {
-            ReadOnlySpan<double> gains = gain.Row(field, size);
-            double terms = Variance(filtered, field);
-            for (int k = 0; k < gains.Length; k++)
-            {
-                terms += gains[k] * gains[k] * variances[k];
-            }
+            terms[field] = new SparseEntry(field, Variance(predicted, field));
+        }
 
-            floors[field] = LeastPivotShare * terms;
+        RowSum.Write(product.AsSpan(0, padded), terms, matrix, size);
+        for (int field = 0; field < size; field++)
+        {
+            floors[field] = LeastPivotShare * (Variance(filtered, field) + product[field]);
         }
     }
 
-    private bool TryFactorMoments(ReadOnlySpan<double> moments)
+    private bool TryFactorMoments(Elimination rows, ReadOnlySpan<double> moments)
     {
-        Dense.Unpack(matrix, moments[size..], size);
         for (int field = 0; field < size; field++)
         {
-            double variance = matrix[field * size + field];
+            double variance = Variance(moments[size..], field);
             double rounding = LeastShareOfMean * moments[field] * moments[field];
             floors[field] = variance == 0 ? 0 : LeastPivotShare * variance + rounding;
         }
 
-        return TryFactor();
+        return TryFactor(rows, moments[size..]);
     }
 
-    /// <summary>Turns the upper triangle of the matrix into D Lᵀ, unless a pivot is below its floor.</summary>
+    /// <summary>Eliminates every row of a covariance, unless a pivot is below its floor.</summary>
     [MethodImpl(Dense.Kernel)]
-    private bool TryFactor()
+    private bool TryFactor(Elimination rows, ReadOnlySpan<double> covariance)
     {
-        for (int k = 0; k < size; k++)
+        rows.Set(covariance, size);
+        for (int row = 0; row < size; row++)
         {
-            ReadOnlySpan<double> pivotRow = matrix.AsSpan().Row(k, size);
-            if (!(pivotRow[k] >= floors[k]))
+            rows.Eliminate(row);
+            if (!(rows.Diagonal(row) >= floors[row]))
             {
                 return false;
-            }
-
-            inversePivots[k] = pivotRow[k] > 0 ? 1 / pivotRow[k] : 0;
-            for (int row = k + 1; row < size; row++)
-            {
-                Dense.AddScaled(
-                    matrix.AsSpan().Row(row, size)[row..],
-                    -pivotRow[row] * inversePivots[k],
-                    pivotRow[row..]
-                );
             }
         }
 
         return true;
     }
 
-    /// <summary>Solves L D Lᵀ X = B in place, a whole row at a time.</summary>
     [MethodImpl(Dense.Kernel)]
-    private void Solve(Span<double> rows)
+    private void SubstituteBack(Span<double> gain)
     {
-        for (int k = 0; k < size; k++)
-        {
-            for (int row = k + 1; row < size; row++)
-            {
-                Dense.AddScaled(rows.Row(row, size), -matrix[k * size + row] * inversePivots[k], rows.Row(k, size));
-            }
-        }
-
         for (int row = size - 1; row >= 0; row--)
         {
-            Span<double> solved = rows.Row(row, size);
-            for (int k = row + 1; k < size; k++)
+            // A field that is known exactly takes no part.
+            double inverse = prediction.Diagonal(row) > 0 ? prediction.InversePivot(row) : 0;
+            ReadOnlySpan<double> upper = prediction.Rows.Slice(row * prediction.Stride + padded, size);
+            terms[row] = new SparseEntry(row, inverse);
+            for (int later = row + 1; later < size; later++)
             {
-                Dense.AddScaled(solved, -matrix[row * size + k], rows.Row(k, size));
+                terms[later] = new SparseEntry(later, -upper[later] * inverse);
             }
 
-            foreach (ref double entry in solved)
-            {
-                entry *= inversePivots[row];
-            }
+            Span<double> solved = prediction.RightSides(row);
+            RowSum.Write(solved, terms.AsSpan(row), prediction.Rows, prediction.Stride);
+            SmallSpans.Copy(solved[..size], gain.Row(row, size));
         }
     }
 }
