@@ -56,7 +56,8 @@ internal sealed class LoopedSteps
 
         Span<double> next = frame.NextCovariance(triangle);
         outputs.Signal().CopyTo(next);
-        Dense.AddScaled(next, 1, outputs.Noise());
+        ReadOnlySpan<double> added = outputs.Noise();
+        Dense.AddScaled(next, 1, added);
 
         // The variances bound the other entries, so if they are finite, all are.
         double total = 0;
@@ -65,7 +66,18 @@ internal sealed class LoopedSteps
             total += next[Dense.PackedIndex(field, field, size)];
         }
 
-        return double.IsFinite(total);
+        if (!double.IsFinite(total))
+        {
+            return false;
+        }
+
+        Span<double> processNoise = frame.ProcessNoise(size);
+        for (int field = 0; field < size; field++)
+        {
+            processNoise[field] = added[Dense.PackedIndex(field, field, size)];
+        }
+
+        return true;
     }
 
     /// <summary>With S = L D Lᵀ and W = L⁻¹ H P, the mean moves by Wᵀ D⁻¹ L⁻¹ y, and P′ = P − Wᵀ D⁻¹ W.</summary>

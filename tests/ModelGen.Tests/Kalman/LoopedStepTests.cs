@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace ModelGen.Tests;
@@ -106,6 +107,19 @@ public partial class Rooms
 public class LoopedStepTests
 {
     private static readonly MatrixBuilder<double> Build = Matrix<double>.Build;
+
+    // That noise tells a later update whether its rounding matters, and only a checkpoint shows it.
+    [Fact]
+    public void A_prediction_notes_the_process_noise_of_each_field()
+    {
+        var filter = new Rooms.Ekf(new Rooms());
+        filter.Predict(gain: 1);
+        using var checkpoint = new MemoryStream();
+        filter.Save(checkpoint);
+
+        double[] variances = [.. Enumerable.Repeat(0.25 * 0.25 + 0.5 * 0.5, Rooms.Size)];
+        Assert.True(checkpoint.ToArray().AsSpan().IndexOf(MemoryMarshal.AsBytes(variances.AsSpan())) >= 0);
+    }
 
     // The sharp sensor shrinks its variances too far for the short update, so Joseph's form must take over.
     [Theory]
