@@ -18,8 +18,9 @@ internal static class Probe
     {
         var subject = new Subject(model);
 
-        // Processor time, because a busy machine must not look like a hang.
-        TimeSpan deadline = Environment.CpuUsage.TotalTime + limit;
+        // Processor time, because a busy machine must not look like a hang. Four Gaussian filters take longer to JIT.
+        int gaussianFilters = subject.Has("Ukf") ? 4 : 1;
+        TimeSpan deadline = Environment.CpuUsage.TotalTime + gaussianFilters * limit;
 
         // Not disposed, since a cancelling thread may outlive the probe.
         var stop = new CancellationTokenSource();
