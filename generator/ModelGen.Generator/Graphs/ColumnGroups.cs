@@ -112,7 +112,8 @@ internal sealed class ColumnGroups
         return StoredPair(first, second) ?? Pair(first, second);
     }
 
-    private int GroupOf(int column)
+    /// <summary>The group that a column is in.</summary>
+    public int GroupOf(int column)
     {
         int singles = 2 * groups.Length - columns;
         return column < singles ? column : (column + singles) / 2;

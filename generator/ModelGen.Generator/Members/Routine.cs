@@ -9,7 +9,7 @@ internal sealed class Routine
 {
     private readonly List<Statement> statements = [];
     private readonly List<Variable> variables;
-    private readonly Dictionary<Op, Func<Node, Expression>> sources = [];
+    private readonly Dictionary<Op, Func<Node, Expression?>> sources = [];
     private readonly Dictionary<string, Expression> spans = [];
 
     /// <param name="given">Variables whose names are not ours to choose.</param>
@@ -44,15 +44,15 @@ internal sealed class Routine
     public Variable Span(string wanted, string type) =>
         Keep(new Variable(Names.Take(wanted), type) { IsRefLike = true });
 
-    /// <summary>Says where the leaves of one kind come from.</summary>
-    public void Bind(Op leaf, Func<Node, Expression> source) => sources[leaf] = source;
+    /// <summary>Says where the leaves of one kind come from. A node that is given null is computed.</summary>
+    public void Bind(Op leaf, Func<Node, Expression?> source) => sources[leaf] = source;
 
     /// <summary>Says which span is meant by the name in a <see cref="Graph.Element"/>.</summary>
     public void Bind(string name, Expression span) => spans[name] = span;
 
     /// <summary>Where a leaf comes from; null for a node that is computed here.</summary>
     public Expression? SourceOf(Node node) =>
-        sources.TryGetValue(node.Op, out Func<Node, Expression>? source) ? source(node) : null;
+        sources.TryGetValue(node.Op, out Func<Node, Expression?>? source) ? source(node) : null;
 
     public void Add(params IEnumerable<Statement> more) => statements.AddRange(more);
 

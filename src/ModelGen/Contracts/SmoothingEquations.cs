@@ -4,7 +4,7 @@ namespace ModelGen.CompilerServices;
 
 /// <summary>
 /// The Rauch–Tung–Striebel step on the record of one transition. A record holds the smoothed, filtered and predicted
-/// moments, and then the gain, F and L, each row after row. Scratch space is as long as one set of moments.
+/// moments, and then Gᵀ, F and L, each row after row. Scratch space is as long as one set of moments.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class SmoothingEquations

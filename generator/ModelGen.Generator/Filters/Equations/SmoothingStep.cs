@@ -60,7 +60,7 @@ internal sealed class SmoothingStep
 
     private int JacobianStart => GainStart + size * size;
 
-    private Matrix Gain => new(graph, size, size, (row, column) => At(GainStart + row * size + column));
+    private Matrix Gain => new(graph, size, size, (row, column) => At(GainStart + column * size + row));
 
     /// <summary>
     /// Writes the factors of P′ where the smoothed moments will be, and tells whether both covariances are well enough
@@ -72,15 +72,14 @@ internal sealed class SmoothingStep
         Node Both(int moment) => ColumnGroups.Pair(At(PredictedStart + moment), At(FilteredStart + moment));
         Matrix both = Matrix.FromUpper(graph, size, Enumerable.Range(size, Moments - size).Select(Both));
         Ldl factors = Factor(both);
-        Node FaultOf(Node pivot, int i)
+        Node IsSound(Node pivot, int i)
         {
             // A field that is known exactly takes no part. A denormal variance has no reciprocal.
             Node floor = LeastPivotShare * both[i, i] + LeastShareOfMean * Both(i) * Both(i);
-            Node isResolved = pivot >= floor & factors.Inverses[i] <= double.MaxValue;
-            return (isResolved | both[i, i].EqualTo(0)).Choose(0, 1);
+            return pivot >= floor & factors.Inverses[i] <= double.MaxValue | both[i, i].EqualTo(0);
         }
 
-        Node faults = graph.Sum(factors.Pivots.Select(FaultOf)).Named("faults");
+        Node faults = graph.All(factors.Pivots.Select(IsSound)).Hinted("areSound").Choose(0, 1).Named("faults");
         Node[] packed = [.. factors.Packed.Select(entry => ColumnGroups.HalfOf(entry, isFirst: true))];
         Write("P′ = L D Lᵀ", 0, packed, faults);
 
@@ -97,7 +96,10 @@ internal sealed class SmoothingStep
         Matrix F = jacobian.Read(graph, (_, _, place) => At(JacobianStart + place));
         Matrix FP = (F * groups.Join(CovarianceAt(FilteredStart))).Hinted(GroupNames("fp"));
         Matrix solved = Ldl.SolveWithPacked(factors, FP, GroupNames("whitened")).Hinted(GroupNames("gain"));
-        Write("G = P Fᵀ P′⁻¹", GainStart, [.. groups.Split(solved).Transposed.Entries]);
+        Matrix transposed = groups.Split(solved);
+        WriteByGroup("Gᵀ = P′⁻¹ F P", column =>
+            Enumerable.Range(0, size).Select(row => new Store(GainStart + row * size + column, transposed[row, column]))
+        );
     }
 
     /// <summary>Writes the smoothed mean.</summary>
@@ -106,8 +108,11 @@ internal sealed class SmoothingStep
         Matrix move = Matrix.ColumnOf(graph, size, i =>
             state.Fields[i].Wrap(At(Length + i) - At(PredictedStart + i)).Named($"move{words[i]}")
         );
-        Matrix mean = Matrix.ColumnOf(graph, size, i => At(FilteredStart + i)).Plus(Gain, move);
-        Write("xₛ = x + G (xₛ′ − x′)", 0, [.. mean.Entries.Zip(state.Fields, (value, field) => field.Wrap(value))]);
+        Matrix filtered = Matrix.ColumnOf(graph, size, i => At(FilteredStart + i)).Transposed;
+        Matrix mean = groups.Join(filtered).Plus(move.Transposed, groups.Join(Gain.Transposed));
+        mean.Hinted((_, group) => $"smoothed{groups.Words[group]}");
+        IEnumerable<Node> wrapped = groups.Split(mean).Entries.Zip(state.Fields, (value, field) => field.Wrap(value));
+        Write("xₛ = x + G (xₛ′ − x′)", 0, [.. wrapped]);
     }
 
     /// <summary>Writes the smoothed covariance, and tells whether every direction of it has kept its digits.</summary>
@@ -116,7 +121,7 @@ internal sealed class SmoothingStep
         Matrix G = Gain;
         Matrix P = CovarianceAt(FilteredStart);
         Matrix predicted = CovarianceAt(PredictedStart);
-        Node[] difference = [.. (CovarianceAt(Length) - predicted).Upper];
+        Node[] difference = InPairs([.. CovarianceAt(Length).Upper], [.. predicted.Upper], (a, b) => a - b);
         Matrix change = Matrix.FromUpper(graph, size, Write("Pₛ′ − P′", ScratchStart, difference));
 
         Matrix gains = groups.Join(G.Transposed).Named(GroupNames("gain"));
@@ -125,7 +130,6 @@ internal sealed class SmoothingStep
         Matrix terms = Matrix.ColumnOf(graph, [.. predicted.Diagonal]).Transposed * gains.Map((g, _, _) => g * g);
         Node[] termsOf = [.. groups.Split(terms.Named((_, group) => $"terms{groups.Words[group]}")).Entries];
 
-        // Column by column, since each needs only its own row of G Pₛ′.
         int termsStart = ScratchStart + Moments - size;
         Store[] ColumnOf(int column) =>
             [
@@ -134,10 +138,19 @@ internal sealed class SmoothingStep
                     .Select(row => new Store(PlaceOf(row, column), smoothed[row, column])),
                 new Store(termsStart + column, termsOf[column]),
             ];
-        stages.Add(new Stage("Pₛ = P + G (Pₛ′ − P′) Gᵀ", [.. Enumerable.Range(0, size).SelectMany(ColumnOf)], []));
+        WriteByGroup("Pₛ = P + G (Pₛ′ − P′) Gᵀ", ColumnOf);
 
         Node KeepsDigits(Node pivot, int i) => pivot >= LeastPivotShare * (P[i, i] + At(termsStart + i));
         return graph.All(Factor(CovarianceAt(0)).Pivots.Select(KeepsDigits)).Hinted("keepsDigits");
+    }
+
+    private static Node[] InPairs(Node[] first, Node[] second, Func<Node, Node, Node> combine)
+    {
+        var columns = new ColumnGroups([.. first.Select(_ => "")], inPairs: true);
+        Matrix Joined(Node[] values) => columns.Join(Matrix.ColumnOf(values[0].Graph, values).Transposed);
+        Matrix others = Joined(second);
+        Matrix combined = Joined(first).Map((entry, _, group) => combine(entry, others[0, group]).Hinted("change"));
+        return [.. columns.Split(combined).Entries];
     }
 
     private Node At(int place) => graph.Leaf(Op.Moment, place);
@@ -158,6 +171,16 @@ internal sealed class SmoothingStep
     {
         stages.Add(new Stage(title, [.. values.Select((value, i) => new Store(start + i, value))], kept));
         return [.. values.Select((_, i) => At(start + i))];
+    }
+
+    // A group of columns needs nothing of the others, so finishing one before the next keeps few numbers at hand.
+    private void WriteByGroup(string title, Func<int, IEnumerable<Store>> storesOfColumn)
+    {
+        IEnumerable<Store> stores = Enumerable
+            .Range(0, size)
+            .GroupBy(groups.GroupOf)
+            .SelectMany(columns => columns.SelectMany(storesOfColumn).OrderBy(store => store.Place));
+        stages.Add(new Stage(title, [.. stores], []));
     }
 
     /// <summary>Values to write, and others to compute while their operands are still at hand.</summary>

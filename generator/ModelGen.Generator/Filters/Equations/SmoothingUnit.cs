@@ -21,6 +21,7 @@ internal sealed class SmoothingUnit
         later = readsLater ? Take("later", "next", Types.ReadOnlySpan, step.Moments) : null;
         scratch = hasScratch ? Take("scratch", "staged", Types.Span, step.Moments) : null;
         body.Bind(Op.Moment, at => At(at.Index));
+        body.Bind(Op.Pair, LoadOf);
     }
 
     public static TypeDeclaration Declare(string name, ShapeSpec state, Sparsity jacobian)
@@ -51,7 +52,7 @@ internal sealed class SmoothingUnit
         foreach (SmoothingStep.Stage stage in step.Stages)
         {
             body.Add(new Comment(stage.Title));
-            body.Add(stage.Stores.Select(store => new Assign(At(store.Place), store.Value)));
+            AddStores(stage.Stores);
             body.Add(new Compute(stage.Kept));
         }
 
@@ -67,6 +68,35 @@ internal sealed class SmoothingUnit
             Body = body,
         };
     }
+
+    private void AddStores(SmoothingStep.Store[] stores)
+    {
+        for (int i = 0; i < stores.Length; i++)
+        {
+            (int place, Node value) = stores[i];
+            bool hasNeighbour = i + 1 < stores.Length && AreNeighbours(place, stores[i + 1].Place);
+            if (hasNeighbour && ColumnGroups.PairWithHalves(value, stores[i + 1].Value) is { } pair)
+            {
+                body.Add(new StorePair(At(place), pair));
+                i++;
+            }
+            else
+            {
+                body.Add(new Assign(At(place), value));
+            }
+        }
+    }
+
+    private Filled? LoadOf(Node pair)
+    {
+        bool areStored = pair.Args.All(half => half.Op == Op.Moment);
+        return areStored && AreNeighbours(pair.Args[0].Index, pair.Args[1].Index)
+            ? new Filled("§Vector128.LoadUnsafe(in {0})", At(pair.Args[0].Index))
+            : null;
+    }
+
+    private bool AreNeighbours(int place, int next) =>
+        next == place + 1 && next != step.Length && next != step.ScratchStart;
 
     // A constant length lets the JIT drop the bounds checks.
     private Variable Take(string parameter, string name, string type, int length)
