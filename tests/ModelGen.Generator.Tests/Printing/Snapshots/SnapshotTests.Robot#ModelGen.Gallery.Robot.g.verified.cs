@@ -346,21 +346,19 @@ partial class Robot
                     Vector128.LessThan<double>(Vector128<double>.Zero, pivotHeading));
                 step[5] = Vector128.ToScalar(inversePivotHeading);
                 var t7 = Vector128.Create(step[18], step[9]);
-                var faultsPart = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t7, t7,
+                var areSoundPart = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t7, t7,
                     1E-06 * t1), t1) & Vector128.LessThanOrEqual<double>(inversePivotX,
                     Vector128.Create(double.MaxValue))) | Vector128.Equals<double>(t1, Vector128<double>.Zero);
                 var t8 = Vector128.Create(step[19], step[10]);
-                var faultsPart2 = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t8, t8,
+                var areSoundPart2 = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t8, t8,
                     1E-06 * t4), pivotY) & Vector128.LessThanOrEqual<double>(inversePivotY,
                     Vector128.Create(double.MaxValue))) | Vector128.Equals<double>(t4, Vector128<double>.Zero);
                 var t9 = Vector128.Create(step[20], step[11]);
-                var faultsPart3 = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t9, t9,
+                var areSoundPart3 = (Vector128.LessThanOrEqual<double>(Vector128.MultiplyAddEstimate(1E-14 * t9, t9,
                     1E-06 * t6), pivotHeading)
                     & Vector128.LessThanOrEqual<double>(inversePivotHeading, Vector128.Create(double.MaxValue)))
                     | Vector128.Equals<double>(t6, Vector128<double>.Zero);
-                var faults = Vector128.AndNot(Vector128.Create(1.0), faultsPart)
-                    + Vector128.AndNot(Vector128.Create(1.0), faultsPart2)
-                    + Vector128.AndNot(Vector128.Create(1.0), faultsPart3);
+                var faults = Vector128.AndNot(Vector128.Create(1.0), areSoundPart & areSoundPart2 & areSoundPart3);
 
                 return Vector128.ToScalar(faults) + Vector128.GetElement(faults, 1) == 0.0
                     && step[26] <= 0.15421256876702122;
@@ -371,7 +369,7 @@ partial class Robot
             {
                 Span<double> step = record.Slice(0, 45);
 
-                // G = P Fᵀ P′⁻¹
+                // Gᵀ = P′⁻¹ F P
                 var fpX_X = double.MultiplyAddEstimate(step[38], step[14], step[12]);
                 var whitenedX_HeadingPart = double.MultiplyAddEstimate(step[2], fpX_X, step[14]);
                 var fpX_Y = double.MultiplyAddEstimate(step[41], step[14], step[13]);
@@ -380,15 +378,15 @@ partial class Robot
                 var gainX_XPart = double.MultiplyAddEstimate(step[2], gainX_Heading, step[0] * fpX_X);
                 var gainX_Y = double.MultiplyAddEstimate(step[4], gainX_Heading, step[3] * whitenedX_Y);
                 step[27] = double.MultiplyAddEstimate(step[1], gainX_Y, gainX_XPart);
-                step[28] = gainX_Y;
-                step[29] = gainX_Heading;
-                var fpYAndHeading_Heading = Vector128.Create(step[16], step[17]);
+                step[30] = gainX_Y;
+                step[33] = gainX_Heading;
+                var fpYAndHeading_Heading = Vector128.LoadUnsafe(in step[16]);
                 var fpYAndHeading_X = Vector128.MultiplyAddEstimate(Vector128.Create(step[38]), fpYAndHeading_Heading,
-                    Vector128.Create(step[13], step[14]));
+                    Vector128.LoadUnsafe(in step[13]));
                 var whitenedYAndHeading_HeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[2]),
                     fpYAndHeading_X, fpYAndHeading_Heading);
                 var fpYAndHeading_Y = Vector128.MultiplyAddEstimate(Vector128.Create(step[41]), fpYAndHeading_Heading,
-                    Vector128.Create(step[15], step[16]));
+                    Vector128.LoadUnsafe(in step[15]));
                 var whitenedYAndHeading_Y = Vector128.MultiplyAddEstimate(Vector128.Create(step[1]), fpYAndHeading_X,
                     fpYAndHeading_Y);
                 var gainYAndHeading_Heading = Vector128.Create(step[5]) * Vector128.MultiplyAddEstimate(
@@ -399,12 +397,9 @@ partial class Robot
                     gainYAndHeading_Heading, Vector128.Create(step[3]) * whitenedYAndHeading_Y);
                 var gainYAndHeading_X = Vector128.MultiplyAddEstimate(Vector128.Create(step[1]), gainYAndHeading_Y,
                     gainYAndHeading_XPart);
-                step[30] = Vector128.ToScalar(gainYAndHeading_X);
-                step[31] = Vector128.ToScalar(gainYAndHeading_Y);
-                step[32] = Vector128.ToScalar(gainYAndHeading_Heading);
-                step[33] = Vector128.GetElement(gainYAndHeading_X, 1);
-                step[34] = Vector128.GetElement(gainYAndHeading_Y, 1);
-                step[35] = Vector128.GetElement(gainYAndHeading_Heading, 1);
+                Vector128.StoreUnsafe(gainYAndHeading_X, ref step[28]);
+                Vector128.StoreUnsafe(gainYAndHeading_Y, ref step[31]);
+                Vector128.StoreUnsafe(gainYAndHeading_Heading, ref step[34]);
             }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -415,17 +410,22 @@ partial class Robot
 
                 // xₛ = x + G (xₛ′ − x′)
                 var moveX = next[0] - step[18];
+                var smoothedXPart = double.MultiplyAddEstimate(moveX, step[27], step[9]);
                 var moveY = next[1] - step[19];
+                var smoothedXPart2 = double.MultiplyAddEstimate(moveY, step[30], smoothedXPart);
                 var moveHeading = ModelMath.WrapAngle(next[2] - step[20]);
-                var t1 = double.MultiplyAddEstimate(step[28], moveY,
-                    double.MultiplyAddEstimate(step[27], moveX, step[9]));
-                step[0] = double.MultiplyAddEstimate(step[29], moveHeading, t1);
-                var t2 = double.MultiplyAddEstimate(step[31], moveY,
-                    double.MultiplyAddEstimate(step[30], moveX, step[10]));
-                step[1] = double.MultiplyAddEstimate(step[32], moveHeading, t2);
-                var t3 = double.MultiplyAddEstimate(step[34], moveY,
-                    double.MultiplyAddEstimate(step[33], moveX, step[11]));
-                step[2] = ModelMath.WrapAngle(double.MultiplyAddEstimate(step[35], moveHeading, t3));
+                step[0] = double.MultiplyAddEstimate(moveHeading, step[33], smoothedXPart2);
+                var moveXLanes = Vector128.Create(moveX);
+                var smoothedYAndHeadingPart = Vector128.MultiplyAddEstimate(moveXLanes,
+                    Vector128.LoadUnsafe(in step[28]), Vector128.LoadUnsafe(in step[10]));
+                var moveYLanes = Vector128.Create(moveY);
+                var smoothedYAndHeadingPart2 = Vector128.MultiplyAddEstimate(moveYLanes,
+                    Vector128.LoadUnsafe(in step[31]), smoothedYAndHeadingPart);
+                var moveHeadingLanes = Vector128.Create(moveHeading);
+                var smoothedYAndHeading = Vector128.MultiplyAddEstimate(moveHeadingLanes,
+                    Vector128.LoadUnsafe(in step[34]), smoothedYAndHeadingPart2);
+                step[1] = Vector128.ToScalar(smoothedYAndHeading);
+                step[2] = ModelMath.WrapAngle(Vector128.GetElement(smoothedYAndHeading, 1));
             }
 
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -437,70 +437,67 @@ partial class Robot
                 Span<double> staged = scratch.Slice(0, 9);
 
                 // Pₛ′ − P′
-                staged[0] = next[3] - step[21];
-                staged[1] = next[4] - step[22];
-                staged[2] = next[5] - step[23];
-                staged[3] = next[6] - step[24];
-                staged[4] = next[7] - step[25];
-                staged[5] = next[8] - step[26];
+                Vector128.StoreUnsafe(Vector128.LoadUnsafe(in next[3]) - Vector128.LoadUnsafe(in step[21]),
+                    ref staged[0]);
+                Vector128.StoreUnsafe(Vector128.LoadUnsafe(in next[5]) - Vector128.LoadUnsafe(in step[23]),
+                    ref staged[2]);
+                Vector128.StoreUnsafe(Vector128.LoadUnsafe(in next[7]) - Vector128.LoadUnsafe(in step[25]),
+                    ref staged[4]);
 
                 // Pₛ = P + G (Pₛ′ − P′) Gᵀ
-                var movedX_XPart = double.MultiplyAddEstimate(staged[1], step[28], staged[0] * step[27]);
-                var movedX_X = double.MultiplyAddEstimate(staged[2], step[29], movedX_XPart);
+                var movedX_XPart = double.MultiplyAddEstimate(staged[1], step[30], staged[0] * step[27]);
+                var movedX_X = double.MultiplyAddEstimate(staged[2], step[33], movedX_XPart);
                 var smoothedCovX_XPart = double.MultiplyAddEstimate(step[27], movedX_X, step[12]);
-                var movedX_YPart = double.MultiplyAddEstimate(staged[3], step[28], staged[1] * step[27]);
-                var movedX_Y = double.MultiplyAddEstimate(staged[4], step[29], movedX_YPart);
-                var smoothedCovX_XPart2 = double.MultiplyAddEstimate(step[28], movedX_Y, smoothedCovX_XPart);
-                var movedX_HeadingPart = double.MultiplyAddEstimate(staged[4], step[28], staged[2] * step[27]);
-                var movedX_Heading = double.MultiplyAddEstimate(staged[5], step[29], movedX_HeadingPart);
-                step[3] = double.MultiplyAddEstimate(step[29], movedX_Heading, smoothedCovX_XPart2);
-                var termsXPart = double.MultiplyAddEstimate(step[24], step[28] * step[28],
+                var movedX_YPart = double.MultiplyAddEstimate(staged[3], step[30], staged[1] * step[27]);
+                var movedX_Y = double.MultiplyAddEstimate(staged[4], step[33], movedX_YPart);
+                var smoothedCovX_XPart2 = double.MultiplyAddEstimate(step[30], movedX_Y, smoothedCovX_XPart);
+                var movedX_HeadingPart = double.MultiplyAddEstimate(staged[4], step[30], staged[2] * step[27]);
+                var movedX_Heading = double.MultiplyAddEstimate(staged[5], step[33], movedX_HeadingPart);
+                step[3] = double.MultiplyAddEstimate(step[33], movedX_Heading, smoothedCovX_XPart2);
+                var termsXPart = double.MultiplyAddEstimate(step[24], step[30] * step[30],
                     step[21] * (step[27] * step[27]));
-                var termsX = double.MultiplyAddEstimate(step[26], step[29] * step[29], termsXPart);
+                var termsX = double.MultiplyAddEstimate(step[26], step[33] * step[33], termsXPart);
                 staged[6] = termsX;
-                var t1 = Vector128.Create(step[30], step[33]);
-                var t2 = Vector128.Create(step[31], step[34]);
+                var t1 = Vector128.LoadUnsafe(in step[28]);
+                var t2 = Vector128.LoadUnsafe(in step[31]);
                 var movedYAndHeading_XPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[1]), t2,
                     Vector128.Create(staged[0]) * t1);
-                var t3 = Vector128.Create(step[32], step[35]);
+                var t3 = Vector128.LoadUnsafe(in step[34]);
                 var movedYAndHeading_X = Vector128.MultiplyAddEstimate(Vector128.Create(staged[2]), t3,
                     movedYAndHeading_XPart);
                 var smoothedCovX_YAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[27]),
-                    movedYAndHeading_X, Vector128.Create(step[13], step[14]));
+                    movedYAndHeading_X, Vector128.LoadUnsafe(in step[13]));
                 var movedYAndHeading_YPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[3]), t2,
                     Vector128.Create(staged[1]) * t1);
                 var movedYAndHeading_Y = Vector128.MultiplyAddEstimate(Vector128.Create(staged[4]), t3,
                     movedYAndHeading_YPart);
-                var smoothedCovX_YAndHeadingPart2 = Vector128.MultiplyAddEstimate(Vector128.Create(step[28]),
+                var smoothedCovX_YAndHeadingPart2 = Vector128.MultiplyAddEstimate(Vector128.Create(step[30]),
                     movedYAndHeading_Y, smoothedCovX_YAndHeadingPart);
                 var movedYAndHeading_HeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(staged[4]), t2,
                     Vector128.Create(staged[2]) * t1);
                 var movedYAndHeading_Heading = Vector128.MultiplyAddEstimate(Vector128.Create(staged[5]), t3,
                     movedYAndHeading_HeadingPart);
-                var smoothedCovX_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[29]),
+                var smoothedCovX_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[33]),
                     movedYAndHeading_Heading, smoothedCovX_YAndHeadingPart2);
-                step[4] = Vector128.ToScalar(smoothedCovX_YAndHeading);
-                var smoothedCovY_YAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[30]),
-                    movedYAndHeading_X, Vector128.Create(step[15], step[16]));
+                Vector128.StoreUnsafe(smoothedCovX_YAndHeading, ref step[4]);
+                var smoothedCovY_YAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[28]),
+                    movedYAndHeading_X, Vector128.LoadUnsafe(in step[15]));
                 var smoothedCovY_YAndHeadingPart2 = Vector128.MultiplyAddEstimate(Vector128.Create(step[31]),
                     movedYAndHeading_Y, smoothedCovY_YAndHeadingPart);
-                var smoothedCovY_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[32]),
+                var smoothedCovY_YAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[34]),
                     movedYAndHeading_Heading, smoothedCovY_YAndHeadingPart2);
-                step[6] = Vector128.ToScalar(smoothedCovY_YAndHeading);
+                Vector128.StoreUnsafe(smoothedCovY_YAndHeading, ref step[6]);
+                var smoothedCovHeading_HeadingPart = double.MultiplyAddEstimate(step[29],
+                    Vector128.GetElement(movedYAndHeading_X, 1), step[17]);
+                var smoothedCovHeading_HeadingPart2 = double.MultiplyAddEstimate(step[32],
+                    Vector128.GetElement(movedYAndHeading_Y, 1), smoothedCovHeading_HeadingPart);
+                step[8] = double.MultiplyAddEstimate(step[35], Vector128.GetElement(movedYAndHeading_Heading, 1),
+                    smoothedCovHeading_HeadingPart2);
                 var termsYAndHeadingPart = Vector128.MultiplyAddEstimate(Vector128.Create(step[24]), t2 * t2,
                     Vector128.Create(step[21]) * (t1 * t1));
                 var termsYAndHeading = Vector128.MultiplyAddEstimate(Vector128.Create(step[26]), t3 * t3,
                     termsYAndHeadingPart);
-                staged[7] = Vector128.ToScalar(termsYAndHeading);
-                step[5] = Vector128.GetElement(smoothedCovX_YAndHeading, 1);
-                step[7] = Vector128.GetElement(smoothedCovY_YAndHeading, 1);
-                var smoothedCovHeading_HeadingPart = double.MultiplyAddEstimate(step[33],
-                    Vector128.GetElement(movedYAndHeading_X, 1), step[17]);
-                var smoothedCovHeading_HeadingPart2 = double.MultiplyAddEstimate(step[34],
-                    Vector128.GetElement(movedYAndHeading_Y, 1), smoothedCovHeading_HeadingPart);
-                step[8] = double.MultiplyAddEstimate(step[35], Vector128.GetElement(movedYAndHeading_Heading, 1),
-                    smoothedCovHeading_HeadingPart2);
-                staged[8] = Vector128.GetElement(termsYAndHeading, 1);
+                Vector128.StoreUnsafe(termsYAndHeading, ref staged[7]);
 
                 var inversePivotX = 0.0 < step[3] ? 1.0 / step[3] : 0.0;
                 var lowerY_X = step[4] * inversePivotX;
