@@ -32,8 +32,28 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Doubles ExpOfLogWeight(Doubles x)
     {
-        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(1 / Ln2), Simd.Create(RoundingShift));
-        Doubles r = Simd.MultiplyAddEstimate(shifted - Simd.Create(RoundingShift), Simd.Create(-Ln2), x);
+        (Doubles remainder, Doubles power) = SplitLogWeight(x);
+        return WeightOfParts(remainder, power);
+    }
+
+    /// <summary>
+    /// Writes eˣ as a power of two, which is 0 if it is flushed, times the exponential of a remainder.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles Remainder, Doubles Power) SplitLogWeight(Doubles x)
+    {
+        Doubles shift = Simd.Create(RoundingShift + ExponentBias);
+        Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(1 / Ln2), shift);
+        Doubles remainder = Simd.MultiplyAddEstimate(shifted - shift, Simd.Create(-Ln2), x);
+        Doubles power = (shifted.As<double, ulong>() << MantissaBits).As<ulong, double>();
+        Doubles isKept = Simd.GreaterThan<double>(x, Simd.Create(-LargestOrdinaryExponent));
+        return (remainder & isKept, power & isKept);
+    }
+
+    /// <summary>The rest of <see cref="ExpOfLogWeight(Doubles)"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles WeightOfParts(Doubles r, Doubles power)
+    {
         Doubles z = r * r;
         Doubles even = Simd.MultiplyAddEstimate(
             z,
@@ -52,9 +72,7 @@ public static partial class LaneMath
         even = Simd.MultiplyAddEstimate(even, z, Simd.Create(0.5000000000000006));
         odd = Simd.MultiplyAddEstimate(odd, z, Simd.Create(1.0000000000000067));
         even = Simd.MultiplyAddEstimate(even, z, Doubles.One);
-
-        Doubles isKept = Simd.GreaterThan<double>(x, Simd.Create(-LargestOrdinaryExponent));
-        return TimesPowerOfTwo(Simd.MultiplyAddEstimate(odd, r, even), shifted) & isKept;
+        return Simd.MultiplyAddEstimate(odd, r, even) * power;
     }
 
     /// <summary>Whether the exponential of every lane is a normal number, with room to spare.</summary>

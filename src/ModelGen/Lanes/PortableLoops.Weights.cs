@@ -62,29 +62,6 @@ internal sealed partial class PortableLoops : BlockLoops
     }
 
     [MethodImpl(Standalone)]
-    public override (double Sum, double SumOfSquares) Exponentiate(
-        Span<double> weights,
-        ReadOnlySpan<double> logWeights,
-        double largest,
-        Lookahead ahead
-    )
-    {
-        Doubles sum = Doubles.Zero;
-        Doubles squares = Doubles.Zero;
-        Doubles top = Simd.Create(largest);
-        for (int i = 0; i < weights.Length; i += Doubles.Count)
-        {
-            Doubles weight = LaneMath.ExpOfLogWeight(Load(logWeights, i) - top);
-            Store(weight, weights, i);
-            ahead.Fetch(i);
-            sum += weight;
-            squares = Simd.MultiplyAddEstimate(weight, weight, squares);
-        }
-
-        return (Simd.Sum(sum), Simd.Sum(squares));
-    }
-
-    [MethodImpl(Standalone)]
     public override double Sum(ReadOnlySpan<double> values)
     {
         Doubles sum = Doubles.Zero;
