@@ -15,8 +15,7 @@ public static partial class LaneMath
     {
         Doubles isSound = Simd.GreaterThan<double>(shape, Doubles.Zero) & Simd.IsFinite(shape);
         Doubles isSmall = Simd.LessThan<double>(shape, Doubles.One) & isSound;
-        Doubles d = shape + (isSmall & Doubles.One) - Simd.Create(1.0 / 3);
-        Doubles c = Doubles.One / Simd.SquareRoot(d * Simd.Create(9.0));
+        (Doubles d, Doubles c) = GammaConstants(shape);
 
         Bits counter = Mix(uniform.As<double, ulong>());
         Doubles draw = Simd.Create(double.NaN);
@@ -30,13 +29,7 @@ public static partial class LaneMath
             isPending ^= isAccepted;
         }
 
-        // A shape below 1 is drawn as the next one up, and then shrunk by u^(1 / shape).
-        if (Simd.AnyWhereAllBitsSet(isSmall))
-        {
-            draw *= Exp((OrdinaryLog(UniformAfter(counter, 1)) / shape) & isSmall);
-        }
-
-        return draw;
+        return Simd.AnyWhereAllBitsSet(isSmall) ? draw * GammaShrinkage(shape, UniformAfter(counter, 1)) : draw;
     }
 
     /// <summary>A Poisson draw in each lane, from a stream that a uniform draw picks.</summary>
@@ -50,7 +43,7 @@ public static partial class LaneMath
         Doubles draw = Simd.AndNot(Simd.Create(double.NaN), isSound);
         if (Simd.AnyWhereAllBitsSet(isSmall))
         {
-            draw |= PoissonByInversion(mean & isSmall, counter);
+            draw |= PoissonByInversion(mean & isSmall, OrdinaryExp(-(mean & isSmall)), UniformAfter(counter, 1));
         }
 
         if (Simd.AnyWhereAllBitsSet(isSound ^ isSmall))
@@ -87,38 +80,60 @@ public static partial class LaneMath
             : index;
     }
 
-    // The uniform draw that a stream makes some steps on from a counter.
+    /// <summary>The uniform draw that a stream makes some steps on from a counter.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Doubles UniformAfter(Bits counter, ulong steps) =>
+    internal static Doubles UniformAfter(Bits counter, ulong steps) =>
         ToUniform(Mix(counter + Simd.Create(unchecked(steps * RandomBits.Increment))));
 
-    // One round of Marsaglia and Tsang's method. It returns their v, which is not positive where it is rejected.
-    [MethodImpl(OutOfLine)]
-    private static Doubles TryGamma(Doubles d, Doubles c, Bits counter)
+    /// <summary>Marsaglia and Tsang's d and c. A shape below 1 is drawn as the next one up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles D, Doubles C) GammaConstants(Doubles shape)
     {
-        Doubles radius = ToRadius(SplitUniform(Mix(counter + Simd.Create(RandomBits.Increment))));
-        Doubles x = radius * OrdinarySinCos(UniformAfter(counter, 2) * Simd.Create(Math.Tau)).Cos;
-        Doubles u = UniformAfter(counter, 3);
-        Doubles root = Doubles.One + c * x;
-        Doubles v = root * root * root;
-
-        // The squeeze accepts most draws without a logarithm.
-        Doubles square = x * x;
-        Doubles isAccepted = Simd.LessThan<double>(u, Doubles.One - square * square * Simd.Create(0.0331));
-        if (!Simd.AllWhereAllBitsSet(isAccepted))
-        {
-            Doubles bound = square * Simd.Create(0.5) + d * (Doubles.One - v + OrdinaryLog(v));
-            isAccepted |= Simd.LessThan<double>(OrdinaryLog(u), bound);
-        }
-
-        return v & isAccepted;
+        Doubles d = shape + (Simd.LessThan<double>(shape, Doubles.One) & Doubles.One) - Simd.Create(1.0 / 3);
+        return (d, Doubles.One / Simd.SquareRoot(d * Simd.Create(9.0)));
     }
 
-    [MethodImpl(OutOfLine)]
-    private static Doubles PoissonByInversion(Doubles mean, Bits counter)
+    /// <summary>The mask of the draws that their squeeze accepts, which is most of them, without a logarithm.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles IsInGammaSqueeze(Doubles normal, Doubles uniform)
     {
-        Doubles mass = OrdinaryExp(-mean);
-        Doubles remaining = UniformAfter(counter, 1) - mass;
+        Doubles square = normal * normal;
+        return Simd.LessThan<double>(uniform, Doubles.One - square * square * Simd.Create(0.0331));
+    }
+
+    /// <summary>What to multiply a draw by: u^(1 / shape) for a shape below 1, and otherwise 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles GammaShrinkage(Doubles shape, Doubles uniform) =>
+        Exp((OrdinaryLog(uniform) / shape) & Simd.LessThan<double>(shape, Doubles.One));
+
+    /// <summary>Hörmann's a and b, and the height up to which his squeeze accepts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles A, Doubles B, Doubles Squeeze) PoissonConstants(Doubles mean)
+    {
+        Doubles b = Simd.Create(0.931) + Simd.Create(2.53) * Simd.SquareRoot(mean);
+        Doubles a = Simd.Create(-0.059) + Simd.Create(0.02483) * b;
+        return (a, b, Simd.Create(0.9277) - Simd.Create(3.6224) / (b - Simd.Create(2.0)));
+    }
+
+    /// <summary>The count that a uniform draw proposes, and that draw's distance from the nearer of 0 and 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles Count, Doubles Edge) ProposePoisson(Doubles mean, Doubles a, Doubles b, Doubles uniform)
+    {
+        Doubles u = uniform - Simd.Create(0.5);
+        Doubles edge = Simd.Create(0.5) - Simd.Abs(u);
+        return (Simd.Floor(((a + a) / edge + b) * u + mean + Simd.Create(0.43)), edge);
+    }
+
+    /// <summary>The mask of the proposals that the squeeze accepts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles IsInPoissonSqueeze(Doubles edge, Doubles v, Doubles squeeze) =>
+        Simd.GreaterThanOrEqual<double>(edge, Simd.Create(0.07)) & Simd.LessThanOrEqual<double>(v, squeeze);
+
+    /// <summary>A Poisson draw of a small mean, given the probability of 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Doubles PoissonByInversion(Doubles mean, Doubles mass, Doubles uniform)
+    {
+        Doubles remaining = uniform - mass;
         Doubles count = Doubles.Zero;
         for (Doubles next = Doubles.One; ; next += Doubles.One)
         {
@@ -137,24 +152,39 @@ public static partial class LaneMath
         }
     }
 
+    // One round of Marsaglia and Tsang's method. It returns their v, which is not positive where it is rejected.
+    [MethodImpl(OutOfLine)]
+    private static Doubles TryGamma(Doubles d, Doubles c, Bits counter)
+    {
+        Doubles radius = ToRadius(SplitUniform(Mix(counter + Simd.Create(RandomBits.Increment))));
+        Doubles x = radius * OrdinarySinCos(UniformAfter(counter, 2) * Simd.Create(Math.Tau)).Cos;
+        Doubles u = UniformAfter(counter, 3);
+        Doubles root = Doubles.One + c * x;
+        Doubles v = root * root * root;
+
+        Doubles isAccepted = IsInGammaSqueeze(x, u);
+        if (!Simd.AllWhereAllBitsSet(isAccepted))
+        {
+            Doubles bound = x * x * Simd.Create(0.5) + d * (Doubles.One - v + OrdinaryLog(v));
+            isAccepted |= Simd.LessThan<double>(OrdinaryLog(u), bound);
+        }
+
+        return v & isAccepted;
+    }
+
     // The letters and constants are Hörmann's. Lanes that are not pending give 0.
     [MethodImpl(OutOfLine)]
     private static Doubles PoissonByRejection(Doubles mean, Bits counter, Doubles isPending)
     {
-        Doubles b = Simd.Create(0.931) + Simd.Create(2.53) * Simd.SquareRoot(mean);
-        Doubles a = Simd.Create(-0.059) + Simd.Create(0.02483) * b;
+        (Doubles a, Doubles b, Doubles squeeze) = PoissonConstants(mean);
         Doubles inverseAlpha = Simd.Create(1.1239) + Simd.Create(1.1328) / (b - Simd.Create(3.4));
-        Doubles squeeze = Simd.Create(0.9277) - Simd.Create(3.6224) / (b - Simd.Create(2.0));
         Doubles logMean = OrdinaryLog(mean);
         Doubles draw = Doubles.Zero;
         do
         {
-            Doubles u = UniformAfter(counter, 1) - Simd.Create(0.5);
+            (Doubles count, Doubles edge) = ProposePoisson(mean, a, b, UniformAfter(counter, 1));
             Doubles v = UniformAfter(counter, 2);
-            Doubles edge = Simd.Create(0.5) - Simd.Abs(u);
-            Doubles count = Simd.Floor(((a + a) / edge + b) * u + mean + Simd.Create(0.43));
-            Doubles isAccepted =
-                Simd.GreaterThanOrEqual<double>(edge, Simd.Create(0.07)) & Simd.LessThanOrEqual<double>(v, squeeze);
+            Doubles isAccepted = IsInPoissonSqueeze(edge, v, squeeze);
 
             if (Simd.AnyWhereAllBitsSet(Simd.AndNot(isPending, isAccepted)))
             {

@@ -50,9 +50,13 @@ public static partial class LaneMath
 
     /// <summary>A uniform draw u in parts, such that log u = 2 atanh(ratio) + exponent × log 2.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static (Doubles Ratio, Doubles Exponent) SplitUniform(Bits bits)
+    internal static (Doubles Ratio, Doubles Exponent) SplitUniform(Bits bits) => SplitUniform(ToUniform(bits));
+
+    /// <inheritdoc cref="SplitUniform(Bits)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles Ratio, Doubles Exponent) SplitUniform(Doubles uniform)
     {
-        Doubles mantissa = SplitNormalExponent(ToUniform(bits), out Doubles exponent);
+        Doubles mantissa = SplitNormalExponent(uniform, out Doubles exponent);
         return ((mantissa - Doubles.One) / (mantissa + Doubles.One), exponent);
     }
 

@@ -47,8 +47,8 @@ internal sealed unsafe partial class PortableLoops
             ColumnFunction.Atan2 => &Angles,
             ColumnFunction.LogSumExp => &LogSums,
             ColumnFunction.LogOfProduct => &LogsOfProducts,
-            ColumnFunction.GammaDraw => &Map<GammaDraw>,
-            ColumnFunction.PoissonDraw => &Map<PoissonDraw>,
+            ColumnFunction.GammaDraw => &GammaDraws,
+            ColumnFunction.PoissonDraw => &PoissonDraws,
             _ => throw new ArgumentOutOfRangeException(nameof(function)),
         };
         loop(results, x, y, ahead);

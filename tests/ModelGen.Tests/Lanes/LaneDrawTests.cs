@@ -56,6 +56,11 @@ public class LaneDrawTests
             double[] counts = Draw(loops, ColumnFunction.PoissonDraw, 2048, ParameterOf).Draws;
             foreach ((int lane, double uniform) in uniforms.Index())
             {
+                var parameter = new Vector<double>(ParameterOf(lane));
+                var seed = new Vector<double>(uniform);
+                Assert.Equal(LaneMath.GammaDraw(parameter, seed)[0], gammas[lane]);
+                Assert.Equal(LaneMath.PoissonDraw(parameter, seed)[0], counts[lane]);
+
                 double gamma = ScalarMath.GammaDraw(ParameterOf(lane), uniform);
                 Assert.True(
                     gamma.Equals(gammas[lane]) || Math.Abs(gammas[lane] - gamma) < 1e-11 * gamma + 1e-320,
