@@ -23,14 +23,16 @@ public class BlockLoopTests
     [Fact]
     public void The_direction_of_one_angle_is_its_sine_and_cosine()
     {
+        // Doubling the half angle multiplies its error of 5 × 10⁻¹⁶ by up to four, and rounds twice.
+        const double Tolerance = 4 * 5e-16 + 2 * Ulp;
         foreach (BlockLoops loops in Widths)
         {
             foreach (double angle in Seeds(1001, i => Math.PI * ((i - 1) / 500.0 - 1)))
             {
                 double[] angles = [.. Enumerable.Repeat(angle, 16)];
                 (double sin, double cos) = loops.WeightedDirection([1, .. new double[15]], angles);
-                Near(Math.Sin(angle), sin, 8 * Ulp);
-                Near(Math.Cos(angle), cos, 8 * Ulp);
+                Near(Math.Sin(angle), sin, Tolerance);
+                Near(Math.Cos(angle), cos, Tolerance);
             }
         }
     }
