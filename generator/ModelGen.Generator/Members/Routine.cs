@@ -22,7 +22,9 @@ internal sealed class Routine
 
     public NameScope Names { get; }
 
-    /// <summary>Whether it is long, hot arithmetic, for which the printer chooses the numbers that wait in memory.</summary>
+    /// <summary>
+    /// Whether it is long, hot arithmetic, for which the printer chooses the numbers that wait in memory.
+    /// </summary>
     public bool Spills { get; set; }
 
     public IReadOnlyList<Statement> Statements => statements;

@@ -44,11 +44,18 @@ public class GridThreadTests
             Close(0.5, filter.Mean);
             Close(Math.Sqrt(0.81 + 0.09), filter.StdDev);
 
-            AllocatesNothing(() => filter.Predict([0.2, -0.1], scale: 0.3));
+            filter.Predict([0.2, -0.1], scale: 0.3);
             return Fingerprint(filter);
         }
 
         Assert.Single(new[] { 1, 2, int.MaxValue }.Select(Run).Distinct());
+    }
+
+    [Fact]
+    public void A_prediction_on_several_threads_allocates_nothing()
+    {
+        var filter = new Pushed.GridFilter(new Pushed(), new GridAxis(-15, 15, 600));
+        AllocatesNothing(() => filter.Predict([0.2, -0.1], scale: 0.3));
     }
 
     [Fact]

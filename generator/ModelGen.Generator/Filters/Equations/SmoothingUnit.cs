@@ -4,7 +4,9 @@ using ModelGen.Generator.Models;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>Declares the smoother's step, as a class that the runtime calls with the record of each transition.</summary>
+/// <summary>
+/// Declares the smoother's step, as a class that the runtime calls with the record of each transition.
+/// </summary>
 internal sealed class SmoothingUnit
 {
     private readonly SmoothingStep step;
