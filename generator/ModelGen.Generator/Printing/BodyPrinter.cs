@@ -53,7 +53,9 @@ internal sealed class BodyPrinter
             printer.Print(step);
         }
 
-        return (spills ? locals.LayWithSpills() : locals.Lay()).Text;
+        // Only a loop assigns a variable twice. Pairs mark the steps of one filter, which wait on their chains.
+        bool copiesShared = schedule.HasPairs && !schedule.Walk.Loops.Any();
+        return (spills ? locals.LayWithSpills() : locals.Lay(copiesShared)).Text;
     }
 
     private void Print(Step step)

@@ -11,8 +11,13 @@ namespace ModelGen.Generator.Printing;
 /// <param name="lanes">For a kernel, its lanes.</param>
 internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable> inScope, Lanes? lanes)
 {
+    // After this many statements a number's pair has left its register, and making it again costs no more than a load.
+    private const int LifeOfPair = 40;
+
     private readonly Dictionary<Node, Code> printed = [];
+    private readonly Dictionary<Node, int> broadcastAt = [];
     private Block block = new([.. inScope.Where(variable => variable.IsRefLike)], []);
+    private int statementCount;
 
     public NameScope Names => names;
 
@@ -40,7 +45,11 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
 
     public bool IsVector(Node node) => lanes?.Varying.Contains(node) ?? node.IsPair;
 
-    public void Add(PrintedStatement statement) => block.Statements.Add(statement);
+    public void Add(PrintedStatement statement)
+    {
+        block.Statements.Add(statement);
+        statementCount++;
+    }
 
     /// <summary>Makes a new variable the C# of a value. The caller must add the statement that declares it.</summary>
     public Variable Declare(Node node, string? fallback = null)
@@ -85,7 +94,9 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
     }
 
     /// <summary>Lays out the statements so far.</summary>
-    public PrintedStatement Lay() => new Splitter(block.RefLikes, names).Lay(block.Statements);
+    /// <param name="copiesShared">Whether any parts get <see cref="LocalCopies"/>.</param>
+    public PrintedStatement Lay(bool copiesShared = false) =>
+        new Splitter(block.RefLikes, names) { CopiesShared = copiesShared }.Lay(block.Statements);
 
     /// <summary>The same for a whole method of long arithmetic, which keeps some of its numbers in memory.</summary>
     public PrintedStatement LayWithSpills()
@@ -116,7 +127,8 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
 
     private Code Broadcast(Node scalar, int callsAround)
     {
-        if (block.Broadcasts.TryGetValue(scalar, out Code known))
+        bool IsFresh() => lanes is not null || statementCount - broadcastAt[scalar] < LifeOfPair;
+        if (block.Broadcasts.TryGetValue(scalar, out Code known) && IsFresh())
         {
             return known;
         }
@@ -140,6 +152,7 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
         string suffix = scalar.Sort == Sort.Boolean ? "Mask" : "Lanes";
         Variable variable = NewVariable((namer.NameOf(scalar) ?? "shared") + suffix, scalar, isVector: true);
         Let(variable, vector, cost: 0);
+        broadcastAt[scalar] = statementCount;
         block.Broadcasts[scalar] = new Code(variable.Name);
         return block.Broadcasts[scalar];
     }

@@ -9,6 +9,10 @@ internal sealed class OperationPrinter(Schedule schedule, Locals locals)
 {
     private const int ExternalCost = 3;
     private const int LaneLoopCost = 8;
+    private const int OffsetLookupCost = 4;
+
+    // So small an offset cannot bring a start that is beyond an int's range back into a table.
+    private const double MostOffset = 1 << 20;
 
     private readonly Lazy<string> lane = new(() => locals.Names.Take("lane"));
     private readonly Lazy<string> laneValue = new(() => locals.Names.Take("laneValue"));
@@ -93,6 +97,11 @@ internal sealed class OperationPrinter(Schedule schedule, Locals locals)
             return External(node, operands(node.Detail.Text, node.Args));
         }
 
+        if (node.Op == Op.Lookup && !locals.IsVector(node) && OffsetLookup(node) is { } lookup)
+        {
+            return lookup;
+        }
+
         string form = FormOf(node, isVector);
         Code[] args = operands(form, node.Args);
 
@@ -103,6 +112,23 @@ internal sealed class OperationPrinter(Schedule schedule, Locals locals)
         }
 
         return Code.Apply(form, node.Op.Cost, args);
+    }
+
+    // Converting an index takes several instructions. With the offset added afterwards, a row of a table shares them.
+    private Code? OffsetLookup(Node lookup)
+    {
+        Node index = lookup.Args[1];
+        if (
+            index.Op != Op.Add
+            || index.Args is not [var start, { IsConstant: true, Value: > 0 and < MostOffset } offset]
+        )
+        {
+            return null;
+        }
+
+        string form = $"§Tables.Number({{0}}, unchecked((int){{1}} + {Literals.Of((int)offset.Value)}))";
+        bool isShared = locals.Has(start) && locals[start].IsName;
+        return isShared ? Code.Apply(form, OffsetLookupCost, Operands(form, [lookup.Args[0], start], false)) : null;
     }
 
     private string FormOf(Node node, bool isVector)

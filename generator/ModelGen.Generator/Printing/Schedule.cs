@@ -12,7 +12,6 @@ internal sealed class Schedule
     private readonly Func<Node, bool> isVector;
     private readonly ILookup<Node, Node> usesInSteps;
     private readonly HashSet<Node> forced;
-    private readonly bool hasPairs;
     private readonly Dictionary<Loop, Node[]> invariants;
 
     public Schedule(IReadOnlyList<Step> steps, Func<Node, bool> isGiven, Func<Node, bool> isVector)
@@ -21,7 +20,7 @@ internal sealed class Schedule
         this.isVector = isVector;
         Node[] roots = [.. steps.SelectMany(step => step.Values)];
         Walk = new Walk(roots, isGiven);
-        hasPairs = Array.Exists(Walk.Nodes, node => node.IsPair);
+        HasPairs = Array.Exists(Walk.Nodes, node => node.IsPair);
         usesInSteps = roots.ToLookup(root => root);
         invariants = Walk.Loops.ToDictionary(loop => loop, FindInvariants);
 
@@ -39,12 +38,14 @@ internal sealed class Schedule
     /// <summary>All that is printed.</summary>
     public Walk Walk { get; }
 
+    public bool HasPairs { get; }
+
     public bool NeedsVariable(Node node)
     {
         // A covariance is loaded again at each use: holding them all would spill values that are on the critical path.
         bool isStored = node.Op == Op.Moment || node.Op == Op.StoredPair;
         bool isWorthHolding = !isStored && (node.Name is not null || UsesOf(node) > 1);
-        return isWorthHolding || forced.Contains(node) || (hasPairs && IsInnerSum(node));
+        return isWorthHolding || forced.Contains(node) || (HasPairs && IsInnerSum(node));
     }
 
     /// <summary>Whether a value varies between lanes but has no vector form.</summary>

@@ -34,6 +34,9 @@ internal sealed class Splitter(IReadOnlyList<Variable> refLikes, NameScope names
     private readonly CodeWriter functions = new();
     private readonly HashSet<string> captured = [];
 
+    /// <summary>Whether the parts get <see cref="LocalCopies"/>.</summary>
+    public bool CopiesShared { get; init; }
+
     /// <summary>Lays out statements as one block.</summary>
     public PrintedStatement Lay(IReadOnlyList<PrintedStatement> statements)
     {
@@ -124,7 +127,10 @@ internal sealed class Splitter(IReadOnlyList<Variable> refLikes, NameScope names
         functions.Write(PartAttribute);
         using (functions.Block($"void {name}({parameters})"))
         {
-            Write(functions, part.Statements);
+            Write(
+                functions,
+                CopiesShared ? new LocalCopies(captured, names).Rewrite(part.Statements) : part.Statements
+            );
         }
     }
 

@@ -17,11 +17,20 @@ public struct Five
 
 /// <summary>
 /// Dense, with an odd number of fields, so that its steps take columns both singly and in pairs. One draw is common to
-/// all components of a reading, which correlates them.
+/// all components of <c>Few</c> and <c>All</c>, which correlates them. Those of <c>Each</c> are taken in turn.
 /// </summary>
 [StateSpaceModel(Filters.Ekf)]
 public partial class Coupled
 {
+    [InlineArray(9)]
+    public struct Nine
+    {
+        private double first;
+    }
+
+    /// <summary>Known only at run time, so that generated code looks its entries up.</summary>
+    public double[,] Views { get; } = Matrix<double>.Build.Dense(9, 5, View).ToArray();
+
     public static double Coupling(int i, int j) => (i == j ? 0.8 : 0) + 0.1 * Math.Sin(i * i + 3 * j + 1);
 
     public static double View(int i, int j) => (i + j) % 3 == 0 ? 0 : Math.Cos(2 * i + j * j);
@@ -71,6 +80,22 @@ public partial class Coupled
         return z;
     }
 
+    [Measurement]
+    public Nine Each(Five x, Noise n)
+    {
+        Nine z = default;
+        for (int i = 0; i < 9; i++)
+        {
+            z[i] = n.Normal(0, 1);
+            for (int j = 0; j < 5; j++)
+            {
+                z[i] += Views[i, j] * x[j];
+            }
+        }
+
+        return z;
+    }
+
     private static double Seen(int i, Five x)
     {
         double sum = 0;
@@ -85,12 +110,16 @@ public partial class Coupled
 
 public class FusedStepTests
 {
+    // Iterating changes nothing in a linear model, but takes the step through the engine.
     [Theory]
-    [InlineData(3)]
-    [InlineData(5)]
-    public void Every_pattern_of_missing_components_matches_the_matrix_equations(int components)
+    [InlineData(3, 1)]
+    [InlineData(5, 1)]
+    [InlineData(9, 1)]
+    [InlineData(9, 2)]
+    public void Every_pattern_of_missing_components_matches_the_matrix_equations(int components, int iterations)
     {
-        var filter = new Coupled.Ekf(new Coupled());
+        var filter = new Coupled.Ekf(new Coupled(), new EkfOptions { Iterations = iterations });
+        Matrix<double> r = Diagonal(components, 1) + (components == 9 ? 0 : 0.25);
         var textbook = new TextbookKalman(Vector<double>.Build.Dense(5, 1), Diagonal(5, 0.25));
         for (int pattern = 0; pattern < (1 << components) - 1; pattern++)
         {
@@ -101,7 +130,7 @@ public class FusedStepTests
             double[] z = [.. Enumerable.Range(0, components).Select(i => (pattern >> i & 1) == 1 ? double.NaN : i)];
             UpdateResult result = Update(filter, z);
             Matrix<double> h = Matrix<double>.Build.Dense(components, 5, Coupled.View);
-            (double nis, double logLikelihood) = textbook.Update(z, h, Diagonal(components, 1) + 0.25);
+            (double nis, double logLikelihood) = textbook.Update(z, h, r);
 
             Assert.Equal(pattern == 0 ? UpdateStatus.Applied : UpdateStatus.Partial, result.Status);
             Close(nis, result.Nis, 1e-11);
@@ -114,6 +143,7 @@ public class FusedStepTests
     [Theory]
     [InlineData(3)]
     [InlineData(5)]
+    [InlineData(9)]
     public void A_partial_reading_that_is_not_applied_changes_nothing(int components)
     {
         var filter = new Coupled.Ekf(new Coupled());
@@ -141,6 +171,13 @@ public class FusedStepTests
             Three few = default;
             z.CopyTo(few);
             return filter.UpdateFew(few, gate);
+        }
+
+        if (z.Length == 9)
+        {
+            Coupled.Nine each = default;
+            z.CopyTo(each);
+            return filter.UpdateEach(each, gate);
         }
 
         Five all = default;
