@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
@@ -84,12 +85,15 @@ internal sealed class CloudMoments
     }
 
     /// <summary>
-    /// Sums are of deviations from the block's heaviest particle, so that large coordinates lose no digits.
+    /// Sums are of deviations from one of the block's heaviest particles, so that large coordinates lose no digits.
     /// </summary>
     public void SumForMean(int block, ReadOnlySpan<double> weights)
     {
         Span<double> sums = totals.Of(block);
-        int heaviest = Math.Max(0, weights.IndexOfBits(1));
+
+        // The largest weight is 1, and one that is nearly as large is found much sooner. Weights sort as their bits do.
+        ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(weights);
+        int heavy = Math.Max(0, bits.IndexOfAnyInRange(BitConverter.DoubleToInt64Bits(0.5), long.MaxValue));
 
         for (int field = 0; field < fields.Length; field++)
         {
@@ -101,7 +105,7 @@ internal sealed class CloudMoments
             }
             else
             {
-                double pivot = values[heaviest];
+                double pivot = values[heavy];
                 sums[first] = pivot;
                 sums[first + 1] = BlockLoops.Best.WeightedSum(weights, values, pivot);
             }

@@ -37,12 +37,19 @@ public static partial class LaneMath
 
     /// <summary>The vector form of <see cref="RandomBits.Mix(ulong)"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Bits Mix(Bits x)
+    internal static Bits Mix(Bits x) => FinishMix(StartMix(x));
+
+    /// <summary>The vector form of <see cref="RandomBits.StartMix"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Bits StartMix(Bits x)
     {
         x = NativeLanes.Multiply(x ^ (x >> 30), RandomBits.FirstMultiplier);
-        x = NativeLanes.Multiply(x ^ (x >> 27), RandomBits.SecondMultiplier);
-        return x ^ (x >> 31);
+        return NativeLanes.Multiply(x ^ (x >> 27), RandomBits.SecondMultiplier);
     }
+
+    /// <summary>The rest of the mixer, which has no multiplication.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Bits FinishMix(Bits x) => x ^ (x >> 31);
 
     /// <summary>The middle of one of 2⁵² equal parts of (0, 1).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

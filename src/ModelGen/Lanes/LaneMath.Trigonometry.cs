@@ -81,9 +81,18 @@ public static partial class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static (Doubles Sin, Doubles Cos) OrdinarySinCos(Doubles x)
     {
+        (Doubles reduced, Bits quadrant) = ReduceAngle(x);
+        return SinCosInQuadrant(reduced, quadrant);
+    }
+
+    /// <summary>
+    /// An angle that is not huge, as a count of quarter turns in the low bits, and what is left over.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static (Doubles Reduced, Bits Quadrant) ReduceAngle(Doubles x)
+    {
         Doubles shifted = Simd.MultiplyAddEstimate(x, Simd.Create(2 / Math.PI), Simd.Create(RoundingShift));
-        Doubles reduced = RemainderOfQuarterTurns(x, shifted - Simd.Create(RoundingShift));
-        return SinCosInQuadrant(reduced, shifted.As<double, ulong>());
+        return (RemainderOfQuarterTurns(x, shifted - Simd.Create(RoundingShift)), shifted.As<double, ulong>());
     }
 
     /// <summary>Writes the size of a point's angle as offset + atan(tangent), with a tangent within ±½.</summary>
@@ -222,8 +231,9 @@ public static partial class LaneMath
         return (sin, cos);
     }
 
+    /// <summary>The sine and cosine of what <see cref="ReduceAngle(Doubles)"/> gives.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Doubles Sin, Doubles Cos) SinCosInQuadrant(Doubles reduced, Bits quadrant)
+    internal static (Doubles Sin, Doubles Cos) SinCosInQuadrant(Doubles reduced, Bits quadrant)
     {
         (Doubles sin, Doubles cos) = SinCosNearZero(reduced);
 

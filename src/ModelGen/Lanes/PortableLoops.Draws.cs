@@ -44,14 +44,14 @@ internal sealed partial class PortableLoops
         }
     }
 
-    // Writes the first vector of each granule.
+    // Writes the first vector of each granule. Whatever reads the bits finishes their mixing.
     [MethodImpl(Standalone)]
     private static void FillBits(Span<double> draws, Bits counter)
     {
         Bits step = Simd.Create(unchecked(BlockLayout.Granule * RandomBits.Increment));
         for (int i = 0; i < draws.Length; i += BlockLayout.Granule, counter += step)
         {
-            Store(LaneMath.Mix(counter).As<ulong, double>(), draws, i);
+            Store(LaneMath.StartMix(counter).As<ulong, double>(), draws, i);
         }
     }
 
@@ -66,7 +66,7 @@ internal sealed partial class PortableLoops
         int row = draws.Length * lane / HalfGranule;
         for (nuint i = 0; i < length; i += BlockLayout.Granule, row += Doubles.Count)
         {
-            Bits bits = Simd.LoadUnsafe(ref lower, i).As<double, ulong>();
+            Bits bits = LaneMath.FinishMix(Simd.LoadUnsafe(ref lower, i).As<double, ulong>());
             (Doubles ratio, Doubles exponent) = LaneMath.SplitUniform(bits);
             ratio.StoreUnsafe(ref lower, i);
             exponent.StoreUnsafe(ref upper, i);
@@ -94,7 +94,7 @@ internal sealed partial class PortableLoops
             nint place = pair + (pair & -HalfGranule);
             ref double lower = ref Unsafe.Add(ref start, place);
             Doubles radius = Simd.SquareRoot(Simd.LoadUnsafe(ref lower));
-            Bits angleBits = Simd.LoadUnsafe(ref lower, HalfGranule).As<double, ulong>();
+            Bits angleBits = LaneMath.FinishMix(Simd.LoadUnsafe(ref lower, HalfGranule).As<double, ulong>());
             (Doubles x, Doubles y) = LaneMath.ToNormals(radius, angleBits);
             x.StoreUnsafe(ref lower);
             y.StoreUnsafe(ref lower, HalfGranule);
@@ -126,7 +126,7 @@ internal sealed partial class PortableLoops
         {
             if (Avx512DQ.IsSupported || Doubles.Count > 4)
             {
-                LaneMath.Mix(Counters(counter, first: 0)).StoreUnsafe(ref bits);
+                LaneMath.StartMix(Counters(counter, first: 0)).StoreUnsafe(ref bits);
                 return;
             }
 
@@ -140,8 +140,8 @@ internal sealed partial class PortableLoops
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private void FillTwo(ref ulong bits, ulong counter)
         {
-            bits = RandomBits.Mix(counter, firstMultiplier, secondMultiplier);
-            Unsafe.Add(ref bits, 1) = RandomBits.Mix(counter + Increment, firstMultiplier, secondMultiplier);
+            bits = RandomBits.StartMix(counter, firstMultiplier, secondMultiplier);
+            Unsafe.Add(ref bits, 1) = RandomBits.StartMix(counter + Increment, firstMultiplier, secondMultiplier);
         }
     }
 }

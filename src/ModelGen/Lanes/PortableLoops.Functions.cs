@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
+using Bits = System.Numerics.Vector<ulong>;
 using Doubles = System.Numerics.Vector<double>;
 using Simd = System.Numerics.Vector;
 
@@ -9,20 +10,60 @@ namespace ModelGen;
 // A processor overlaps the passes of a loop only as far as its window reaches, so the longest functions take several.
 internal sealed partial class PortableLoops
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void SinCos(
+        Span<double> sines,
+        Span<double> cosines,
+        ReadOnlySpan<double> angles,
+        Lookahead ahead
+    ) => SinesAndCosines(sines, cosines, angles, ahead);
+
+    // Either function needs both polynomials, so the other's values cost only their store.
     [MethodImpl(Standalone)]
-    public override void SinCos(Span<double> sines, Span<double> cosines, ReadOnlySpan<double> angles, Lookahead ahead)
+    [SkipLocalsInit]
+    private static void Sines(Span<double> results, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Lookahead ahead)
     {
-        // The loop makes no call, so that it keeps its registers. Its work is done again if an angle was huge.
+        Span<double> unused = CacheAligned(stackalloc double[results.Length + BlockLayout.Tile]);
+        SinesAndCosines(results, unused[..results.Length], x, ahead);
+    }
+
+    [MethodImpl(Standalone)]
+    [SkipLocalsInit]
+    private static void Cosines(Span<double> results, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Lookahead ahead)
+    {
+        Span<double> unused = CacheAligned(stackalloc double[results.Length + BlockLayout.Tile]);
+        SinesAndCosines(unused[..results.Length], results, x, ahead);
+    }
+
+    [MethodImpl(Standalone)]
+    private static void SinesAndCosines(
+        Span<double> sines,
+        Span<double> cosines,
+        ReadOnlySpan<double> angles,
+        Lookahead ahead
+    )
+    {
+        // The loops make no call, so that they keep their registers. Their work is done again if an angle was huge.
         Doubles largest = Doubles.Zero;
         for (int i = 0; i < sines.Length; i += Doubles.Count)
         {
             Doubles angle = Load(angles, i);
-            (Doubles sin, Doubles cos) = LaneMath.OrdinarySinCos(angle);
-            Store(sin, sines, i);
-            Store(cos, cosines, i);
+            (Doubles reduced, Bits quadrant) = LaneMath.ReduceAngle(angle);
+            Store(reduced, sines, i);
+            Store(quadrant.As<ulong, double>(), cosines, i);
 
             // The bits of sizes sort as the sizes do, with NaN last, so one cannot hide a huge angle.
             largest = Simd.Max(largest.As<double, uint>(), Simd.Abs(angle).As<double, uint>()).As<uint, double>();
+        }
+
+        for (int i = 0; i < sines.Length; i += Doubles.Count)
+        {
+            (Doubles sin, Doubles cos) = LaneMath.SinCosInQuadrant(
+                Load(sines, i),
+                Load(cosines, i).As<double, ulong>()
+            );
+            Store(sin, sines, i);
+            Store(cos, cosines, i);
             ahead.Fetch(i);
         }
 

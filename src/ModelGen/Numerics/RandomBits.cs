@@ -21,15 +21,18 @@ internal struct RandomBits(ulong stream)
     private ulong counter = stream;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Mix(ulong x) => Mix(x, FirstMultiplier, SecondMultiplier);
+    public static ulong Mix(ulong x)
+    {
+        x = StartMix(x, FirstMultiplier, SecondMultiplier);
+        return x ^ (x >> 31);
+    }
 
-    /// <summary>The same, for a loop that holds the two multipliers in registers.</summary>
+    /// <summary>The mixer up to its last multiplication. A loop can hold the multipliers in registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Mix(ulong x, ulong firstMultiplier, ulong secondMultiplier)
+    public static ulong StartMix(ulong x, ulong firstMultiplier, ulong secondMultiplier)
     {
         x = (x ^ (x >> 30)) * firstMultiplier;
-        x = (x ^ (x >> 27)) * secondMultiplier;
-        return x ^ (x >> 31);
+        return (x ^ (x >> 27)) * secondMultiplier;
     }
 
     /// <summary>The start of a numbered stream, at an unrelated place in the counter's cycle of 2⁶⁴.</summary>
