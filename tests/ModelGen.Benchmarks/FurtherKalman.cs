@@ -48,7 +48,7 @@ internal static class FurtherKalman
         }
 
         var filter = new FoodWeb.Ekf(new FoodWeb(interaction));
-        FoodWeb.Catch[] catches = Series(Steps, k => new FoodWeb.Catch(
+        FoodWeb.Census[] surveys = Series(Steps, k => new FoodWeb.Census(
             1.1 + 0.1 * Wobble(k, 0),
             1.1 + 0.1 * Wobble(k, 1),
             0.7 + 0.1 * Wobble(k, 2)
@@ -56,7 +56,7 @@ internal static class FurtherKalman
         return () =>
         {
             filter.Reset();
-            foreach (FoodWeb.Catch weighed in catches)
+            foreach (FoodWeb.Census weighed in surveys)
             {
                 filter.Predict(TimeStep);
                 filter.UpdateSurvey(weighed);

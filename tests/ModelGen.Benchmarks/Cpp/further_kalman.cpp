@@ -85,13 +85,13 @@ static void foodWeb() {
     Mat<8, 8> A;
     for (int i = 0; i < 8; i++)
         for (int j = 0; j < 8; j++) A(i, j) = (i == j ? -1 : 0) + 0.1 * wobble(i * i + 1, j);
-    std::vector<Mat<3, 1>> catches;
+    std::vector<Mat<3, 1>> surveys;
     for (int k = 1; k <= Steps; k++)
-        catches.push_back({1.1 + 0.1 * wobble(k, 0), 1.1 + 0.1 * wobble(k, 1), 0.7 + 0.1 * wobble(k, 2)});
+        surveys.push_back({1.1 + 0.1 * wobble(k, 0), 1.1 + 0.1 * wobble(k, 1), 0.7 + 0.1 * wobble(k, 2)});
     report("ekf-foodweb", Steps, 30, [&] {
         TunedEkf<8> f(Mat<8, 1>::Ones(), Mat<8, 1>::Constant(0.1));
         auto& x = f.x;
-        for (auto& weighed : catches) {
+        for (auto& weighed : surveys) {
             double dt = TimeStep;
             Mat<8, 1> growth = (dt * (A.lazyProduct(x).array() + 1)).exp(), next = x.cwiseProduct(growth);
             Mat<8, 8> F = (dt * next).asDiagonal() * A;

@@ -19,7 +19,7 @@ public partial class FoodWeb(double[,] interaction)
     }
 
     /// <summary>The logarithm of each group's biomass.</summary>
-    public record struct Catch(double Plants, double Grazers, double Predators);
+    public record struct Census(double Plants, double Grazers, double Predators);
 
     [Initial]
     public Biomass Start(Noise n)
@@ -52,7 +52,7 @@ public partial class FoodWeb(double[,] interaction)
     }
 
     [Measurement]
-    public Catch Survey(Biomass x, Noise n) =>
+    public Census Survey(Biomass x, Noise n) =>
         new(
             n.Normal(Math.Log(x[0] + x[1] + x[2]), 0.1),
             n.Normal(Math.Log(x[3] + x[4] + x[5]), 0.1),
