@@ -87,13 +87,17 @@ internal sealed class GaussianModel(ModelSpec model)
         return step;
     }
 
-    /// <summary>The constants in a method's Jacobians, as the runtime gets them; null if its step is never small.</summary>
+    /// <summary>
+    /// The constants in a method's Jacobians, as the runtime gets them; null if its step is never small.
+    /// </summary>
     public StepSparsity? SparsityOf(MethodSpec method) =>
         model.State.Count > MostFieldsWrittenOut
             ? null
             : StepSparsity.Of(model.State, method, Linearize(method), hasTape: TapeOf(method) is not null);
 
-    /// <summary>A method's unscented transform as equations, or null where the runtime takes its points one by one.</summary>
+    /// <summary>
+    /// A method's unscented transform as equations, or null where the runtime takes its points one by one.
+    /// </summary>
     public SigmaTransform? TransformOf(MethodSpec method) =>
         Affords(AlgebraKind.Unscented, method) ? TransformAtAnyCost(method) : null;
 

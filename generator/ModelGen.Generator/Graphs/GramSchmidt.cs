@@ -10,7 +10,9 @@ internal sealed class GramSchmidt
     private readonly Node[,] shares;
 
     /// <param name="matrix">A.</param>
-    /// <param name="isUsed">Whether a row, given its pivot, takes part. Nothing is taken from the others for it.</param>
+    /// <param name="isUsed">
+    /// Whether a row, given its pivot, takes part. Nothing is taken from the others for it.
+    /// </param>
     /// <param name="words">What to call each row in generated code.</param>
     public GramSchmidt(Matrix matrix, Func<int, Node, Node> isUsed, IReadOnlyList<string> words)
     {

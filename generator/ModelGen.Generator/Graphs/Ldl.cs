@@ -69,7 +69,9 @@ internal sealed class Ldl
     /// <summary>The Cholesky factor L √D.</summary>
     public Matrix Root => Scaled.Map((entry, _, column) => entry * Op.Sqrt.Of(Inverses[column]));
 
-    /// <summary>The upper triangle of D⁻¹ + I − Lᵀ, row after row: all that <see cref="SolveWithPacked"/> needs.</summary>
+    /// <summary>
+    /// The upper triangle of D⁻¹ + I − Lᵀ, row after row: all that <see cref="SolveWithPacked"/> needs.
+    /// </summary>
     public IEnumerable<Node> Packed =>
         Matrix.Triangle(Pivots.Length).Select(at => at.Row == at.Column ? Inverses[at.Row] : -lower[at.Column, at.Row]);
 

@@ -30,7 +30,9 @@ internal interface IArchivable
     /// <summary>The format version that it writes: the one in which its contents last changed.</summary>
     int FormatVersion => 1;
 
-    /// <summary>Passes all its state through the archive, in an order and amount that depend only on the version.</summary>
+    /// <summary>
+    /// Passes all its state through the archive, in an order and amount that depend only on the version.
+    /// </summary>
     void Transfer(ref Archive archive);
 }
 

@@ -22,8 +22,9 @@ public sealed class SigmaFrame
     }
 
     /// <summary>
-    /// The spread of the points in standard deviations; a half over that; the share of the sum of an output's curvatures
-    /// that is added to each; and the share of a squared value below which differences of points resolve no variance.
+    /// The spread of the points in standard deviations; a half over that; the share of the sum of an output's
+    /// curvatures that is added to each; and the share of a squared value below which differences of points resolve no
+    /// variance.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Weights(int length) => weights.AsSpan(0, length);

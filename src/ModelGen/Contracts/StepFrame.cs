@@ -95,7 +95,9 @@ public sealed class StepFrame
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Correction(int length) => correction.AsSpan(0, length);
 
-    /// <summary>Where it writes each component's residual, and then its variance, given the earlier components.</summary>
+    /// <summary>
+    /// Where it writes each component's residual, and then its variance, given the earlier components.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Conditionals(int length) => conditionals.AsSpan(0, length);
 

@@ -27,7 +27,9 @@ internal abstract class CovarianceForm
     /// <summary>The share of a standard deviation that goes with a share of the numbers that it holds.</summary>
     public abstract double StdDevShare(double share);
 
-    /// <summary>Has generated algebra write the next covariance, if there is any for this form and it succeeds.</summary>
+    /// <summary>
+    /// Has generated algebra write the next covariance, if there is any for this form and it succeeds.
+    /// </summary>
     public virtual bool TryStep(StepEquations equations, StepFrame frame) =>
         equations.OnCovariance is { } step && step(frame);
 

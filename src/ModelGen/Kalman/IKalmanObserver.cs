@@ -19,7 +19,9 @@ internal interface IKalmanObserver
 
     /// <summary>A prediction has written the next moments, and is about to make them current.</summary>
     /// <param name="transition">The transition, linearised.</param>
-    /// <param name="equations">The generated algebra that knows the constants of that linearisation, if any does.</param>
+    /// <param name="equations">
+    /// The generated algebra that knows the constants of that linearisation, if any does.
+    /// </param>
     void OnPredict(Linearization transition, StepEquations? equations);
 
     /// <summary>The user's own moments are about to replace the current ones, within the same run.</summary>

@@ -230,7 +230,9 @@ public abstract class KalmanEngine : GaussianEngine
         ConcludePredict(equations);
     }
 
-    /// <summary>Conditions on a reading of the linearised sensor by its generated algebra, if that is ordinary.</summary>
+    /// <summary>
+    /// Conditions on a reading of the linearised sensor by its generated algebra, if that is ordinary.
+    /// </summary>
     private protected bool TryCondition(
         StepEquations? equations,
         ReadOnlySpan<double> reading,

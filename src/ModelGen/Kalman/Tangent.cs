@@ -57,7 +57,9 @@ internal sealed class Tangent(int states, int mostOutputs, int mostDraws)
         }
     }
 
-    /// <summary>Turns to a column of the covariance's factor, which is 0 before a row, with points some way out.</summary>
+    /// <summary>
+    /// Turns to a column of the covariance's factor, which is 0 before a row, with points some way out.
+    /// </summary>
     [MethodImpl(Dense.Kernel)]
     public void AlongColumn(ReadOnlySpan<double> column, int first, double spread)
     {

@@ -164,7 +164,9 @@ internal sealed class UnscentedTransform
         return true;
     }
 
-    /// <summary>Whether each output's noise stands out from its value, or its signal does if it needs no noise.</summary>
+    /// <summary>
+    /// Whether each output's noise stands out from its value, or its signal does if it needs no noise.
+    /// </summary>
     [MethodImpl(Dense.Kernel)]
     private bool ResolvesOutputs(double leastShare, bool isSensor)
     {
@@ -183,7 +185,9 @@ internal sealed class UnscentedTransform
         return true;
     }
 
-    /// <summary>Whether a draw moves several outputs. Their noise may then be singular, which takes every digit.</summary>
+    /// <summary>
+    /// Whether a draw moves several outputs. Their noise may then be singular, which takes every digit.
+    /// </summary>
     private bool SharesDraws()
     {
         for (int axis = size; axis < size + result.Method.AllDraws; axis++)

@@ -12,7 +12,9 @@ internal static class Residue
     /// <summary>The gap between 1 and the next double.</summary>
     public const double Ulp = 1.0 / (1L << 52);
 
-    /// <summary>The share of its terms that a few roundings can leave. Dropping it costs no more than they did.</summary>
+    /// <summary>
+    /// The share of its terms that a few roundings can leave. Dropping it costs no more than they did.
+    /// </summary>
     public const double OfOneSum = 16 * Ulp;
 
     /// <summary>The sum, or 0 if it is within a share of the size of its terms.</summary>

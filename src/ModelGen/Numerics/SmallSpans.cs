@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace ModelGen;
 
-/// <summary>Clears and copies a few dozen numbers, for which a call to .NET's own methods costs more than the work.</summary>
+/// <summary>
+/// Clears and copies a few dozen numbers, for which a call to .NET's own methods costs more than the work.
+/// </summary>
 internal static class SmallSpans
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

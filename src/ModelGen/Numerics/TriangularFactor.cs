@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// A lower triangle S that stands for S Sᵀ, and changes only by rotations and reflections. A column whose diagonal entry
-/// is 0 is all 0, so the rank can be read off the diagonal.
+/// A lower triangle S that stands for S Sᵀ, and changes only by rotations and reflections. A column whose diagonal
+/// entry is 0 is all 0, so the rank can be read off the diagonal.
 /// </summary>
 /// <param name="size">How many rows it has.</param>
 /// <param name="mostPending">The most columns that it can be made from.</param>
@@ -18,7 +18,9 @@ internal sealed class TriangularFactor(int size, int mostPending)
 
     public ColumnMatrix Columns { get; } = new(size, size);
 
-    /// <summary>For each row, the largest term that <see cref="Condition"/> has cancelled since this was cleared.</summary>
+    /// <summary>
+    /// For each row, the largest term that <see cref="Condition"/> has cancelled since this was cleared.
+    /// </summary>
     public Span<double> Cancelled => cancelled;
 
     public bool HasColumn(int column) => Columns[column][column] != 0;
@@ -101,7 +103,9 @@ internal sealed class TriangularFactor(int size, int mostPending)
         return slopes.AsSpan(0, h.Length);
     }
 
-    /// <summary>Conditions on the reading that <see cref="Project"/> was given, which must have some variance.</summary>
+    /// <summary>
+    /// Conditions on the reading that <see cref="Project"/> was given, which must have some variance.
+    /// </summary>
     /// <param name="h">That reading's slopes again.</param>
     /// <param name="noiseVariance">The variance of its noise. If that is 0, the rank falls by exactly one.</param>
     /// <param name="gain">Gets the Kalman gain, as a padded column.</param>

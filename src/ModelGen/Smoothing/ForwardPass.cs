@@ -153,7 +153,9 @@ internal sealed class ForwardPass
         }
     }
 
-    /// <summary>Gives the state other moments, and keeps how the step before depends on it, as a reading does.</summary>
+    /// <summary>
+    /// Gives the state other moments, and keeps how the step before depends on it, as a reading does.
+    /// </summary>
     /// <inheritdoc cref="IKalmanObserver.OnAdjust" path="/param"/>
     public void Adjust(ReadOnlySpan<double> newMean, ReadOnlySpan<double> newFactor)
     {

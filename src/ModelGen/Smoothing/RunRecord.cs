@@ -133,7 +133,9 @@ internal sealed class RunRecord : IKalmanObserver
         }
     }
 
-    /// <summary>Writes the best factor that there is of the current covariance, into a matrix's first columns.</summary>
+    /// <summary>
+    /// Writes the best factor that there is of the current covariance, into a matrix's first columns.
+    /// </summary>
     public void CopyFactorTo(ColumnMatrix columns)
     {
         if (!isFollowing)

@@ -4,7 +4,9 @@ using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>The smoother's step on moments in vectorised loops, for a model that is too large to write it out.</summary>
+/// <summary>
+/// The smoother's step on moments in vectorised loops, for a model that is too large to write it out.
+/// </summary>
 internal sealed class SmoothingLoops : SmoothingEquations
 {
     // The generator has the same three limits, and says why.

@@ -2,8 +2,8 @@ namespace ModelGen;
 
 /// <summary>
 /// One step on factors, in one array. Its state is <see cref="Mean"/> + <see cref="Loadings"/> c for weights c, and
-/// c = <see cref="Shift"/> + <see cref="Link"/> c′ + a remainder, where c′ are the next step's weights. The remainder is
-/// independent of all that follows. There is a weight for each column of S, and in a diffuse run for each of D.
+/// c = <see cref="Shift"/> + <see cref="Link"/> c′ + a remainder, where c′ are the next step's weights. The remainder
+/// is independent of all that follows. There is a weight for each column of S, and in a diffuse run for each of D.
 /// </summary>
 internal sealed class StepRecord
 {

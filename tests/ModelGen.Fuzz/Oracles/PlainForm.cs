@@ -5,7 +5,9 @@ namespace ModelGen.Fuzz.Oracles;
 /// <summary>A method as value + Jacobian × (state − mean) + noise.</summary>
 internal sealed record LinearForm(Vector<double> Value, Matrix<double> Jacobian, Matrix<double> NoiseCovariance);
 
-/// <summary>A method run as plain C#, and its textbook linearisations. Each is null where it cannot be trusted.</summary>
+/// <summary>
+/// A method run as plain C#, and its textbook linearisations. Each is null where it cannot be trusted.
+/// </summary>
 /// <param name="Draws">How many standard normal draws it takes.</param>
 /// <param name="Angles">Whether each output is an angle.</param>
 /// <param name="Run">Its outputs at a state and draws.</param>

@@ -1,6 +1,8 @@
 namespace ModelGen.Generator.Tests;
 
-/// <summary>Loops over tables and local arrays must mean, in every generated form, what they mean as plain C#.</summary>
+/// <summary>
+/// Loops over tables and local arrays must mean, in every generated form, what they mean as plain C#.
+/// </summary>
 public class ArrayLoopTests
 {
     [Theory]

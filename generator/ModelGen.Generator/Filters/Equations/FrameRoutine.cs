@@ -30,7 +30,9 @@ internal sealed class FrameRoutine(Routine body, StepOperands operands)
         body.Bind(Op.Moment, moment => Source(moment.Index - first));
     }
 
-    /// <summary>Returns whether a prediction is ordinary, and only if so notes what it has added to each variance.</summary>
+    /// <summary>
+    /// Returns whether a prediction is ordinary, and only if so notes what it has added to each variance.
+    /// </summary>
     public void ConcludePredict(Node isOrdinary, Node[] processNoise)
     {
         body.Add(new If(!isOrdinary, new Return(false)));

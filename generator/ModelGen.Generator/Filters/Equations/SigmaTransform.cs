@@ -9,8 +9,8 @@ namespace ModelGen.Generator.Filters;
 /// opposite points are the Jacobians, and the curvatures are further noise.
 /// </summary>
 /// <remarks>
-/// A row of the noise Jacobian has a slope for each draw, a curvature for each axis that has points, and one column that
-/// stands for the curvatures of all other axes, which are equal.
+/// A row of the noise Jacobian has a slope for each draw, a curvature for each axis that has points, and one column
+/// that stands for the curvatures of all other axes, which are equal.
 /// </remarks>
 internal sealed class SigmaTransform
 {
@@ -70,7 +70,9 @@ internal sealed class SigmaTransform
 
     public Matrix NoiseJacobian { get; }
 
-    /// <summary>Whether the result can be used. If not, the runtime takes the points one by one, with a tangent.</summary>
+    /// <summary>
+    /// Whether the result can be used. If not, the runtime takes the points one by one, with a tangent.
+    /// </summary>
     public Node IsOrdinary { get; }
 
     public StepSparsity Sparsity => new(Filters.Sparsity.Of(Jacobian), Filters.Sparsity.Of(NoiseJacobian));
@@ -121,7 +123,8 @@ internal sealed class SigmaTransform
         return varying.Any(node => node.Op == Op.External);
     }
 
-    // Each output's derivatives in the fields and the draws, where they are needed: along straight axes, and for angles.
+    // Each output's derivatives in the fields and the draws, where they are needed: along straight axes, and for
+    // angles.
     private IEnumerable<Node[]> Tangents(Body body)
     {
         Node[] variables = [.. Operands.State.Leaves(graph), .. Lanes.Draws];
