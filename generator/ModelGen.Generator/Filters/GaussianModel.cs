@@ -13,6 +13,9 @@ internal sealed class GaussianModel(ModelSpec model)
     // Beyond this, even copying a covariance is too long to write out a second time.
     private const int MostFieldsWrittenOut = 64;
 
+    // From this many fields, the runtime's tiles multiply by a nearly full F faster than straight-line code does.
+    private const int FewestFieldsInTiles = 12;
+
     private readonly Dictionary<string, Linearized> linearized = [];
     private readonly Dictionary<(string Method, bool AllowsMissing), KalmanStep?> steps = [];
     private readonly Dictionary<string, TapeWriter?> tapes = [];
@@ -101,11 +104,11 @@ internal sealed class GaussianModel(ModelSpec model)
     public SigmaTransform? TransformOf(MethodSpec method) =>
         Affords(AlgebraKind.Unscented, method) ? TransformAtAnyCost(method) : null;
 
-    /// <summary>Whether the model as a whole has room for a method's algebra.</summary>
+    /// <summary>Whether a method's algebra is worth writing out, and the model as a whole has room for it.</summary>
     public bool Affords(AlgebraKind kind, MethodSpec method)
     {
         budget ??= new CodeBudget(model, ProductsWritten);
-        return budget.Allows(kind, method);
+        return budget.Allows(kind, method) && !IsQuickerInTiles(kind, method);
     }
 
     /// <summary>What was found, for a filter's summary.</summary>
@@ -127,12 +130,24 @@ internal sealed class GaussianModel(ModelSpec model)
         matrix.Map((entry, _, _) => entry.Opposite ?? entry).Hinted((row, column) => "minusD" + slope(row, column));
     }
 
+    private bool IsQuickerInTiles(AlgebraKind kind, MethodSpec method)
+    {
+        int states = model.State.Count;
+        bool isLargePrediction = kind == AlgebraKind.Ekf && !method.IsSensor && states >= FewestFieldsInTiles;
+        return isLargePrediction && 4 * Linearize(method).Jacobian.NonZeros >= 3 * states * states;
+    }
+
     private long ProductsWritten(AlgebraKind kind, MethodSpec method)
     {
         long OnFactor(Matrix noise) => FactorStep.ProductsWritten(model.State.Count, method, noise.NonZeros);
         if (kind == AlgebraKind.Unscented)
         {
             return TransformAtAnyCost(method) is { } points ? points.Products + OnFactor(points.NoiseJacobian) : 0;
+        }
+
+        if (IsQuickerInTiles(kind, method))
+        {
+            return 0;
         }
 
         return kind == AlgebraKind.Factor

@@ -15,10 +15,14 @@ internal sealed class LoopedSteps
     // H P Hᵀ is right to an ulp of its terms. Noise that is this share of them leaves S four correct digits.
     private const double LeastShareOfTerms = 1e-12;
 
+    // With more of F than this not 0, whole tiles are quicker than skipping the zeros.
+    private const double LeastDenseShare = 0.2;
+
     private readonly Linearization method;
     private readonly int size;
     private readonly int triangle;
     private readonly OutputMoments outputs;
+    private readonly DenseCongruence congruence;
 
     // A row for each component that is present: [H P, y, S], and R. Elimination makes the first [W, L⁻¹ y, D Lᵀ].
     private readonly Elimination innovation;
@@ -37,6 +41,7 @@ internal sealed class LoopedSteps
         this.size = size;
         triangle = Dense.PackedLength(size);
         outputs = new OutputMoments(method, size, Math.Max(size, mostComponents), mostDraws);
+        congruence = new DenseCongruence(size);
         innovation = new Elimination(mostComponents, rightSides: size + 1);
         noise = new Elimination(mostComponents, rightSides: 0);
         terms = new SparseEntry[mostComponents];
@@ -47,17 +52,10 @@ internal sealed class LoopedSteps
     [MethodImpl(Dense.Kernel)]
     public bool TryPredict(StepFrame frame)
     {
-        ReadOnlySpan<double> covariance = frame.Covariance(triangle);
-        outputs.Clear();
-        for (int field = 0; field < size; field++)
-        {
-            outputs.Add(field, covariance);
-        }
-
         Span<double> next = frame.NextCovariance(triangle);
-        outputs.Signal().CopyTo(next);
-        ReadOnlySpan<double> added = outputs.Noise();
-        Dense.AddScaled(next, 1, added);
+        WriteMoved(frame.Covariance(triangle), next);
+        Span<double> variances = change.AsSpan(0, size);
+        AddNoise(next, variances);
 
         // The variances bound the other entries, so if they are finite, all are.
         double total = 0;
@@ -71,12 +69,7 @@ internal sealed class LoopedSteps
             return false;
         }
 
-        Span<double> processNoise = frame.ProcessNoise(size);
-        for (int field = 0; field < size; field++)
-        {
-            processNoise[field] = added[Dense.PackedIndex(field, field, size)];
-        }
-
+        SmallSpans.Copy(variances, frame.ProcessNoise(size));
         return true;
     }
 
@@ -98,9 +91,75 @@ internal sealed class LoopedSteps
     }
 
     [MethodImpl(Dense.Kernel)]
+    private void WriteMoved(ReadOnlySpan<double> covariance, Span<double> next)
+    {
+        if (Dense.CountNonZeros(method.Jacobian) > LeastDenseShare * size * size)
+        {
+            congruence.Write(next, method.Jacobian, covariance);
+            return;
+        }
+
+        outputs.Clear();
+        for (int field = 0; field < size; field++)
+        {
+            outputs.Add(field, covariance);
+        }
+
+        outputs.Signal().CopyTo(next);
+    }
+
+    [MethodImpl(Dense.Kernel)]
+    private void AddNoise(Span<double> next, Span<double> variances)
+    {
+        if (HasOwnDraws())
+        {
+            for (int field = 0; field < size; field++)
+            {
+                double slope = method.NoiseRow(field)[field];
+                variances[field] = slope * slope;
+                next[Dense.PackedIndex(field, field, size)] += variances[field];
+            }
+
+            return;
+        }
+
+        outputs.ClearNoise();
+        for (int field = 0; field < size; field++)
+        {
+            outputs.AddNoise(field);
+        }
+
+        ReadOnlySpan<double> added = outputs.Noise();
+        Dense.AddScaled(next, 1, added);
+        for (int field = 0; field < size; field++)
+        {
+            variances[field] = added[Dense.PackedIndex(field, field, size)];
+        }
+    }
+
+    // Whether L is diagonal, as it is when each field has noise of its own.
+    private bool HasOwnDraws()
+    {
+        if (method.Draws != size)
+        {
+            return false;
+        }
+
+        ReadOnlySpan<double> slopes = method.NoiseJacobian;
+        int onDiagonal = 0;
+        for (int at = 0; at < slopes.Length; at += size + 1)
+        {
+            onDiagonal += slopes[at] == 0 ? 0 : 1;
+        }
+
+        return onDiagonal == Dense.CountNonZeros(slopes);
+    }
+
+    [MethodImpl(Dense.Kernel)]
     private void Gather(ReadOnlySpan<double> residuals, ReadOnlySpan<double> covariance)
     {
         outputs.Clear();
+        outputs.ClearNoise();
         for (int output = 0; output < residuals.Length; output++)
         {
             if (!double.IsNaN(residuals[output]))
@@ -108,6 +167,7 @@ internal sealed class LoopedSteps
                 Span<double> row = innovation.RightSides(outputs.Slopes.Count);
                 SmallSpans.Copy(outputs.Add(output, covariance), row);
                 row[size] = residuals[output];
+                outputs.AddNoise(output);
             }
         }
 

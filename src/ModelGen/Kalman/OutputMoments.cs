@@ -25,12 +25,16 @@ internal sealed class OutputMoments(Linearization method, int size, int mostOutp
     public void Clear()
     {
         slopes.Clear();
-        noiseSlopes.Clear();
         Array.Clear(isUnpacked);
         unpackedCount = 0;
     }
 
-    /// <summary>Takes in an output, and gives its row of J P.</summary>
+    public void ClearNoise() => noiseSlopes.Clear();
+
+    /// <summary>Takes in an output's row of N.</summary>
+    public void AddNoise(int output) => noiseSlopes.Add(method.NoiseRow(output));
+
+    /// <summary>Takes in its row of J, and gives its row of J P.</summary>
     /// <param name="output">Its number.</param>
     /// <param name="packed">The upper triangle of P.</param>
     [MethodImpl(Dense.Kernel)]
@@ -38,7 +42,6 @@ internal sealed class OutputMoments(Linearization method, int size, int mostOutp
     {
         int row = slopes.Count;
         slopes.Add(method.JacobianRow(output));
-        noiseSlopes.Add(method.NoiseRow(output));
         ReadOnlySpan<SparseEntry> terms = slopes[row];
         for (int i = 0; i < terms.Length && unpackedCount < size; i++)
         {

@@ -207,6 +207,26 @@ internal static class Dense
         }
     }
 
+    /// <summary>How many of the numbers are not 0. A NaN is not.</summary>
+    [MethodImpl(Kernel)]
+    public static int CountNonZeros(ReadOnlySpan<double> values)
+    {
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Vector<long> minusZeros = default;
+        foreach (Vector<double> vector in vectors)
+        {
+            minusZeros += Vector.Equals(vector, Vector<double>.Zero);
+        }
+
+        int count = values.Length + (int)Vector.Sum(minusZeros);
+        foreach (double value in values[(vectors.Length * Vector<double>.Count)..])
+        {
+            count -= value == 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
     /// <summary>A span whose length is a whole number of vectors, as those vectors.</summary>
     public static Span<Vector<double>> Vectors(this Span<double> values) =>
         MemoryMarshal.Cast<double, Vector<double>>(values);

@@ -33,6 +33,19 @@ internal static class SmallSpans
         Vector<double>.Zero.StoreUnsafe(ref first, (nuint)last);
     }
 
+    /// <summary>Copies a row to a column whose entries are so far apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scatter(ReadOnlySpan<double> row, Span<double> column, int stride)
+    {
+        ref double first = ref MemoryMarshal.GetReference(column[..((row.Length - 1) * stride + 1)]);
+        nint at = 0;
+        foreach (double entry in row)
+        {
+            Unsafe.Add(ref first, at) = entry;
+            at += stride;
+        }
+    }
+
     /// <summary>Copies between spans that do not overlap.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Copy(ReadOnlySpan<double> source, Span<double> target)

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace ModelGen;
 
@@ -22,7 +21,7 @@ internal sealed class SymmetricProduct(int mostRows, int mostColumns)
         int size = a.Count;
         for (int row = 0; row < size; row++)
         {
-            Scatter(b.Slice(row * stride, columns), transposed.AsSpan(row), size);
+            SmallSpans.Scatter(b.Slice(row * stride, columns), transposed.AsSpan(row), size);
         }
 
         return Multiply(a);
@@ -43,18 +42,6 @@ internal sealed class SymmetricProduct(int mostRows, int mostColumns)
         }
 
         return Multiply(a);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scatter(ReadOnlySpan<double> row, Span<double> column, int stride)
-    {
-        ref double first = ref MemoryMarshal.GetReference(column[..((row.Length - 1) * stride + 1)]);
-        nint at = 0;
-        foreach (double entry in row)
-        {
-            Unsafe.Add(ref first, at) = entry;
-            at += stride;
-        }
     }
 
     // What a row writes beyond its end, the next one overwrites.
