@@ -19,7 +19,7 @@ internal static class LibraryFunctions
             ("Round", 2) when isRoundingMode => Rounded(x, digits: graph.Zero, mode: y),
             ("Round", > 1) => Rounded(x, digits: args[1], mode: isRoundingMode ? y : graph.Zero),
             ("Pow", 2) when y.IsConstant && SmallPower(x, y.Value) is { } power => power,
-            ("Log", 2) => Op.Log.Of(x) / Op.Log.Of(y),
+            ("Log", 2) => LogToBase(x, y),
             ("Exp2", 1) => Op.Pow.Of(graph.Constant(2), x),
             ("Exp10", 1) => Op.Pow.Of(graph.Constant(10), x),
             ("ExpM1", 1) => Op.Exp.Of(x) - 1,
@@ -162,5 +162,13 @@ internal static class LibraryFunctions
         }
 
         return (Op.Abs.Of(x) < 0.5).Choose(series, Op.Sin.Of(x) / x);
+    }
+
+    // .NET gives NaN for a base of 1, and for one of 0 or infinity unless the number is 1.
+    private static Node LogToBase(Node x, Node newBase)
+    {
+        Node isExtreme = newBase.EqualTo(0) | newBase.EqualTo(double.PositiveInfinity);
+        Node isUndefined = newBase.EqualTo(1) | (isExtreme & !x.EqualTo(1));
+        return isUndefined.Choose(double.NaN, Op.Log.Of(x) / Op.Log.Of(newBase));
     }
 }

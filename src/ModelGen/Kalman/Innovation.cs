@@ -40,6 +40,12 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
                 continue;
             }
 
+            // An infinite variance would pass for the rounding of itself, and so for none.
+            if (!double.IsFinite(Dense.Dot(sensor.NoiseRow(output), sensor.NoiseRow(output))))
+            {
+                throw sensor.Method.NotFinite("the noise variance of", output, "To ignore a component, give it NaN.");
+            }
+
             int component = Count;
             Count++;
 

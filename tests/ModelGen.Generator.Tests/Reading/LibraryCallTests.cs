@@ -5,6 +5,7 @@ public class LibraryCallTests
 {
     [Theory]
     [InlineData("return s with { C = Xs.Sum(x => x * s.A) + Xs.Max() + Xs.Average() };", "double[] Xs = [1, 2, 3];")]
+    [InlineData("return s with { A = double.IsNaN(Math.Log(2, k / 3)) ? 1 : 0, B = Math.Log(1, 2 * k) };", "")]
     [InlineData("double[] x = [s.A, s.B, s.C]; return new(x.Max(), x.Min(), x.Average());", "")]
     [InlineData("double t = 0; foreach (int i in Enumerable.Range(0, k)) t += s.A * i; return s with { A = t };", "")]
     [InlineData(

@@ -85,6 +85,19 @@ public class GaussianFamilyTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    public void A_noise_whose_variance_overflows_is_not_taken_for_none(string kind)
+    {
+        var filter = GaussianKinds.Create<Linear.IFilter>(kind, new Linear());
+        (Linear.Triple mean, Linear.Triple stdDev) = (filter.Mean, filter.StdDev);
+
+        var error = Assert.Throws<FilterException>(() => filter.UpdateSum(5, new(1, 0, 0), stdDev: 1e155));
+
+        Assert.Contains("noise variance", error.Message, StringComparison.Ordinal);
+        Assert.Equal((mean, stdDev), (filter.Mean, filter.StdDev));
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
     public void A_sensor_that_is_all_but_exact_gives_the_likelihood_of_an_exact_one(string kind)
     {
         // ARMA(1, 1), whose shock becomes ever better known. A copy must know its process noise too.
