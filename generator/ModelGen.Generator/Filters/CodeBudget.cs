@@ -37,9 +37,9 @@ internal sealed class CodeBudget
             from kind in AlgebraKind.All
             where (kind.Filters & model.Filters) != 0
             from method in model.Sensors.Prepend(model.Transition)
-            let bytes = kind.BytesPerProduct * products(kind, method)
-            orderby method.IsSensor, bytes
-            select (kind, method.Name, bytes);
+            let size = products(kind, method)
+            orderby method.IsSensor, size
+            select (kind, method.Name, kind.BytesPerProduct * size);
 
         long left = MostBytes;
         foreach ((AlgebraKind kind, string method, long bytes) in steps)

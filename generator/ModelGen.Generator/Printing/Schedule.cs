@@ -8,6 +8,9 @@ namespace ModelGen.Generator.Printing;
 /// </summary>
 internal sealed class Schedule
 {
+    // In a body this large, each variable that its parts share slows the C# compiler on all of them.
+    private const int FewestValuesToRepeat = 20_000;
+
     private readonly Func<Node, bool> isGiven;
     private readonly Func<Node, bool> isVector;
     private readonly ILookup<Node, Node> usesInSteps;
@@ -44,7 +47,7 @@ internal sealed class Schedule
     {
         // A covariance is loaded again at each use: holding them all would spill values that are on the critical path.
         bool isStored = node.Op == Op.Moment || node.Op == Op.StoredPair;
-        bool isWorthHolding = !isStored && (node.Name is not null || UsesOf(node) > 1);
+        bool isWorthHolding = !isStored && (node.Name is not null || (UsesOf(node) > 1 && !IsCheaperRepeated(node)));
         return isWorthHolding || forced.Contains(node) || (HasPairs && IsInnerSum(node));
     }
 
@@ -109,6 +112,13 @@ internal sealed class Schedule
     // The JIT loads a call's first arguments before it evaluates the last, so nested products would hold registers.
     private bool IsInnerSum(Node node) =>
         Walk.UsersOf(node) is [var user] && IsSum(user) && IsSum(node) && FusedArgument(node) is not null;
+
+    // In a large table of constants, many rows have some product in common by chance.
+    private bool IsCheaperRepeated(Node node) =>
+        Walk.Nodes.Length > FewestValuesToRepeat
+        && node.Op == Op.Multiply
+        && node.Args.Any(factor => factor.IsConstant)
+        && node.Args.All(factor => factor.IsConstant || UsesOf(factor) > 1 && factor.Op != Op.Multiply);
 
     private int UsesOf(Node node) => Walk.UsersOf(node).Count + usesInSteps[node].Count();
 
