@@ -10,13 +10,16 @@ internal static class RadarWorkloads
 
     private static readonly TurningTarget Model = new();
 
+    // The rival takes its covariance about the central point, which is what a β of 1 comes to.
+    private static readonly UkfOptions AsRival = new() { Beta = 1 };
+
     public static IEnumerable<Workload> All =>
         [
             new("ekf-radar", Steps, () => Filtered(new TurningTarget.Ekf(Model)), "c++ baseline ekf-radar"),
             new("partial-radar", Steps, Partial, "c++ family partial-radar"),
             new("smooth-radar", Steps, Smoothed, "c++ family smooth-radar"),
             new("sqrt-radar", Steps, () => Filtered(new TurningTarget.SquareRootEkf(Model)), "c++ family sqrt-radar"),
-            new("ukf-radar", Steps, () => Filtered(new TurningTarget.Ukf(Model)), "c++ family ukf-radar"),
+            new("ukf-radar", Steps, () => Filtered(new TurningTarget.Ukf(Model, AsRival)), "c++ family ukf-radar"),
             new("information-radar", Steps, () => Filtered(new TurningTarget.InformationFilter(Model)), "ekf-radar"),
             new("iterated-radar", Steps, Iterated, "ekf-radar"),
             new("checked-radar", Steps, Checked, "ekf-radar"),
