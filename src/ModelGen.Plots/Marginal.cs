@@ -69,13 +69,14 @@ internal sealed record Marginal(double Low, double High, double[] Densities)
         bool isAngle = cloud.Fields[field].IsAngle;
         double Unrolled(double value) => isAngle ? mean + ModelMath.WrapAngle(value - mean) : value;
 
-        double low = Unrolled(cloud.Quantile(field, Tail)) - spread / 2;
-        double high = Unrolled(cloud.Quantile(field, 1 - Tail)) + spread / 2;
+        double origin = cloud.Fields[field].RotationAxis is null ? 0 : mean;
+        double low = Unrolled(origin + cloud.Quantile(field, Tail)) - spread / 2;
+        double high = Unrolled(origin + cloud.Quantile(field, 1 - Tail)) + spread / 2;
         double step = Spacing(cloud, field, high - low);
         var densities = new double[(int)Math.Ceiling((high - low) / step) + 1];
 
         // Each point's weight goes to the two nearest places.
-        ReadOnlySpan<double> values = cloud.Values(field);
+        ReadOnlySpan<double> values = PointValues.Of(cloud, field);
         ReadOnlySpan<double> weights = cloud.Weights;
         for (int i = 0; i < values.Length; i++)
         {

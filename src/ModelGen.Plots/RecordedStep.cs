@@ -1,3 +1,5 @@
+using ModelGen.Geometry;
+
 namespace ModelGen.Plots;
 
 /// <summary>What is kept of a filter at one step. Arrays are indexed by field.</summary>
@@ -21,7 +23,7 @@ internal sealed class RecordedStep
     /// <summary>The probability of each value of a discrete field; empty for a continuous one.</summary>
     public required double[][] Probabilities { get; init; }
 
-    public double[]? Truth { get; set; }
+    public double[]? Truth { get; private set; }
 
     public Dictionary<int, double> Readings { get; } = [];
 
@@ -53,7 +55,21 @@ internal sealed class RecordedStep
         };
     }
 
-    public static double[] NumbersOf<TState>(IFilter<TState> filter, TState state)
+    public void SetTruth<TState>(IFilter<TState> filter, TState state)
+    {
+        Truth = NumbersOf(filter, state);
+        foreach (int first in Enumerable.Range(0, Truth.Length).Where(field => filter.Fields[field].RotationAxis == 0))
+        {
+            Vector3d mean = VectorAt(Mean, first);
+            Vector3d error = (Rotation.Exp(mean).Inverse * Rotation.Exp(VectorAt(Truth, first))).Log();
+            (Truth[first], Truth[first + 1], Truth[first + 2]) = mean + error;
+        }
+    }
+
+    private static Vector3d VectorAt(double[] fields, int first) =>
+        new(fields[first], fields[first + 1], fields[first + 2]);
+
+    private static double[] NumbersOf<TState>(IFilter<TState> filter, TState state)
     {
         var numbers = new double[filter.Fields.Length];
         filter.CopyFieldsTo(state, numbers);

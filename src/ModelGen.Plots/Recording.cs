@@ -2,7 +2,8 @@ namespace ModelGen.Plots;
 
 /// <summary>
 /// A filter's run, recorded a step at a time so that it can be drawn. A field is named as in
-/// <see cref="IFilter{TState}.Fields"/>.
+/// <see cref="IFilter{TState}.Fields"/>. A rotation is drawn as its mean's rotation vector, with its band and its truth
+/// at their local errors from that.
 /// </summary>
 /// <typeparam name="TState">The model's state.</typeparam>
 /// <param name="filter">The filter to record.</param>
@@ -26,7 +27,7 @@ public sealed class Recording<TState>(IFilter<TState> filter)
     /// <summary>Notes the true state at the latest recorded step.</summary>
     public Recording<TState> WithTruth(TState truth)
     {
-        series.Last.Truth = RecordedStep.NumbersOf(series.Filter, truth);
+        series.Last.SetTruth(series.Filter, truth);
         return this;
     }
 

@@ -46,6 +46,7 @@ public class LayerTests
         "Validation",
         "Threading",
         "Lanes",
+        "Geometry",
         "Modelling",
         "Contracts",
         "Derivatives",

@@ -72,7 +72,7 @@ internal sealed class AffineDensity
         DensityTerm?[] terms =
         [
             OfNormalOutputs(normal, observed),
-            .. present.Except(normal).Select(output => OfOtherOutput(output, observed[output], present)),
+            .. present.Except(normal).Select(output => OfOtherOutput(output, observed, present)),
         ];
         if (Array.Exists(terms, term => term is null))
         {
@@ -111,7 +111,7 @@ internal sealed class AffineDensity
         double[] changes = [.. near.Select((_, output) => method.Change(output, centre, near))];
         bool Bends(double change, int output)
         {
-            double miss = method.Outputs[output].Wrap(far[output] - centre[output] - FarSteps * change);
+            double miss = method.Outputs[output].Wrap(method.Change(output, centre, far) - FarSteps * change);
             return Math.Abs(miss) > FarSteps * RoundingOf(output, near[output]);
         }
 
@@ -126,7 +126,7 @@ internal sealed class AffineDensity
     private bool HasOnlyNormalNoise(int output) =>
         DrawsOf(output) is [_, ..] own && own.All(draw => draws[draw].LogDensity is null);
 
-    private double Residual(int output, double observed) => method.Outputs[output].Wrap(observed - centre[output]);
+    private double Residual(int output, double[] observed) => method.Change(output, centre, observed);
 
     // The method may use floats inside, whatever it returns.
     private double RoundingOf(int output, double observed) =>
@@ -157,21 +157,21 @@ internal sealed class AffineDensity
             scaleError += RoundingOf(outputs[i], observed[outputs[i]]) / (Step * ownStdDev);
         }
 
-        double[] whitened = Array.ConvertAll(outputs, output => Residual(output, observed[output]));
+        double[] whitened = Array.ConvertAll(outputs, output => Residual(output, observed));
         Dense.SolveLower(factor, whitened);
         double squaredDistance = Dense.Dot(whitened, whitened);
         double logDensity = LogLikelihoodSum.KernelOf(squaredDistance, size) - logScale;
         return new DensityTerm(logDensity, scaleError * (1 + squaredDistance));
     }
 
-    private DensityTerm? OfOtherOutput(int output, double observed, int[] present)
+    private DensityTerm? OfOtherOutput(int output, double[] observed, int[] present)
     {
         int[] own = DrawsOf(output);
         if (own.Length == 0)
         {
             // Elsewhere the noise may only be too small to show.
             bool isExact = method.Outputs[output].IsDiscrete || draws.Count == 0;
-            double logProbability = observed == centre[output] ? 0 : double.NegativeInfinity;
+            double logProbability = observed[output] == centre[output] ? 0 : double.NegativeInfinity;
             return isExact ? new DensityTerm(logProbability, Slack: 0) : null;
         }
 
@@ -179,7 +179,7 @@ internal sealed class AffineDensity
         return own.Length == 1 && !isShared ? OfOneDraw(own[0], output, observed) : null;
     }
 
-    private DensityTerm? OfOneDraw(int number, int output, double observed)
+    private DensityTerm? OfOneDraw(int number, int output, double[] observed)
     {
         MadeDraw draw = draws[number];
         double scale = slopes[number][output];
@@ -189,7 +189,7 @@ internal sealed class AffineDensity
             return OfCount(draw, offset);
         }
 
-        double scaleError = RoundingOf(output, observed) / Math.Abs(scale * StepOf(draw));
+        double scaleError = RoundingOf(output, observed[output]) / Math.Abs(scale * StepOf(draw));
         double error = (scaleError + PlainMethod.FloatRounding) * (draw.StdDev + Math.Abs(offset));
         double logDensity = draw.LogDensity!(draw.Value + offset);
         double below = draw.LogDensity(draw.Value + offset - error);

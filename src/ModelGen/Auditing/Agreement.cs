@@ -40,7 +40,7 @@ internal sealed class Agreement(PlainMethod method, AuditLog log)
         for (int output = 0; output < first.Length; output++)
         {
             FieldDescription field = method.Outputs[output];
-            if (Gap(field, first[output], second[output]) > RepeatPrecision * SizeOf(first[output]))
+            if (Gap(method.Space, output, first, second) > RepeatPrecision * SizeOf(first[output]))
             {
                 log.Report(
                     AuditFindingKind.Disagreement,
@@ -82,15 +82,16 @@ internal sealed class Agreement(PlainMethod method, AuditLog log)
             Remedy
         );
 
-    /// <summary>The distance between two numbers: 0 if both are NaN, and infinite if just one is not finite.</summary>
-    private static double Gap(FieldDescription field, double a, double b)
+    /// <summary>A field's distance between two results: 0 if both are NaN, and infinite if just one is finite.</summary>
+    private static double Gap(FieldSpace space, int field, double[] a, double[] b)
     {
-        if (a.Equals(b))
+        if (a[field].Equals(b[field]))
         {
             return 0;
         }
 
-        return double.IsFinite(a - b) ? Math.Abs(field.Wrap(a - b)) : double.PositiveInfinity;
+        double gap = Math.Abs(space.Difference(field, a, b));
+        return double.IsFinite(gap) ? gap : double.PositiveInfinity;
     }
 
     private static double SizeOf(double value) => double.IsFinite(value) ? Math.Abs(value) : 0;
@@ -106,14 +107,14 @@ internal sealed class Agreement(PlainMethod method, AuditLog log)
         for (int i = 0; i < comparison.Fields.Length; i++)
         {
             double value = expected.Values[i];
-            double gap = Gap(comparison.Fields[i], comparison.Generated[i], value);
+            double gap = Gap(comparison.Space, i, comparison.Generated, expected.Values);
             double allowed = Negligible * comparison.StdDevs[i] + Precision * SizeOf(value) + expected.Slack[i];
             if (!(gap > allowed))
             {
                 continue;
             }
 
-            sensitivity ??= Sensitivity(comparison.Fields, state, expected, plain);
+            sensitivity ??= Sensitivity(comparison.Space, state, expected, plain);
             if (gap > allowed + sensitivity[i])
             {
                 Report(comparison.Fields[i], comparison.What, comparison.Generated[i], value);
@@ -123,13 +124,13 @@ internal sealed class Agreement(PlainMethod method, AuditLog log)
 
     // How far rounding the state could move each result. That is far where terms cancel, or at the edge of a branch.
     private double[] Sensitivity(
-        FieldDescription[] results,
+        FieldSpace results,
         double[] state,
         PlainResult centre,
         Func<double[], PlainResult?> plain
     )
     {
-        var sensitivity = new double[results.Length];
+        var sensitivity = new double[centre.Values.Length];
         IEnumerable<int> continuous = Enumerable.Range(0, state.Length).Where(i => !method.Fields[i].IsDiscrete);
         foreach (int field in continuous)
         {
@@ -138,11 +139,11 @@ internal sealed class Agreement(PlainMethod method, AuditLog log)
                 double[] rounded = [.. state];
                 rounded[field] *= factor;
                 PlainResult? near = plain(rounded);
-                for (int i = 0; i < results.Length; i++)
+                for (int i = 0; i < sensitivity.Length; i++)
                 {
                     sensitivity[i] += near is null
                         ? double.PositiveInfinity
-                        : Gap(results[i], near.Values[i], centre.Values[i]);
+                        : Gap(results, i, near.Values, centre.Values);
                 }
             }
         }
@@ -151,5 +152,8 @@ internal sealed class Agreement(PlainMethod method, AuditLog log)
     }
 
     /// <summary>Numbers from generated code, with the words that go before one in a finding.</summary>
-    private sealed record Comparison(string What, FieldDescription[] Fields, double[] Generated, double[] StdDevs);
+    private sealed record Comparison(string What, FieldDescription[] Fields, double[] Generated, double[] StdDevs)
+    {
+        public FieldSpace Space { get; } = new(Fields);
+    }
 }

@@ -34,6 +34,7 @@ internal sealed class PlainMethod
         Name = signature.Name;
         Fields = fields;
         Outputs = signature.Outputs.Length > 0 ? signature.Outputs : LogLikelihood;
+        Space = new FieldSpace(Outputs);
         Rounding = signature.HasFloats ? FloatRounding : Dense.RoundingNoise;
     }
 
@@ -45,6 +46,9 @@ internal sealed class PlainMethod
     public FieldDescription[] Fields { get; }
 
     public FieldDescription[] Outputs { get; }
+
+    /// <summary>That of the outputs.</summary>
+    public FieldSpace Space { get; }
 
     /// <summary>The names of all the outputs, for a finding that is about them together.</summary>
     public string OutputNames => string.Join<FieldDescription>(", ", Outputs);
@@ -105,5 +109,16 @@ internal sealed class PlainMethod
     }
 
     /// <summary>How far one output has moved between two results, the short way round for an angle.</summary>
-    public double Change(int output, double[] from, double[] to) => Outputs[output].Wrap(to[output] - from[output]);
+    public double Change(int output, double[] from, double[] to) => Space.Difference(output, to, from);
+
+    /// <summary>A transition's result as a filter keeps it: within the bounds.</summary>
+    public double[]? Bounded(double[]? state)
+    {
+        if (state is not null)
+        {
+            Space.Clamp(state);
+        }
+
+        return state;
+    }
 }

@@ -86,9 +86,9 @@ internal sealed class InnovationLog : IKalmanObserver
         engine.Current(engine.Size).CopyTo(priorMean);
         engine.UnpackCovariance(priorCovariance);
         engine.WriteSignalCovariance(sensor, latestCovariance.AsSpan(0, outputs * outputs));
+        sensor.WriteResiduals(reading, offset, latestInnovation);
         for (int row = 0; row < outputs; row++)
         {
-            latestInnovation[row] = sensor.Residual(row, reading[row], offset);
             for (int column = 0; column < outputs; column++)
             {
                 latestCovariance[row * outputs + column] += Dense.Dot(sensor.NoiseRow(row), sensor.NoiseRow(column));

@@ -18,6 +18,7 @@ public sealed class JacobianCheck
 
     private readonly Signature method;
     private readonly FieldDescription[] fields;
+    private readonly FieldSpace space;
     private readonly bool isSingle;
     private readonly double[] centre;
     private readonly double[] probe;
@@ -49,6 +50,7 @@ public sealed class JacobianCheck
     {
         this.method = method;
         fields = initial.Outputs;
+        space = initial.Space;
         isSingle = singlePrecision;
         centre = state;
         probe = [.. state];
@@ -114,7 +116,7 @@ public sealed class JacobianCheck
 
         if (awaited == above)
         {
-            probe[column] = centre[column] - step;
+            Probe(-step);
             return Await(below);
         }
 
@@ -124,7 +126,7 @@ public sealed class JacobianCheck
             return false;
         }
 
-        probe[column] = centre[column] + step;
+        Probe(step);
         return Await(above);
     }
 
@@ -147,6 +149,16 @@ public sealed class JacobianCheck
         return new JacobianReport(method.Name, mismatches);
     }
 
+    private void Probe(double offset)
+    {
+        Array.Clear(probe);
+        probe[column] = offset;
+        space.AddUnwrapped(centre, probe, probe);
+    }
+
+    // The rounding of a rotation's field is that of the whole quaternion.
+    private static double SizeOf(FieldDescription field, double value) => field.RotationAxis is null ? value : 1;
+
     private bool Await(double[] results)
     {
         awaited = results;
@@ -162,10 +174,9 @@ public sealed class JacobianCheck
             return false;
         }
 
-        centre.CopyTo(probe, 0);
         for (int row = 0; row < searches.Length; row++)
         {
-            searches[row] = new SlopeSearch(centre[column], atCentre[row], isSingle);
+            searches[row] = new SlopeSearch(SizeOf(fields[column], centre[column]), CentreOf(row), isSingle);
         }
 
         step = searches[0].Step;
@@ -182,7 +193,7 @@ public sealed class JacobianCheck
             ref SlopeSearch search = ref searches[row];
             if (!search.IsDone)
             {
-                search.Add(Unwrapped(row, above[row]), Unwrapped(row, below[row]));
+                search.Add(Unwrapped(row, above), Unwrapped(row, below));
                 magnitudes[row] = Math.Max(magnitudes[row], double.IsFinite(above[row]) ? Math.Abs(above[row]) : 0);
                 step = search.Step;
                 goesOn |= !search.IsDone;
@@ -194,17 +205,19 @@ public sealed class JacobianCheck
         return goesOn;
     }
 
-    private double Unwrapped(int row, double result)
+    private double CentreOf(int row) => SizeOf(method.Outputs[row], atCentre[row]);
+
+    private double Unwrapped(int row, double[] results)
     {
-        double rise = result - atCentre[row];
-        double wrapped = method.Outputs[row].Wrap(rise);
-        return wrapped == rise ? result : atCentre[row] + wrapped;
+        double rise = method.Space.Difference(row, results, atCentre);
+        bool isPlain = method.Outputs[row].RotationAxis is null && rise == results[row] - atCentre[row];
+        return isPlain ? results[row] : CentreOf(row) + rise;
     }
 
     private bool Matches(int row, int field, Estimate slope)
     {
         // A slope from the tape has a bound on its own rounding, and one that stands clear of the residue needs none.
-        double magnitude = Math.Max(Math.Abs(atCentre[row]), magnitudes[row]);
+        double magnitude = Math.Max(Math.Abs(CentreOf(row)), magnitudes[row]);
         double residue = Residue * magnitude / Math.Max(Math.Abs(centre[field]), reaches[field]);
         bool mayCancel = reaches[field] > 0 && Math.Abs(slope.Value) <= residue;
         var given = new Estimate(jacobian[row * fields.Length + field], mayCancel ? residue : 0);

@@ -14,6 +14,7 @@ internal sealed class UngatedFilter(FieldDescription[] fields, int mostOutputs)
     private const double Agreement = 1e-6;
 
     private readonly int size = fields.Length;
+    private readonly FieldSpace space = new(fields);
     private readonly double[] covariance = new double[fields.Length * fields.Length];
 
     // Its mean less the real filter's.
@@ -103,9 +104,10 @@ internal sealed class UngatedFilter(FieldDescription[] fields, int mostOutputs)
     {
         HasDiverged = true;
         nextCovariance.CopyTo(covariance, 0);
+        space.SubtractUnwrapped(meanAfter, meanBefore, offset);
         for (int i = 0; i < size; i++)
         {
-            offset[i] = fields[i].Wrap(nextOffset[i] - (meanAfter[i] - meanBefore[i]));
+            offset[i] = fields[i].Wrap(nextOffset[i] - offset[i]);
         }
     }
 

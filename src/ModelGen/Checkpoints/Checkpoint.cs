@@ -70,8 +70,9 @@ internal static class Checkpoint
     private static string DescribeField(FieldDescription field)
     {
         string angleMark = field.IsAngle ? "@" : "";
+        string rotationMark = field.RotationAxis is null ? "" : "~";
         IEnumerable<string> values = field.Values.Select(value => FormattableString.Invariant($"={value}"));
-        return field.Name + angleMark + string.Concat(values);
+        return field.Name + angleMark + rotationMark + string.Concat(values);
     }
 
     private static int VersionOf(ReadOnlySpan<long> header)

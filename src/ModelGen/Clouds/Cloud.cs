@@ -87,13 +87,32 @@ internal sealed class Cloud
     public Lookahead PrefetchAfter(int block, Columns columns) =>
         Prefetch(columns, StartOf(block + 1), 0, columns.Count);
 
+    /// <summary>The rotation that starts at a field, in one block of some particles.</summary>
+    public RotationColumns Rotations(Columns particles, int first, int block) =>
+        new(particles, first, StartOf(block), LanesIn(block));
+
     /// <summary>
-    /// Writes one block of a field, less an origin, at the start of some room, and returns that part.
+    /// Writes how far one block of a field is from a state, at the start of some room, and returns that part.
     /// </summary>
-    public Span<double> Deviations(int field, bool isAngle, int block, double origin, Span<double> room)
+    public Span<double> Deviations(
+        FieldDescription[] fields,
+        int field,
+        int block,
+        ReadOnlySpan<double> origin,
+        Span<double> room
+    )
     {
         Span<double> deviations = room[..LanesIn(block)];
-        BlockLoops.Best.Deviations(deviations, Lanes(Current[field], block), origin, isAngle);
+        if (fields[field].RotationAxis is int axis)
+        {
+            int first = field - axis;
+            Rotations(Current, first, block).WriteErrors(RotationFields.Read(origin, first), axis, deviations);
+        }
+        else
+        {
+            BlockLoops.Best.Deviations(deviations, Lanes(Current[field], block), origin[field], fields[field].IsAngle);
+        }
+
         return deviations;
     }
 

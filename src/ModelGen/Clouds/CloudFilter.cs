@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
+using ModelGen.Geometry;
 
 namespace ModelGen;
 
@@ -17,7 +18,7 @@ public abstract class CloudFilter<TState> : Filter<TState>
     {
         this.engine = engine;
         meanShift = new MeanShift(engine.Cloud, shape.Fields);
-        Marginals = new CloudMarginals(engine.Cloud, shape.Fields);
+        Marginals = new CloudMarginals(engine);
     }
 
     /// <summary>The number of points.</summary>
@@ -43,6 +44,13 @@ public abstract class CloudFilter<TState> : Filter<TState>
                 Scratch[i] = Quantile(i, 0.5);
             }
 
+            foreach (int first in engine.Space.Rotations)
+            {
+                Vector3d error = RotationFields.Read(Scratch, first);
+                Vector3d median = RotationFields.Turn(RotationFields.Read(engine.Mean, first), error);
+                RotationFields.Write(median, Scratch, first);
+            }
+
             return Shape.Build(Scratch);
         }
     }
@@ -58,6 +66,7 @@ public abstract class CloudFilter<TState> : Filter<TState>
 
     /// <summary>
     /// The value of a field below which it lies with the given probability. An angle's circle is cut opposite its mean.
+    /// A rotation's fields are here its local error about the mean.
     /// </summary>
     public double Quantile(int field, double probability)
     {

@@ -7,13 +7,19 @@ namespace ModelGen;
 
 /// <summary>
 /// Probabilities, quantiles and densities of one field of a cloud. They sort nothing and keep nothing: each is a few
-/// vectorised passes.
+/// vectorised passes. A rotation's fields are its local error about the mean.
 /// </summary>
-internal sealed class CloudMarginals(Cloud cloud, FieldDescription[] fields)
+internal sealed class CloudMarginals(CloudEngine engine)
 {
+    private readonly Cloud cloud = engine.Cloud;
+    private readonly FieldDescription[] fields = engine.Fields;
+
     // The share by which rounding may leave a sum of weights short of a probability that it really reaches: 2⁻⁵³ for
     // each addition, within a block and then over the blocks.
-    private readonly double massTolerance = Math.ScaleB(cloud.LargestBlock + cloud.Blocks + BlockLayout.Granule, -53);
+    private readonly double massTolerance = Math.ScaleB(
+        engine.Cloud.LargestBlock + engine.Cloud.Blocks + BlockLayout.Granule,
+        -53
+    );
 
     public double Probability(int field, double value)
     {
@@ -112,8 +118,16 @@ internal sealed class CloudMarginals(Cloud cloud, FieldDescription[] fields)
         };
     }
 
-    private Span<double> Deviations(int field, int block, double origin) =>
-        cloud.Deviations(field, fields[field].IsAngle, block, origin, cloud.Scratch(0)[0]);
+    private Span<double> Deviations(int field, int block, double origin)
+    {
+        ReadOnlySpan<double> mean = fields[field].RotationAxis is null ? default : engine.Mean;
+        Span<double> room = cloud.Scratch(0)[0][..cloud.LanesIn(block)];
+        ReadOnlySpan<double> values = mean.IsEmpty
+            ? cloud.Lanes(cloud.Current[field], block)
+            : cloud.Deviations(fields, field, block, mean, room);
+        BlockLoops.Best.Deviations(room, values, origin, fields[field].IsAngle);
+        return room;
+    }
 
     private Split SplitAt(int field, double origin, double deviation)
     {

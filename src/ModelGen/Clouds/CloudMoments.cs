@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using ModelGen.CompilerServices;
+using ModelGen.Geometry;
 
 namespace ModelGen;
 
@@ -7,7 +8,8 @@ namespace ModelGen;
 internal sealed class CloudMoments
 {
     // Each block keeps two sums for a field: Σ w sin x and Σ w cos x for an angle, and otherwise a pivot and
-    // Σ w (x − pivot). The weight of each discrete value follows them.
+    // Σ w (x − pivot). The weight of each discrete value follows them. A rotation has sums of its own, which its first
+    // field keeps.
     private const int SumsPerField = 2;
 
     // After this many updates whose mean was read, the next one's is expected to be.
@@ -36,7 +38,8 @@ internal sealed class CloudMoments
         firstSum = new int[fields.Length + 1];
         for (int field = 0; field < fields.Length; field++)
         {
-            firstSum[field + 1] = firstSum[field] + SumsPerField + fields[field].Values.Length;
+            int sums = fields[field].RotationAxis == 0 ? RotationMean.Sums : SumsPerField;
+            firstSum[field + 1] = firstSum[field] + sums + fields[field].Values.Length;
         }
 
         totals = new BlockTotals(cloud, firstSum[^1]);
@@ -99,11 +102,15 @@ internal sealed class CloudMoments
         {
             ReadOnlySpan<double> values = cloud.Lanes(cloud.Current[field], block);
             int first = firstSum[field];
-            if (fields[field].IsAngle)
+            if (fields[field].RotationAxis == 0)
+            {
+                cloud.Rotations(cloud.Current, field, block).SumProducts(weights, sums[first..]);
+            }
+            else if (fields[field].IsAngle)
             {
                 (sums[first], sums[first + 1]) = BlockLoops.Best.WeightedDirection(weights, values);
             }
-            else
+            else if (fields[field].RotationAxis is null)
             {
                 double pivot = values[heavy];
                 sums[first] = pivot;
@@ -153,7 +160,16 @@ internal sealed class CloudMoments
 
         for (int field = 0; field < fields.Length; field++)
         {
-            centre[field] = Average(field);
+            if (fields[field].RotationAxis == 0)
+            {
+                RotationFields.Write(AverageRotation(field), centre, field);
+            }
+            else if (fields[field].RotationAxis is null)
+            {
+                // Rounding can take the average of points on a bound beyond it.
+                centre[field] = Math.Clamp(Average(field), fields[field].Min, fields[field].Max);
+            }
+
             mean[field] = fields[field].IsDiscrete ? LikeliestValue(field) : centre[field];
         }
 
@@ -173,6 +189,17 @@ internal sealed class CloudMoments
         }
 
         return AveragePivot(first) + totals.Total(first + 1);
+    }
+
+    private Vector3d AverageRotation(int field)
+    {
+        Span<double> sums = stackalloc double[RotationMean.Sums];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] = totals.Total(firstSum[field] + i);
+        }
+
+        return RotationMean.Of(sums);
     }
 
     // The average of the blocks' own pivots, weighted by their masses.
@@ -222,7 +249,7 @@ internal sealed class CloudMoments
     }
 
     private Span<double> Deviations(int field, int block, Span<double> room) =>
-        cloud.Deviations(field, fields[field].IsAngle, block, centre[field], room);
+        cloud.Deviations(fields, field, block, centre, room);
 
     private struct MeanPass(CloudMoments moments) : IBlockWork
     {

@@ -14,6 +14,7 @@ internal sealed class MeanShift(Cloud cloud, FieldDescription[] fields)
     // The search has no tolerance: it rests when the window holds the same points twice. This only ends a cycle.
     private const int MostShifts = 50;
 
+    private readonly FieldSpace space = new(fields);
     private readonly double[] centre = new double[fields.Length];
     private readonly double[] weightedShift = new double[fields.Length];
 
@@ -34,9 +35,11 @@ internal sealed class MeanShift(Cloud cloud, FieldDescription[] fields)
 
             for (int field = 0; field < fields.Length; field++)
             {
-                centre[field] = fields[field].Wrap(centre[field] + weightedShift[field] / mass);
+                weightedShift[field] /= mass;
             }
 
+            space.Add(centre, weightedShift, centre);
+            space.Clamp(centre);
             previousMass = mass;
         }
 
@@ -118,5 +121,5 @@ internal sealed class MeanShift(Cloud cloud, FieldDescription[] fields)
     }
 
     private Span<double> Deviations(int field, int block) =>
-        cloud.Deviations(field, fields[field].IsAngle, block, centre[field], cloud.Scratch(0)[0]);
+        cloud.Deviations(fields, field, block, centre, cloud.Scratch(0)[0]);
 }

@@ -19,11 +19,13 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
 
     // Which of the kernel's outputs each component is. The missing ones are left out of everything here.
     private readonly int[] present = new int[mostComponents];
-    private readonly double[] pivot = new double[mostComponents];
     private readonly double[] residual = new double[mostComponents];
     private readonly double[] covariance = new double[mostComponents * mostComponents];
     private readonly double[] factor = new double[mostComponents * mostComponents];
     private int components;
+
+    // A whole reading, by output.
+    private readonly double[] pivot = new double[mostComponents];
 
     private int FirstSecondMomentSum => FirstDeviationSum + components;
 
@@ -89,10 +91,10 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
         Columns scratch = cloud.Scratch(0);
         kernel.Run(cloud.KernelBlock(cloud.Current, block, scratch));
 
-        for (int i = 0; i < components; i++)
+        for (int output = 0; output < reading.Length; output++)
         {
-            double predicted = scratch[present[i]][lane];
-            pivot[i] = double.IsFinite(predicted) ? predicted : reading[present[i]];
+            double predicted = scratch[output][lane];
+            pivot[output] = double.IsFinite(predicted) ? predicted : reading[output];
         }
     }
 
@@ -103,8 +105,9 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
         for (int i = 0; i < components; i++)
         {
             int output = present[i];
+            double fromPivot = plan.Method.Space.Difference(output, reading, pivot);
             double meanDeviation = totals.Total(FirstDeviationSum + i) / mass;
-            residual[i] = plan.Method.Outputs[output].Wrap(reading[output] - pivot[i] - meanDeviation);
+            residual[i] = plan.Method.Outputs[output].Wrap(fromPivot - meanDeviation);
 
             for (int j = i; j < components; j++)
             {
@@ -125,10 +128,20 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
         Span<double> weights = scratch[plan.FaultColumn][..lanes];
         cloud.Weights.Linear(block).CopyTo(weights);
 
+        foreach (int first in plan.Method.Space.Rotations)
+        {
+            new RotationColumns(scratch, first, start: 0, lanes).ToErrors(RotationFields.Read(pivot, first));
+        }
+
         for (int i = 0; i < components; i++)
         {
             Span<double> deviations = scratch[present[i]][..lanes];
-            BlockLoops.Best.Deviations(deviations, deviations, pivot[i], plan.Method.Outputs[present[i]].IsAngle);
+            FieldDescription field = plan.Method.Outputs[present[i]];
+            if (field.RotationAxis is null)
+            {
+                BlockLoops.Best.Deviations(deviations, deviations, pivot[present[i]], field.IsAngle);
+            }
+
             DropNonFinite(deviations, weights);
 
             for (int j = i; j < components; j++)

@@ -26,6 +26,18 @@ public sealed class FieldDescription
     /// <summary>Whether the field is marked <see cref="AngleAttribute">[Angle]</see>.</summary>
     public bool IsAngle { get; }
 
+    /// <summary>
+    /// For one of the three fields of a <see cref="Geometry.Rotation"/>, its axis: 0, 1 or 2. The field's value is that
+    /// component of <see cref="Geometry.Rotation.Log"/>, and its variance is that of the local error about that axis.
+    /// </summary>
+    public int? RotationAxis { get; init; }
+
+    /// <summary>The least value that its <see cref="BoundsAttribute">[Bounds]</see> allow, or −∞.</summary>
+    public double Min { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The greatest value that they allow, or +∞.</summary>
+    public double Max { get; init; } = double.PositiveInfinity;
+
     /// <summary>Whether the field is a <see langword="bool"/> or an enum.</summary>
     public bool IsDiscrete => !Values.IsEmpty;
 
@@ -38,9 +50,10 @@ public sealed class FieldDescription
     /// <inheritdoc/>
     public override string ToString() => Name;
 
-    /// <summary>The numbers of the fields that are angles.</summary>
-    internal static int[] AnglesOf(FieldDescription[] fields) =>
-        [.. Enumerable.Range(0, fields.Length).Where(field => fields[field].IsAngle)];
+    internal bool IsBounded => double.IsFinite(Min) || double.IsFinite(Max);
+
+    /// <summary>Whether a wide spread of the field comes round on itself.</summary>
+    internal bool IsCircular => IsAngle || RotationAxis is not null;
 
     /// <summary>A value or a difference of this field, wrapped if it is an angle.</summary>
     internal double Wrap(double value) => IsAngle ? ModelMath.WrapAngle(value) : value;

@@ -30,8 +30,7 @@ public sealed class Signature(string name, params FieldDescription[] outputs)
 
     internal FieldDescription[] Outputs { get; } = outputs;
 
-    /// <summary>The numbers of the outputs that are angles.</summary>
-    internal int[] Angles { get; } = FieldDescription.AnglesOf(outputs);
+    internal FieldSpace Space { get; } = new(outputs);
 
     internal FilterException NotFinite(string what, int output, string? cause = null) =>
         new($"'{Name}' gives NaN or infinity for {what} '{Outputs[output].Name}'. {cause}".TrimEnd());

@@ -12,13 +12,16 @@ public abstract class Estimator : IArchivable
     private protected Estimator(FieldDescription[] fields)
     {
         Fields = fields;
-        Prior = new GaussianPrior(fields);
+        Space = new FieldSpace(fields);
+        Prior = new GaussianPrior(fields, Space);
     }
 
     /// <summary>Whether generated code must take its next step by way of the auditor.</summary>
     public bool IsAudited { get; private set; }
 
     internal FieldDescription[] Fields { get; }
+
+    internal FieldSpace Space { get; }
 
     /// <summary>That of the audit that is running, even while it is paused.</summary>
     internal StepAuditor? ActiveAuditor { get; private set; }

@@ -152,9 +152,9 @@ public abstract class Filter<TState> : IFilter<TState>
         for (int row = 0; row < size; row++)
         {
             Require.Finite(error[row], nameof(truth));
-            error[row] = Fields[row].Wrap(error[row] - estimator.Mean[row]);
         }
 
+        estimator.Space.Subtract(error, estimator.Mean, error);
         estimator.CopyFactorTo(factor);
         Dense.SolveLower(factor, error);
         for (int i = 0; i < size; i++)

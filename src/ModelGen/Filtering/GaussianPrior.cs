@@ -1,9 +1,10 @@
 using ModelGen.CompilerServices;
+using ModelGen.Geometry;
 
 namespace ModelGen;
 
 /// <summary>A normal distribution given by the user, checked, in buffers that are reused.</summary>
-internal sealed class GaussianPrior(FieldDescription[] fields)
+internal sealed class GaussianPrior(FieldDescription[] fields, FieldSpace space)
 {
     public double[] Mean { get; } = new double[fields.Length];
 
@@ -17,6 +18,7 @@ internal sealed class GaussianPrior(FieldDescription[] fields)
         // The mean's buffer is free until the last step.
         double[] stdDevs = Mean;
         shape.Split(stdDev, stdDevs);
+        Unwind(stdDevs);
 
         Array.Clear(Covariance);
         Array.Clear(Factor);
@@ -55,10 +57,23 @@ internal sealed class GaussianPrior(FieldDescription[] fields)
             {
                 Require.Reject($"{nameof(mean)}.{fields[i].Name}", Mean[i], "it must be finite");
             }
-
-            Mean[i] = fields[i].Wrap(Mean[i]);
         }
 
+        space.Wrap(Mean);
+        space.Clamp(Mean);
         return this;
+    }
+
+    // Standard deviations that come to a little more than half a turn are read back the other way round.
+    private void Unwind(double[] stdDevs)
+    {
+        foreach (int first in space.Rotations)
+        {
+            Vector3d turn = RotationFields.Read(stdDevs, first);
+            if (turn is { X: <= 0, Y: <= 0, Z: <= 0, Length: > Math.PI / 2 })
+            {
+                RotationFields.Write(turn * (1 - Math.Tau / turn.Length), stdDevs, first);
+            }
+        }
     }
 }

@@ -140,6 +140,14 @@ internal sealed class Lattice
                 );
             }
 
+            if (axis.Min < fields[field].Min || axis.Max > fields[field].Max)
+            {
+                throw new ArgumentException(
+                    $"The axis of '{fields[field]}' reaches beyond its [Bounds].",
+                    nameof(axes)
+                );
+            }
+
             axisOfField[field] = axis;
         }
 

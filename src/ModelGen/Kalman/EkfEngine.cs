@@ -158,19 +158,27 @@ public class EkfEngine : KalmanEngine
 
     private void MovePointToEstimate()
     {
-        ReadOnlySpan<double> priorMean = Current(Size);
-        for (int i = 0; i < Size; i++)
+        Correction.CopyTo(offset);
+        Space.Add(Current(Size), offset, point);
+        Space.Clamp(point);
+        foreach (int field in Space.Bounded)
         {
-            offset[i] = Correction[i];
-            point[i] = Fields[i].Wrap(priorMean[i] + offset[i]);
+            offset[field] = BoundedCorrection(field);
         }
+    }
+
+    private double BoundedCorrection(int field)
+    {
+        double mean = Current(Size)[field];
+        return Math.Clamp(Correction[field], Fields[field].Min - mean, Fields[field].Max - mean);
     }
 
     private bool HasConverged(ReadOnlySpan<double> at, ReadOnlySpan<double> moved)
     {
         for (int i = 0; i < Size; i++)
         {
-            double change = Math.Abs(Correction[i] - (moved.IsEmpty ? 0 : moved[i]));
+            double correction = Fields[i].IsBounded ? BoundedCorrection(i) : Correction[i];
+            double change = Math.Abs(correction - (moved.IsEmpty ? 0 : moved[i]));
             double stdDev = Math.Sqrt(Math.Abs(ConditionedVariance(i)));
             if (change > Tolerance * stdDev + Residue.Ulp * Math.Abs(at[i]))
             {

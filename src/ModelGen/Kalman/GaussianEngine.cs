@@ -175,6 +175,8 @@ public abstract class GaussianEngine : Estimator
             // Only rounding can make a variance negative here.
             variance = variance > 0 ? variance : 0;
         }
+
+        Space.Clamp(next);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,7 +10,7 @@ namespace ModelGen;
 internal sealed class GeneratedSteps(GaussianEngine engine, CovarianceForm form, Linearization method, StepFrame frame)
 {
     private readonly int size = engine.Size;
-    private readonly int[] angles = FieldDescription.AnglesOf(engine.Fields);
+    private readonly FieldSpace space = engine.Space;
 
     /// <summary>How far the latest update moves the mean.</summary>
     public Span<double> Correction => frame.Correction(size);
@@ -28,7 +28,8 @@ internal sealed class GeneratedSteps(GaussianEngine engine, CovarianceForm form,
             total += value[i];
         }
 
-        Wrap(next);
+        space.Wrap(next);
+        space.Clamp(next);
         return double.IsFinite(total) && form.TryStep(equations, frame.On(engine.Side));
     }
 
@@ -40,9 +41,9 @@ internal sealed class GeneratedSteps(GaussianEngine engine, CovarianceForm form,
     public bool TryUpdate(StepEquations equations, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset)
     {
         Span<double> residuals = frame.Residuals(reading.Length);
+        method.WriteResiduals(reading, offset, residuals);
         for (int output = 0; output < reading.Length; output++)
         {
-            residuals[output] = method.Residual(output, reading[output], offset);
             if (double.IsNaN(residuals[output]) && !double.IsNaN(reading[output]))
             {
                 return false;
@@ -54,17 +55,15 @@ internal sealed class GeneratedSteps(GaussianEngine engine, CovarianceForm form,
             return false;
         }
 
-        ReadOnlySpan<double> prior = engine.Current(size);
-        ReadOnlySpan<double> correction = frame.Correction(prior.Length);
-        Span<double> next = engine.Next(prior.Length);
+        Span<double> next = engine.Next(size);
+        space.Add(engine.Current(size), Correction, next);
         double total = 0;
-        for (int i = 0; i < prior.Length; i++)
+        foreach (double field in next)
         {
-            next[i] = prior[i] + correction[i];
-            total += next[i];
+            total += field;
         }
 
-        Wrap(next);
+        space.Clamp(next);
         return double.IsFinite(total);
     }
 
@@ -76,15 +75,6 @@ internal sealed class GeneratedSteps(GaussianEngine engine, CovarianceForm form,
         {
             int output = innovation.Output(component);
             innovation.SetConditional(component, conditionals[2 * output], conditionals[2 * output + 1]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Wrap(Span<double> mean)
-    {
-        foreach (int field in angles)
-        {
-            mean[field] = ModelMath.WrapAngle(mean[field]);
         }
     }
 }

@@ -33,6 +33,7 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
     public void Set(Linearization sensor, ReadOnlySpan<double> reading, ReadOnlySpan<double> offset = default)
     {
         Count = 0;
+        sensor.WriteResiduals(reading, offset, residuals);
         for (int output = 0; output < reading.Length; output++)
         {
             if (double.IsNaN(reading[output]))
@@ -50,7 +51,7 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
             Count++;
 
             outputs[component] = output;
-            residuals[component] = sensor.Residual(output, reading[output], offset);
+            residuals[component] = residuals[output];
             sensor.JacobianRow(output).CopyTo(rows.AsSpan().Row(component, states));
             sensor.NoiseRow(output).CopyTo(noiseRows.AsSpan().Row(component, sensor.Draws));
             Decorrelate(component, sensor.Draws);

@@ -339,7 +339,7 @@ public abstract class KalmanEngine : GaussianEngine
 
         // The correction becomes the posterior mean, in place.
         Span<double> posteriorMean = Correction;
-        Dense.AddScaled(posteriorMean, 1, Current(Size));
+        Space.Add(Current(Size), Correction, posteriorMean);
         WriteNext(Linearization.Method, posteriorMean, Form);
         if (!Rejects(gate, score.Nis, Innovation.Count))
         {

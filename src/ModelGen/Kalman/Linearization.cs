@@ -38,15 +38,18 @@ internal sealed class Linearization(int states, int mostOutputs, int mostDraws)
     public SigmaFrame NewSigmaFrame(int mostLanes, int offsetColumns, int resultColumns) =>
         new(value, mostLanes, offsetColumns, resultColumns);
 
-    /// <summary>One output's reading less its prediction at the mean: y = z − h − H (mean − point).</summary>
-    /// <param name="output">The number of the output.</param>
-    /// <param name="reading">Its reading.</param>
+    /// <summary>Writes a reading less its prediction at the mean: y = z − h − H (mean − point).</summary>
+    /// <param name="reading">The reading.</param>
     /// <param name="offset">From the mean to the point of linearisation; empty if that is the mean.</param>
+    /// <param name="residuals">One for each output.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Residual(int output, double reading, ReadOnlySpan<double> offset)
+    public void WriteResiduals(ReadOnlySpan<double> reading, ReadOnlySpan<double> offset, Span<double> residuals)
     {
-        double atPoint = Method.Outputs[output].Wrap(reading - Value[output]);
-        return offset.IsEmpty ? atPoint : atPoint + Dense.Dot(offset, JacobianRow(output));
+        Method.Space.Subtract(reading, value, residuals);
+        for (int output = 0; !offset.IsEmpty && output < Outputs; output++)
+        {
+            residuals[output] += Dense.Dot(offset, JacobianRow(output));
+        }
     }
 
     /// <summary>The size of the terms that a state adds to an output, which sets the output's rounding error.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
+using ModelGen.Geometry;
 
 namespace ModelGen;
 
@@ -15,10 +16,14 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
     // Beyond this many halvings, the steps are below the rounding of a standard deviation.
     private const int MostHalvings = 52;
 
-    private readonly int[] angles = FieldDescription.AnglesOf(fields);
+    private readonly FieldSpace space = new(fields);
     private readonly double[] state = new double[fields.Length];
     private readonly double[] draws = new double[mostDraws];
     private readonly double[] value = new double[mostOutputs];
+
+    // How far the latest point lay outside the bounds, and the method's result as far inside them.
+    private readonly double[] excess = new double[fields.Length];
+    private readonly double[] mirrored = new double[mostOutputs];
 
     public double[] Mean { get; } = new double[fields.Length];
 
@@ -45,35 +50,31 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
         where TFunction : IEvaluable, allows ref struct
     {
         int draw = point.Axis - fields.Length;
-        try
+        if (draw >= 0)
         {
-            if (draw < 0)
-            {
-                MoveAlong(Factor[point.Axis], point.Distance);
-                function.Evaluate(state, draws, deviations);
-            }
-            else
-            {
-                draws[draw] = point.Distance;
-                function.Evaluate(Mean, draws, deviations);
-                draws[draw] = 0;
-            }
-        }
-        catch (FilterException exception)
-        {
-            throw new FilterException($"{exception.Message} {Describe(point.Axis, point.Distance)}", exception);
+            draws[draw] = point.Distance;
+            Evaluate(centre, ref function, Mean, point, reading, deviations);
+            draws[draw] = 0;
+            centre.Method.Space.SubtractUnwrapped(deviations, centre.Value, deviations);
+            return;
         }
 
-        ReadOnlySpan<double> values = centre.Value;
-        for (int output = 0; output < values.Length; output++)
+        bool isOutside = MoveAlong(Factor[point.Axis], point.Distance);
+        Evaluate(centre, ref function, state, point, reading, deviations);
+        if (!isOutside)
         {
-            if (!double.IsFinite(deviations[output]) && (reading.IsEmpty || !double.IsNaN(reading[output])))
-            {
-                throw centre.Method.NotFinite("field", output, Describe(point.Axis, point.Distance));
-            }
-
-            deviations[output] -= values[output];
+            centre.Method.Space.SubtractUnwrapped(deviations, centre.Value, deviations);
+            return;
         }
+
+        // The method runs only within the bounds. Beyond them it is taken to go on as it came, so that a point on a
+        // bound does not flatten the slope, and a straight method stays exact.
+        double share = MirrorExcess();
+        Span<double> rise = mirrored.AsSpan(0, centre.Outputs);
+        Evaluate(centre, ref function, state, point, reading, rise);
+        centre.Method.Space.Subtract(deviations, rise, rise);
+        centre.Method.Space.SubtractUnwrapped(deviations, centre.Value, deviations);
+        Dense.AddScaled(deviations, 1 / share, rise);
     }
 
     /// <summary>Gives each angle among the deviations of a point the whole turns that it has made on the way.</summary>
@@ -94,7 +95,14 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
     )
         where TFunction : IEvaluable, allows ref struct
     {
-        int[] outputs = centre.Method.Angles;
+        foreach (int first in centre.Method.Space.Rotations)
+        {
+            Vector3d expected = RotationFields.Read(slopes, first) * point.Distance;
+            Vector3d turn = RotationFields.Nearest(RotationFields.Read(deviations, first), expected);
+            RotationFields.Write(turn, deviations, first);
+        }
+
+        int[] outputs = centre.Method.Space.Angles;
         double largestTurn = 0;
         foreach (int output in outputs)
         {
@@ -132,7 +140,7 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
     )
         where TFunction : IEvaluable, allows ref struct
     {
-        int[] outputs = centre.Method.Angles;
+        int[] outputs = centre.Method.Space.Angles;
         Span<double> wrapped = value.AsSpan(0, centre.Outputs);
         foreach (int output in outputs)
         {
@@ -150,19 +158,68 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MoveAlong(ReadOnlySpan<double> column, double distance)
+    private void Evaluate<TFunction>(
+        Linearization centre,
+        scoped ref TFunction function,
+        double[] at,
+        (int Axis, double Distance) point,
+        ReadOnlySpan<double> reading,
+        Span<double> values
+    )
+        where TFunction : IEvaluable, allows ref struct
     {
-        double[] mean = Mean;
-        for (int field = 0; field < mean.Length; field++)
+        try
         {
-            state[field] = mean[field] + distance * column[field];
+            function.Evaluate(at, draws, values);
+        }
+        catch (FilterException exception)
+        {
+            throw new FilterException($"{exception.Message} {Describe(point.Axis, point.Distance)}", exception);
         }
 
-        foreach (int field in angles)
+        for (int output = 0; output < centre.Outputs; output++)
         {
-            state[field] = ModelMath.WrapAngle(state[field]);
+            if (!double.IsFinite(values[output]) && (reading.IsEmpty || !double.IsNaN(reading[output])))
+            {
+                throw centre.Method.NotFinite("field", output, Describe(point.Axis, point.Distance));
+            }
         }
+    }
+
+    /// <summary>Moves the state to a point, or as near as the bounds allow. It returns whether they intervened.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MoveAlong(ReadOnlySpan<double> column, double distance)
+    {
+        for (int field = 0; field < state.Length; field++)
+        {
+            state[field] = distance * column[field];
+        }
+
+        space.Add(Mean, state, state);
+        bool isOutside = false;
+        foreach (int field in space.Bounded)
+        {
+            double inside = Math.Clamp(state[field], fields[field].Min, fields[field].Max);
+            excess[field] = state[field] - inside;
+            isOutside |= excess[field] != 0;
+            state[field] = inside;
+        }
+
+        return isOutside;
+    }
+
+    /// <summary>Moves the state inwards by as much of the excess as fits, and returns that share.</summary>
+    private double MirrorExcess()
+    {
+        double share = 1;
+        foreach (int field in space.Bounded)
+        {
+            share = Math.Min(share, (fields[field].Max - fields[field].Min) / Math.Abs(excess[field]));
+        }
+
+        Dense.AddScaled(state, -share, excess);
+        space.Clamp(state);
+        return share;
     }
 
     private string Describe(int axis, double distance)
@@ -174,6 +231,6 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
         string place = axis < fields.Length ? $"where {string.Join(", ", moved.Take(6))}" : "in one of its draws";
         string reach = FormattableString.Invariant($"{Math.Abs(distance):G3} standard deviations from the mean");
         return $"That is at a sigma point of the Ukf, {reach}, {place}. The model must be valid at every sigma point: "
-            + "lower UkfOptions.Alpha, or keep the logarithm of a field that must be positive.";
+            + "give the field [Bounds], lower UkfOptions.Alpha, or keep the logarithm of a field that must be positive.";
     }
 }

@@ -24,7 +24,8 @@ internal sealed class SigmaSpread
     {
         this.options = options;
         int size = methods[0].Outputs.Length;
-        angleVariances = [.. methods[0].Angles.Select(field => size + Dense.PackedIndex(field, field, size))];
+        IEnumerable<int> angles = Enumerable.Range(0, size).Where(field => methods[0].Outputs[field].IsCircular);
+        angleVariances = [.. angles.Select(field => size + Dense.PackedIndex(field, field, size))];
 
         int transitionDimensions = size + methods[1].AllDraws;
         IEnumerable<int> counts = Enumerable.Range(0, size + methods.Max(method => method.AllDraws) + 1);

@@ -111,7 +111,7 @@ internal sealed class UnscentedTransform
         // A curvature is divided by the square of the spread, and so is its rounding.
         double leastShare = LeastResolvedShare / Math.Min(1, spread * spread);
         bool needsTangent =
-            method.Angles.Length > 0
+            method.Space.HasTurns
             || !ResolvesOutputs(leastShare, isSensor: !reading.IsEmpty)
             || (!reading.IsEmpty && SharesDraws())
             || (!isInitial && !ResolvesState(leastShare));
@@ -232,7 +232,7 @@ internal sealed class UnscentedTransform
             tangent.AlongDraw(axis - size);
         }
 
-        if (result.Method.Angles.Length > 0)
+        if (result.Method.Space.HasTurns)
         {
             points.Unwrap(result, ref function, (axis, spread), reading, tangent.Slopes, Above(axis));
             points.Unwrap(result, ref function, (axis, -spread), reading, tangent.Slopes, Below(axis));
@@ -282,8 +282,9 @@ internal sealed class UnscentedTransform
     [MethodImpl(Dense.Kernel)]
     private void WeighCurvatures(double spread, double mixing)
     {
-        Span<double> value = result.Value;
-        for (int output = 0; output < value.Length; output++)
+        // The first row of deviations has been used.
+        Span<double> shift = Above(0);
+        for (int output = 0; output < shift.Length; output++)
         {
             Span<double> curvatures = result.NoiseRow(output)[result.Method.AllDraws..];
             double sum = 0;
@@ -292,6 +293,7 @@ internal sealed class UnscentedTransform
                 sum += curvature;
             }
 
+            shift[output] = sum / spread;
             if (sum == 0)
             {
                 continue;
@@ -301,9 +303,9 @@ internal sealed class UnscentedTransform
             {
                 curvature += mixing * sum;
             }
-
-            value[output] += sum / spread;
         }
+
+        result.Method.Space.Add(result.Value, shift, result.Value);
     }
 
     // The slopes are along the columns of the factor S, so they are J S. This solves that from the last column.

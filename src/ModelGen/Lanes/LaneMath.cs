@@ -18,6 +18,13 @@ public static partial class LaneMath
 {
     // Adding 1.5 × 2^52 rounds to an integer and leaves it, in two's complement, in the low bits.
     internal const double RoundingShift = 6755399441055744.0;
+
+    // The polynomials of a rotation's squared angle reach a little past half a turn.
+    internal const double LargestFittedSquare = 10;
+
+    // Here four terms of a series and the closed form that cancels both keep twelve digits.
+    internal const double ArcSeriesReach = 1e-3;
+
     private const ulong SignBit = 1UL << 63;
 
     private const double TwoTo31 = 2147483648.0;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ModelGen.CompilerServices;
+using ModelGen.Geometry;
 
 namespace ModelGen;
 
@@ -32,11 +33,31 @@ public sealed class Noise
     public static Noise None { get; } = new(drawsMeans: true);
 
     /// <summary>Draws from a normal distribution.</summary>
+    [OverloadResolutionPriority(2)]
     public double Normal(double mean, double stdDev)
     {
         NotNegative(stdDev);
         return drawsMeans ? mean : mean + stdDev * NextNormal();
     }
+
+    /// <summary>Makes three independent normal draws, one for each component.</summary>
+    public Vector3d Normal(Vector3d mean, double stdDev) => Normal(mean, new Vector3d(stdDev, stdDev, stdDev));
+
+    /// <summary>Makes three independent normal draws, each with its own standard deviation.</summary>
+    [OverloadResolutionPriority(1)]
+    public Vector3d Normal(Vector3d mean, Vector3d stdDev) =>
+        new(Normal(mean.X, stdDev.X), Normal(mean.Y, stdDev.Y), Normal(mean.Z, stdDev.Z));
+
+    /// <summary>Draws mean × Exp(error), with three independent normal draws as the local error, in radians.</summary>
+    public Rotation Normal(Rotation mean, double stdDev) => mean * Rotation.Exp(Normal(Vector3d.Zero, stdDev));
+
+    /// <summary>Draws mean × Exp(error), with a standard deviation about each of the mean's own axes.</summary>
+    [OverloadResolutionPriority(1)]
+    public Rotation Normal(Rotation mean, Vector3d stdDev) => mean * Rotation.Exp(Normal(Vector3d.Zero, stdDev));
+
+    /// <summary>Draws mean × Exp(error), with a row-major 3 × 3 covariance of the local error.</summary>
+    public Rotation Normal(Rotation mean, ReadOnlySpan<double> covariance) =>
+        mean * Rotation.Exp(Normal(Vector3d.Zero, covariance));
 
     /// <summary>Draws from a normal distribution with a full covariance, which may be singular.</summary>
     /// <typeparam name="T">A struct or tuple made only of <see langword="double"/>s.</typeparam>

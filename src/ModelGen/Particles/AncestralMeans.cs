@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using ModelGen.CompilerServices;
+using ModelGen.Geometry;
 
 namespace ModelGen;
 
@@ -106,8 +108,19 @@ internal sealed class AncestralMeans(Cloud cloud, FieldDescription[] fields, Par
         Span<double> mean = means.AsSpan().Row(reached, fields.Length);
         for (int field = 0; field < fields.Length; field++)
         {
+            if (fields[field].RotationAxis == 0)
+            {
+                RotationFields.Write(AverageRotation(particles, field, shares), mean, field);
+            }
+
+            if (fields[field].RotationAxis is not null)
+            {
+                continue;
+            }
+
             Scans.Gather(values.AsSpan(0, lanes), particles[field], ancestors);
             double average = fields[field].IsAngle ? AverageAngle(shares) : AverageAbout(values[heaviest], shares);
+            average = Math.Clamp(average, fields[field].Min, fields[field].Max);
             mean[field] = fields[field].IsDiscrete ? LikeliestValue(field, shares, average) : average;
         }
     }
@@ -120,6 +133,21 @@ internal sealed class AncestralMeans(Cloud cloud, FieldDescription[] fields, Par
     {
         (double sin, double cos) = BlockLoops.Best.WeightedDirection(shares, values);
         return Math.Atan2(sin, cos);
+    }
+
+    private Vector3d AverageRotation(Columns particles, int first, ReadOnlySpan<double> shares)
+    {
+        Span<double> sums = stackalloc double[RotationMean.Sums];
+        Span<double> totals = stackalloc double[RotationMean.Sums];
+        totals.Clear();
+        for (int start = 0; start < shares.Length; start += BlockLayout.Size)
+        {
+            ReadOnlySpan<int> chosen = ancestors.AsSpan(start, Math.Min(BlockLayout.Size, shares.Length - start));
+            RotationColumns.Gather(particles, first, chosen, cloud.Scratch(0)).SumProducts(shares[start..], sums);
+            Dense.AddScaled(totals, 1, sums);
+        }
+
+        return RotationMean.Of(totals);
     }
 
     private double LikeliestValue(int field, ReadOnlySpan<double> shares, double fallback)

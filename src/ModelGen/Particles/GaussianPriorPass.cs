@@ -25,7 +25,10 @@ internal struct GaussianPriorPass(Cloud cloud, FieldDescription[] fields, Gaussi
             Span<double> factors = prior.Factor.AsSpan().Row(field, fields.Length);
 
             values.Clear();
-            Jitter.AddNoise(values, fields[field], prior.Mean[field], factors, draws);
+            double offset = fields[field].RotationAxis is null ? prior.Mean[field] : 0;
+            Jitter.AddNoise(values, fields[field], offset, factors, draws);
         }
+
+        Jitter.Settle(cloud, fields, prior.Mean, block);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
@@ -40,6 +41,30 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
     }
 
     /// <summary>
+    /// Finishes a block of the next particles, whose rotations are local errors about a mean, and keeps it in bounds.
+    /// </summary>
+    public static void Settle(Cloud cloud, FieldDescription[] fields, ReadOnlySpan<double> mean, int block)
+    {
+        for (int field = 0; field < fields.Length; field++)
+        {
+            if (fields[field].RotationAxis == 0)
+            {
+                cloud.Rotations(cloud.Next, field, block).FromErrors(RotationFields.Read(mean, field));
+            }
+
+            if (fields[field].IsBounded)
+            {
+                var min = new Vector<double>(fields[field].Min);
+                var max = new Vector<double>(fields[field].Max);
+                foreach (ref Vector<double> values in cloud.Lanes(cloud.Next[field], block).Vectors())
+                {
+                    values = Vector.Clamp(values, min, max);
+                }
+            }
+        }
+    }
+
+    /// <summary>
     /// Finds the shrinkage and the noise from the current particles and the parents chosen among them.
     /// </summary>
     public void Prepare(int[] parents)
@@ -76,14 +101,22 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
                 continue;
             }
 
+            if (fields[field].RotationAxis == 0)
+            {
+                cloud.Rotations(cloud.Next, field, block).ToErrors(RotationFields.Read(mean, field));
+            }
+
+            double centre = fields[field].RotationAxis is null ? mean[field] : 0;
             Span<double> values = cloud.Lanes(cloud.Next[field], block);
             Span<double> deviations = draws[fields.Length][..values.Length];
-            BlockLoops.Best.Deviations(deviations, values, mean[field], fields[field].IsAngle);
+            BlockLoops.Best.Deviations(deviations, values, centre, fields[field].IsAngle);
             Dense.AddScaled(values, shrinkage - 1, deviations);
 
             Span<double> factors = factor.AsSpan().Row(field, fields.Length);
             AddNoise(values, fields[field], offset: 0, factors, draws);
         }
+
+        Settle(cloud, fields, mean, block);
     }
 
     private double Bandwidth()
@@ -119,10 +152,7 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
         var high = new Vector<double>(double.NegativeInfinity);
         for (int block = 0; block < cloud.Blocks; block++)
         {
-            Span<double> deviations = cloud.Scratch(0)[0][..cloud.LanesIn(block)];
-            Scans.Gather(deviations, cloud.Current[field], cloud.Lanes(parents.AsSpan(), block));
-            BlockLoops.Best.Deviations(deviations, deviations, mean[field], fields[field].IsAngle);
-
+            Span<double> deviations = DeviationsOf(field, cloud.Lanes(parents.AsSpan(), block));
             foreach (Vector<double> deviation in deviations.Vectors())
             {
                 low = Vector.MinNative(low, deviation);
@@ -133,5 +163,22 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
         double reachAbove = high.Largest();
         double reachBelow = (-low).Largest();
         return reachAbove + reachBelow;
+    }
+
+    private Span<double> DeviationsOf(int field, ReadOnlySpan<int> parents)
+    {
+        Columns scratch = cloud.Scratch(0);
+        Span<double> deviations = scratch[0][..parents.Length];
+        if (fields[field].RotationAxis is not int axis)
+        {
+            Scans.Gather(deviations, cloud.Current[field], parents);
+            BlockLoops.Best.Deviations(deviations, deviations, mean[field], fields[field].IsAngle);
+            return deviations;
+        }
+
+        int first = field - axis;
+        RotationColumns rotations = RotationColumns.Gather(cloud.Current, first, parents, scratch);
+        rotations.WriteErrors(RotationFields.Read(mean, first), axis, deviations);
+        return deviations;
     }
 }

@@ -181,7 +181,8 @@ public abstract class ParticleFilter<TState> : CloudFilter<TState>
                     Require.Reject(name, Scratch[field], "it must be finite");
                 }
 
-                engine.Cloud.Next[field][i] = Fields[field].Wrap(Scratch[field]);
+                double wrapped = Fields[field].Wrap(Scratch[field]);
+                engine.Cloud.Next[field][i] = Math.Clamp(wrapped, Fields[field].Min, Fields[field].Max);
             }
         }
 

@@ -9,6 +9,7 @@ namespace ModelGen;
 internal sealed class BackwardPass(FieldDescription[] fields, int weights)
 {
     private readonly int states = fields.Length;
+    private readonly FieldSpace space = new(fields);
     private readonly double[] mean = new double[weights];
     private readonly double[] product = new double[ColumnMatrix.Padded(weights)];
     private readonly ColumnMatrix stateFactor = new(fields.Length, weights);
@@ -36,11 +37,7 @@ internal sealed class BackwardPass(FieldDescription[] fields, int weights)
     {
         Array.Clear(mean);
         diffuse?.Clear();
-        for (int i = 0; i < states; i++)
-        {
-            mean[i] = fields[i].Wrap(smoothed[i] - step.Mean[i]);
-        }
-
+        space.Subtract(smoothed, step.Mean, mean);
         Whiten(step, mean);
     }
 
@@ -64,13 +61,8 @@ internal sealed class BackwardPass(FieldDescription[] fields, int weights)
         step.Shift.CopyTo(mean);
         Dense.AddScaled(mean, 1, product);
 
-        ReadOnlySpan<double> filtered = step.Mean;
         step.Loadings.Multiply(mean, first: 0, product, residueShare: 0);
-        for (int i = 0; i < states; i++)
-        {
-            smoothed[i] = fields[i].Wrap(filtered[i] + product[i]);
-        }
-
+        space.Add(step.Mean, product, smoothed);
         if (diffuse is not null)
         {
             MoveBack(diffuse, step.Link, step.Forgotten, Dense.RoundingNoise);

@@ -105,8 +105,7 @@ internal sealed class ForwardPass
     /// <summary>Writes how the current state depends on its weights.</summary>
     public void WriteLoadings(StepRecord current)
     {
-        anchor.CopyTo(current.Mean);
-        Dense.AddScaled(current.Mean, 1, mean);
+        engine.Space.Add(anchor, mean, current.Mean);
         CopyBlock(joint.Finite.Columns, 0, 0, current.Loadings, 0, states, states);
         if (IsDiffuse)
         {
@@ -145,12 +144,12 @@ internal sealed class ForwardPass
         }
 
         ReadOnlySpan<double> posterior = engine.Current(states);
-        for (int i = 0; i < states; i++)
-        {
-            double correction = posterior[i] - anchor[i];
-            mean[i] = engine.Fields[i].Wrap(mean[i] - correction);
-            anchor[i] = posterior[i];
-        }
+        Span<double> correction = gain.AsSpan(0, states);
+        engine.Space.Subtract(posterior, anchor, correction);
+        Dense.AddScaled(mean.AsSpan(0, states), -1, correction);
+        engine.Space.Wrap(mean);
+        posterior.CopyTo(anchor);
+        FollowBounds();
     }
 
     /// <summary>
@@ -161,11 +160,8 @@ internal sealed class ForwardPass
     {
         Span<double> move = gain;
         move.Clear();
-        for (int i = 0; i < states; i++)
-        {
-            move[i] = engine.Fields[i].Wrap(newMean[i] - anchor[i]);
-            anchor[i] = newMean[i];
-        }
+        engine.Space.Subtract(newMean, anchor, move);
+        newMean[..states].CopyTo(anchor);
 
         FindLeastPivots();
         if (!newFactor.IsEmpty)
@@ -230,6 +226,30 @@ internal sealed class ForwardPass
             {
                 copy[j] = entries[j];
             }
+        }
+    }
+
+    // Where the engine has moved its mean back onto a bound, this follows it as it does an adjustment.
+    private void FollowBounds()
+    {
+        Span<double> move = gain;
+        move.Clear();
+        bool isHeld = false;
+        foreach (int field in engine.Space.Bounded)
+        {
+            if (anchor[field] == engine.Fields[field].Min || anchor[field] == engine.Fields[field].Max)
+            {
+                move[field] = -mean[field];
+                mean[field] = 0;
+                isHeld = true;
+            }
+        }
+
+        if (isHeld)
+        {
+            FindLeastPivots();
+            FollowMove(move);
+            Dense.AddScaled(mean.AsSpan(states), 1, move[states..]);
         }
     }
 

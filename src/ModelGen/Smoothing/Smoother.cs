@@ -45,7 +45,18 @@ public sealed class Smoother<TState> : IDisposable
     public long LastStep => record.RequireAttached().Last;
 
     /// <summary>The smoothed mean of a step. It is NaN for a diffuse field that no reading ever informed.</summary>
-    public TState Mean(long step) => shape.Build(smoothed.Mean(step));
+    public TState Mean(long step)
+    {
+        ReadOnlySpan<double> mean = smoothed.Mean(step);
+        if (engine.Space.Bounded.Length == 0)
+        {
+            return shape.Build(mean);
+        }
+
+        mean.CopyTo(scratch);
+        engine.Space.Clamp(scratch);
+        return shape.Build(scratch);
+    }
 
     /// <summary>The smoothed standard deviation of each field at a step. It is infinite for such a field.</summary>
     public TState StdDev(long step)

@@ -15,6 +15,7 @@ internal sealed class SmoothingLoops : SmoothingEquations
     private const double MostAngleVariance = Math.PI * Math.PI / 64;
 
     private readonly FieldDescription[] fields;
+    private readonly FieldSpace space;
     private readonly MomentRecord layout;
     private readonly int size;
     private readonly int padded;
@@ -37,6 +38,7 @@ internal sealed class SmoothingLoops : SmoothingEquations
     public SmoothingLoops(FieldDescription[] fields, MomentRecord layout)
     {
         this.fields = fields;
+        space = new FieldSpace(fields);
         this.layout = layout;
         size = fields.Length;
         padded = ColumnMatrix.Padded(size);
@@ -81,20 +83,18 @@ internal sealed class SmoothingLoops : SmoothingEquations
     [MethodImpl(Dense.Kernel)]
     public override void SmoothMean(Span<double> record, ReadOnlySpan<double> later)
     {
-        ReadOnlySpan<double> predicted = layout.Predicted(record);
         ReadOnlySpan<double> gain = layout.Gain(record);
+        Span<double> surprise = product.AsSpan(0, size);
+        space.Subtract(later, layout.Predicted(record), surprise);
+
         Span<double> moved = change.AsSpan(0, size);
         moved.Clear();
         for (int i = 0; i < size; i++)
         {
-            Dense.AddScaled(moved, fields[i].Wrap(later[i] - predicted[i]), gain.Row(i, size));
+            Dense.AddScaled(moved, surprise[i], gain.Row(i, size));
         }
 
-        ReadOnlySpan<double> filtered = layout.Filtered(record);
-        for (int i = 0; i < size; i++)
-        {
-            record[i] = fields[i].Wrap(filtered[i] + moved[i]);
-        }
+        space.Add(layout.Filtered(record), moved, record);
     }
 
     // P + G (Pₛ′ − P′) Gᵀ
@@ -147,7 +147,7 @@ internal sealed class SmoothingLoops : SmoothingEquations
     {
         for (int field = 0; field < size; field++)
         {
-            if (fields[field].IsAngle && Variance(moments[size..], field) > MostAngleVariance)
+            if (fields[field].IsCircular && Variance(moments[size..], field) > MostAngleVariance)
             {
                 return true;
             }

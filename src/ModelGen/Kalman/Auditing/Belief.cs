@@ -8,12 +8,12 @@ namespace ModelGen;
 /// </summary>
 internal sealed class Belief
 {
-    private readonly FieldDescription[] fields;
+    private readonly FieldSpace space;
     private readonly double[] factor;
 
     public Belief(KalmanEngine engine)
     {
-        fields = engine.Fields;
+        space = engine.Space;
         Size = engine.Size;
         IsWhole = engine.HasMoments;
         Mean = [.. engine.Current(Size)];
@@ -49,14 +49,17 @@ internal sealed class Belief
     {
         double[] distances = [.. Enumerable.Range(0, Size).Select(distanceAlong)];
         double Offset(int field) => Dense.Dot(factor.AsSpan().Row(field, Size), distances);
-        return [.. Mean.Select((mean, field) => fields[field].Wrap(mean + Offset(field)))];
+        double[] state = [.. Enumerable.Range(0, Size).Select(Offset)];
+        space.Add(Mean, state, state);
+        return state;
     }
 
-    /// <summary>The mean with one field moved, and not wrapped.</summary>
+    /// <summary>The mean with one field moved.</summary>
     public double[] Moving(int field, double offset)
     {
-        double[] state = [.. Mean];
-        state[field] += offset;
+        var state = new double[Size];
+        state[field] = offset;
+        space.AddUnwrapped(Mean, state, state);
         return state;
     }
 }

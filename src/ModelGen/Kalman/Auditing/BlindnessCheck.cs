@@ -50,7 +50,7 @@ internal sealed class BlindnessCheck(AuditLog log)
         {
             Dependence dependence = IsSilent(view, output) ? dependences.Value[output] : default;
             CheckDependence(sensor, view, output, dependence, allAreSilent);
-            CheckSurprise(sensor, view, output, reading[output]);
+            CheckSurprise(sensor, view, output, reading);
         }
     }
 
@@ -107,11 +107,11 @@ internal sealed class BlindnessCheck(AuditLog log)
     }
 
     // Deep in a flat spot nothing changes within a standard deviation, and only the readings show that it is wrong.
-    private void CheckSurprise(PlainMethod sensor, LinearView view, int output, double reading)
+    private void CheckSurprise(PlainMethod sensor, LinearView view, int output, double[] reading)
     {
         FieldDescription field = sensor.Outputs[output];
-        double residual = Math.Abs(field.Wrap(reading - view.Values[output]));
-        double expected = Surprising * view.StdDevs[output] + Agreement.Precision * Math.Abs(reading);
+        double residual = Math.Abs(sensor.Change(output, view.Values, reading));
+        double expected = Surprising * view.StdDevs[output] + Agreement.Precision * Math.Abs(reading[output]);
         bool isIgnored = IsSilent(view, output) && residual > expected;
         if (!log.Persists(nameof(Surprising), sensor.Name, field.Name, isIgnored))
         {
@@ -129,8 +129,8 @@ internal sealed class BlindnessCheck(AuditLog log)
                 sensor.Name,
                 field.Name,
                 $"the sensor teaches nothing: {Persistent} readings in a row were far from the prediction, the "
-                    + $"last {Show(reading, digits: 4)} against {Show(view.Values[output], digits: 4)}, and did not "
-                    + "move the estimate.",
+                    + $"last {Show(reading[output], digits: 4)} against {Show(view.Values[output], digits: 4)}, and "
+                    + "did not move the estimate.",
                 "Either the sensor is flat there, or the filter is certain of what it reads. Start where the reading "
                     + "varies with the state, give the transition some noise, or use Filters.Particle."
             );

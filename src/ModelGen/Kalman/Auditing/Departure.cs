@@ -90,7 +90,7 @@ internal sealed class Departure
         // A side on which the method fails is taken to be as expected.
         double MissAt(PlainResult? side, double change)
         {
-            double actual = side is null ? double.NaN : side.Values[output] - centre.Values[output];
+            double actual = side is null ? double.NaN : method.Change(output, centre.Values, side.Values);
             return double.IsFinite(actual) ? method.Outputs[output].Wrap(actual - change) : 0;
         }
 
@@ -109,7 +109,7 @@ internal sealed class Departure
     {
         const string Direction = "its noise";
         double expected = view.DrawSlopes[output];
-        bool mayWrap = field.IsAngle && expected > WidestAngleNoise;
+        bool mayWrap = field.IsCircular && expected > WidestAngleNoise;
         if (response is { } found && double.IsFinite(found.Size) && !mayWrap)
         {
             Add(new Miss(Direction, expected, found.Odd - expected, found.Even), found.Slack);

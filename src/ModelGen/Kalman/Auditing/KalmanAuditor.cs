@@ -51,6 +51,12 @@ public abstract class KalmanAuditor : StepAuditor
     {
         // Without sigma points the new mean is the method's value, by whichever code the step really took.
         double[] generated = view.IsUnscented ? view.Values : [.. engine.Current(engine.Size)];
+        foreach (int field in engine.Space.Bounded)
+        {
+            bool isHeld = generated[field] == engine.Fields[field].Min || generated[field] == engine.Fields[field].Max;
+            generated[field] = isHeld ? view.Values[field] : generated[field];
+        }
+
         int[] outputs = [.. Enumerable.Range(0, engine.Size)];
         if (CheckAgreement(transition, view, generated, outputs) is not { } centre)
         {

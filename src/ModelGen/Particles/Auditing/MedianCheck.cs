@@ -47,7 +47,7 @@ internal sealed class MedianCheck(int fields)
         [
             .. lanes.Where(lane => !trial.HasFailed(plan, lane)).Select(lane => trial.Next(lane, fields)),
         ];
-        double[][] plain = [.. lanes.Select(_ => transition.Run(state, noise)).OfType<double[]>()];
+        double[][] plain = [.. lanes.Select(_ => transition.Bounded(transition.Run(state, noise))).OfType<double[]>()];
         if (generated.Length < Samples || plain.Length < Samples)
         {
             return;

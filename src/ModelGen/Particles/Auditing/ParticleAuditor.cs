@@ -122,15 +122,15 @@ public sealed class ParticleAuditor : CloudAuditor
         double[][] moved = Array.ConvertAll(lanes, lane => Trial.Next(lane, Fields.Length));
         double SpreadOf(FieldDescription description, int field)
         {
-            IEnumerable<double> gaps = moved.Select(each => Math.Abs(description.Wrap(each[field] - moved[0][field])));
+            IEnumerable<double> gaps = moved.Select(each => Math.Abs(transition.Change(field, moved[0], each)));
             return description.IsDiscrete ? 0 : gaps.Where(double.IsFinite).DefaultIfEmpty().Average();
         }
 
         double[] spreads = [.. Fields.Select(SpreadOf)];
         foreach ((int lane, double[] generated) in lanes.Zip(moved))
         {
-            PlainResult? Plain(double[] state) =>
-                PlainResult.Exactly(transition.Run(state, new FixedDraws(NormalIn(lane), UniformIn(lane))));
+            double[]? Run(double[] state) => transition.Run(state, new FixedDraws(NormalIn(lane), UniformIn(lane)));
+            PlainResult? Plain(double[] state) => PlainResult.Exactly(transition.Bounded(Run(state)));
             agreement.CheckValues(StateIn(lane), generated, Plain, spreads);
         }
     }
