@@ -15,7 +15,7 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-    [Rules.OpaqueCall, Rules.Unobserved, Rules.UnusedDraw, Rules.Allocation, Rules.BlindSensor];
+    [Rules.OpaqueCall, Rules.PlainQuaternion, Rules.Unobserved, Rules.UnusedDraw, Rules.Allocation, Rules.BlindSensor];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)

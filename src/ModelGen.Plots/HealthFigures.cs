@@ -27,7 +27,7 @@ internal static class HealthFigures
         }
 
         int index = series.IndexOf(field);
-        double[] values = cloud.Values(index).ToArray();
+        double[] values = PointValues.Of(cloud, index).ToArray();
         double[] weights = cloud.Weights.ToArray();
 
         var figure = new Figure(series.NameOf(index), "Weight");

@@ -58,8 +58,10 @@ internal static class PathFigure
         var chosen = new int[Math.Min(cloud.Count, MostParticles)];
         Resample.Systematic(cloud.Weights, chosen, 0.5);
 
-        IEnumerable<double> xs = chosen.Select(i => cloud.Values(x)[i]);
-        IEnumerable<double> ys = chosen.Select(i => cloud.Values(y)[i]);
+        double[] allX = [.. PointValues.Of(cloud, x)];
+        double[] allY = [.. PointValues.Of(cloud, y)];
+        IEnumerable<double> xs = chosen.Select(i => allX[i]);
+        IEnumerable<double> ys = chosen.Select(i => allY[i]);
         figure.Add("particles", xs, ys, Color.FromHex("#E69F00").WithAlpha(0.5), marker: 3);
     }
 

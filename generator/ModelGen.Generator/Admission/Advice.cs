@@ -20,6 +20,7 @@ internal sealed class Advice(ReadModel model, Func<MethodSpec, string> jacobianS
             .. model.Methods.SelectMany(Allocations),
             .. model.Methods.SelectMany(UnusedDraws),
             .. UnobservedFields(),
+            .. PlainQuaternions(),
         ];
 
     private static IEnumerable<Diagnostic> UnusedDraws(ReadMethod method)
@@ -93,6 +94,17 @@ internal sealed class Advice(ReadModel model, Func<MethodSpec, string> jacobianS
             .Select(field =>
                 Diagnostic.Create(Rules.Unobserved, PlaceOf(field), field.Name, model.Transition.Spec.Name)
             );
+    }
+
+    private IEnumerable<Diagnostic> PlainQuaternions()
+    {
+        bool HoldsQuaternion(ITypeSymbol type) =>
+            type.PlainName() == "System.Numerics.Quaternion"
+            || model.Access.LayoutOf(type)?.Members.Any(member => HoldsQuaternion(member.Type)) == true;
+        ITypeSymbol state = model.Initial.Symbol.ReturnType;
+        Member? holder = model.Access.LayoutOf(state)?.Members.FirstOrDefault(member => HoldsQuaternion(member.Type));
+        Location place = model.Access.OwnPlaceOf(holder?.Symbol) ?? model.Initial.Place;
+        return HoldsQuaternion(state) ? [Diagnostic.Create(Rules.PlainQuaternion, place, state.ShortName())] : [];
     }
 
     private Location PlaceOf(FieldSpec field)

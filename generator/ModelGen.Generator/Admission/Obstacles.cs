@@ -85,6 +85,11 @@ internal sealed class Obstacles(ReadModel model)
 
     private Obstacle? ToGrid()
     {
+        if (State.Rotations.Length > 0)
+        {
+            return new Obstacle(model.Initial.Place, "its state has a rotation, which no evenly spaced axes can cover");
+        }
+
         int axes = State.Continuous.Length;
         if (axes > MostGridAxes)
         {
@@ -129,7 +134,7 @@ internal sealed class Obstacles(ReadModel model)
         if (split.LastObstacle is not var (index, node))
         {
             const string Reason =
-                "every field is discrete, an angle or kept sampled, which leaves nothing to marginalise";
+                "every field is discrete, an angle, a rotation, bounded or kept sampled, which leaves nothing to marginalise";
             return new Obstacle(model.Attribute, Reason);
         }
 

@@ -57,7 +57,7 @@ internal sealed class Differentiator
 
     public static bool PassesOnDerivatives(Node node)
     {
-        bool hasRule = node.Op.Partial is not null || node.Op.Tangent is not null;
+        bool hasRule = node.Op.Partial is not null || node.Op.Tangent is not null || node.Op.IsOnRotations;
         bool isStructural = node.Op == Op.External || node.Op == Op.Carried || node.Op == Op.LoopResult;
         return node.Sort != Sort.Boolean && (hasRule || isStructural);
     }
@@ -66,11 +66,12 @@ internal sealed class Differentiator
     {
         tangents.Clear();
         tangents[variable] = graph.One;
+        var rotations = new RotationTangents(TangentOf);
         Node[] affected = [.. Walk.Reach([variable], node => walk.UsersOf(node).Where(PassesOnDerivatives))];
         Array.Sort(affected, (a, b) => a.Id.CompareTo(b.Id));
         foreach (Node node in affected.Where(node => node != variable && node.Sort == Sort.Real))
         {
-            Node tangent = Derive(node);
+            Node tangent = node.Op.IsOnRotations ? Derive(node, rotations) : Derive(node);
             tangents[node] = tangent;
             bool isNew = tangent.Id > node.Id && tangent.Op != Op.Negate;
             if (isNew && node.Name is not null && variable.Name is not null)
@@ -88,6 +89,17 @@ internal sealed class Differentiator
     }
 
     private Node TangentOf(Node node) => tangents.TryGetValue(node, out Node? tangent) ? tangent : graph.Zero;
+
+    private Node Derive(Node component, RotationTangents rotations)
+    {
+        Node tangent = rotations.Of(component);
+        if (component.Args.Select(TangentOf).Any(given => !given.IsConstant && switchable.Contains(given)))
+        {
+            switchable.Add(tangent);
+        }
+
+        return tangent;
+    }
 
     private Node Derive(Node node)
     {

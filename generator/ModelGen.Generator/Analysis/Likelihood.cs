@@ -56,7 +56,7 @@ internal sealed class Likelihood
                 Failed = WithoutScale(CanHappen(check.Failed, known)),
             }
         );
-        return new Body(method.Graph, [density], [.. checks.Where(check => !check.Failed.IsFalse)]);
+        return new Body(method.Graph, [density], [.. checks.Where(check => !check.Failed.IsFalse)]).Expanded();
     }
 
     // The density may not compute a scale at all, so the test of its sign should not either. A path's condition is
@@ -158,6 +158,8 @@ internal sealed class Likelihood
             nameof(Op.Draw) => "depends on a draw whose parameter is another draw",
             nameof(Op.Multiply) => GoesThrough + "a product of draws",
             nameof(Op.External) => GoesThrough + "a call that cannot be seen into",
+            _ when obstacle.Op.IsOnRotations => GoesThrough
+                + "a rotation (give a rotation its noise last, in one draw such as noise.Normal(rotation, stdDev))",
             _ when obstacle.Sort == Sort.Boolean => GoesThrough
                 + "a comparison (write a random choice with Bernoulli or Categorical)",
             _ => GoesThrough + obstacle.Op.Name,
@@ -168,7 +170,7 @@ internal sealed class Likelihood
     private Node Joint(IEnumerable<Output> outputs)
     {
         List<Group> groups = [];
-        foreach (Output output in outputs.Select(Unwrapped))
+        foreach (Output output in WithoutRotations(outputs).Select(Unwrapped))
         {
             HashSet<Node> draws = [.. Walk.Find(Op.Draw, output.Value)];
             List<Group> linked = groups.FindAll(group => group.Draws.Overlaps(draws));
@@ -179,6 +181,32 @@ internal sealed class Likelihood
 
         Node[] terms = [.. groups.Select(group => OfGroup(group.Outputs, [.. group.Draws.OrderBy(draw => draw.Id)]))];
         return LogTerm.Sum(graph, terms);
+    }
+
+    // Each rotation whose noise is one turn is replaced by that turn. Its three outputs always share their draws.
+    private Output[] WithoutRotations(IEnumerable<Output> given)
+    {
+        Output[] outputs = [.. given];
+        foreach (int first in shape.Rotations.Where(first => outputs.Any(output => output.Index == first)))
+        {
+            int[] places =
+            [
+                .. Enumerable.Range(first, 3).Select(i => Array.FindIndex(outputs, each => each.Index == i)),
+            ];
+            if (places.Contains(-1))
+            {
+                continue;
+            }
+
+            var fields = Vector3.At([.. places.Select(place => outputs[place].Value)]);
+            var seen = Vector3.At([.. places.Select(place => outputs[place].Seen)]);
+            for (int axis = 0; axis < 3 && RotationInversion.Of(fields, seen) is { } inverse; axis++)
+            {
+                outputs[places[axis]] = new Output(first + axis, inverse.Inner.Parts[axis], inverse.Seen.Parts[axis]);
+            }
+        }
+
+        return outputs;
     }
 
     // The residual is wrapped anyway.

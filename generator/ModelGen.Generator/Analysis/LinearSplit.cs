@@ -22,8 +22,9 @@ internal sealed class LinearSplit
         methods = [.. model.Methods];
         this.bodies = [.. bodies];
 
-        // A normal distribution on a circle is only an approximation, so angles are sampled.
-        bool IsCandidate(FieldSpec field) => !field.IsAngle && !model.KeepSampled.Any(name => Names(name, field));
+        // A normal distribution on a circle is only an approximation, and within bounds too, so those are sampled.
+        bool IsCandidate(FieldSpec field) =>
+            !field.IsCircular && !field.IsBounded && !model.KeepSampled.Any(name => Names(name, field));
         fields = [.. model.State.Continuous.Where(i => IsCandidate(model.State.Fields[i]))];
 
         // A product leaves a choice, so it waits until all that is forced has been given up.

@@ -26,6 +26,7 @@ internal static class Linearity
             nameof(Op.Add) or nameof(Op.Subtract) or nameof(Op.Negate) or nameof(Op.LoopResult) => true,
             nameof(Op.Multiply) or nameof(Op.FusedMultiplyAdd) => !(depends(node.Args[0]) && depends(node.Args[1])),
             nameof(Op.Divide) => !depends(node.Args[1]),
+            nameof(Op.Rotate) => !node.Args.Take(4).Any(depends),
             nameof(Op.Select) => !depends(node.Args[0]),
             nameof(Op.Carried) => !depends(node.Loop!.Condition),
             _ => false,

@@ -68,6 +68,7 @@ internal sealed record Linearized(
 
         // One rewrite for everything, so that a loop is copied once and computes its values and derivatives together.
         Node[] atMean = Rewriter.Replace(both.Entries.Concat(body.Roots), Op.UnitDraw, _ => graph.Zero);
+        atMean = RotationExpansion.Expanded(atMean);
         body = body.With([.. atMean.Skip(both.Rows * both.Columns)]);
         Check? test = body.Checks.FirstOrDefault(check => check.Fault == Delicate);
 

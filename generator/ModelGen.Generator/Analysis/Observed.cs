@@ -30,4 +30,8 @@ internal sealed record Observed(ShapeSpec Shape, IReadOnlyList<Node> Values, IRe
     /// </summary>
     public Node Innovation(int field, Node predicted) =>
         Present[field].Choose(Shape.Fields[field].Wrap(Values[field] - predicted), 0);
+
+    /// <summary>The same from a whole prediction, which a rotation's local error needs.</summary>
+    public Node Innovation(int field, IReadOnlyList<Node> predicted) =>
+        Present[field].Choose(Shape.Difference(field, Values, predicted), 0);
 }

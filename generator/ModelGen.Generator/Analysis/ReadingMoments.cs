@@ -1,4 +1,5 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 using ModelGen.Generator.Models;
 
 namespace ModelGen.Generator.Analysis;
@@ -12,27 +13,60 @@ internal static class ReadingMoments
     /// <summary>The means, and then the upper triangle of the covariance.</summary>
     public static Node[] Of(Body sensor)
     {
-        Graph graph = sensor.Graph;
         IReadOnlyList<Node> outputs = sensor.Outputs;
-        HashSet<Node>[] draws = [.. outputs.Select(output => new HashSet<Node>(Walk.Find(Op.Draw, output)))];
-        if (Outcomes.OfFirstChoice(draws.SelectMany(set => set)) is null)
+        if (Outcomes.OfFirstChoice(outputs.SelectMany(output => Walk.Find(Op.Draw, output))) is null)
         {
             Linearized linearized = Linearized.Of(sensor with { Checks = [] }, []);
             return [.. linearized.Value, .. linearized.NoiseJacobian.Gram().Upper];
         }
 
-        // Pair by pair, so that independent mixtures do not multiply.
-        Node CovarianceAt((int Row, int Column) at) =>
-            draws[at.Row].Overlaps(draws[at.Column])
-                ? OfPair([outputs[at.Row], outputs[at.Column]]).Covariance
-                : graph.Zero;
-        Node[] means = [.. outputs.Select(output => OfPair([output, output]).First)];
-        return [.. means, .. Matrix.Triangle(outputs.Count).Select(CovarianceAt)];
+        return OfMixture(outputs);
     }
 
     /// <summary>Takes apart what <see cref="Of"/> gives.</summary>
     public static (Node[] Mean, Matrix Covariance) Split(IReadOnlyList<Node> moments, int size) =>
         ([.. moments.Take(size)], Matrix.FromUpper(moments[0].Graph, size, moments.Skip(size)));
+
+    // A rotation's alternatives are averaged as local errors about the likeliest one.
+    private static Node[] OfMixture(IReadOnlyList<Node> given)
+    {
+        Node[] outputs = [.. given];
+        Dictionary<int, Quaternion> pivots = [];
+        for (int first = 0; first + 2 < outputs.Length; first++)
+        {
+            if (Rotations.OperandsOf(Vector3.At(outputs, first).Parts, Op.RotationToFields) is { } rotation)
+            {
+                var pivot = Quaternion.At(
+                    Rewriter.Rewrite(rotation, node => node.Op == Op.Draw, Distribution.CentreOf)
+                );
+                Rotations
+                    .ToFields(Rotations.Product(pivot.Conjugate, Quaternion.At(rotation)))
+                    .Parts.CopyTo(outputs, first);
+                pivots[first] = pivot;
+            }
+        }
+
+        Node[] moments = PairByPair(outputs);
+        foreach (KeyValuePair<int, Quaternion> pivot in pivots)
+        {
+            (pivot.Value * Quaternion.Exp(Vector3.At(moments, pivot.Key))).Log.Parts.CopyTo(moments, pivot.Key);
+        }
+
+        return RotationExpansion.Expanded(moments);
+    }
+
+    // Independent mixtures do not multiply.
+    private static Node[] PairByPair(Node[] outputs)
+    {
+        Graph graph = outputs[0].Graph;
+        HashSet<Node>[] draws = [.. outputs.Select(output => new HashSet<Node>(Walk.Find(Op.Draw, output)))];
+        Node CovarianceAt((int Row, int Column) at) =>
+            draws[at.Row].Overlaps(draws[at.Column])
+                ? OfPair([outputs[at.Row], outputs[at.Column]]).Covariance
+                : graph.Zero;
+        Node[] means = [.. outputs.Select(output => OfPair([output, output]).First)];
+        return [.. means, .. Matrix.Triangle(outputs.Length).Select(CovarianceAt)];
+    }
 
     private static PairMoments OfPair(Node[] pair)
     {

@@ -1,4 +1,5 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 using ModelGen.Generator.Models;
 using ModelGen.Generator.Text;
 
@@ -63,11 +64,12 @@ internal static class Replayed
     {
         (string Input, int Field)[] own = NumbersOf(proposal);
         (string Input, int Field)[] held = NumbersOf(model.Transition);
+        Node[] reading = ReadingAsInput(sensor, graph);
         Node SourceOf(Node input, Node[] _)
         {
-            if (input.Index < sensor.ReadingCount)
+            if (input.Index < reading.Length)
             {
-                return graph.Leaf(Op.Reading, input.Index);
+                return reading[input.Index];
             }
 
             int place = Array.IndexOf(held, own[input.Index]);
@@ -76,6 +78,20 @@ internal static class Replayed
 
         Body body = proposal.Body.Thaw(graph);
         return body.Rewrite(node => node.Op == Op.Input && node.Sort == Sort.Real, SourceOf);
+    }
+
+    // A rotation is three numbers in a reading, and four in an input.
+    private static Node[] ReadingAsInput(MethodSpec sensor, Graph graph)
+    {
+        Node[] fields = [.. Enumerable.Range(0, sensor.ReadingCount).Select(i => graph.Leaf(Op.Reading, i))];
+        Node[] NumbersAt(Node field, int i) =>
+            sensor.Output.Fields[i].RotationAxis switch
+            {
+                null => [field],
+                0 => Quaternion.Exp(Vector3.At(fields, i)).Parts,
+                _ => [],
+            };
+        return [.. fields.SelectMany(NumbersAt)];
     }
 
     private static (string Input, int Field)[] NumbersOf(MethodSpec method) =>

@@ -26,6 +26,6 @@ internal static class Sampled
             return Distribution.Of(draw).Sample(randomness, Distribution.Parameters(args));
         }
 
-        return body.Rewrite(node => node.Op == Op.Draw, Sample);
+        return body.Rewrite(node => node.Op == Op.Draw, Sample).Expanded();
     }
 }

@@ -14,7 +14,7 @@ internal sealed class TapeWriter
     [
         .. "Less LessOrEqual Equal And Or Not Select Abs Min Max CopySign Add Subtract Multiply Divide".Split(' '),
         .. "Negate Remainder FusedMultiplyAdd WrapAngle Sqrt Cbrt Hypot Pow Exp Log Sin Cos Tan Asin Acos".Split(' '),
-        .. "Atan Atan2 Sinh Cosh Tanh".Split(' '),
+        .. "Atan Atan2 Sinh Cosh Tanh HalfCos HalfSinc ArcRatio Held".Split(' '),
     ];
 
     private readonly DelicatePoints points;

@@ -164,6 +164,16 @@ internal static class Rules
         true
     );
 
+    public static readonly DiagnosticDescriptor PlainQuaternion = new(
+        "MG0026",
+        "A quaternion is filtered as four separate numbers",
+        "'{0}' holds a System.Numerics.Quaternion, which the filters take as four separate floats: they do not keep "
+            + "its length, and q and −q differ. Use ModelGen.Geometry.Rotation.",
+        Category,
+        DiagnosticSeverity.Info,
+        true
+    );
+
     public static readonly DiagnosticDescriptor UnusedDraw = new(
         "MG0018",
         "A draw is never used",

@@ -98,7 +98,7 @@ internal sealed class CallSite
 
     private void Require(string rule, Variable argument, IEnumerable<FieldSpec> fields)
     {
-        foreach (FieldSpec field in fields.Where(field => field.IsFloating))
+        foreach (FieldSpec field in fields.Where(field => field is { IsFloating: true, RotationAxis: null }))
         {
             var name = new Literal(argument.Name.Unescaped() + field.Path);
             Body.Add(new Evaluate(Expression.Library("Require").Call(rule, argument.Read(field), name)));

@@ -23,7 +23,7 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
     {
         Body body = filter.Model.Thaw(sensor);
         bool hasReading = sensor.Kind == MethodKind.Measurement;
-        Body density = hasReading ? Analysis.Likelihood.Of(body, sensor.Output) : body;
+        Body density = hasReading ? Analysis.Likelihood.Of(body, sensor.Output) : body.Expanded();
         density.Outputs[0].Hinted("logLikelihood");
 
         string summary = $"The log-likelihood of <c>{sensor.Name}</c> at each particle.";

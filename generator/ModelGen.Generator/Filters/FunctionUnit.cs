@@ -35,7 +35,7 @@ internal sealed class FunctionUnit(Support support, GaussianModel gaussian)
         };
     }
 
-    private static Body Standardized(MethodSpec method) => Linearized.Standardize(method.Body.Thaw());
+    private static Body Standardized(MethodSpec method) => Linearized.Standardize(method.Body.Thaw()).Expanded();
 
     private static List<Node> DrawsOf(Body standardized) => [.. Walk.Find(Op.UnitDraw, standardized.Outputs)];
 

@@ -66,6 +66,7 @@ internal sealed class GaussianModel(ModelSpec model)
         {
             Body thawed = method.Body.Thaw();
             Body body = HasFilters ? Linearized.WithUnitDraws(thawed) : Linearized.WithoutNoise(thawed);
+            body = body.ExpandedForTape();
             var points = new DelicatePoints(body.Outputs, ContinuousFields(body.Graph));
             tape = TapeWriter.Suits(points) ? new TapeWriter(body.Outputs, points) : null;
             tapes[method.Name] = tape;

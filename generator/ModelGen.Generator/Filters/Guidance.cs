@@ -27,7 +27,8 @@ internal sealed class Guidance
         this.model = model;
         this.sensor = sensor;
         measurement = model.Thaw(sensor, graph);
-        likelihood = sensor.Kind == MethodKind.Measurement ? Likelihood.Of(measurement, sensor.Output) : measurement;
+        bool hasReading = sensor.Kind == MethodKind.Measurement;
+        likelihood = hasReading ? Likelihood.Of(measurement, sensor.Output) : measurement.Expanded();
         transition = Replayed.Transition(model, graph);
     }
 
@@ -90,11 +91,11 @@ internal sealed class Guidance
         Observed next = Observed.Whole(model.State, drawn.Outputs);
         Body prior = Likelihood.Of(transition, next);
         Body own = Likelihood.Of(proposal, next);
-        Body moved = drawn.Wrapped(model.State) with { Checks = [.. drawn.Checks, .. prior.Checks] };
+        Body moved = drawn.Confined(model.State) with { Checks = [.. drawn.Checks, .. prior.Checks] };
         return Weighed(moved, logLikelihood => logLikelihood + (prior.Outputs[0] - own.Outputs[0]));
     }
 
-    private Body Sample(Body method) => Sampled.Of(method).Wrapped(model.State);
+    private Body Sample(Body method) => Sampled.Of(method).Confined(model.State);
 
     private Node ExtraDraw(Op kind)
     {
@@ -113,7 +114,7 @@ internal sealed class Guidance
     private Linear? Linearize(Body moved)
     {
         Node[] draws = [.. Walk.Find(Op.NormalDraw, moved.Outputs).Where(draw => !Distribution.IsInLoop(draw))];
-        if (sensor.Kind != MethodKind.Measurement || draws.Length == 0)
+        if (sensor.Kind != MethodKind.Measurement || draws.Length == 0 || sensor.Output.Rotations.Length > 0)
         {
             return null;
         }

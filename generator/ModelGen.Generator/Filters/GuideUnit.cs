@@ -130,6 +130,12 @@ internal sealed class GuideUnit
 
     private ParticleKernel? BackwardKernel()
     {
+        // A bound gathers all that falls beyond it into one value, which no density describes.
+        if (Model.State.HasBounds)
+        {
+            return null;
+        }
+
         var graph = new Graph();
         Node[] next = [.. Model.State.Words.Select((word, i) => graph.Element(Given, i).Hinted($"next{word}"))];
         Body transition = Replayed.Transition(Model, graph, Given, start: next.Length);

@@ -151,7 +151,7 @@ internal sealed record KalmanStep(
 
         // The variances bound the other entries, so if they are finite, all are.
         Node isOrdinary = Passes(f) & AllFinite([.. mean, .. predicted.Diagonal]);
-        return new KalmanStep(F, mean, predicted, stored, isOrdinary.Hinted("isOrdinary"))
+        return new KalmanStep(F, state.Clamped(mean), predicted, stored, isOrdinary.Hinted("isOrdinary"))
         {
             ProcessNoise = [.. Q.Diagonal],
         };

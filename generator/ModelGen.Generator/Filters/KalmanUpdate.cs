@@ -31,7 +31,7 @@ internal sealed class KalmanUpdate
         string[] words = [.. rows.Select(row => z.Shape.Fields[row].Word)];
         Matrix R = RowsOf(sensor.NoiseJacobian).Gram().Hinted((row, column) => $"noiseCov{words[row]}_{words[column]}");
         Matrix y = Matrix.ColumnOf(graph, rows.Length, i =>
-            z.Innovation(rows[i], sensor.Value[rows[i]]).Named($"innovation{words[i]}")
+            z.Innovation(rows[i], sensor.Value).Named($"innovation{words[i]}")
         );
         reading = new Components(RowsOf(sensor.Jacobian), R, y, [.. rows.Select(row => z.Present[row])], words);
     }
@@ -45,16 +45,17 @@ internal sealed class KalmanUpdate
     {
         // Factoring S grows as the cube of the components, and taking them in turn only as their number.
         bool isInTurn = reading.Count > MostComponentsAtOnce && reading.Count >= state.Count && HasIndependentNoise;
-        Matrix x = columns.Join(Matrix.ColumnOf(graph, state.Leaves(graph)).Transposed);
+        Node[] prior = state.Leaves(graph);
+        Matrix x = columns.Join(Matrix.ColumnOf(graph, state.Origin(prior)).Transposed);
         (UpdateBlock[] blocks, Matrix moved) = isInTurn ? InTurn(x, P, columns) : AtOnce(x, P, columns);
         moved.Hinted((_, group) => $"next{columns.Words[group]}");
-        Node[] mean = KalmanStep.NextMean(state, columns.Split(moved).Entries);
+        Node[] mean = KalmanStep.NextMean(state, state.Turned(prior, [.. columns.Split(moved).Entries]));
         Matrix posterior = blocks[blocks.Length - 1].Posterior("nextCov");
 
         Node[] variances = isInTurn ? PriorVariances(P) : blocks[0].Variances;
         Innovation scores = Score(blocks, KeepsDigits(P) & IsWellConditioned(blocks, variances));
         Node isOrdinary = (scores.IsOrdinary & KalmanStep.AllFinite(mean)).Hinted("isOrdinary");
-        return new KalmanStep(reading.Jacobian, mean, posterior, columns, isOrdinary, scores);
+        return new KalmanStep(reading.Jacobian, state.Clamped(mean), posterior, columns, isOrdinary, scores);
     }
 
     private (UpdateBlock[] Blocks, Matrix Mean) AtOnce(Matrix x, Matrix P, ColumnGroups columns)

@@ -84,7 +84,7 @@ internal sealed record MarginalizedStep(Body Body, Matrix Covariance, Node? LogW
         Node Next(Node value, int field)
         {
             Node shifted = Shifted(value, field, linear, shifts);
-            return state.Fields[field].Wrap(Shifted(shifted, field, sampled, drawn));
+            return state.Fields[field].Confine(Shifted(shifted, field, sampled, drawn));
         }
 
         Node[] next = [.. f.Value.Select(Next)];

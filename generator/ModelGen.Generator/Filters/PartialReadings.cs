@@ -54,7 +54,10 @@ internal sealed class PartialReadings(ShapeSpec state, ShapeSpec reading, Linear
         }
 
         bool[] Missing(int pattern) => [.. Components.Select(i => (pattern >> i & 1) == 1)];
-        bool CanOccur(bool[] missing) => Components.Except(MayLack).All(i => !missing[i]);
+
+        // A rotation comes whole or not at all.
+        bool CanOccur(bool[] missing) =>
+            reading.Rotations.Length == 0 && Components.Except(MayLack).All(i => !missing[i]);
         return [.. Enumerable.Range(1, (1 << reading.Count) - 2).Select(Missing).Where(CanOccur).Select(ForPattern)];
     }
 

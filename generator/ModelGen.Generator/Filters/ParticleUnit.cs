@@ -82,7 +82,7 @@ internal static class ParticleUnit
     private static ParticleKernel Sampler(FilterClass filter, MethodSpec method)
     {
         ShapeSpec state = filter.Model.State;
-        Body body = Sampled.Of(filter.Model.Thaw(method)).Wrapped(state);
+        Body body = Sampled.Of(filter.Model.Thaw(method)).Confined(state);
         string summary = $"<c>{method.Name}</c> for a vector of particles.";
         return new ParticleKernel(filter, new KernelSpec(method, body, summary) { Targets = state.Count });
     }

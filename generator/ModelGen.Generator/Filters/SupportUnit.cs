@@ -66,7 +66,11 @@ internal static class SupportUnit
         }
 
         arguments.AddRange(field.Values.Select(each => new Pair(each.Value, new Literal(each.Name))));
-        return new Creation(Types.Library("FieldDescription"), [.. arguments]);
+        Labelled[] axis = field.RotationAxis is int number ? [new("RotationAxis", number)] : [];
+        Labelled[] bounds = field.IsBounded
+            ? [new("Min", new Literal(field.Min)), new("Max", new Literal(field.Max))]
+            : [];
+        return new Creation(Types.Library("FieldDescription"), [.. arguments]) { Properties = [.. axis, .. bounds] };
     }
 
     private static TypeDeclaration Shape(Support support)

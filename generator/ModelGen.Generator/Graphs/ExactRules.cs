@@ -19,6 +19,7 @@ internal static class ExactRules
 
         return op.Name switch
         {
+            _ when op.AtZero is double value && first.IsZero => graph.Constant(value),
             nameof(Op.Multiply) when first.Is(1) => last,
             nameof(Op.Multiply) when last.Is(1) => first,
             nameof(Op.Divide) when IsPowerOfTwo(last) => Op.Multiply.Of(graph.Constant(1 / last.Value), first),

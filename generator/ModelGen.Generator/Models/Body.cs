@@ -19,11 +19,11 @@ internal sealed record Body(Graph Graph, IReadOnlyList<Node> Outputs, IReadOnlyL
 {
     public IEnumerable<Node> Roots => Outputs.Concat(Checks.Select(check => check.Failed));
 
-    /// <summary>The same method with its angles wrapped.</summary>
-    public Body Wrapped(ShapeSpec shape) =>
+    /// <summary>The same method with its angles wrapped, and its fields within their bounds.</summary>
+    public Body Confined(ShapeSpec shape) =>
         this with
         {
-            Outputs = [.. Outputs.Select((value, i) => shape.Fields[i].Wrap(value))],
+            Outputs = [.. Outputs.Select((value, i) => shape.Fields[i].Confine(value))],
         };
 
     /// <summary>The same method with new nodes for its <see cref="Roots"/>.</summary>

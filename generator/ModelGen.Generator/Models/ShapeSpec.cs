@@ -1,4 +1,5 @@
 using ModelGen.Generator.Graphs;
+using ModelGen.Generator.Library;
 using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Models;
@@ -27,6 +28,20 @@ internal sealed record FieldSpec(
     EquatableArray<(int Value, string Name)> Values
 )
 {
+    /// <summary>For one of the three fields of a rotation in a state or a reading, its axis.</summary>
+    public int? RotationAxis { get; init; }
+
+    /// <summary>For a field of the state, the least that it may be.</summary>
+    public double Min { get; init; } = double.NegativeInfinity;
+
+    /// <summary>For a field of the state, the most that it may be.</summary>
+    public double Max { get; init; } = double.PositiveInfinity;
+
+    public bool IsBounded => !double.IsInfinity(Min) || !double.IsInfinity(Max);
+
+    /// <summary>Whether a wide spread of it comes round on itself.</summary>
+    public bool IsCircular => IsAngle || RotationAxis is not null;
+
     public string Name => Path.Length == 0 ? "Value" : Path.TrimStart('.');
 
     /// <summary>The name as part of an identifier.</summary>
@@ -45,6 +60,15 @@ internal sealed record FieldSpec(
     public bool IsDiscrete => Kind == FieldKind.Discrete;
 
     public Node Wrap(Node value) => IsAngle ? Op.WrapAngle.Of(value) : value;
+
+    public Node Clamp(Node value)
+    {
+        Node raised = double.IsInfinity(Min) ? value : Op.Max.Of(value, value.Graph.Constant(Min));
+        return double.IsInfinity(Max) ? raised : Op.Min.Of(raised, value.Graph.Constant(Max));
+    }
+
+    /// <summary>A value as a state keeps it.</summary>
+    public Node Confine(Node value) => Clamp(Wrap(value));
 }
 
 /// <summary>A type that is made only of numbers.</summary>
@@ -59,6 +83,45 @@ internal sealed record ShapeSpec(string TypeName, EquatableArray<FieldSpec> Fiel
 
     /// <summary>The numbers of the fields that are not discrete.</summary>
     public int[] Continuous => [.. Enumerable.Range(0, Count).Where(i => !Fields[i].IsDiscrete)];
+
+    /// <summary>The number of the first field of each rotation.</summary>
+    public int[] Rotations => [.. Enumerable.Range(0, Count).Where(i => Fields[i].RotationAxis == 0)];
+
+    public bool HasBounds => Fields.Any(each => each.IsBounded);
+
+    /// <summary>The same fields as plain numbers, which add and subtract as such.</summary>
+    public ShapeSpec Flat =>
+        this with
+        {
+            Fields =
+            [
+                .. Fields.Select(each => new FieldSpec(each.Path, each.Kind, IsAngle: false, each.Read, each.Values)),
+            ],
+        };
+
+    /// <summary>One field of the step from one point to another: the short way round, or a local error.</summary>
+    public Node Difference(int field, IReadOnlyList<Node> to, IReadOnlyList<Node> from) =>
+        Fields[field].RotationAxis is int axis
+            ? Quaternion.Between(Vector3.At(from, field - axis), Vector3.At(to, field - axis)).Parts[axis]
+            : Fields[field].Wrap(to[field] - from[field]);
+
+    /// <summary>
+    /// A point with 0 for each rotation. A step that is added to it is what <see cref="Turned"/> takes.
+    /// </summary>
+    public Node[] Origin(IEnumerable<Node> point) =>
+        [.. point.Zip(Fields, (value, field) => field.RotationAxis is null ? value : value.Graph.Zero)];
+
+    /// <summary>Finishes a step from a point, whose rotations are so far local errors about it.</summary>
+    public Node[] Turned(IReadOnlyList<Node> point, IReadOnlyList<Node> moved)
+    {
+        Node Turn(Node value, int field) =>
+            Fields[field].RotationAxis is int axis
+                ? Quaternion.Turn(Vector3.At(point, field - axis), Vector3.At(moved, field - axis)).Parts[axis]
+                : value;
+        return [.. moved.Select(Turn)];
+    }
+
+    public Node[] Clamped(IEnumerable<Node> point) => [.. point.Zip(Fields, (value, field) => field.Clamp(value))];
 
     /// <summary>For the state, the node of each field.</summary>
     public Node[] Leaves(Graph graph) => [.. Fields.Select((field, i) => graph.Leaf(Op.State, i).Named(field.Word))];

@@ -119,7 +119,8 @@ internal sealed class Access(Compilation compilation, INamedTypeSymbol model)
         {
             { IsInlineArray: true } => $"§Tables.Inline<{type}, {layout.Members[0].Type.FullName()}>({list})",
             { Type.IsTupleType: true, Members.Length: > 1 } => $"({list})",
-            _ when HasStoringConstructor(layout) => $"new {type}({list})",
+            _ when layout.Type.IsRotation() => $"§RotationFields.FromParts({list})",
+            _ when HasStoringConstructor(layout) || layout.Type.IsVector3d() => $"new {type}({list})",
             _ when layout.Members.All(CanSet) =>
                 $"(default({type}) with {{ {string.Join(", ", layout.Members.Select(Assignment))} }})",
             { Type.IsGenericType: false } => $"{helpers.Maker(layout)}({list})",

@@ -8,7 +8,11 @@ namespace ModelGen.Generator.Reading;
 /// <param name="Type">Its type.</param>
 /// <param name="Symbol">The property that only stands for it, or else its field.</param>
 /// <param name="IsAngle">Whether it is marked as an angle.</param>
-internal sealed record Member(string Key, string Name, ITypeSymbol Type, ISymbol Symbol, bool IsAngle);
+internal sealed record Member(string Key, string Name, ITypeSymbol Type, ISymbol Symbol, bool IsAngle)
+{
+    /// <summary>Its <c>[Bounds]</c>, if it has any.</summary>
+    public AttributeData? Bounds { get; init; }
+}
 
 /// <summary>The stored parts of a struct, tuple or inline array, in declaration order.</summary>
 internal sealed class Layout
@@ -95,6 +99,7 @@ internal sealed class Layout
         IPropertySymbol? property = isMadeUp ? type.GetMembers(name).OfType<IPropertySymbol>().FirstOrDefault() : null;
         ISymbol symbol = property is not null && property.IsAutomatic() ? property : field;
 
-        return new Member(field.Name, name, field.Type, symbol, Angles.Marks(field));
+        bool isAngle = FieldMarks.Find(field, "Angle") is not null;
+        return new Member(field.Name, name, field.Type, symbol, isAngle) { Bounds = FieldMarks.Find(field, "Bounds") };
     }
 }

@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using ModelGen.Generator.Diagnostics;
 using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Models;
 using ModelGen.Generator.Reading.Interpreting;
@@ -23,6 +24,11 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
         (kind <= MethodKind.Transition && ReturnsAngle)
         || (TakesState && method.Parameters.FirstOrDefault()?.Attribute("Angle") is not null);
 
+    /// <summary>The <c>[Bounds]</c> that the method gives to the whole state, if any.</summary>
+    public AttributeData? StateBounds =>
+        (kind <= MethodKind.Transition ? method.GetReturnTypeAttributes().Attribute("Bounds") : null)
+        ?? (TakesState ? method.Parameters.FirstOrDefault()?.Attribute("Bounds") : null);
+
     private bool TakesState => kind != MethodKind.Initial;
 
     private bool ReturnsAngle => method.GetReturnTypeAttributes().Attribute("Angle") is not null;
@@ -32,6 +38,7 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
         ShapeSpec output = kind is MethodKind.Measurement or MethodKind.LogLikelihood
             ? ShapeReader.Read(access, method.ReturnType, ShapeRole.Reading, ReturnsAngle, method.Place())
             : state;
+        RefuseStrayBounds();
         InputSpec[] inputs = [.. Inputs.Select(ReadInput)];
         Trace trace = Interpreter.Run(access, method, TakesState, inputs, output, cancellation);
         QuoteSources(trace);
@@ -89,6 +96,18 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
         bool isWrapped = parameter.Type.IsNullable() && value is not null;
         ITypeSymbol type = isWrapped ? ((INamedTypeSymbol)parameter.Type).TypeArguments[0] : parameter.Type;
         return type.Literal(value);
+    }
+
+    private void RefuseStrayBounds()
+    {
+        bool isOnResult =
+            kind > MethodKind.Transition && method.GetReturnTypeAttributes().Attribute("Bounds") is not null;
+        if (isOnResult || Inputs.Any(input => input.Attribute("Bounds") is not null))
+        {
+            const string Reason =
+                "has [Bounds] on an input or a reading, but only the state can have them. Use Math.Clamp";
+            throw new ModelException(Rules.BadSignature, method.Place(), method.Name, Reason);
+        }
     }
 
     private InputSpec ReadInput(IParameterSymbol parameter)

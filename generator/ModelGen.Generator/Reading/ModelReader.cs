@@ -65,7 +65,15 @@ internal sealed class ModelReader
         }
 
         bool isAngle = readers.Any(reader => reader.MarksStateAsAngle);
-        ShapeSpec state = ShapeReader.Read(access, initial.ReturnType, ShapeRole.State, isAngle, initial.Place());
+        AttributeData? bounds = readers.Select(reader => reader.StateBounds).FirstOrDefault(each => each is not null);
+        ShapeSpec state = ShapeReader.Read(
+            access,
+            initial.ReturnType,
+            ShapeRole.State,
+            isAngle,
+            initial.Place(),
+            bounds
+        );
         List<ReadMethod> methods = [];
         if (!ForAll(readers, reader => methods.Add(reader.Read(state, cancellation))))
         {

@@ -37,10 +37,18 @@ internal sealed class ShapeReader
     /// <param name="role">What it is for.</param>
     /// <param name="isAngle">Whether all of it is marked as an angle.</param>
     /// <param name="location">Where to report a fault that has no place of its own.</param>
-    public static ShapeSpec Read(Access access, ITypeSymbol type, ShapeRole role, bool isAngle, Location location)
+    /// <param name="bounds">The <c>[Bounds]</c> of all of it, if it has any.</param>
+    public static ShapeSpec Read(
+        Access access,
+        ITypeSymbol type,
+        ShapeRole role,
+        bool isAngle,
+        Location location,
+        AttributeData? bounds = null
+    )
     {
         var reader = new ShapeReader(access, role, type, location);
-        var whole = new Part(type, Path: "", Template.Hole(0), isAngle, location, Depth: 0);
+        var whole = new Part(type, Path: "", Template.Hole(0), isAngle, location, Depth: 0) { Bounds = bounds };
         string build = reader.Add(whole);
         if (reader.fields.Count == 0)
         {
@@ -110,6 +118,11 @@ internal sealed class ShapeReader
             return AddField(part);
         }
 
+        if (part.Type.IsRotation() && role != ShapeRole.Input)
+        {
+            return AddRotation(part);
+        }
+
         string type = part.Type.ShortName();
         if (access.LayoutOf(part.Type) is not { Type.IsRefLikeType: false } layout || part.Depth > MostNesting)
         {
@@ -136,7 +149,10 @@ internal sealed class ShapeReader
         string read = access.Read(layout, index, owner.Read)
             ?? throw Reject(owner, $"generated code cannot read '{member.Name}'. Make it public");
         Location location = access.OwnPlaceOf(member.Symbol) ?? owner.Location;
-        return new Part(member.Type, path, read, owner.IsAngle || member.IsAngle, location, owner.Depth + 1);
+        return new Part(member.Type, path, read, owner.IsAngle || member.IsAngle, location, owner.Depth + 1)
+        {
+            Bounds = member.Bounds ?? owner.Bounds,
+        };
     }
 
     private string AddField(Part part)
@@ -144,19 +160,64 @@ internal sealed class ShapeReader
         FieldKind kind = KindOf(part.Type);
         EquatableArray<(int, string)> values = kind == FieldKind.Discrete ? ValuesOf(part.Type) : [];
         var field = new FieldSpec(part.Path, kind, part.IsAngle, part.Type.ToDouble(part.Read), values);
-        if (role != ShapeRole.Input && FaultOf(field, part.Type) is { } fault)
+        if (
+            role == ShapeRole.State
+            && part.Bounds?.ConstructorArguments is [{ Value: double min }, { Value: double max }]
+        )
+        {
+            field = field with { Min = min, Max = max };
+        }
+
+        if (role != ShapeRole.Input && (FaultOf(field, part.Type) ?? FaultOfBounds(field)) is { } fault)
         {
             throw Reject(part, fault);
         }
 
+        return part.Type.FromDouble(Append(field));
+    }
+
+    // A rotation is kept as its rotation vector.
+    private string AddRotation(Part part)
+    {
+        if (part.IsAngle || (role == ShapeRole.State && part.Bounds is not null))
+        {
+            throw Reject(part, "it is a Rotation, which needs no [Angle] and can have no [Bounds]");
+        }
+
+        string vector = $"§RotationFields.Of({part.Read}, {Literals.Of(root.ShortName() + part.Path)})";
+        string Axis(char name, int axis) =>
+            Append(
+                new FieldSpec($"{part.Path}.{name}", FieldKind.Double, IsAngle: false, $"{vector}.{name}", [])
+                {
+                    RotationAxis = axis,
+                }
+            );
+        return $"§RotationFields.Build({string.Join(", ", "XYZ".Select(Axis))})";
+    }
+
+    // Gives the field's hole in the template.
+    private string Append(FieldSpec field)
+    {
         if (fields.Count == Limits.Fields)
         {
             throw new ModelException(Rules.TooLarge, fallback, root.ShortName(), Limits.TooManyFields);
         }
 
         fields.Add(field);
-        return part.Type.FromDouble(Template.Hole(fields.Count - 1));
+        return Template.Hole(fields.Count - 1);
     }
+
+    private static string? FaultOfBounds(FieldSpec field) =>
+        field switch
+        {
+            _ when !(field.Min < field.Max) => FormattableString.Invariant(
+                $"its [Bounds] run from {field.Min} to {field.Max}. The minimum comes first, and must be the smaller"
+            ),
+            { IsBounded: true, IsFloating: false } => "it has [Bounds], which only a double or a float can have",
+            { IsBounded: true, IsAngle: true } =>
+                "it has [Bounds], but an [Angle] goes round. For a joint with end stops, keep only the [Bounds]",
+            _ => null,
+        };
 
     private string? FaultOf(FieldSpec field, ITypeSymbol type) =>
         field switch
@@ -177,5 +238,8 @@ internal sealed class ShapeReader
     }
 
     /// <summary>The whole value or a member of it, with the template that reads it.</summary>
-    private sealed record Part(ITypeSymbol Type, string Path, string Read, bool IsAngle, Location Location, int Depth);
+    private sealed record Part(ITypeSymbol Type, string Path, string Read, bool IsAngle, Location Location, int Depth)
+    {
+        public AttributeData? Bounds { get; init; }
+    }
 }

@@ -43,6 +43,12 @@ internal static class Symbols
 
     public static bool IsNoise(this ITypeSymbol? type) => type?.Name == "Noise" && type.PlainName() == "ModelGen.Noise";
 
+    public static bool IsRotation(this ITypeSymbol? type) =>
+        type?.Name == "Rotation" && type.PlainName() == "ModelGen.Geometry.Rotation";
+
+    public static bool IsVector3d(this ITypeSymbol? type) =>
+        type?.Name == "Vector3d" && type.PlainName() == "ModelGen.Geometry.Vector3d";
+
     public static bool IsFloating(this ITypeSymbol? type) =>
         type?.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
 

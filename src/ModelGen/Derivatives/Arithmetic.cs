@@ -33,6 +33,10 @@ internal static class Arithmetic
             TapeOp.Sinh => Sinh(a),
             TapeOp.Cosh => Cosh(a),
             TapeOp.Tanh => Tanh(a),
+            TapeOp.HalfCos => RotationSeries.HalfCos(a),
+            TapeOp.HalfSinc => RotationSeries.HalfSinc(a),
+            TapeOp.ArcRatio => RotationSeries.ArcRatio(a),
+            TapeOp.Held => Series.Of(a.Limit.Value),
             _ => throw new ArgumentOutOfRangeException(nameof(op)),
         };
 

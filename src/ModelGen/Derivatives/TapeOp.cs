@@ -89,6 +89,10 @@ internal enum TapeOp
     Sinh,
     Cosh,
     Tanh,
+    HalfCos,
+    HalfSinc,
+    ArcRatio,
+    Held,
 }
 
 /// <summary>One step of a tape. Its result is known by its place, and so is each operand.</summary>

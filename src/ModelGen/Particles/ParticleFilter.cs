@@ -197,7 +197,7 @@ public abstract class ParticleFilter<TState> : CloudFilter<TState>
     protected virtual void WeighParents(ReadOnlySpan<double> given) =>
         throw new NotSupportedException(
             "Backward simulation needs [StateSpaceModel(AdvancedSampling = true)], "
-                + "and a transition whose density can be derived."
+                + "and a transition whose density can be derived. A state with [Bounds] has none."
         );
 
     /// <summary>A particle of a past step as a state. Its fields are left in the scratch.</summary>

@@ -21,9 +21,9 @@ internal sealed class AlgebraUnit
     public AlgebraUnit(ShapeSpec state, MethodSpec method, StepSparsity sparsity)
     {
         // The runtime wraps the angles: those of the innovation before the step, and those of the mean after it.
-        this.method = method with { Output = WithoutAngles(method.Output) };
+        this.method = method with { Output = method.Output.Flat };
         this.sparsity = sparsity;
-        operands = new StepOperands(new Graph(), WithoutAngles(state));
+        operands = new StepOperands(new Graph(), state.Flat);
         linearized = operands.Read(sparsity, method.Output);
         frame = new FrameRoutine(body, operands);
     }
@@ -78,12 +78,6 @@ internal sealed class AlgebraUnit
         body.AssignAll(next, covariance.Upper);
         return Declare(name, step.IsOrdinary & KalmanStep.AllFinite([.. covariance.Diagonal]), "covariance's factor");
     }
-
-    private static ShapeSpec WithoutAngles(ShapeSpec shape) =>
-        shape with
-        {
-            Fields = [.. shape.Fields.Select(field => field with { IsAngle = false })],
-        };
 
     private void Open(bool withFactor)
     {

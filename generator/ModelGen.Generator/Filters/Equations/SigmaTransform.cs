@@ -77,15 +77,15 @@ internal sealed class SigmaTransform
 
     public StepSparsity Sparsity => new(Filters.Sparsity.Of(Jacobian), Filters.Sparsity.Of(NoiseJacobian));
 
-    /// <summary>The transform, or null if it is too large, or if the runtime must unwrap its angles.</summary>
+    /// <summary>The transform, or null if it is too large, or if the runtime must unwrap or bound its points.</summary>
     public static SigmaTransform? Of(ShapeSpec state, MethodSpec method)
     {
-        if (state.Count > MostFields)
+        if (state.Count > MostFields || state.HasBounds || state.Rotations.Concat(method.Output.Rotations).Any())
         {
             return null;
         }
 
-        Body body = Linearized.Standardize(method.Body.Thaw());
+        Body body = Linearized.Standardize(method.Body.Thaw()).Expanded();
         int operations = new Walk(body.Roots).Nodes.Length;
         if (operations > MostOperations)
         {

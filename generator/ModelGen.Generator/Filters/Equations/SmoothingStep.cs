@@ -83,7 +83,7 @@ internal sealed class SmoothingStep
         Node[] packed = [.. factors.Packed.Select(entry => ColumnGroups.HalfOf(entry, isFirst: true))];
         Write("P′ = L D Lᵀ", 0, packed, faults);
 
-        Node IsNarrow(Node variance, int i) => state.Fields[i].IsAngle ? variance <= MostAngleVariance : graph.True;
+        Node IsNarrow(Node variance, int i) => state.Fields[i].IsCircular ? variance <= MostAngleVariance : graph.True;
         Node anglesAreNarrow = graph.All(CovarianceAt(PredictedStart).Diagonal.Select(IsNarrow));
         Node total = ColumnGroups.HalfOf(faults, isFirst: true) + ColumnGroups.HalfOf(faults, isFirst: false);
         return total.EqualTo(0) & anglesAreNarrow;
@@ -105,13 +105,15 @@ internal sealed class SmoothingStep
     /// <summary>Writes the smoothed mean.</summary>
     public void SmoothMean()
     {
-        Matrix move = Matrix.ColumnOf(graph, size, i =>
-            state.Fields[i].Wrap(At(Length + i) - At(PredictedStart + i)).Named($"move{words[i]}")
-        );
-        Matrix filtered = Matrix.ColumnOf(graph, size, i => At(FilteredStart + i)).Transposed;
+        Node[] MeanAt(int start) => [.. Enumerable.Range(start, size).Select(At)];
+        Node[] later = MeanAt(Length);
+        Node[] predicted = MeanAt(PredictedStart);
+        Matrix move = Matrix.ColumnOf(graph, size, i => state.Difference(i, later, predicted).Named($"move{words[i]}"));
+        Matrix filtered = Matrix.ColumnOf(graph, state.Origin(MeanAt(FilteredStart))).Transposed;
         Matrix mean = groups.Join(filtered).Plus(move.Transposed, groups.Join(Gain.Transposed));
         mean.Hinted((_, group) => $"smoothed{groups.Words[group]}");
-        IEnumerable<Node> wrapped = groups.Split(mean).Entries.Zip(state.Fields, (value, field) => field.Wrap(value));
+        Node[] turned = state.Turned(MeanAt(FilteredStart), [.. groups.Split(mean).Entries]);
+        IEnumerable<Node> wrapped = turned.Zip(state.Fields, (value, field) => field.Wrap(value));
         Write("xₛ = x + G (xₛ′ − x′)", 0, [.. wrapped]);
     }
 

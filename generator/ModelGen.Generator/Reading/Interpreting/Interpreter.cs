@@ -42,7 +42,8 @@ internal sealed class Interpreter
         Tables = new Tables(this);
         Queries = new Queries(this);
         Draws = new Draws(this);
-        Libraries = [Draws, new MathLibrary(this), new CoreLibrary(this), new TableMethods(this), Queries];
+        Geometry = new GeometryLibrary(this);
+        Libraries = [Draws, Geometry, new MathLibrary(this), new CoreLibrary(this), new TableMethods(this), Queries];
     }
 
     public Graph Graph { get; } = new();
@@ -98,6 +99,8 @@ internal sealed class Interpreter
     public Queries Queries { get; }
 
     public Draws Draws { get; }
+
+    public GeometryLibrary Geometry { get; }
 
     public IReadOnlyList<ILibrary> Libraries { get; }
 

@@ -65,6 +65,8 @@ internal abstract class Part(Interpreter interpreter)
 
     protected Draws Draws => interpreter.Draws;
 
+    protected GeometryLibrary Geometry => interpreter.Geometry;
+
     protected ITypeSymbol Int32 => Special(SpecialType.System_Int32);
 
     protected ITypeSymbol Boolean => Special(SpecialType.System_Boolean);

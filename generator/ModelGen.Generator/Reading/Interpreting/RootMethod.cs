@@ -22,7 +22,7 @@ internal sealed class RootMethod(Interpreter interpreter, IMethodSymbol method) 
                 parameter switch
                 {
                     _ when parameter.Type.IsNoise() => NoiseSource.Parameter,
-                    { Ordinal: 0 } when hasState => Store.Assemble(parameter.Type, i => Graph.Leaf(Op.State, i)),
+                    { Ordinal: 0 } when hasState => State(parameter.Type),
                     _ => Input(parameter, remaining.Dequeue()),
                 }
             );
@@ -34,7 +34,7 @@ internal sealed class RootMethod(Interpreter interpreter, IMethodSymbol method) 
             throw Cursor.CompilerError() ?? BadSignature("must return a value, but no path through it does");
         }
 
-        IEnumerable<Node> fields = Store.FieldsOf(result, method.ReturnType);
+        IEnumerable<Node> fields = OutputsOf(result, method.ReturnType);
         Node[] outputs = [.. fields.Select(node => node.Sort == Sort.Boolean ? node.Choose(1, 0) : node)];
         CheckEnums(outputs, output);
         Loops.Finish();
@@ -56,6 +56,38 @@ internal sealed class RootMethod(Interpreter interpreter, IMethodSymbol method) 
     }
 
     private ModelException BadSignature(string fault) => new(Rules.BadSignature, method.Place(), method.Name, fault);
+
+    // A rotation is three fields of a state or a reading, and four numbers within the method.
+    private Value State(ITypeSymbol state)
+    {
+        int count = 0;
+        Node Next()
+        {
+            count++;
+            return Graph.Leaf(Op.State, count - 1);
+        }
+
+        Node[] NumbersOf(ITypeSymbol type) =>
+            Access.LayoutOf(type) switch
+            {
+                null => [Next()],
+                _ when type.IsRotation() => Rotations.FromFields(new Vector3(Next(), Next(), Next())).Parts,
+                var layout => [.. layout.Members.SelectMany(member => NumbersOf(member.Type))],
+            };
+
+        Node[] numbers = NumbersOf(state);
+        return Store.Assemble(state, i => numbers[i]);
+    }
+
+    private IEnumerable<Node> OutputsOf(Value value, ITypeSymbol type) =>
+        Access.LayoutOf(type) switch
+        {
+            null => [NodeOf(value)],
+            _ when type.IsRotation() => Rotations.ToFields(Geometry.Used([.. Store.FieldsOf(value, type)])).Parts,
+            var layout => Store
+                .Open(value, layout)
+                .Parts.SelectMany((part, i) => OutputsOf(part, layout.Members[i].Type)),
+        };
 
     private Value Input(IParameterSymbol parameter, InputSpec input)
     {

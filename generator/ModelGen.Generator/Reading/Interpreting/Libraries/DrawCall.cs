@@ -22,6 +22,8 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
         call.Name switch
         {
             "Normal" when call.Method.IsGenericMethod => MultivariateNormal(),
+            "Normal" when call.Method.ReturnType.IsVector3d() => Assembled(Perturbed(Mean())),
+            "Normal" when call.Method.ReturnType.IsRotation() => Assembled(Turned()),
             "IntegratedWhiteNoise" => IntegratedWhiteNoise(),
             _ => new Scalar(OneNumber()),
         };
@@ -50,6 +52,34 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
         };
 
     private Node Parameter(int i) => NodeOf(Store.Read(call.Arguments[i]));
+
+    private Node[] NumbersAt(int i) =>
+        [.. Store.FieldsOf(Store.Read(call.Arguments[i]), call.Method.Parameters[i].Type)];
+
+    private Node[] Mean() => NumbersAt(0);
+
+    private Value Assembled(Node[] numbers) => Store.Assemble(call.Method.ReturnType, i => numbers[i]);
+
+    // Three numbers, with one standard deviation, one each, or a covariance.
+    private Node[] Perturbed(Node[] mean)
+    {
+        if (call.Method.Parameters[1].Type.IsSpan())
+        {
+            return Correlated(mean);
+        }
+
+        Node[] scales = NumbersAt(1);
+        FailIf(Graph.Any(scales.Select(scale => scale < 0)), "a negative stdDev");
+        Node Scale(int i) => scales[i % scales.Length].Hinted("stdDev");
+        return [.. mean.Select((location, i) => Shift(location, Scale(i), Standard(Distribution.Normal)))];
+    }
+
+    private Node[] Turned()
+    {
+        Quaternion mean = Geometry.Used(Mean());
+        var error = Vector3.At(Perturbed(Vector3.Zero(Graph).Parts));
+        return Geometry.Made(Rotations.Product(mean, Rotations.Exp(error)));
+    }
 
     private Node Scale(int i) => Checked(i, value => value < 0, "a negative");
 
@@ -148,7 +178,22 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
             );
         }
 
-        Node[] mean = [.. Store.FieldsOf(Store.Read(call.Arguments[0]), type)];
+        if (HoldsRotation(type))
+        {
+            throw Cursor.Unsupported(
+                $"one covariance for a '{type.ShortName()}', which holds a Rotation",
+                "Draw the errors together as Vector3d values, and then multiply the rotation by Rotation.Exp of its own"
+            );
+        }
+
+        return Assembled(Correlated(Mean()));
+    }
+
+    private bool HoldsRotation(ITypeSymbol type) =>
+        type.IsRotation() || Access.LayoutOf(type)?.Members.Any(member => HoldsRotation(member.Type)) == true;
+
+    private Node[] Correlated(Node[] mean)
+    {
         int size = mean.Length;
         Table table = TableAt(1);
         string? input = table.Span is null ? null : InputBehind(table.Span());
@@ -172,7 +217,7 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
             return Shift(shared, root[row, row], units[row]);
         }
 
-        return Store.Assemble(type, Field);
+        return [.. Enumerable.Range(0, size).Select(Field)];
     }
 
     private static string? InputBehind(Node span) =>

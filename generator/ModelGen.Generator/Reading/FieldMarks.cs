@@ -4,19 +4,19 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace ModelGen.Generator.Reading;
 
 /// <summary>
-/// Finds which field an <c>[Angle]</c> means, when it is on a property or on a constructor's parameter.
+/// Finds which field an <c>[Angle]</c> or <c>[Bounds]</c> means, when it is on a property or a constructor's parameter.
 /// </summary>
-internal static class Angles
+internal static class FieldMarks
 {
-    public static bool Marks(IFieldSymbol field)
+    /// <summary>The attribute of that name which marks a field, if any does.</summary>
+    public static AttributeData? Find(IFieldSymbol field, string name)
     {
         INamedTypeSymbol type = field.ContainingType;
         IEnumerable<ISymbol> parameters = type.InstanceConstructors.SelectMany(constructor => constructor.Parameters);
-        IEnumerable<ISymbol> marked = parameters.Concat(type.GetMembers().OfType<IPropertySymbol>()).Where(IsMarked);
-        return IsMarked(field) || marked.Any(symbol => FieldFor(symbol, type).Is(field));
+        IEnumerable<ISymbol> symbols = parameters.Concat(type.GetMembers().OfType<IPropertySymbol>());
+        bool MarksField(ISymbol symbol) => symbol.Attribute(name) is not null && FieldFor(symbol, type).Is(field);
+        return field.Attribute(name) ?? symbols.FirstOrDefault(MarksField)?.Attribute(name);
     }
-
-    private static bool IsMarked(ISymbol symbol) => symbol.Attribute("Angle") is not null;
 
     // Each marks one field: the one that its code names, or else its only namesake.
     private static IFieldSymbol? FieldFor(ISymbol marked, INamedTypeSymbol type)
