@@ -156,8 +156,8 @@ public sealed class JacobianCheck
         space.AddUnwrapped(centre, probe, probe);
     }
 
-    // The rounding of a rotation's field is that of the whole quaternion.
-    private static double SizeOf(FieldDescription field, double value) => field.RotationAxis is null ? value : 1;
+    // A rotation's field is rounded as a whole turn would be, however small it is.
+    private static double SizeOf(FieldDescription field, double value) => field.RotationAxis is null ? value : Math.Tau;
 
     private bool Await(double[] results)
     {

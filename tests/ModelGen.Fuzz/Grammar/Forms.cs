@@ -20,6 +20,7 @@ internal static class Forms
         new("Math.Sin($R)"),
         new("Math.Atan2($R, 2 + Math.Cos($R))"),
         new("Math.Asinh($R)"),
+        new("(Rotation.Exp(new Vector3d($R, 0.4, $R)).Inverse * new Vector3d(0.3, $R, 1).Normalized).Z"),
         new("Math.Log2(Math.Cosh(Math.Tanh($R)) + Math.Cbrt(2 + Math.Sin($R)))"),
         new("Math.Pow(double.Hypot(1.5, Math.Sinh(Math.Cos($R))), Math.Sin($R))"),
         new("Math.Max($R - 0.0211, $R)"),

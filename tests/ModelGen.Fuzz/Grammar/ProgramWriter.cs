@@ -13,9 +13,10 @@ internal sealed class ProgramWriter
     /// <summary>The standard deviation that it adds to the result of a random transition.</summary>
     public const double FamilyNoise = 0.5;
 
-    // One seed in so many has every Gaussian filter, or is a coupled model.
+    // One seed in so many has every Gaussian filter, is a coupled model, or is a rotating one.
     private const int FamilyPeriod = 7;
     private const int CoupledPeriod = 25;
+    private const int RotatingPeriod = 47;
 
     private const string Inputs = "State s, double u, int k, Noise n";
 
@@ -87,6 +88,7 @@ internal sealed class ProgramWriter
             using System.Collections.Generic;
             using System.Linq;
             using ModelGen;
+            using ModelGen.Geometry;
             using State = (double A, double B);
 
             namespace Seed{{seed}};
@@ -95,9 +97,15 @@ internal sealed class ProgramWriter
             """;
 
     private static string TypesOf(int seed) =>
-        seed % CoupledPeriod == 0
-            ? CoupledModel.Write(seed, CoupledSizes[Math.Abs(seed / CoupledPeriod) % CoupledSizes.Length])
-            : string.Join("\n\n", new ProgramWriter(seed).Types());
+        seed switch
+        {
+            _ when seed % CoupledPeriod == 0 => CoupledModel.Write(
+                seed,
+                CoupledSizes[Math.Abs(seed / CoupledPeriod) % CoupledSizes.Length]
+            ),
+            _ when seed % RotatingPeriod == 0 => new RotatingModel(seed).Write(),
+            _ => string.Join("\n\n", new ProgramWriter(seed).Types()),
+        };
 
     private IEnumerable<string> Types()
     {

@@ -14,9 +14,6 @@ internal static class Families
 
     private delegate TResult WithDraws<TState, TResult>(TState state, double u, ReadOnlySpan<double> draws);
 
-    public static T Build<T>(IEnumerable<double> fields) =>
-        (T)Activator.CreateInstance(typeof(T), [.. fields.Cast<object>()])!;
-
     /// <summary>For a random transition, which the sensor reads with noise added.</summary>
     public static void CheckRandom(Subject subject)
     {
@@ -26,14 +23,15 @@ internal static class Families
             return Reference.Of(subject, at, withSlopes: false)?.Next is var (a, b) ? [a, b] : null;
         }
 
-        var transition = new PlainForm(Draws: 0, [false, false], (state, _) => Move(state));
-        var sensor = new PlainForm(Draws: 2, [false, false], (state, draws) =>
+        var space = Space.Of<State>();
+        var transition = new PlainForm(Draws: 0, space, space, (state, _) => Move(state));
+        var sensor = new PlainForm(Draws: 2, space, space, (state, draws) =>
             Move(state)?.Zip(draws, (value, draw) => value + ProgramWriter.FamilyNoise * draw).ToArray()
         );
         new FamilyOracle<State, State>(subject, transition, sensor).Check();
     }
 
-    /// <summary>For a <see cref="CoupledModel"/>.</summary>
+    /// <summary>For a <see cref="CoupledModel"/> or a <see cref="RotatingModel"/>.</summary>
     public static void CheckCoupled(Subject subject) =>
         new Action<Subject>(CheckCoupled<State, State>)
             .Method.GetGenericMethodDefinition()
@@ -45,26 +43,18 @@ internal static class Families
         Type model = subject.Transition.DeclaringType!;
         int moveDraws = (int)model.GetField("MoveDraws")!.GetRawConstantValue()!;
         PlainForm transition = FormOf<TState, TState>(model.GetMethod("Moved")!, moveDraws);
-        PlainForm sensor = FormOf<TState, TReading>(model.GetMethod("Sensed")!, FieldsOf<TReading>().Length);
+        PlainForm sensor = FormOf<TState, TReading>(model.GetMethod("Sensed")!, Space.Of<TReading>().Count);
         new FamilyOracle<TState, TReading>(subject, transition, sensor).Check();
+        if (subject.Has("ParticleFilter"))
+        {
+            new LaneOracle<TState, TReading>(subject, transition, sensor).Check();
+        }
     }
-
-    private static ParameterInfo[] FieldsOf<T>() => typeof(T).GetConstructors()[0].GetParameters();
 
     private static PlainForm FormOf<TState, TResult>(MethodInfo method, int draws)
     {
         var call = method.CreateDelegate<WithDraws<TState, TResult>>();
-        PropertyInfo[] outputs = [.. FieldsOf<TResult>().Select(field => typeof(TResult).GetProperty(field.Name!)!)];
-        double[] Run(double[] state, double[] unitDraws)
-        {
-            TResult result = call(Build<TState>(state), U, unitDraws);
-            return [.. outputs.Select(output => (double)output.GetValue(result)!)];
-        }
-
-        return new PlainForm(
-            draws,
-            [.. FieldsOf<TResult>().Select(field => field.IsDefined(typeof(AngleAttribute)))],
-            Run
-        );
+        double[] Run(double[] state, double[] unitDraws) => Space.Split(call(Space.Build<TState>(state), U, unitDraws));
+        return new PlainForm(draws, Space.Of<TState>(), Space.Of<TResult>(), Run);
     }
 }

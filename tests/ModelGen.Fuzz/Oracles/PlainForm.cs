@@ -9,9 +9,10 @@ internal sealed record LinearForm(Vector<double> Value, Matrix<double> Jacobian,
 /// A method run as plain C#, and its textbook linearisations. Each is null where it cannot be trusted.
 /// </summary>
 /// <param name="Draws">How many standard normal draws it takes.</param>
-/// <param name="Angles">Whether each output is an angle.</param>
+/// <param name="State">What it takes.</param>
+/// <param name="Output">What it gives.</param>
 /// <param name="Run">Its outputs at a state and draws.</param>
-internal sealed record PlainForm(int Draws, bool[] Angles, Func<double[], double[], double[]?> Run)
+internal sealed record PlainForm(int Draws, Space State, Space Output, Func<double[], double[], double[]?> Run)
 {
     /// <summary>With this β, a covariance needs no raising, however many dimensions there are.</summary>
     public const double Beta = 2;
@@ -19,8 +20,8 @@ internal sealed record PlainForm(int Draws, bool[] Angles, Func<double[], double
     private const double Step = 1e-5;
     private const double SteepestSlope = 30;
 
-    public static Vector<double> Wrap(Vector<double> values, bool[] angles) =>
-        values.MapIndexed((i, value) => angles[i] ? Math.IEEERemainder(value, Math.Tau) : value);
+    // Beyond this many radians, a sigma point's rotation may have gone round, or been drawn in.
+    private const double WidestTurn = 1.5;
 
     public LinearForm? ByDifferences(Vector<double> point)
     {
@@ -50,11 +51,18 @@ internal sealed record PlainForm(int Draws, bool[] Angles, Func<double[], double
             return null;
         }
 
+        bool IsWide(Matrix<double> steps, Space space) =>
+            space.Rotations.Any(first => steps.SubMatrix(first, 3, 0, steps.ColumnCount).FrobeniusNorm() > WidestTurn);
+        if (IsWide(Math.Sqrt(3) * axes, State) || IsWide(above, Output) || IsWide(below, Output))
+        {
+            return null;
+        }
+
         Vector<double> shift = (above + below).RowSums() / 6;
         Matrix<double> squares = above.TransposeAndMultiply(above) + below.TransposeAndMultiply(below);
         Matrix<double> whole = squares / 6 + (Beta - 1) * shift.OuterProduct(shift);
         Matrix<double> reach = (above - below) / (2 * Math.Sqrt(3));
-        return Split(centre + shift, reach * axes.Inverse(), whole - reach.TransposeAndMultiply(reach));
+        return Split(Output.Add(centre, shift), reach * axes.Inverse(), whole - reach.TransposeAndMultiply(reach));
     }
 
     private LinearForm? Split(Vector<double> value, Matrix<double> slopes, Matrix<double> unexplained)
@@ -74,7 +82,7 @@ internal sealed record PlainForm(int Draws, bool[] Angles, Func<double[], double
     {
         Vector<double>? At(Vector<double> step)
         {
-            double[] moved = [.. state + step.SubVector(0, state.Count)];
+            double[] moved = [.. State.Add(state, step.SubVector(0, state.Count))];
             return Run(moved, [.. step.Skip(state.Count)]) is { } value ? Vector<double>.Build.Dense(value) : null;
         }
 
@@ -87,7 +95,7 @@ internal sealed record PlainForm(int Draws, bool[] Angles, Func<double[], double
         }
 
         Matrix<double> Moves(Vector<double>?[] values) =>
-            Matrix<double>.Build.DenseOfColumnVectors(values.Select(value => Wrap(value! - centre, Angles)));
+            Matrix<double>.Build.DenseOfColumnVectors(values.Select(value => Output.Subtract(value!, centre)));
         return (centre, Moves(above), Moves(below));
     }
 }

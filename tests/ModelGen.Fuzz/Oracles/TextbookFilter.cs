@@ -43,19 +43,23 @@ internal sealed class TextbookFilter(Vector<double> mean, Matrix<double> covaria
             all.EnumerateRows().Where((_, i) => !double.IsNaN(reading[i]))
         );
         Vector<double> z = Vector<double>.Build.Dense(reading).Map(value => double.IsNaN(value) ? 0 : value);
-        Vector<double> point = Mean;
-        for (int iteration = 1; Linearize(sensor, point) is var (value, slopes, noise); iteration++)
+        Vector<double> offset = 0 * Mean;
+        for (
+            int iteration = 1;
+            Linearize(sensor, sensor.State.Add(Mean, offset)) is var (value, slopes, noise);
+            iteration++
+        )
         {
             Matrix<double> H = present * slopes;
             Matrix<double> S = H * Covariance * H.Transpose() + present * noise * present.Transpose();
-            Vector<double> y = present * PlainForm.Wrap(z - value, sensor.Angles) + H * (point - Mean);
+            Vector<double> y = present * sensor.Output.Subtract(z, value) + H * offset;
             if (iteration == iterations)
             {
-                Condition(H, S, y);
+                Condition(sensor.State, H, S, y);
                 return true;
             }
 
-            point = Mean + Covariance * H.Transpose() * S.Solve(y);
+            offset = Covariance * H.Transpose() * S.Solve(y);
         }
 
         return false;
@@ -64,12 +68,12 @@ internal sealed class TextbookFilter(Vector<double> mean, Matrix<double> covaria
     private LinearForm? Linearize(PlainForm method, Vector<double> point) =>
         isUnscented ? method.BySigmaPoints(point, Covariance) : method.ByDifferences(point);
 
-    private void Condition(Matrix<double> H, Matrix<double> S, Vector<double> y)
+    private void Condition(Space state, Matrix<double> H, Matrix<double> S, Vector<double> y)
     {
         Matrix<double> gain = Covariance * H.Transpose() * S.Inverse();
         Matrix<double> firstGain = cross * H.Transpose() * S.Inverse();
-        Mean += gain * y;
-        FirstMean += firstGain * y;
+        Mean = state.Add(Mean, gain * y);
+        FirstMean = state.Add(FirstMean, firstGain * y);
         Covariance -= gain * S * gain.Transpose();
         FirstCovariance -= firstGain * S * firstGain.Transpose();
         cross -= firstGain * S * gain.Transpose();
