@@ -15,7 +15,15 @@ public sealed class ModelAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-    [Rules.OpaqueCall, Rules.PlainQuaternion, Rules.Unobserved, Rules.UnusedDraw, Rules.Allocation, Rules.BlindSensor];
+    [
+        Rules.OpaqueCall,
+        Rules.PlainQuaternion,
+        Rules.Unobserved,
+        Rules.UnusedDraw,
+        Rules.Allocation,
+        Rules.BlindSensor,
+        Rules.SharedInput,
+    ];
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)

@@ -61,6 +61,7 @@ public class LayerTests
         "Clouds",
         "Particles",
         "Grids",
+        "Timelines",
         "Fitting",
         Top,
     ];

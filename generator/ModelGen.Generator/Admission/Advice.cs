@@ -21,6 +21,7 @@ internal sealed class Advice(ReadModel model, Func<MethodSpec, string> jacobianS
             .. model.Methods.SelectMany(UnusedDraws),
             .. UnobservedFields(),
             .. PlainQuaternions(),
+            .. SharedInputs(),
         ];
 
     private static IEnumerable<Diagnostic> UnusedDraws(ReadMethod method)
@@ -106,6 +107,12 @@ internal sealed class Advice(ReadModel model, Func<MethodSpec, string> jacobianS
         Location place = model.Access.OwnPlaceOf(holder?.Symbol) ?? model.Initial.Place;
         return HoldsQuaternion(state) ? [Diagnostic.Create(Rules.PlainQuaternion, place, state.ShortName())] : [];
     }
+
+    private IEnumerable<Diagnostic> SharedInputs() =>
+        from method in model.Spec.Timeline is null ? [] : model.Sensors.Prepend(model.Transition)
+        from input in method.Symbol.Parameters
+        where !input.Type.IsNoise() && TimelineReader.MayChangeLater(input.Type)
+        select Diagnostic.Create(Rules.SharedInput, input.Place(), input.Name, input.Type.ShortName());
 
     private Location PlaceOf(FieldSpec field)
     {

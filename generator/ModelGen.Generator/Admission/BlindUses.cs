@@ -58,8 +58,20 @@ internal sealed class BlindUses
     private static bool IsModelInterface(ITypeSymbol? type) =>
         type is { TypeKind: TypeKind.Interface, Name: FilterSpec.Interface, ContainingType: not null };
 
+    // A timeline makes its calls through the interface.
+    private static INamedTypeSymbol? InterfaceBehind(INamedTypeSymbol type)
+    {
+        bool isTimeline = type.BaseType.PlainName() == "ModelGen.FilterTimeline";
+        INamedTypeSymbol? called = isTimeline
+            ? type.ContainingType?.GetTypeMembers(FilterSpec.Interface).FirstOrDefault()
+            : type;
+        return IsModelInterface(called) ? called : null;
+    }
+
     private static bool Implements(ITypeSymbol filter, IMethodSymbol method) =>
-        filter.Interfaces.Any(each => each.OriginalDefinition.Is(method.ContainingType.OriginalDefinition));
+        filter.Interfaces.Any(each =>
+            each.OriginalDefinition.Is(InterfaceBehind(method.ContainingType)?.OriginalDefinition)
+        );
 
     private static IEnumerable<Blindness> BlindnessesOf(ITypeSymbol filter)
     {
@@ -81,7 +93,7 @@ internal sealed class BlindUses
             return [];
         }
 
-        if (IsModelInterface(method.ContainingType))
+        if (InterfaceBehind(method.ContainingType) is not null)
         {
             interfaceCalls.Add(method);
             return [];

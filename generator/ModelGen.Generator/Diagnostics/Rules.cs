@@ -221,4 +221,23 @@ internal static class Rules
     );
 
     // MG0023 is the compiler's own error for using a filter's stand-in, to which StandInUnit gives that id.
+
+    public static readonly DiagnosticDescriptor BadTimeStep = new(
+        "MG0024",
+        "This parameter cannot be the time step",
+        "'{0}' cannot be the [TimeStep], because {1}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
+
+    public static readonly DiagnosticDescriptor SharedInput = new(
+        "MG0025",
+        "A timeline cannot copy an input",
+        "The timeline cannot copy '{0}', so a replay sees any later change to that '{1}'. Make the type immutable, or "
+            + "pass a struct, array or span of numbers. If it never changes, suppress this warning.",
+        Category,
+        DiagnosticSeverity.Warning,
+        true
+    );
 }

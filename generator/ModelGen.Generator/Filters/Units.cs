@@ -27,6 +27,11 @@ internal static class Units
             yield return new ModelPart(filter.ClassName, [type with { Attributes = marks }]);
         }
 
+        if (model.Timeline is { } timeline)
+        {
+            yield return new ModelPart(TimelineSpec.ClassName, [new TimelineUnit(support, timeline).Declare()]);
+        }
+
         foreach (MissingFilter missing in model.Missing)
         {
             string name = missing.Filter.ClassName;

@@ -39,6 +39,9 @@ internal sealed record ModelSpec(
     /// <summary>The fields that the Rao-Blackwellised filter must not marginalise.</summary>
     public EquatableArray<string> KeepSampled { get; init; }
 
+    /// <summary>Null unless the transition has a <c>[TimeStep]</c>.</summary>
+    public TimelineSpec? Timeline { get; init; }
+
     public ShapeSpec State => Initial.Output;
 
     public IEnumerable<MethodSpec> Methods => [Initial, Transition, .. Sensors];

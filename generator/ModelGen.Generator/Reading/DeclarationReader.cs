@@ -44,6 +44,15 @@ internal static class DeclarationReader
         );
     }
 
+    /// <summary>The error, if the user has taken the name of a generated type.</summary>
+    public static Diagnostic? CheckIsFree(string name, INamedTypeSymbol model)
+    {
+        const string Reason = "is the name of a type that is generated in the model. Rename it.";
+        ISymbol[] candidates = [model, .. model.GetMembers(name), .. model.TypeParameters];
+        ISymbol? owner = candidates.FirstOrDefault(symbol => symbol.Name == name && symbol.IsWrittenByUser());
+        return owner is null ? null : Diagnostic.Create(Rules.NameTaken, owner.Place(), name, Reason);
+    }
+
     private static Diagnostic? CheckCanAddTo(INamedTypeSymbol type, INamedTypeSymbol model)
     {
         if (type.IsFileLocal)
@@ -69,14 +78,6 @@ internal static class DeclarationReader
 
         bool isTooOld = compilation is CSharpCompilation { LanguageVersion: < LanguageVersion.CSharp13 };
         return isTooOld ? Refusal("the filters need C# 13 or later. Raise LangVersion") : null;
-    }
-
-    private static Diagnostic? CheckIsFree(string name, INamedTypeSymbol model)
-    {
-        const string Reason = "is the name of a type that is generated in the model. Rename it.";
-        ISymbol[] candidates = [model, .. model.GetMembers(name), .. model.TypeParameters];
-        ISymbol? owner = candidates.FirstOrDefault(symbol => symbol.Name == name && symbol.IsWrittenByUser());
-        return owner is null ? null : Diagnostic.Create(Rules.NameTaken, owner.Place(), name, Reason);
     }
 
     // Names of generated files must differ in more than case.

@@ -51,6 +51,7 @@ internal sealed class ModelReader
         CheckCount(readers, MethodKind.Initial);
         CheckCount(readers, MethodKind.Transition);
         CheckNames(readers);
+        errors.AddRange(TimelineReader.Check(model, readers));
         if (errors.Count > 0)
         {
             return null;
@@ -81,7 +82,8 @@ internal sealed class ModelReader
         }
 
         Location place = attribute.ApplicationSyntaxReference!.GetSyntax(cancellation).GetLocation();
-        return new ReadModel(Describe(methods), methods, place, access);
+        TimelineSpec? timeline = TimelineReader.Read(access, readers);
+        return new ReadModel(Describe(methods) with { Timeline = timeline }, methods, place, access);
     }
 
     public static bool IsAnnotated(IMethodSymbol method) =>

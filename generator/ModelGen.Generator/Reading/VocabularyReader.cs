@@ -129,7 +129,7 @@ internal sealed class VocabularyReader
 
     // Those of another model's filters are seen too, from a model that is nested in it or derives from it.
     private static bool MayBeGenerated(string name) =>
-        name == FilterSpec.Interface
+        name is FilterSpec.Interface or TimelineSpec.ClassName
         || FilterSpec.All.Any(filter => filter.ClassName == name)
         || name.EndsWith("Jacobian", StringComparison.Ordinal)
         || name.StartsWith(SupportStem, StringComparison.Ordinal);

@@ -81,6 +81,11 @@ internal sealed class InnovationLog : IKalmanObserver
         ReadOnlySpan<double> offset
     )
     {
+        if (engine.IsReplaying)
+        {
+            return;
+        }
+
         outputs = sensor.Outputs;
         hadMoments = engine.HasMoments;
         engine.Current(engine.Size).CopyTo(priorMean);
@@ -99,6 +104,13 @@ internal sealed class InnovationLog : IKalmanObserver
     /// <summary>Counts the reading in its sensor's tally.</summary>
     public void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, Gate gate)
     {
+        // The filter without the gate cannot follow an update that it does not see.
+        if (engine.IsReplaying)
+        {
+            OnRestart();
+            return;
+        }
+
         Span<double> errors = whitened.AsSpan(0, sensor.Outputs.Length);
         errors.Fill(double.NaN);
         for (int component = 0; component < innovation.Count; component++)

@@ -58,6 +58,15 @@ internal ref struct Archive(ArchiveMode mode, Span<long> words, int version)
         return archive.Position;
     }
 
+    /// <summary>Rejects a checkpoint whose contents break a rule.</summary>
+    public static void Expect(bool holds)
+    {
+        if (!holds)
+        {
+            throw new InvalidDataException("The checkpoint holds a value that no filter could have.");
+        }
+    }
+
     /// <summary>Returns the stored integer when reading, and otherwise the given one.</summary>
     public long Integer(long value, long least = 0, long most = long.MaxValue)
     {
@@ -152,13 +161,5 @@ internal ref struct Archive(ArchiveMode mode, Span<long> words, int version)
         }
 
         return anyFinite;
-    }
-
-    private static void Expect(bool holds)
-    {
-        if (!holds)
-        {
-            throw new InvalidDataException("The checkpoint holds a value that no filter could have.");
-        }
     }
 }

@@ -31,16 +31,17 @@ internal static class Checkpoint
     {
         ArgumentNullException.ThrowIfNull(stream);
         int length = Archive.Run(subject, ArchiveMode.Measure, default);
-        var words = new long[HeaderWords + length + 1];
-
-        words[MagicWord] = Magic;
-        words[VersionWord] = subject.FormatVersion;
-        words[IdentityWord] = Hash(subject.Identity);
-        words[LengthWord] = length;
+        long[] words = NewFrame(subject.Identity, subject.FormatVersion, length);
         Archive.Run(subject, ArchiveMode.Write, words.AsSpan(HeaderWords, length));
-        words[^1] = Checksum(words.AsSpan(..^1));
+        WriteFrame(stream, words);
+    }
 
-        Write(stream, words);
+    /// <summary>Writes contents that are already words.</summary>
+    public static void Save(string identity, int version, ReadOnlySpan<long> contents, Stream stream)
+    {
+        long[] words = NewFrame(identity, version, contents.Length);
+        contents.CopyTo(words.AsSpan(HeaderWords));
+        WriteFrame(stream, words);
     }
 
     /// <summary>Reads exactly one checkpoint. The only length that it allocates by is the subject's own.</summary>
@@ -56,15 +57,39 @@ internal static class Checkpoint
         var words = new long[HeaderWords + length + 1];
         header.CopyTo(words);
         Read(stream, words.AsSpan(HeaderWords));
-        if (words[^1] != Checksum(words.AsSpan(..^1)))
-        {
-            throw new InvalidDataException("The checkpoint is damaged: its checksum does not match.");
-        }
+        VerifyChecksum(words);
 
         // Every value is verified before any is read, so a bad checkpoint changes nothing.
         Span<long> contents = words.AsSpan(HeaderWords, length);
         Archive.Run(subject, ArchiveMode.Verify, contents, version);
         Archive.Run(subject, ArchiveMode.Read, contents, version);
+    }
+
+    /// <summary>
+    /// Reads the contents of a checkpoint whose length is not fixed. It allocates by what the stream really holds, and
+    /// not by what the header says.
+    /// </summary>
+    public static long[] LoadAnyLength(string identity, int version, Stream stream)
+    {
+        var words = new long[HeaderWords];
+        Read(stream, words);
+        long length = words[LengthWord];
+        bool canBeLength = length >= 0 && length < Array.MaxLength - HeaderWords;
+        if (VersionOf(words) != version || words[IdentityWord] != Hash(identity) || !canBeLength)
+        {
+            throw new InvalidDataException($"The checkpoint is damaged, or is not of this kind: {identity}");
+        }
+
+        long total = HeaderWords + length + 1;
+        while (words.Length < total)
+        {
+            int read = words.Length;
+            Array.Resize(ref words, (int)Math.Min(total, 2L * read + WordsAtOnce));
+            Read(stream, words.AsSpan(read));
+        }
+
+        VerifyChecksum(words);
+        return words[HeaderWords..^1];
     }
 
     private static string DescribeField(FieldDescription field)
@@ -104,8 +129,27 @@ internal static class Checkpoint
         }
     }
 
-    private static void Write(Stream stream, Span<long> words)
+    private static void VerifyChecksum(ReadOnlySpan<long> frame)
     {
+        if (frame[^1] != Checksum(frame[..^1]))
+        {
+            throw new InvalidDataException("The checkpoint is damaged: its checksum does not match.");
+        }
+    }
+
+    private static long[] NewFrame(string identity, int version, int length)
+    {
+        var words = new long[HeaderWords + length + 1];
+        words[MagicWord] = Magic;
+        words[VersionWord] = version;
+        words[IdentityWord] = Hash(identity);
+        words[LengthWord] = length;
+        return words;
+    }
+
+    private static void WriteFrame(Stream stream, Span<long> words)
+    {
+        words[^1] = Checksum(words[..^1]);
         ToLittleEndian(words);
         for (int at = 0; at < words.Length; at += WordsAtOnce)
         {

@@ -47,6 +47,9 @@ internal sealed class Cloud
 
     public Weights Weights { get; }
 
+    /// <summary>A number that changes whenever the particles or their weights do.</summary>
+    public long Revision { get; set; }
+
     /// <summary>The number of a block's first particle.</summary>
     public static int StartOf(int block) => block * BlockLayout.Size;
 
@@ -117,7 +120,11 @@ internal sealed class Cloud
     }
 
     /// <summary>Makes the next particles current.</summary>
-    public void Advance() => (Current, Next) = (Next, Current);
+    public void Advance()
+    {
+        (Current, Next) = (Next, Current);
+        Revision++;
+    }
 
     /// <summary>Makes the lanes past the last particle copies of it.</summary>
     public void PadNext()

@@ -173,6 +173,7 @@ internal sealed class Weights
 
     public void MakeEqual()
     {
+        cloud.Revision++;
         AreEqual = true;
         normalizedIsCurrent = false;
         LogTotal = Math.Log(cloud.Count);
@@ -253,6 +254,7 @@ internal sealed class Weights
     /// <summary>Makes the staged weights current.</summary>
     public void Commit()
     {
+        cloud.Revision++;
         current = 1 - current;
         LogTotal = stagedLogTotal;
         EffectiveSampleSize = stagedEffectiveSampleSize;

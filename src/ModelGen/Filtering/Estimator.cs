@@ -26,6 +26,9 @@ public abstract class Estimator : IArchivable
     /// <summary>That of the audit that is running, even while it is paused.</summary>
     internal StepAuditor? ActiveAuditor { get; private set; }
 
+    /// <summary>Whether a timeline is repeating a step, whose reading a check has already counted.</summary>
+    internal bool IsReplaying { get; set; }
+
     internal GaussianPrior Prior { get; }
 
     internal abstract ReadOnlySpan<double> Mean { get; }

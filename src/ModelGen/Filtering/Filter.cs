@@ -42,6 +42,8 @@ public abstract class Filter<TState> : IFilter<TState>
     /// <inheritdoc/>
     public double LogLikelihood => estimator.LogLikelihood;
 
+    internal Estimator Estimator => estimator;
+
     private protected Shape<TState> Shape { get; }
 
     /// <summary>Room for one state.</summary>

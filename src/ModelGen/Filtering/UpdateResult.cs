@@ -34,6 +34,8 @@ public readonly struct UpdateResult
 
     internal static UpdateResult Missing => new(UpdateStatus.Missing, double.NaN, 0);
 
+    internal static UpdateResult TooLate => new(UpdateStatus.TooLate, double.NaN, 0);
+
     /// <inheritdoc/>
     public override string ToString() =>
         FormattableString.Invariant($"{Status}: log-likelihood {LogLikelihood:G6}, NIS {Nis:G4}");

@@ -22,4 +22,7 @@ public enum UpdateStatus
     /// Only in a bank: the model failed on this track, where a single filter would throw. Nothing changed.
     /// </summary>
     Failed,
+
+    /// <summary>Only on a timeline: it is older than the history. Nothing changed.</summary>
+    TooLate,
 }

@@ -86,6 +86,8 @@ public abstract class KalmanEngine : GaussianEngine
         ChoosePath();
     }
 
+    internal bool Has<TObserver>() => Array.Exists(observers, static observer => observer is TObserver);
+
     internal bool IsAttached(IKalmanObserver observer)
     {
         foreach (IKalmanObserver attached in observers)
