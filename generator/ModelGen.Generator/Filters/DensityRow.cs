@@ -44,6 +44,18 @@ internal sealed class DensityRow
     public Expression[] ArgumentsAt(CallSite site) =>
         [Kernel.Plan, new Creation(name, [FilterClass.ModelField, .. site.Inputs])];
 
+    /// <summary>
+    /// Throws for the faults that no cell can escape, such as a bad table. The kernel would miss them where they leave
+    /// it no cell to run on.
+    /// </summary>
+    public void ThrowSharedFaults(CallSite site, Graph graph)
+    {
+        Body body = method.Body.Thaw(graph);
+        HashSet<Node> varying = new Walk(body.Roots).Dependents(node => node.Op == Op.State || node.Op == Op.Draw);
+        IEnumerable<Check> shared = body.Checks.Where(check => !varying.Contains(check.Failed));
+        site.Body.ThrowIfAny(shared.Select(check => check with { Fault = check.Fault with { Argument = null } }));
+    }
+
     public TypeDeclaration Declare() =>
         bound.DeclareShareable(name, Bound(), Run()) with
         {

@@ -20,17 +20,20 @@ internal static class GridUnit
         CloudSensor[] sensors = [.. model.Sensors.Select(sensor => CloudSensor.Of(filter, sensor))];
 
         CallSite reset = filter.Site(model.Initial);
+        initial.ThrowSharedFaults(reset, new Graph());
         reset.Body.Add(new Evaluate(Engine.Call("Initialize", initial.ArgumentsAt(reset))));
         filter.Add(reset.AsReset);
 
         // The engine keeps the transition's matrix for as long as this key stays the same.
-        Node[] key = Replayed.ValuesToHold(model, new Graph());
+        var graph = new Graph();
+        Node[] key = Replayed.ValuesToHold(model, graph);
         CallSite predict = filter.Site(model.Transition);
         Expression[] caching = [new Collection([.. key]), new Labelled("keyIsWhole", IsKeyWhole(model))];
         Statement[] Checks(CallSite site) =>
             [AuditUnit.Check("CheckPredict", [.. transition.ArgumentsAt(site), site.Plain])];
         predict.Body.Add(AuditUnit.DivertPredict(filter, predict, Checks));
         predict.CheckArguments();
+        transition.ThrowSharedFaults(predict, graph);
         predict.Body.Add(new Evaluate(Engine.Call("Predict", [.. transition.ArgumentsAt(predict), .. caching])));
         filter.Add(predict.AsPredict);
 

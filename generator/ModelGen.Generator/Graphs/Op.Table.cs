@@ -237,6 +237,16 @@ internal sealed partial class Op
         Cost = 15,
     };
 
+    // The index of the last of a sorted span's numbers that is at most a value, or 0.
+    public static readonly Op FindKnot = new(
+        nameof(FindKnot),
+        "(double)§Knots.Find({0}, {1})",
+        "§LaneMath.FindKnot({0}, {1})"
+    )
+    {
+        Cost = 40,
+    };
+
     // An element of a span of numbers, or 0 outside it.
     public static readonly Op Lookup = new(
         nameof(Lookup),

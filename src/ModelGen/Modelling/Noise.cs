@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using ModelGen.CompilerServices;
 using ModelGen.Geometry;
 
@@ -66,13 +65,8 @@ public sealed class Noise
     public T Normal<T>(T mean, ReadOnlySpan<double> covariance)
         where T : unmanaged
     {
-        if (Unsafe.SizeOf<T>() % sizeof(double) != 0)
-        {
-            throw new ArgumentException($"{typeof(T).Name} must be made only of doubles.", nameof(mean));
-        }
-
-        Span<double> values = MemoryMarshal.Cast<T, double>(new Span<T>(ref mean));
-        int size = values.Length;
+        DoubleFields<T>.Require(nameof(mean));
+        int size = DoubleFields<T>.Count;
         Span<double> factor = size <= 16 ? stackalloc double[size * size] : new double[size * size];
         Require.Covariance(covariance, size, factor);
         if (drawsMeans)
@@ -80,17 +74,30 @@ public sealed class Noise
             return mean;
         }
 
-        // The values are the fields of the mean, to which this adds the factor times standard draws.
+        // This adds the factor times standard draws to the mean.
         for (int column = 0; column < size; column++)
         {
             double draw = NextNormal();
             for (int row = column; row < size; row++)
             {
-                values[row] += factor[row * size + column] * draw;
+                DoubleFields<T>.At(ref mean, row) += factor[row * size + column] * draw;
             }
         }
 
         return mean;
+    }
+
+    /// <summary>Draws from a normal distribution with a covariance matrix, which may be singular.</summary>
+    /// <typeparam name="T">A <see langword="double"/>, or a struct or tuple made only of them.</typeparam>
+    /// <param name="mean">The mean.</param>
+    /// <param name="covariance">A row and a column for each of <typeparamref name="T"/>'s fields, in order.</param>
+    [OverloadResolutionPriority(-1)] // A span that is written as new(…) would otherwise be ambiguous.
+    public T Normal<T>(T mean, double[,] covariance)
+        where T : unmanaged
+    {
+        DoubleFields<T>.Require(nameof(mean));
+        Require.Shape(covariance, DoubleFields<T>.Count, DoubleFields<T>.Count, nameof(covariance));
+        return Normal(mean, Tables.Flatten<double>(covariance));
     }
 
     /// <summary>

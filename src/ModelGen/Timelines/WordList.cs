@@ -35,7 +35,7 @@ internal sealed class WordList(int capacity)
         words[Count++] = word;
     }
 
-    /// <summary>Adds room for some values, which is zeroed, and returns it.</summary>
+    /// <summary>Adds room for some values, and returns it. The rest of their last word is zeroed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Append<T>(int count)
     {
@@ -47,7 +47,11 @@ internal sealed class WordList(int capacity)
         }
 
         Count = end;
-        Words[start..].Clear();
+        if (end > start)
+        {
+            words[end - 1] = 0;
+        }
+
         return Read<T>(ref start, count);
     }
 

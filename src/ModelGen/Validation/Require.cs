@@ -102,6 +102,16 @@ public static class Require
         }
     }
 
+    internal static void Shape(double[,] matrix, int rows, int columns, string name)
+    {
+        ArgumentNullException.ThrowIfNull(matrix, name);
+        if (matrix.GetLength(0) != rows || matrix.GetLength(1) != columns)
+        {
+            string shape = $"{matrix.GetLength(0)} × {matrix.GetLength(1)}";
+            throw new ArgumentException($"'{name}' is {shape}, but must be {rows} × {columns}.", name);
+        }
+    }
+
     internal static void Room(int actual, int needed, string name)
     {
         if (actual < needed)

@@ -43,7 +43,16 @@ internal sealed class Interpreter
         Queries = new Queries(this);
         Draws = new Draws(this);
         Geometry = new GeometryLibrary(this);
-        Libraries = [Draws, Geometry, new MathLibrary(this), new CoreLibrary(this), new TableMethods(this), Queries];
+        Libraries =
+        [
+            Draws,
+            Geometry,
+            new MathLibrary(this),
+            new CoreLibrary(this),
+            new TableMethods(this),
+            Queries,
+            new ModelMathLibrary(this),
+        ];
     }
 
     public Graph Graph { get; } = new();

@@ -195,8 +195,9 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
     private Node[] Correlated(Node[] mean)
     {
         int size = mean.Length;
-        Table table = TableAt(1);
-        string? input = table.Span is null ? null : InputBehind(table.Span());
+        bool isMatrix = call.Method.Parameters[1].Type is IArrayTypeSymbol;
+        Table table = isMatrix ? new VectorArguments(Interpreter).Matrix(call, argument: 1, size, size) : TableAt(1);
+        string? input = VectorArguments.InputBehind(table);
         string needs = $"needs {size * size} elements in the covariance of '{Cursor.Excerpt}'";
         Faults.FailIf(!table.Count.EqualTo(size * size), new Failure(needs) { Argument = input });
 
@@ -219,11 +220,6 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
 
         return [.. Enumerable.Range(0, size).Select(Field)];
     }
-
-    private static string? InputBehind(Node span) =>
-        span.Op == Op.External && span.Args is [_, var table] && !span.Detail.Text.Contains("{1}.")
-            ? InputBehind(table)
-            : Host.InputName(span);
 
     private Node IsSound(Matrix covariance, Ldl factors, int row, int column)
     {
