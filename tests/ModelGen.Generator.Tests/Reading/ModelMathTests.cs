@@ -34,51 +34,94 @@ public class ModelMathTests
     public void Tables_of_every_origin_are_interpolated() =>
         Agree(
             Tables,
-            "return new(ModelMath.Interpolate(Xs, Ys, s.A), ModelMath.Interpolate(Ys.AsSpan(0, 50), Xs.AsSpan(9..59), s.B), ModelMath.Interpolate(Xs, Ys, u));",
-            "return new(ModelMath.Interpolate([-1, 0, 2], [3, 1, 5], s.A), ModelMath.Interpolate(Long, Long, s.B * s.C), ModelMath.Interpolate(Long, [1, 5, 2, 4, 3, 0, 9, 7, 8, 6], s.C));",
-            "return new(ModelMath.Interpolate(fixedXs.AsSpan(), [s.B, u, s.B * s.C], s.A), ModelMath.Interpolate([-gain, s.A / 4, 2], list.ToArray().AsSpan(0, 3), s.B), ModelMath.Interpolate([0, 1], [2, 4], 3));",
-            "return s with { A = ModelMath.Interpolate(s.B > 0 ? Xs : other, Ys, s.A), B = ModelMath.Interpolate(rows[k % 2], rows[s.C > 0 ? 1 : 0], s.B) };",
-            "double x = s.A; for (int i = 0; i < k; i++) x += 0.3 * ModelMath.Interpolate(Xs, Ys, x); return s with { A = x };",
-            "return s with { A = s.B > 9 ? ModelMath.Interpolate([2, 1], [], s.A) : Math.Sqrt(2 + ModelMath.Interpolate(x: Math.Sin(s.A), ys: Ys, xs: Xs)) };"
+            "return new(Interpolate(Xs, Ys, s.A), Interpolate(Ys.AsSpan(0, 50), Xs.AsSpan(9..59), s.B), 0);",
+            "return new(Interpolate([-1, 0, 2], [3, 1, 5], s.A), Interpolate(Long, Long, s.B * s.C), 0);",
+            "return new(Interpolate(Long, [1, 5, 2, 4, 3, 0, 9, 7, 8, 6], s.C), Interpolate(Xs, Ys, u), 0);",
+            """
+            double a = Interpolate(fixedXs.AsSpan(), [s.B, u, s.B * s.C], s.A);
+            double b = Interpolate([-gain, s.A / 4, 2], list.ToArray().AsSpan(0, 3), s.B);
+            return new(a, b, Interpolate([0, 1], [2, 4], 3));
+            """,
+            """
+            double a = Interpolate(s.B > 0 ? Xs : other, Ys, s.A);
+            return new(a, Interpolate(rows[k % 2], rows[s.C > 0 ? 1 : 0], s.B), 0);
+            """,
+            """
+            double[] local = s.A > 0 ? [0, 1, 2] : new double[] { -1, 0, 5 };
+            return s with { B = Interpolate(local, stackalloc double[] { 1, gain, 0 }, s.B) };
+            """,
+            "for (int i = 0; i < k; i++) s.A += 0.3 * Interpolate(Xs, Ys, s.A); return s;",
+            """
+            if (s.B > 9) s.C = Interpolate([2, 1], [], s.A);
+            return s with { A = Math.Sqrt(2 + Interpolate(x: Math.Sin(s.A), ys: Ys, xs: Xs)) };
+            """
         );
 
     [Fact]
     public void Rates_of_every_form_are_integrated() =>
         Agree(
             Rates,
-            "return ModelMath.RungeKutta4(Rate, s, 0.1 * u);",
-            "return ModelMath.RungeKutta4(x => Rate(x) with { C = u * s.C }, s, 0.2, steps: k + 1);",
-            "return ModelMath.RungeKutta4(Rate, s, 0.05 * k, k);",
-            "return ModelMath.RungeKutta4(Rate, s, 0.3, 400);",
-            "return ModelMath.RungeKutta4(Rate, s, 0.1 * s.C, s.A > 0 ? 2 : 3);",
-            "Outer Local(Outer o) => new((o.C, u), -o.Inner.A); var r = ModelMath.RungeKutta4(Local, new Outer((s.A, s.B), s.C), 0.5, 3); return new(r.Inner.A, r.Inner.B, r.C);",
-            "var (a, b) = ModelMath.RungeKutta4(p => (p.B, -p.A), (s.A, s.B), 0.4, 2); return new(a, b, ModelMath.RungeKutta4(Decay, s.C, 0.5, k + 1));",
-            "return s with { A = ModelMath.RungeKutta4(x => ModelMath.RungeKutta4(Decay, x, 0.1, k + 1), s.A, 0.2, k + 1) };",
-            "double calls = 0; double a = ModelMath.RungeKutta4(x => ++calls * ModelMath.Interpolate(xs, [1, 0, 3], x), s.A, 0.01, k + 1); return new(a, calls, s.C);",
-            "Two t = default; t[0] = s.A; t[1] = s.B; t = ModelMath.RungeKutta4(x => { x[0] = -x[1]; return x; }, t, 0.1, k + 1); return new(t[0], t[1], 0);",
-            "return s with { A = s.B > 0 ? ModelMath.RungeKutta4(stored, s.A, 0.2, k + 1) : s.A };"
+            "return RungeKutta4(Rate, s, 0.1 * u);",
+            "return RungeKutta4(x => Rate(x) with { C = u * s.C }, s, 0.2, steps: k + 1);",
+            "return RungeKutta4(Rate, s, 0.05 * k, k);",
+            "return RungeKutta4(Rate, s, 0.3, 400);",
+            "return RungeKutta4(x => Rate(x) with { C = Interpolate(xs, xs, x.A) + xs[1] * x.B }, s, 0.3, 250);",
+            "return RungeKutta4(Rate, s, 0.1 * s.C, s.A > 0 ? 2 : 3);",
+            "return RungeKutta4(x => x.A < 99 ? Rate(x) : throw new ArgumentException(), s, 0.1, k + 1);",
+            "return s.A < 99 ? s : RungeKutta4<S>(x => throw new ArgumentException(), s, 0.1, k + 1);",
+            """
+            Outer Local(Outer o) => new((o.C, u), -o.Inner.A);
+            Outer end = RungeKutta4(Local, new Outer((s.A, s.B), s.C), 0.5, 3);
+            return new(end.Inner.A, end.Inner.B, end.C);
+            """,
+            """
+            var (a, b) = RungeKutta4(p => (p.B, -p.A), (s.A, s.B), 0.4, 2);
+            return new(a, b, RungeKutta4(Decay, s.C, 0.5, k + 1));
+            """,
+            "return s with { A = RungeKutta4(x => RungeKutta4(Decay, x, 0.1, k + 1), s.A, 0.2, k + 1) };",
+            """
+            double calls = 0;
+            double a = RungeKutta4(x => ++calls * Interpolate(xs, [1, 0, 3], x), s.A, 0.01, k + 1);
+            return new(a, calls, s.C);
+            """,
+            """
+            Two two = default;
+            (two[0], two[1]) = (s.A, s.B);
+            two = RungeKutta4(x => { x[0] = -x[1]; return x; }, two, 0.1, k + 1);
+            return new(two[0], two[1], 0);
+            """,
+            "return s with { A = s.B > 0 ? RungeKutta4(stored, s.A, 0.2, k + 1) : s.A };"
         );
 
     [Fact]
     public void Matrices_of_every_origin_multiply_in_the_order_of_the_fields() =>
         Agree(
             Matrices,
-            "return ModelMath.Multiply(F, s);",
-            "var p = ModelMath.Multiply<S, Pair>(H, s); return new(p.X, p.Y, ModelMath.Multiply(modes[s.A > 0 ? 1 : 0], s.C));",
-            "return ModelMath.Multiply(new double[,] { { 1, u, 0 }, { 0, s.A, u }, { 0, 0, gain } }, s);",
-            "var (p, z) = ModelMath.Multiply(F, (new Pair(s.A, s.B), s.C)); return new(p.X, p.Y, z);",
-            "var (t, z) = ModelMath.Multiply<S, (Two, double)>(F, s); return new(t[0], t[1], z);",
-            "return s.A > 9 ? ModelMath.Multiply(new double[1, 2], s) : s;"
+            "return Multiply(F, s);",
+            "var p = Multiply<S, Pair>(H, s); return new(p.X, p.Y, Multiply(modes[s.A > 0 ? 1 : 0], s.C));",
+            "return Multiply(new double[,] { { 1, u, 0 }, { 0, s.A, u }, { 0, 0, gain } }, s);",
+            "var (p, z) = Multiply(F, (new Pair(s.A, s.B), s.C)); return new(p.X, p.Y, z);",
+            "var (t, z) = Multiply<S, (Two, double)>(F, s); return new(t[0], t[1], z);",
+            "var v = Multiply<S, ModelGen.Geometry.Vector3d>(F, s); return new(v.X, v.Y, v.Z);",
+            "return s.A > 9 ? Multiply(new double[1, 2], s) : s;"
         );
 
     [Theory]
-    [InlineData("⟦ModelMath.RungeKutta4(p => p, (s.A, k), 1)⟧.A", "a 'int' as part of a vector")]
+    [InlineData("⟦ModelMath.RungeKutta4(p => p, (x, 1), 1)⟧.x", "a 'int' as part of a vector")]
     [InlineData("⟦ModelMath.RungeKutta4(p => p, 1f, 1)⟧", "made only of doubles")]
-    [InlineData("⟦ModelMath.Multiply<S, (double, bool)>(new double[2, 3], s)⟧.Item1", "made only of doubles")]
+    [InlineData("⟦ModelMath.RungeKutta4(p => p, (x, default(ModelGen.Geometry.Rotation)), 1)⟧.x", "Rotation.Exp")]
+    [InlineData("⟦ModelMath.Multiply<double, (double, bool)>(new double[2, 1], x)⟧.Item1", "made only of doubles")]
     public void A_vector_must_be_made_of_doubles(string expression, string message) =>
         DiagnosticTests.Reports(
             "MG0008",
-            Oracle.Model($"return s with {{ A = {expression} }};").Split("public static class Probe")[0] + "}",
+            $$"""
+            [StateSpaceModel]
+            partial class M
+            {
+                [Initial] double Start(Noise n) => 0;
+                [Transition] double Move(double x, Noise n) => {{expression}};
+            }
+            """,
             message
         );
 
@@ -88,7 +131,9 @@ public class ModelMathTests
 
     private static void Agree(string members, params string[] bodies)
     {
-        string faults = new Build([.. bodies.Select((body, i) => Oracle.Model(body, members, $"Case{i}"))]).Run();
+        string Source(string body, int i) =>
+            "using static ModelGen.ModelMath;" + Oracle.Model(body, members, $"Case{i}");
+        string faults = new Build([.. bodies.Select(Source)]).Run();
         Assert.True(faults.Length == 0, faults);
     }
 }

@@ -18,6 +18,9 @@ internal sealed record LoopParts(Action<Action<Node>> Pass, object Exit)
 
     /// <summary>Whether that counter is known to allow more passes than are ever unrolled.</summary>
     public bool IsLong { get; init; }
+
+    /// <summary>Whether its body can see the counter, so that unrolling may make a table's indices constant.</summary>
+    public bool ShowsCounter { get; init; } = true;
 }
 
 /// <summary>
@@ -74,7 +77,7 @@ internal sealed class Loops(Interpreter interpreter) : Part(interpreter)
     }
 
     /// <summary>Runs a loop over the indices below a count.</summary>
-    public void Over(Node count, object exit, Action<Node> visit)
+    public void Over(Node count, object exit, Action<Node> visit, bool showsCounter = true)
     {
         Cell index = Store.NewCell(Int32, new Scalar(Graph.Zero), "index", origin: ("index", Cursor.Operation));
         void Pass(Action<Node> goOnIf)
@@ -92,6 +95,7 @@ internal sealed class Loops(Interpreter interpreter) : Part(interpreter)
             new LoopParts(Pass, exit)
             {
                 HasCounter = true,
+                ShowsCounter = showsCounter,
                 IsLong = count.IsConstant && count.Value > Limits.UnrolledPasses,
             }
         );
@@ -157,7 +161,7 @@ internal sealed class Loops(Interpreter interpreter) : Part(interpreter)
         for (int pass = 0; !Flow.HasEnded; pass++)
         {
             // Unrolling is what gives each draw its own density, and each element its own variable.
-            bool gainsNothing = Draws.Places.Count == draws && Tables.Indexings == indexings;
+            bool gainsNothing = Draws.Places.Count == draws && (Tables.Indexings == indexings || !loop.ShowsCounter);
             if (
                 mayGiveUp
                 && gainsNothing

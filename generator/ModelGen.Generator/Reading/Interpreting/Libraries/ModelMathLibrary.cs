@@ -46,7 +46,7 @@ internal sealed class ModelMathLibrary(Interpreter interpreter) : Part(interpret
         Node halfStep = Op.Divide.Of(step, two).Hinted("halfStep");
         Node sixthStep = Op.Divide.Of(step, Graph.Constant(6)).Hinted("sixthStep");
         Cell state = Store.NewCell(type, Store.Read(call.Arguments[1]), origin: ("state", Cursor.Operation));
-        Loops.Over(steps, exit: state, _ =>
+        void TakeStep()
         {
             Node[] start = [.. Store.FieldsOf(Store.Read(state), type)];
             Node[] k1 = RateAt(start);
@@ -56,7 +56,9 @@ internal sealed class ModelMathLibrary(Interpreter interpreter) : Part(interpret
             Node[] sum = AddScaled(AddScaled(AddScaled(k1, two, k2), two, k3), Graph.One, k4);
             Node[] next = AddScaled(start, sixthStep, sum);
             Store.Write(state, Store.Assemble(type, i => next[i]));
-        });
+        }
+
+        Loops.Over(steps, exit: state, _ => TakeStep(), showsCounter: false);
         return Store.Take(state);
     }
 
