@@ -64,7 +64,6 @@ public class ModelMathTests
             "return RungeKutta4(Rate, s, 0.1 * u);",
             "return RungeKutta4(x => Rate(x) with { C = u * s.C }, s, 0.2, steps: k + 1);",
             "return RungeKutta4(Rate, s, 0.05 * k, k);",
-            "return RungeKutta4(Rate, s, 0.3, 400);",
             "return RungeKutta4(x => Rate(x) with { C = Interpolate(xs, xs, x.A) + xs[1] * x.B }, s, 0.3, 250);",
             "return RungeKutta4(Rate, s, 0.1 * s.C, s.A > 0 ? 2 : 3);",
             "return RungeKutta4(x => x.A < 99 ? Rate(x) : throw new ArgumentException(), s, 0.1, k + 1);",

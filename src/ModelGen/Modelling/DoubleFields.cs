@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using ModelGen.Geometry;
 
 namespace ModelGen;
 
@@ -45,16 +46,10 @@ internal static class DoubleFields<T>
             InMemory(ref numbered)[place] = place;
         }
 
-        if (PlacesIn(numbered) is not { } places)
-        {
-            return null;
-        }
-
-        // Trimming can hide fields, and then there is nothing to go by but the layout.
-        return places.Order().SequenceEqual(inOrder) ? [.. places] : inOrder;
+        List<int>? places = PlacesIn(numbered);
+        return places is not null && places.Order().SequenceEqual(inOrder) ? [.. places] : null;
     }
 
-    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The caller allows for hidden fields.")]
     private static List<int>? PlacesIn(object? value)
     {
         if (value is double place)
@@ -63,18 +58,15 @@ internal static class DoubleFields<T>
         }
 
         // A rotation's four numbers are not free to be added and scaled.
-        Type? type = value?.GetType();
-        if (type is not { IsValueType: true, IsPrimitive: false, FullName: not "ModelGen.Geometry.Rotation" })
+        if (value is null or Enum or Rotation || value.GetType().IsPrimitive)
         {
             return null;
         }
 
         List<int> places = [];
-        foreach (
-            FieldInfo field in type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
-        )
+        foreach (object? member in MembersOf(value))
         {
-            if (PlacesIn(field.GetValue(value)) is not { } inner)
+            if (PlacesIn(member) is not { } inner)
             {
                 return null;
             }
@@ -82,8 +74,26 @@ internal static class DoubleFields<T>
             places.AddRange(inner);
         }
 
-        // Only the first element of an inline array is a field.
-        int elements = type.GetCustomAttribute<InlineArrayAttribute>()?.Length ?? 1;
-        return [.. Enumerable.Range(0, elements).SelectMany(i => places.Select(each => each + i * places.Count))];
+        // An inline array shows only its first element, and trimming can hide a struct's fields.
+        int count = RuntimeHelpers.SizeOf(value.GetType().TypeHandle) / sizeof(double);
+        return places.Count == count ? places : PlacesByLayout(value, count);
+    }
+
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The caller allows for hidden fields.")]
+    private static object?[] MembersOf(object value)
+    {
+        const BindingFlags Stored = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        return value is ITuple tuple
+            ? [.. Enumerable.Range(0, tuple.Length).Select(i => tuple[i])]
+            : [.. value.GetType().GetFields(Stored).Select(field => field.GetValue(value))];
+    }
+
+    private static List<int> PlacesByLayout(object boxed, int count)
+    {
+        var numbers = new double[count];
+        GCHandle pinned = GCHandle.Alloc(boxed, GCHandleType.Pinned);
+        Marshal.Copy(pinned.AddrOfPinnedObject(), numbers, 0, count);
+        pinned.Free();
+        return [.. numbers.Select(place => (int)place)];
     }
 }
