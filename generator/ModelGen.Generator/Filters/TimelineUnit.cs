@@ -103,7 +103,7 @@ internal sealed class TimelineUnit
             Parameters = [time, .. plain.Parameters],
             InheritsSummary = false,
             Summary = isPredict
-                ? $"Moves up to a time through <c>{method.Spec.Name}</c>, with inputs that hold since the Predict before.\n"
+                ? $"Moves up to a time through <c>{method.Spec.Name}</c>, with the inputs since the Predict before.\n"
                     + "A time before <c>EarliestTime</c> throws <c>ArgumentOutOfRangeException</c>."
                 : $"Updates with <c>{method.Spec.Name}</c> at a time.\n"
                     + "A time before <c>EarliestTime</c> gives <c>UpdateStatus.TooLate</c>, and changes nothing.",

@@ -94,7 +94,9 @@ public static class ModelMath
     public static T Multiply<T>(double[,] matrix, T vector)
         where T : unmanaged => Multiply<T, T>(matrix, vector);
 
-    /// <summary>A matrix times a vector. It has a row for each field of the result, and a column for each of the vector.</summary>
+    /// <summary>
+    /// A matrix times a vector. It has a row for each field of the result, and a column for each of the vector.
+    /// </summary>
     /// <typeparam name="T">The vector: a <see langword="double"/>, or a struct or tuple made only of them.</typeparam>
     /// <typeparam name="TResult">The product, which is such a type too.</typeparam>
     public static TResult Multiply<T, TResult>(double[,] matrix, T vector)

@@ -4,7 +4,8 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// The memory of a timeline's calls. When one call needs more, all get it, so that only the first of its size allocates.
+/// The memory of a timeline's calls. When one call needs more, all get it, so that only the first of its size
+/// allocates.
 /// </summary>
 internal sealed class CallPool
 {

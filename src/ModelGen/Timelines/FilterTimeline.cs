@@ -49,7 +49,9 @@ public abstract class FilterTimeline<TState>
     /// <summary>The latest stamp so far, which is the time of the filter's estimate.</summary>
     public double Time => history.TimeBefore(history.Count);
 
-    /// <summary>The earliest stamp that is not too late: the start, or that of the latest call to be forgotten.</summary>
+    /// <summary>
+    /// The earliest stamp that is not too late: the start, or that of the latest call to be forgotten.
+    /// </summary>
     public double EarliestTime => history.Start;
 
     /// <summary>How many calls the history holds, at most.</summary>
@@ -83,7 +85,9 @@ public abstract class FilterTimeline<TState>
         }
     }
 
-    /// <summary>Reads what a timeline of the same model, filter and capacity has saved, into this and its filter.</summary>
+    /// <summary>
+    /// Reads what a timeline of the same model, filter and capacity has saved, into this and its filter.
+    /// </summary>
     /// <exception cref="InvalidDataException">It is cut, damaged or foreign. Both are as they were.</exception>
     public void Load(Stream stream)
     {

@@ -2,7 +2,9 @@ using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>The first part of a timeline's checkpoint, which holds its calls, as docs/checkpoints.md describes it.</summary>
+/// <summary>
+/// The first part of a timeline's checkpoint, which holds its calls, as docs/checkpoints.md describes it.
+/// </summary>
 internal sealed class HistoryCheckpoint
 {
     private const int FormatVersion = 1;

@@ -2,7 +2,9 @@ using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>What a timeline needs of its filter besides the steps: to copy it, and to see whether it has changed.</summary>
+/// <summary>
+/// What a timeline needs of its filter besides the steps: to copy it, and to see whether it has changed.
+/// </summary>
 internal sealed class TimelineFilter<TState>
 {
     private readonly IFilter<TState> filter;
