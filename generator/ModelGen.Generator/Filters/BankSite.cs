@@ -12,6 +12,7 @@ internal sealed class BankSite
 {
     private readonly Support support;
     private readonly CallSite site;
+    private readonly PerItemInputs perTrackInputs;
     private readonly Variable[] inputs;
     private int columns;
 
@@ -19,8 +20,9 @@ internal sealed class BankSite
     {
         support = filter.Support;
         site = filter.Site(method);
-        inputs = [.. site.Inputs.Select((input, i) => method.Inputs[i].IsNumeric ? PerTrack(input) : input)];
-        Gates = PerTrack(site.Gate);
+        perTrackInputs = new PerItemInputs(site);
+        inputs = perTrackInputs.Variables;
+        Gates = PerItemInputs.PerTrack(site.Gate);
         Track = Body.Variable("track", Types.Int);
         Readings = Body.Span("readings", Types.Library("ReadOnlySpan", method.Output.TypeName));
         Results = Body.Span("results", Types.Library("Span", Types.UpdateResult));
@@ -45,7 +47,7 @@ internal sealed class BankSite
     {
         if (site.HasReading)
         {
-            var perTrack = new Creation(PerTrack(site.Reading).Type, Readings);
+            var perTrack = new Creation(PerItemInputs.PerTrack(site.Reading).Type, Readings);
             CopyToColumns(Readings, perTrack, Readings.Dot("Length"), Method.Output.Fields);
         }
 
@@ -61,13 +63,10 @@ internal sealed class BankSite
     /// <summary>Adds a dense step of the engine for each track that the kernel could not do.</summary>
     public void ForFallbackTracks(string step, params Expression[] moreArguments)
     {
-        IEnumerable<Expression> own = inputs.Select((input, i) => Method.Inputs[i].IsNumeric ? input[Track] : input);
-        Expression function = support.FunctionOf(Method, [ModelField, .. own]);
+        Expression function = support.FunctionOf(Method, [ModelField, .. perTrackInputs.At(Track)]);
         var call = new Evaluate(Engine.Call(step, [Track, site.Signature, function, .. moreArguments]));
         Body.Add(new ForEach(Track, Engine.Dot("FallbackTracks"), call));
     }
-
-    private static Variable PerTrack(Variable one) => one with { Type = Types.Library("PerTrack", one.Type) };
 
     private void CopyToColumns(Variable argument, Expression perTrack, Expression count, IEnumerable<FieldSpec> fields)
     {

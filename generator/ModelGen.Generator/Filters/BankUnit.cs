@@ -27,7 +27,7 @@ internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
             filter.Add(Update(sensor, weigh), Score(sensor, weigh), weigh);
         }
 
-        filter.Add(Initialize(model.Initial));
+        filter.Add(new BankStarts(filter).Declare());
         if (kernels.Count > 0)
         {
             filter.Add([.. kernels, layout.Declare()]);
@@ -43,6 +43,7 @@ internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
         )
         {
             IsSingleTarget = false,
+            EngineProperties = model.Initial.Inputs.Count > 0 ? [new Labelled("StartsDiffer", true)] : [],
         };
         return filter.Declare(
             foundation,
@@ -60,13 +61,6 @@ internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
                 innovation.Determinant,
             ]
             : [step.IsOrdinary.Choose(0, double.NaN).Hinted("status")];
-
-    private Method Initialize(MethodSpec initial)
-    {
-        CallSite site = filter.Site(initial);
-        site.Body.Add(new Evaluate(Engine.Dot("Fallback").Call("Initialize", site.Signature, site.Function)));
-        return site.AsReset with { Name = "Initialize", Access = Accesses.Protected };
-    }
 
     private Method Predict(MethodSpec transition)
     {

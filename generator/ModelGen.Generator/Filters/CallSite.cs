@@ -10,6 +10,8 @@ namespace ModelGen.Generator.Filters;
 /// </summary>
 internal sealed class CallSite
 {
+    public const string RestartName = "Restart";
+
     private readonly Support support;
 
     public CallSite(Support support, MethodSpec method)
@@ -57,6 +59,8 @@ internal sealed class CallSite
 
     public Method AsReset => Documented("Reset", Types.Void) with { Form = MethodForm.Override };
 
+    public Method AsRestart => Documented(RestartName, Types.Void, Parameters());
+
     public Method AsPredict => Documented("Predict", Types.Void, Parameters());
 
     public Method AsUpdate =>
@@ -71,6 +75,15 @@ internal sealed class CallSite
     public static string UpdateName(MethodSpec sensor) => "Update" + sensor.Name;
 
     public static string ScoreName(MethodSpec sensor) => "Score" + sensor.Name;
+
+    /// <summary>The inputs. A default is kept only where every later input has one too.</summary>
+    public Parameter[] InputParameters()
+    {
+        int lastRequired = Method.Inputs.ToList().FindLastIndex(input => input.Default is null);
+        Parameter Declare(Variable input, int i) =>
+            new(input, i > lastRequired ? new Filled(Method.Inputs[i].Default!) : null);
+        return [.. Inputs.Select(Declare)];
+    }
 
     /// <summary>A private method that takes the <see cref="Arguments"/> and then some more.</summary>
     public Method AsHelper(string name, string returnType, params Variable[] more) =>
@@ -112,13 +125,5 @@ internal sealed class CallSite
     private string Unless(string wanted, string otherwise) =>
         Inputs.Any(input => input.Name.Unescaped() == wanted) ? otherwise : wanted;
 
-    // A default is kept only where every later input has one too.
-    private Parameter[] Parameters()
-    {
-        int lastRequired = Method.Inputs.ToList().FindLastIndex(input => input.Default is null);
-        Parameter Declare(Variable input, int i) =>
-            new(input, i > lastRequired ? new Filled(Method.Inputs[i].Default!) : null);
-        IEnumerable<Parameter> inputs = Inputs.Select(Declare);
-        return HasReading ? [Reading, .. inputs] : [.. inputs];
-    }
+    private Parameter[] Parameters() => HasReading ? [Reading, .. InputParameters()] : InputParameters();
 }

@@ -37,11 +37,7 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
             "The extended Kalman filter that can start with no information."
         );
 
-    public static Method Reset(CallSite site)
-    {
-        site.Body.Add(new Evaluate(Engine.Call("Initialize", site.Signature, site.Function)));
-        return site.AsReset;
-    }
+    public static Expression Initialize(CallSite site) => Engine.Call("Initialize", site.Signature, site.Function);
 
     public static Statement Predict(CallSite site) =>
         new Evaluate(Engine.Call("Predict", site.Signature, site.Function));
@@ -81,7 +77,7 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
     public TypeDeclaration Declare(FilterClass filter)
     {
         bool hasSigmaPoints = this == Ukf;
-        filter.Add(Reset(filter.Site(filter.Model.Initial)));
+        filter.AddStart(Initialize);
 
         CallSite predict = filter.Site(filter.Model.Transition);
         predict.Body.Add(DivertPredict(filter, predict, hasSigmaPoints));
@@ -111,9 +107,10 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
     // An audit begins after the constructor, so its first step looks back at the initial method for a flat spot.
     private static Statement[] CheckStart(FilterClass filter, bool hasSigmaPoints)
     {
-        CallSite initial = filter.Site(filter.Model.Initial);
-        return hasSigmaPoints
-            ? []
-            : [AuditUnit.Check("CheckStart", initial.Signature, initial.Function, initial.Plain)];
+        Support support = filter.Support;
+        MethodSpec initial = filter.Model.Initial;
+        Expression[] bound = [ModelField, .. filter.Kept.Values];
+        Expression[] forms = [support.FunctionOf(initial, bound), support.PlainOf(initial, bound)];
+        return hasSigmaPoints ? [] : [AuditUnit.Check("CheckStart", [support.SignatureOf(initial), .. forms])];
     }
 }

@@ -23,7 +23,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
     public TypeDeclaration Declare()
     {
         ModelSpec model = filter.Model;
-        filter.Add(DenseUnit.Reset(filter.Site(model.Initial)));
+        filter.AddStart(DenseUnit.Initialize);
 
         Method predictDense = PredictDense(model.Transition);
         filter.Add(Predict(model.Transition, predictDense), predictDense);

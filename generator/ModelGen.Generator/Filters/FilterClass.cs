@@ -13,6 +13,9 @@ internal sealed record Foundation(string Base, string Engine, Parameter Setting,
 {
     public bool IsSingleTarget { get; init; } = true;
 
+    /// <summary>The properties that the engine is created with.</summary>
+    public Labelled[] EngineProperties { get; init; } = [];
+
     public static Parameter Options(string type) =>
         new(new Variable("options", Types.Nullable(Types.Library(type))), Expression.Null);
 }
@@ -32,6 +35,7 @@ internal sealed class FilterClass
         Support = support;
         IEnumerable<MethodSpec> sensors = support.Model.Sensors;
         Names = support.NewScope([name, .. sensors.Select(CallSite.UpdateName), .. sensors.Select(CallSite.ScoreName)]);
+        Kept = new KeptInputs(Model.Initial, Names);
     }
 
     public static Expression ModelField { get; } = Expression.This.Dot("model");
@@ -45,10 +49,46 @@ internal sealed class FilterClass
     /// <summary>The names of its private members.</summary>
     public NameScope Names { get; }
 
+    public KeptInputs Kept { get; }
+
+    private bool StartsFromInputs => Model.Initial.Inputs.Count > 0;
+
     /// <summary>Starts a method that stands for one of the model's.</summary>
     public CallSite Site(MethodSpec method) => new(Support, method);
 
     public void Add(params IEnumerable<Member> more) => members.AddRange(more);
+
+    /// <summary>Adds a single filter's <c>Reset</c>, and its <c>Restart</c> if the initial method has inputs.</summary>
+    /// <param name="initialize">Gives the call that starts the engine from the initial method.</param>
+    public void AddStart(Func<CallSite, Expression> initialize)
+    {
+        CallSite site = Site(Model.Initial);
+        site.CheckInputs();
+        Expression start = initialize(site);
+        site.Body.Add(new Evaluate(start));
+        if (!StartsFromInputs)
+        {
+            Add(site.AsReset);
+            return;
+        }
+
+        // Only a start that has succeeded is one to repeat.
+        site.Body.Add(site.Inputs.Select((input, i) => Kept.Keep(i, input)));
+        Routine repeat = Routine.Of(new Evaluate(Expression.This.Call(CallSite.RestartName, Kept.Values)));
+        Add(site.AsReset with { Body = repeat }, site.AsRestart);
+    }
+
+    /// <summary>What the public constructor takes: the model, the initial method's inputs, and a setting.</summary>
+    public Parameter[] ConstructorParameters(Foundation foundation)
+    {
+        CallSite site = Site(Model.Initial);
+        Variable model = site.Body.Variable("model", Model.Declaration.TypeName);
+        Variable setting = site.Body.Variable(foundation.Setting.Variable.Name, foundation.Setting.Variable.Type);
+        Parameter[] inputs = foundation.IsSingleTarget
+            ? site.InputParameters()
+            : [.. new PerItemInputs(site).Variables];
+        return [model, .. inputs, foundation.Setting with { Variable = setting }];
+    }
 
     /// <summary>Adds a member that a reader needs least.</summary>
     public void AddLast(Member member) => lastMembers.Add(member);
@@ -70,23 +110,45 @@ internal sealed class FilterClass
     {
         var model = new Variable("model", Model.Declaration.TypeName);
         var engine = new Variable("engine", Types.Library(foundation.Engine));
-        yield return new Field(FieldForm.ReadOnly, model.Name, model.Type) { Access = Accesses.Private };
-        yield return new Field(FieldForm.ReadOnly, engine.Name, engine.Type) { Access = Accesses.Private };
+        Expression[] tracks = foundation.IsSingleTarget ? [] : [Expression.This.Dot("Count")];
+        Routine keep = Routine.Of([new Assign(Engine, engine), new Assign(ModelField, model), .. Kept.Create(tracks)]);
+        return
+        [
+            new Field(FieldForm.ReadOnly, model.Name, model.Type) { Access = Accesses.Private },
+            new Field(FieldForm.ReadOnly, engine.Name, engine.Type) { Access = Accesses.Private },
+            .. Kept.Fields,
+            PublicConstructor(foundation, engine.Type),
+            new Constructor([engine, model], ChainsToBase: true, [Support.Shape, engine], keep)
+            {
+                Access = Accesses.Private,
+            },
+        ];
+    }
 
-        var newEngine = new Creation(engine.Type, [foundation.Setting.Variable, .. foundation.EngineArguments]);
+    private Constructor PublicConstructor(Foundation foundation, string engineType)
+    {
+        Parameter[] parameters = ConstructorParameters(foundation);
+        Variable model = parameters[0].Variable;
+        Variable setting = parameters[parameters.Length - 1].Variable;
+        var newEngine = new Creation(engineType, [setting, .. foundation.EngineArguments])
+        {
+            Properties = foundation.EngineProperties,
+        };
         Expression checkedModel = Expression.Library("Require").Call("NotNull", model, new Literal(model.Name));
-        Routine reset = Routine.Of(new Evaluate(Expression.This.Call("Reset")));
-        yield return new Constructor([model, foundation.Setting], ChainsToBase: false, [newEngine, checkedModel], reset)
+        Expression start = Expression.This.Call(
+            StartsFromInputs ? CallSite.RestartName : "Reset",
+            Site(Model.Initial).Inputs
+        );
+        return new Constructor(
+            parameters,
+            ChainsToBase: false,
+            [newEngine, checkedModel],
+            Routine.Of(new Evaluate(start))
+        )
         {
             Summary =
                 $"Starts from the distribution of <c>{Model.Initial.Name}</c>.\n"
                 + "The model's parameters are read at every step.",
-        };
-
-        Routine keep = Routine.Of(new Assign(Engine, engine), new Assign(ModelField, model));
-        yield return new Constructor([engine, model], ChainsToBase: true, [Support.Shape, engine], keep)
-        {
-            Access = Accesses.Private,
         };
     }
 }

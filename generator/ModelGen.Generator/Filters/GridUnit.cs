@@ -19,10 +19,11 @@ internal static class GridUnit
         var transition = new DensityRow(filter, model.Transition);
         CloudSensor[] sensors = [.. model.Sensors.Select(sensor => CloudSensor.Of(filter, sensor))];
 
-        CallSite reset = filter.Site(model.Initial);
-        initial.ThrowSharedFaults(reset, new Graph());
-        reset.Body.Add(new Evaluate(Engine.Call("Initialize", initial.ArgumentsAt(reset))));
-        filter.Add(reset.AsReset);
+        filter.AddStart(site =>
+        {
+            initial.ThrowSharedFaults(site, new Graph());
+            return Engine.Call("Initialize", initial.ArgumentsAt(site));
+        });
 
         // The engine keeps the transition's matrix for as long as this key stays the same.
         var graph = new Graph();

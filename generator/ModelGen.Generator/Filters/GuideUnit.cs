@@ -84,7 +84,7 @@ internal sealed class GuideUnit
             return;
         }
 
-        Routine body = filter.Site(Model.Initial).Body;
+        Routine body = filter.Site(Model.Initial with { Inputs = [] }).Body;
         Variable given = body.Span("given", Types.ReadOnlySpan);
         body.Bind(Given, given);
         Expression weigh = backward.Call(body, "WeighParents");

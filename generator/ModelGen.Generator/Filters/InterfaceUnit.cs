@@ -11,6 +11,13 @@ internal static class InterfaceUnit
         ModelSpec model = support.Model;
         Method predict = new CallSite(support, model.Transition).AsPredict;
         List<Member> steps = [Abstract(predict, $"Moves the estimate through one <c>{model.Transition.Name}</c>.")];
+        if (model.Initial.Inputs.Count > 0)
+        {
+            string summary =
+                $"Starts again from <c>{model.Initial.Name}</c>, with inputs that <c>Reset()</c> then repeats.";
+            steps.Insert(0, Abstract(new CallSite(support, model.Initial).AsRestart, summary));
+        }
+
         foreach (MethodSpec sensor in model.Sensors)
         {
             var site = new CallSite(support, sensor);

@@ -45,14 +45,12 @@ internal static class ParticleUnit
     public static Foundation BuiltOn(string engine, Expression[] arguments) =>
         new("ParticleFilter", engine, Foundation.Options("ParticleOptions"), arguments);
 
-    public static void AddReset(FilterClass filter, ParticleKernel initial)
-    {
-        CallSite site = filter.Site(filter.Model.Initial);
-        MarginalizedStep.BindSharedCovariance(site.Body);
-        Expression initialize = initial.Call(site.Body, "Initialize");
-        site.Body.Add(new Evaluate(initialize));
-        filter.Add(site.AsReset);
-    }
+    public static void AddReset(FilterClass filter, ParticleKernel initial) =>
+        filter.AddStart(site =>
+        {
+            MarginalizedStep.BindSharedCovariance(site.Body);
+            return initial.Call(site.Body, "Initialize");
+        });
 
     public static void AddPredict(FilterClass filter, ParticleKernel transition, params Expression[] moreArguments)
     {

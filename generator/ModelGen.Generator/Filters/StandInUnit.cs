@@ -23,7 +23,7 @@ internal static class StandInUnit
         // Only code that is itself obsolete can get past the error, and it gets no further than the constructor.
         var fail = new Evaluate(new Filled("throw new §FilterException({0})", new Symbol(reason)));
         Method Failing(Method method) => method with { Body = Routine.Of(fail) };
-        Parameter[] parameters = [new Variable("model", model.Declaration.TypeName), foundation.Setting];
+        Parameter[] parameters = filter.ConstructorParameters(foundation);
         Expression[] toBase = [filter.Support.Shape, new Invocation(new Symbol(refuse))];
         List<Member> members =
         [
@@ -32,6 +32,11 @@ internal static class StandInUnit
             Failing(filter.Site(model.Initial).AsReset),
             Failing(filter.Site(model.Transition).AsPredict),
         ];
+        if (model.Initial.Inputs.Count > 0)
+        {
+            members.Add(Failing(filter.Site(model.Initial).AsRestart));
+        }
+
         foreach (CallSite sensor in model.Sensors.Select(filter.Site))
         {
             members.AddRange([Failing(sensor.AsUpdate), Failing(sensor.AsScore)]);

@@ -75,14 +75,14 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
         }
     }
 
-    private static string ArgumentFor(IParameterSymbol parameter)
+    private string ArgumentFor(IParameterSymbol parameter)
     {
         if (parameter.Type.IsNoise())
         {
             return "§Noise.None";
         }
 
-        return parameter.Ordinal == 0 ? Template.Hole(1) : parameter.Identifier();
+        return TakesState && parameter.Ordinal == 0 ? Template.Hole(1) : parameter.Identifier();
     }
 
     private static string? DefaultOf(IParameterSymbol parameter)

@@ -60,11 +60,16 @@ internal static class SignatureCheck
             : $"takes '{byReference.Name}' by reference, but a model must have no side effects. Pass it by value";
     }
 
+    private static bool CannotBeKept(IParameterSymbol input) =>
+        input.Type is { IsRefLikeType: true } or ITypeParameterSymbol { AllowsRefLikeType: true }
+        && !input.Type.IsSpan();
+
     private static string? RoleFault(MethodReader reader, int noises) =>
         reader.Kind switch
         {
-            MethodKind.Initial when reader.Inputs.Any() =>
-                "must take only a Noise. Give the model a property for anything else that it needs",
+            MethodKind.Initial when reader.Inputs.FirstOrDefault(CannotBeKept) is { } input =>
+                $"takes '{input.Name}' as a ref struct, which a filter cannot keep for Reset. "
+                    + "Use a span, an array or an ordinary struct",
             MethodKind.LogLikelihood when noises > 0 =>
                 "is a density, so it must not take a Noise. To simulate a reading instead, mark it [Measurement]",
             MethodKind.LogLikelihood when !reader.Symbol.ReturnType.IsFloating() =>

@@ -162,7 +162,8 @@ public sealed partial class BankEngine : IArchivable
         return failureCount;
     }
 
-    internal int RequireTrack(int track) =>
+    /// <summary>Rejects a number that is no track's, and returns any other.</summary>
+    public int RequireTrack(int track) =>
         (uint)track < (uint)Count
             ? track
             : throw new ArgumentOutOfRangeException(
@@ -199,17 +200,6 @@ public sealed partial class BankEngine : IArchivable
         Moments.Read(track, Fallback.Next(Fallback.MomentCount));
         Fallback.Advance();
         Fallback.ForgetRounding();
-    }
-
-    /// <summary>Starts a track from the fallback filter's moments.</summary>
-    internal void Restart(int track)
-    {
-        failures[track] = null;
-        StoreFallback(track);
-        for (int lane = track; lane < EndOfLanes(track); lane++)
-        {
-            logLikelihoods.Restart(lane);
-        }
     }
 
     /// <summary>Gives a track the fallback filter's moments.</summary>

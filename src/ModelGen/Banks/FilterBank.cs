@@ -78,21 +78,27 @@ public abstract class FilterBank<TState>
     /// <summary>Why a track failed in the latest step, or <see langword="null"/> if it did not.</summary>
     public string? Failure(int track) => engine.Failure(engine.RequireTrack(track));
 
-    /// <summary>Takes every track back to the distribution of the <c>[Initial]</c> method.</summary>
+    /// <summary>Takes every track back to the distribution of the <c>[Initial]</c> method, with its latest inputs.</summary>
     public void Reset()
     {
-        Initialize();
         for (int track = 0; track < Count; track++)
         {
-            engine.Restart(track);
+            if (track == 0 || engine.StartsDiffer)
+            {
+                Initialize(track);
+            }
+
+            engine.StageStart(track);
         }
+
+        engine.RestartAll();
     }
 
-    /// <summary>Takes one track back to the distribution of the <c>[Initial]</c> method.</summary>
+    /// <summary>Takes one track back to the distribution of the <c>[Initial]</c> method, with its latest inputs.</summary>
     public void Reset(int track)
     {
-        Initialize();
-        engine.Restart(engine.RequireTrack(track));
+        Initialize(engine.RequireTrack(track));
+        engine.Restart(track);
     }
 
     /// <summary>Starts one track again from independent normal distributions.</summary>
@@ -117,9 +123,9 @@ public abstract class FilterBank<TState>
     /// <inheritdoc cref="IFilter{TState}.Load"/>
     public void Load(Stream stream) => Checkpoint.Load(engine, stream);
 
-    /// <summary>For generated code: puts the initial distribution in the engine's fallback filter.</summary>
+    /// <summary>For generated code: puts a track's initial distribution in the engine's fallback filter.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected abstract void Initialize();
+    protected abstract void Initialize(int track);
 
     private void Adjust(int track, GaussianPrior moments, bool hasCovariance)
     {

@@ -35,6 +35,7 @@ public interface IFilter<TState>
 
     /// <summary>
     /// Goes back to the distribution of the <c>[Initial]</c> method, as a new filter with the same seed would start.
+    /// If that method has inputs, they are those of the constructor or of the latest <c>Restart</c>.
     /// </summary>
     void Reset();
 

@@ -211,6 +211,13 @@ public class DiagnosticTests
     public void A_fault_in_a_member_is_reported_there(string id, string member, string message) =>
         Reports(id, $"{Both} partial class M {{ {Start} {Move} {member} }}", message);
 
+    [Fact]
+    public void An_initial_method_cannot_take_what_a_filter_cannot_keep()
+    {
+        const string Initial = "ref struct Fix { public double X; } [Initial] double ⟦A⟧(Fix fix, Noise n) => fix.X;";
+        Reports("MG0005", $"{Both} partial class M {{ {Initial} {Move} }}", "takes 'fix' as a ref struct");
+    }
+
     [Theory]
     [InlineData(
         "MG0008",

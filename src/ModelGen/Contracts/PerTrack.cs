@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// An argument of a bank's step. Pass one value that all tracks share, or an array or span with one for each.
+/// An argument of a bank's step, or of a batch of readings. Pass one value that all the tracks or readings share, or an
+/// array or span with one for each.
 /// </summary>
 /// <typeparam name="T">The argument's type.</typeparam>
 public readonly ref struct PerTrack<T>
