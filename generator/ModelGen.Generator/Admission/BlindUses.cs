@@ -52,7 +52,7 @@ internal sealed class BlindUses
     public IEnumerable<Diagnostic> Finish() =>
         from use in usesAsInterface
         from blindness in BlindnessesOf(use.Filter)
-        where interfaceCalls.Any(method => method.Name == blindness.Update && Implements(use.Filter, method))
+        where interfaceCalls.Any(method => blindness.IsAbout(method) && Implements(use.Filter, method))
         select blindness.WarnAt(use.Place);
 
     private static bool IsModelInterface(ITypeSymbol? type) =>
@@ -99,7 +99,7 @@ internal sealed class BlindUses
             return [];
         }
 
-        IEnumerable<Blindness> found = BlindnessesOf(method.ContainingType).Where(each => each.Update == method.Name);
+        IEnumerable<Blindness> found = BlindnessesOf(method.ContainingType).Where(each => each.IsAbout(method));
         return [.. found.Select(blindness => blindness.WarnAt(place()))];
     }
 
@@ -130,6 +130,12 @@ internal sealed class BlindUses
     private sealed record Blindness(ITypeSymbol Filter, string Update, object? Reason, object? Remedy)
     {
         public const string Prefix = "Update";
+
+        // A batch may have had to take a number. No single reading is a span, whatever its sensor is called.
+        public bool IsAbout(IMethodSymbol method) =>
+            method.Parameters.FirstOrDefault()?.Type.IsSpan() == true
+                ? method.Name.TrimEnd([.. "0123456789"]) == Update + "Batch"
+                : method.Name == Update;
 
         public Diagnostic WarnAt(Location place)
         {

@@ -14,6 +14,9 @@ namespace ModelGen.Generator.Filters;
 /// <param name="Moments">The mean and covariance of its reading at each point; null if it has no reading.</param>
 internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood, ParticleKernel? Moments)
 {
+    /// <summary>The runtime's enum of what can be done with a reading.</summary>
+    public static string Weighing { get; } = Types.Library("Weighing");
+
     /// <summary>Whether it sees fields that are marginalised, so that its likelihood is not the method's own.</summary>
     public bool IsMarginalized { get; init; }
 
@@ -58,35 +61,51 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
     public void AddSteps(FilterClass filter, Method? guided = null)
     {
         Method weigh = Weigh(filter, guided);
+        Method check = Check(filter);
+        Statement[] CheckUpdate(CallSite site, Variable result) =>
+            [new Evaluate(Expression.This.Call(check.Name, [.. site.Arguments, result]))];
 
         CallSite update = filter.Site(Method);
         Expression gate = update.HasReading ? update.Gate : Expression.Default;
         update.Body.Add(AuditUnit.DivertUpdate(filter, update, CheckUpdate));
-        update.Body.Add(new Return(Expression.This.Call(weigh.Name, [.. update.Arguments, gate, true])));
+        update.Body.Add(new Return(Expression.This.Call(weigh.Name, [.. update.Arguments, gate, To("Apply")])));
 
         CallSite score = filter.Site(Method);
-        score.Body.Add(new Return(Expression.This.Call(weigh.Name, [.. score.Arguments, Expression.Default, false])));
+        score.Body.Add(
+            new Return(Expression.This.Call(weigh.Name, [.. score.Arguments, Expression.Default, To("Score")]))
+        );
 
         filter.Add(update.AsUpdate, score.AsScore, weigh);
         if (guided is not null)
         {
             filter.Add(guided);
         }
+
+        filter.AddLast(check);
+        if (BatchSite.Suits(Method))
+        {
+            BatchUnit.AddWeighted(filter, this, weigh, check);
+        }
     }
 
-    private Statement[] CheckUpdate(CallSite site, Variable result)
+    private static Expression To(string weighing) => new Symbol(Weighing).Dot(weighing);
+
+    private Method Check(FilterClass filter)
     {
+        CallSite site = filter.Site(Method);
+        Variable result = site.Body.Variable("result", Types.UpdateResult);
         MarginalizedStep.BindSharedCovariance(site.Body);
         string check = IsMarginalized ? "CheckMarginalizedUpdate" : "CheckUpdate";
         ParticleKernel kernel = IsMarginalized ? Moments! : Likelihood;
-        return [AuditUnit.Check(check, kernel.Plan, kernel.Creation, site.Plain, site.ReadingNumbers, result)];
+        site.Body.Add(AuditUnit.Check(check, kernel.Plan, kernel.Creation, site.Plain, site.ReadingNumbers, result));
+        return site.AsHelper(filter.Names.TakeMember("Audit" + Method.Name), Types.Void, result);
     }
 
     private Method Weigh(FilterClass filter, Method? guided)
     {
         CallSite site = filter.Site(Method);
         Routine body = site.Body;
-        Variable apply = body.Variable("apply", Types.Bool);
+        Variable weighing = body.Variable("weighing", Weighing);
         Variable nis = body.Variable("nis", Types.Double);
         MarginalizedStep.BindSharedCovariance(body);
         site.CheckArguments();
@@ -97,11 +116,11 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
         if (guided is not null)
         {
             Expression guide = Expression.This.Call(guided.Name, [.. site.Arguments, site.Gate, nis]);
-            body.Add(new If(new AllOf(apply, Engine.Dot("CanGuide")), new Return(guide)));
+            body.Add(new If(new AllOf(new Equality(weighing, To("Apply")), Engine.Dot("CanGuide")), new Return(guide)));
         }
 
-        Expression update = Likelihood.Call(body, "Update", site.ReadingNumbers, site.Gate, nis, apply);
+        Expression update = Likelihood.Call(body, "Update", site.ReadingNumbers, site.Gate, nis, weighing);
         body.Add(new Return(update));
-        return site.AsHelper(filter.Names.TakeMember("Weigh" + Method.Name), Types.UpdateResult, site.Gate, apply);
+        return site.AsHelper(filter.Names.TakeMember("Weigh" + Method.Name), Types.UpdateResult, site.Gate, weighing);
     }
 }

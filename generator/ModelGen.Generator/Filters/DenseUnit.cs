@@ -54,6 +54,9 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
             )
         );
 
+    public static Method UpdateBatch(FilterClass filter, MethodSpec sensor, bool hasSigmaPoints) =>
+        BatchUnit.Gaussian(filter, sensor, CheckStart(filter, hasSigmaPoints));
+
     /// <summary>The statement that turns aside to the audited prediction.</summary>
     public static Statement DivertPredict(FilterClass filter, CallSite from, bool hasSigmaPoints) =>
         AuditUnit.DivertPredict(filter, from, site =>
@@ -95,7 +98,7 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
             CallSite score = filter.Site(sensor);
             score.CheckArguments();
             score.Body.Add(Update(score, Expression.Default, apply: false));
-            filter.Add(update.AsUpdate, score.AsScore);
+            filter.Add(update.AsUpdate, score.AsScore, UpdateBatch(filter, sensor, hasSigmaPoints));
         }
 
         return filter.Declare(

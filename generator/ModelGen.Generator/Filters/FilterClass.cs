@@ -25,22 +25,22 @@ internal sealed record Foundation(string Base, string Engine, Parameter Setting,
 /// </summary>
 internal sealed class FilterClass
 {
-    private readonly string name;
     private readonly List<Member> members = [];
     private readonly List<Member> lastMembers = [];
 
     public FilterClass(string name, Support support)
     {
-        this.name = name;
+        Name = name;
         Support = support;
-        IEnumerable<MethodSpec> sensors = support.Model.Sensors;
-        Names = support.NewScope([name, .. sensors.Select(CallSite.UpdateName), .. sensors.Select(CallSite.ScoreName)]);
+        Names = support.NewScope([name, .. support.Steps.All]);
         Kept = new KeptInputs(Model.Initial, Names);
     }
 
     public static Expression ModelField { get; } = Expression.This.Dot("model");
 
     public static Expression Engine { get; } = Expression.This.Dot("engine");
+
+    public string Name { get; }
 
     public Support Support { get; }
 
@@ -97,7 +97,7 @@ internal sealed class FilterClass
     public TypeDeclaration Declare(Foundation foundation, string summary)
     {
         string baseClass = Types.Library(foundation.Base, Model.State.TypeName);
-        return new TypeDeclaration(TypeForm.SealedClass, name, [.. Frame(foundation), .. members, .. lastMembers])
+        return new TypeDeclaration(TypeForm.SealedClass, Name, [.. Frame(foundation), .. members, .. lastMembers])
         {
             Access = Model.Declaration.Accessibility,
             Bases = foundation.IsSingleTarget ? [baseClass, FilterSpec.Interface] : [baseClass],

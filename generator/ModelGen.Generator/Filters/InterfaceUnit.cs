@@ -26,6 +26,10 @@ internal static class InterfaceUnit
             steps.Add(
                 Abstract(site.AsScore, $"What <c>{site.AsUpdate.Name}</c> would return, without changing the estimate.")
             );
+            if (BatchSite.Suits(sensor))
+            {
+                steps.Add(Optional(new BatchSite(support, sensor).AsUpdate, DescribeBatch(site)));
+            }
         }
 
         return new TypeDeclaration(TypeForm.Interface, FilterSpec.Interface, steps)
@@ -34,6 +38,23 @@ internal static class InterfaceUnit
             Bases = [Types.FilterInterface(model.State.TypeName)],
             Summary = "The steps of this model, which each of its single-target filters has.",
         };
+    }
+
+    private static string DescribeBatch(CallSite site)
+    {
+        string each = site.HasReading
+            ? "Each reading is gated alone, and gets its own result"
+            : "Each gets its own result";
+        return $"Updates the estimate once with any number of <c>{site.Method.Name}</c>, and returns the joint result.\n"
+            + $"A numeric input is shared, or an array or span with one for each.\n{each} if there is a span for them.";
+    }
+
+    // A class of the user's that implements the interface need not have it.
+    private static Method Optional(Method method, string summary)
+    {
+        var reason = new Literal($"This filter is not a generated one, and does not implement '{method.Name}'.");
+        var refuse = new Evaluate(new Filled("throw new global::System.NotSupportedException({0})", reason));
+        return Abstract(method, summary) with { Body = Routine.Of(refuse) };
     }
 
     private static Method Abstract(Method method, string summary) =>

@@ -40,6 +40,10 @@ internal static class StandInUnit
         foreach (CallSite sensor in model.Sensors.Select(filter.Site))
         {
             members.AddRange([Failing(sensor.AsUpdate), Failing(sensor.AsScore)]);
+            if (BatchSite.Suits(sensor.Method))
+            {
+                members.Add(Failing(new BatchSite(filter.Support, sensor.Method).AsUpdate));
+            }
         }
 
         var newEngine = new Method(refuse, Types.Library(foundation.Engine));

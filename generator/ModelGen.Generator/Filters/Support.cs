@@ -14,6 +14,8 @@ internal sealed class Support
     private readonly Dictionary<string, string> tapes;
     private readonly Dictionary<string, string> calls;
     private readonly Dictionary<string, string> plainMethods;
+    private readonly Dictionary<string, string> batches;
+    private readonly Dictionary<string, string> batchChecks;
     private readonly NameScope names;
 
     public Support(ModelSpec model)
@@ -27,11 +29,16 @@ internal sealed class Support
         tapes = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Tape"));
         calls = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Calls"));
         plainMethods = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Plain"));
+        batches = model.Sensors.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Batch"));
+        batchChecks = model.Sensors.ToDictionary(each => each.Name, each => names.TakeMember($"Check{each.Name}Batch"));
+        Steps = new StepNames(model);
     }
 
     public ModelSpec Model { get; }
 
     public string Name => Model.Declaration.Names.Support;
+
+    public StepNames Steps { get; }
 
     public string ShapeField { get; }
 
@@ -62,6 +69,10 @@ internal sealed class Support
     public string FunctionStruct(MethodSpec method) => functions[method.Name];
 
     public string PlainStruct(MethodSpec method) => plainMethods[method.Name];
+
+    public string BatchStruct(MethodSpec sensor) => batches[sensor.Name];
+
+    public string BatchCheck(MethodSpec sensor) => batchChecks[sensor.Name];
 
     public string TapeField(MethodSpec method) => tapes[method.Name];
 

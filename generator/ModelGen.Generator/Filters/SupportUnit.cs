@@ -30,6 +30,7 @@ internal static class SupportUnit
             .. equations.Members,
             .. model.Methods.SelectMany(method => TapeUnit.Declare(support, gaussian, method)),
             .. model.Methods.Select(method => AuditUnit.DeclarePlain(support, method)),
+            .. BatchUnit.DeclareShared(support),
         ];
         var type = new TypeDeclaration(TypeForm.StaticClass, support.Name, members)
         {

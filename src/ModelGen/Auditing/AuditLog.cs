@@ -20,6 +20,9 @@ internal sealed class AuditLog
     // Whether each symptom showed at its latest steps, with the newest in the lowest bit.
     private readonly Dictionary<(string Symptom, string Method, string Field), uint> histories = [];
 
+    // During a batch: by how many the readings that show each symptom outnumber those that do not.
+    private Dictionary<(string Symptom, string Method, string Field), int>? votes;
+
     public IReadOnlyList<AuditFinding> Findings => findings;
 
     /// <summary>How many predictions have been audited.</summary>
@@ -70,10 +73,36 @@ internal sealed class AuditLog
     /// <summary>A new run has begun, so no symptom has lasted.</summary>
     public void ForgetSymptoms() => histories.Clear();
 
+    /// <summary>Begins the readings of a batch, which together are one step of each symptom.</summary>
+    public Batch BeginBatch()
+    {
+        votes = [];
+        return new Batch(this);
+    }
+
+    /// <summary>Notes the symptoms that most of the batch's readings have shown.</summary>
+    private void EndBatch()
+    {
+        Dictionary<(string, string, string), int> cast = votes!;
+        votes = null;
+        foreach (((string, string, string) key, int lead) in cast)
+        {
+            CountLatest(Persistent, key, shows: lead > 0);
+        }
+    }
+
     private int CountLatest(int steps, (string Symptom, string Method, string Field) key, bool shows)
     {
         uint history = (histories.GetValueOrDefault(key) << 1) | (shows ? 1u : 0u);
-        histories[key] = history;
+        if (votes is null)
+        {
+            histories[key] = history;
+        }
+        else
+        {
+            votes[key] = votes.GetValueOrDefault(key) + (shows ? 1 : -1);
+        }
+
         return BitOperations.PopCount(history & ((1u << steps) - 1));
     }
 
@@ -82,4 +111,10 @@ internal sealed class AuditLog
         a.Method == b.Method
         && a.Field == b.Field
         && (a.Kind == AuditFindingKind.Collapse) == (b.Kind == AuditFindingKind.Collapse);
+
+    /// <summary>The time during which a batch's readings are checked.</summary>
+    public readonly struct Batch(AuditLog log) : IDisposable
+    {
+        public void Dispose() => log.EndBatch();
+    }
 }

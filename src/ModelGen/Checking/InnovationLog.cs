@@ -16,6 +16,9 @@ internal sealed class InnovationLog : IKalmanObserver
 
     private Gate.Quantiles quantiles;
 
+    // Whose updates are reported: the engine's own, or during a batch those of the filter that takes it in.
+    private KalmanEngine updated;
+
     // Of the latest sensor.
     private int outputs;
     private bool hadMoments;
@@ -23,6 +26,7 @@ internal sealed class InnovationLog : IKalmanObserver
     public InnovationLog(KalmanEngine engine, FieldDescription[] fields)
     {
         this.engine = engine;
+        updated = engine;
         priorMean = new double[engine.Size];
         priorCovariance = new double[engine.Size * engine.Size];
         currentCovariance = new double[engine.Size * engine.Size];
@@ -87,10 +91,10 @@ internal sealed class InnovationLog : IKalmanObserver
         }
 
         outputs = sensor.Outputs;
-        hadMoments = engine.HasMoments;
-        engine.Current(engine.Size).CopyTo(priorMean);
-        engine.UnpackCovariance(priorCovariance);
-        engine.WriteSignalCovariance(sensor, latestCovariance.AsSpan(0, outputs * outputs));
+        hadMoments = updated.HasMoments;
+        updated.Current(engine.Size).CopyTo(priorMean);
+        updated.UnpackCovariance(priorCovariance);
+        updated.WriteSignalCovariance(sensor, latestCovariance.AsSpan(0, outputs * outputs));
         sensor.WriteResiduals(reading, offset, latestInnovation);
         for (int row = 0; row < outputs; row++)
         {
@@ -141,6 +145,11 @@ internal sealed class InnovationLog : IKalmanObserver
         }
     }
 
+    // A batch's readings share the prior's error. Only given the earlier ones are their innovations independent.
+    public void OnBatchStart(CorrectionFilter running) => updated = running;
+
+    public void OnBatchEnd() => updated = engine;
+
     /// <summary>Counts the whitened error of the current estimate in the state's tally.</summary>
     public void AddStateError(ReadOnlySpan<double> errors)
     {
@@ -165,8 +174,8 @@ internal sealed class InnovationLog : IKalmanObserver
 
         if (diverges)
         {
-            ungated.Accept(priorMean, engine.Mean);
-            engine.UnpackCovariance(currentCovariance);
+            ungated.Accept(priorMean, updated.Mean);
+            updated.UnpackCovariance(currentCovariance);
             ungated.RejoinIfNear(currentCovariance);
         }
     }

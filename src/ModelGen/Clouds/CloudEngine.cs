@@ -6,13 +6,14 @@ namespace ModelGen.CompilerServices;
 /// A posterior that is a set of weighted points, particles or cells, and the update that weighs them by a kernel.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class CloudEngine : Estimator
+public abstract partial class CloudEngine : Estimator
 {
     // What the runtime itself spends on a point, and the least work that repays a thread, in a kernel's operations.
     private const int OverheadCost = 100;
     private const int CostPerThread = 1_000_000;
 
     private readonly PredictedReading predictedReading;
+    private readonly JointLikelihood joint;
     private Gate.Quantiles quantiles;
 
     private protected CloudEngine(KernelPlan[] plans, int count, int columns, int maxThreads)
@@ -25,6 +26,7 @@ public abstract class CloudEngine : Estimator
         Moments = new CloudMoments(Cloud, Fields);
         LostInPass = new LostParticles(Cloud.Blocks);
         Reweighting = new Reweighting(Cloud, Moments, LostInPass);
+        joint = new JointLikelihood(Cloud, Reweighting, LostInPass);
         predictedReading = new PredictedReading(Cloud, CloudMemory.MostReadingComponents(plans));
     }
 
@@ -76,7 +78,7 @@ public abstract class CloudEngine : Estimator
         scoped ReadOnlySpan<double> reading,
         Gate gate,
         double nis,
-        bool apply
+        Weighing weighing
     )
         where TKernel : IKernel, allows ref struct
     {
@@ -85,10 +87,15 @@ public abstract class CloudEngine : Estimator
             return UpdateResult.Missing;
         }
 
+        if (weighing is not (Weighing.Apply or Weighing.Score))
+        {
+            return WeighInBatch(plan, kernel, reading, gate, nis, weighing);
+        }
+
         ThrowIfInterrupted(gate);
         double logLikelihood = Reweighting.Weigh(plan, kernel);
         UpdateResult result = ResultOf(logLikelihood, reading, gate, nis);
-        if (apply && result.IsAccepted)
+        if (weighing == Weighing.Apply && result.IsAccepted)
         {
             Moments.FinishUpdate();
             Commit(result, movedPoints: plan.Targets > 0);

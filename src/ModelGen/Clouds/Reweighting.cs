@@ -58,8 +58,9 @@ internal sealed class Reweighting(Cloud cloud, CloudMoments moments, LostParticl
         return logTotal;
     }
 
+    /// <summary>Takes the weight from the points of a block at which the kernel failed, and counts them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DropFailedPoints(
+    public void DropFailedPoints(
         KernelPlan plan,
         int block,
         Columns scratch,
@@ -103,8 +104,8 @@ internal sealed class Reweighting(Cloud cloud, CloudMoments moments, LostParticl
         }
     }
 
-    // A point that an update moves to NaN stays where it was, and fails.
-    private void UndoNonFiniteMoves(KernelPlan plan, int block, Columns scratch)
+    /// <summary>A point that an update moves to NaN stays where it was, and fails.</summary>
+    public void UndoNonFiniteMoves(KernelPlan plan, int block, Columns scratch)
     {
         for (int column = 0; column < plan.Targets; column++)
         {

@@ -40,6 +40,8 @@ public readonly struct UpdateResult
     public override string ToString() =>
         FormattableString.Invariant($"{Status}: log-likelihood {LogLikelihood:G6}, NIS {Nis:G4}");
 
+    internal UpdateResult AsGated() => new(UpdateStatus.Gated, Nis, logKernel, determinant);
+
     internal static UpdateStatus StatusOf(int present, int components) =>
         present == components ? UpdateStatus.Applied : UpdateStatus.Partial;
 }

@@ -6,7 +6,7 @@ public enum UpdateStatus
     /// <summary>All of it was used.</summary>
     Applied,
 
-    /// <summary>Some components were NaN, and the rest were used.</summary>
+    /// <summary>Some components were NaN, or some readings of a batch were left out, and the rest were used.</summary>
     Partial,
 
     /// <summary>Every component was NaN. Nothing changed.</summary>

@@ -77,6 +77,12 @@ internal abstract class CovarianceForm
     /// <summary>The copy becomes the current covariance, for a step that changes only the mean.</summary>
     public virtual void Keep() { }
 
+    /// <summary>The copy becomes the current covariance of another form of the same kind.</summary>
+    public abstract void Follow(CovarianceForm source);
+
+    /// <summary>Takes on what another form of the same kind remembers of its rounding.</summary>
+    public virtual void CopyRoundingFrom(CovarianceForm source) { }
+
     /// <summary>Passes what it holds beyond the moments through an archive of the latest version.</summary>
     public abstract void Transfer(ref Archive archive);
 

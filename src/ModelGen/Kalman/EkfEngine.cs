@@ -8,20 +8,14 @@ namespace ModelGen.CompilerServices;
 /// all others: iterated, observed or large ones, those far sharper than the prior, and those that fail.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public class EkfEngine : KalmanEngine
+public partial class EkfEngine : KalmanEngine
 {
-    // Iterating stops once no field moves by more than this share of its posterior standard deviation, which is far
-    // below what matters, or by more than the rounding of its own value.
-    private const double Tolerance = 1e-9;
-
     // The transition's place among the methods.
     private const int Transition = 1;
 
     private readonly int iterations;
-
-    // Where an update linearises its sensor, and how far that is from the prior mean.
-    private readonly double[] point;
-    private readonly double[] offset;
+    private readonly JointUpdate joint;
+    private readonly GaussNewtonPoint iterate;
 
     // The steps in loops, for the methods that have no generated algebra on the covariance.
     private readonly StepEquations? loopedPredict;
@@ -37,8 +31,8 @@ public class EkfEngine : KalmanEngine
         iterations = options?.Iterations ?? 1;
         ArgumentOutOfRangeException.ThrowIfLessThan(iterations, 1, nameof(EkfOptions.Iterations));
 
-        point = new double[Size];
-        offset = new double[Size];
+        joint = new JointUpdate(this, new CorrectionFilter(this, methods, Linearization, covariance), iterations);
+        iterate = new GaussNewtonPoint(this);
         StepEquations? transition = methods[Transition].Equations;
         bool lacksAlgebra = methods[Transition..].Any(method => method.Equations?.OnCovariance is null);
         if (covariance == CovarianceKind.Full && lacksAlgebra)
@@ -110,16 +104,16 @@ public class EkfEngine : KalmanEngine
                 score = Condition(reading);
             }
 
-            if (iteration == iterations || HasConverged(at, moved))
+            if (iteration == iterations || HasConverged(iteration))
             {
                 return isGenerated
                     ? FinishGeneratedUpdate(present, reading, gate, apply, moved)
                     : FinishUpdate(score, reading, gate, apply, moved);
             }
 
-            MovePointToEstimate();
-            at = point;
-            moved = offset;
+            iterate.MoveBy(Correction);
+            at = iterate.Point;
+            moved = iterate.Offset;
         }
     }
 
@@ -156,31 +150,16 @@ public class EkfEngine : KalmanEngine
     [MethodImpl(Dense.Kernel)]
     private bool IsGated(in Gate gate, double nis, int present) => Rejects(gate, nis, present);
 
-    private void MovePointToEstimate()
+    private bool HasConverged(int iteration)
     {
-        Correction.CopyTo(offset);
-        Space.Add(Current(Size), offset, point);
-        Space.Clamp(point);
-        foreach (int field in Space.Bounded)
+        if (iteration == 1)
         {
-            offset[field] = BoundedCorrection(field);
+            iterate.MoveToPrior();
         }
-    }
 
-    private double BoundedCorrection(int field)
-    {
-        double mean = Current(Size)[field];
-        return Math.Clamp(Correction[field], Fields[field].Min - mean, Fields[field].Max - mean);
-    }
-
-    private bool HasConverged(ReadOnlySpan<double> at, ReadOnlySpan<double> moved)
-    {
         for (int i = 0; i < Size; i++)
         {
-            double correction = Fields[i].IsBounded ? BoundedCorrection(i) : Correction[i];
-            double change = Math.Abs(correction - (moved.IsEmpty ? 0 : moved[i]));
-            double stdDev = Math.Sqrt(Math.Abs(ConditionedVariance(i)));
-            if (change > Tolerance * stdDev + Residue.Ulp * Math.Abs(at[i]))
+            if (!iterate.IsSettled(i, Correction[i], ConditionedVariance(i)))
             {
                 return false;
             }

@@ -80,6 +80,13 @@ internal sealed class ExactReadings(int size, int mostOutputs)
         oldest = 0;
     }
 
+    public void CopyFrom(ExactReadings source)
+    {
+        source.keys.CopyTo(keys, 0);
+        source.peaks.CopyTo(peaks, 0);
+        oldest = source.oldest;
+    }
+
     public void Transfer(ref Archive archive)
     {
         foreach (ref long key in keys.AsSpan())

@@ -43,4 +43,14 @@ internal interface IKalmanObserver
 
     /// <summary>An update has been applied, or gated.</summary>
     void OnUpdate(Signature sensor, Innovation innovation, UpdateResult result, Gate gate);
+
+    /// <summary>
+    /// Until <see cref="OnBatchEnd"/>, the innovations and updates are those of another filter, which takes in the
+    /// readings of a batch one by one. The engine's own moments stay the prior's.
+    /// </summary>
+    /// <param name="running">That filter, as it stands after a trial of the whole batch.</param>
+    void OnBatchStart(CorrectionFilter running);
+
+    /// <summary>The engine has applied the batch, unless all its readings were rejected.</summary>
+    void OnBatchEnd();
 }

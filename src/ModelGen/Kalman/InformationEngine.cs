@@ -29,7 +29,7 @@ public sealed class InformationEngine : EkfEngine
 
     internal override string Kind => "Information";
 
-    internal override TriangularFactor? Diffuse => form.DiffuseRank > 0 ? form.Current.Diffuse : null;
+    internal override TriangularFactor? Diffuse => form.Diffuse;
 
     internal override double Covariance(int row, int column)
     {

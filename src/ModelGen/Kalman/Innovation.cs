@@ -8,6 +8,9 @@ namespace ModelGen;
 /// </summary>
 internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
 {
+    // A covariance keeps eleven digits through a reading whose noise is this share of its variance.
+    private const double LeastNoiseShare = 1e-5;
+
     private readonly int[] outputs = new int[mostOutputs];
     private readonly double[] residuals = new double[mostOutputs];
     private readonly double[] noiseVariances = new double[mostOutputs];
@@ -17,6 +20,9 @@ internal sealed class Innovation(int states, int mostOutputs, int mostDraws)
     private readonly double[] conditionalVariances = new double[mostOutputs];
 
     public int Count { get; private set; }
+
+    /// <summary>Whether a plain covariance may lose digits through it.</summary>
+    public bool IsSharp => !HasNoiseShare(LeastNoiseShare);
 
     /// <summary>Which output of the sensor a component comes from.</summary>
     public int Output(int component) => outputs[component];

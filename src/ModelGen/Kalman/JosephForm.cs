@@ -127,6 +127,10 @@ internal sealed class JosephForm : CovarianceForm
 
     public override void ForgetRounding() => rounding.Forget();
 
+    public override void Follow(CovarianceForm source) => ((JosephForm)source).engine.UnpackCovariance(covariance);
+
+    public override void CopyRoundingFrom(CovarianceForm source) => rounding.CopyFrom(((JosephForm)source).rounding);
+
     public override void Transfer(ref Archive archive) => rounding.Transfer(ref archive);
 
     public override void WriteSignalCovariance(Linearization sensor, Span<double> signal)

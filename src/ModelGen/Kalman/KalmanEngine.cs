@@ -27,11 +27,16 @@ public abstract class KalmanEngine : GaussianEngine
     private IKalmanObserver[] observers = [];
     private bool updatesAreObserved;
 
-    private protected KalmanEngine(Signature[] methods, int mostDraws, CovarianceKind covariance)
+    private protected KalmanEngine(
+        Signature[] methods,
+        int mostDraws,
+        CovarianceKind covariance,
+        Linearization? shared = null
+    )
         : base(methods)
     {
         int mostOutputs = methods.Max(method => method.Outputs.Length);
-        Linearization = new Linearization(Size, mostOutputs, mostDraws);
+        Linearization = shared ?? new Linearization(Size, mostOutputs, mostDraws);
         Sensors = methods[FirstSensor..];
         Innovation = new Innovation(Size, mostOutputs, mostDraws);
         MostDraws = mostDraws;
@@ -59,10 +64,17 @@ public abstract class KalmanEngine : GaussianEngine
 
     internal override int FormatVersion => 2;
 
+    internal CovarianceForm Form { get; }
+
+    internal ReadOnlySpan<IKalmanObserver> Observers => observers;
+
+    internal bool UpdatesAreObserved => updatesAreObserved;
+
+    /// <summary>The state whose size sets the rounding of a predicted reading.</summary>
+    private protected virtual ReadOnlySpan<double> Magnitudes => Current(Size);
+
     /// <summary>Whether an update may linearise more than once.</summary>
     private protected virtual bool Iterates => false;
-
-    private protected CovarianceForm Form { get; }
 
     private protected Linearization Linearization { get; }
 
@@ -154,6 +166,17 @@ public abstract class KalmanEngine : GaussianEngine
         Advance();
     }
 
+    /// <summary>Applies the correction and the covariance that the readings of a batch have led to.</summary>
+    internal void ApplyBatch(Signature sensor, KalmanEngine running, double logLikelihood)
+    {
+        Span<double> posteriorMean = Correction;
+        Space.Add(Current(Size), running.Mean, posteriorMean);
+        Form.Follow(running.Form);
+        WriteNext(sensor, posteriorMean, Form);
+        CopyRoundingFrom(running);
+        Accept(logLikelihood, determinant: 1);
+    }
+
     /// <inheritdoc cref="CovarianceForm.ForgetRounding"/>
     internal void ForgetRounding()
     {
@@ -201,6 +224,14 @@ public abstract class KalmanEngine : GaussianEngine
         base.Restart();
         ForgetRounding();
         ReportRestart();
+    }
+
+    /// <summary>Takes on all that <see cref="ForgetRounding"/> forgets.</summary>
+    private protected void CopyRoundingFrom(KalmanEngine source)
+    {
+        source.ProcessNoise(Size).CopyTo(ProcessNoise(Size));
+        Form.CopyRoundingFrom(source.Form);
+        exactReadings.CopyFrom(source.exactReadings);
     }
 
     /// <summary>Starts from the linearised initial method.</summary>
@@ -415,7 +446,7 @@ public abstract class KalmanEngine : GaussianEngine
         bool agrees = false;
         if (noiseVariance == 0)
         {
-            double terms = Math.Abs(reading[output]) + Linearization.Terms(output, Current(Size));
+            double terms = Math.Abs(reading[output]) + Linearization.Terms(output, Magnitudes);
             isKnown = exactReadings.IsKnown(Form, h, residual, terms, out agrees);
         }
 

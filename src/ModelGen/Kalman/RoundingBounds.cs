@@ -181,6 +181,8 @@ internal sealed class RoundingBounds(GaussianEngine engine, double[] covariance)
 
     public void Forget() => Array.Clear(unresolved);
 
+    public void CopyFrom(RoundingBounds source) => source.unresolved.CopyTo(unresolved, 0);
+
     public void Transfer(ref Archive archive) => archive.Numbers(unresolved, least: 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -51,6 +51,9 @@ internal sealed class SquareRootForm(GaussianEngine engine, StepFrame frame, int
     /// <summary>In how many directions nothing is known now.</summary>
     public int DiffuseRank => isPacked[engine.Side] ? 0 : sides[engine.Side].DiffuseRank;
 
+    /// <summary>Those directions, if there are any.</summary>
+    public TriangularFactor? Diffuse => DiffuseRank > 0 ? Current.Diffuse : null;
+
     public override string Advice =>
         "The reading is sharper, beside the estimate, than doubles can resolve. In place of a very wide prior, use "
         + "Filters.Information and ResetToNoInformation. Subtract any large offset from the inputs, and give a sensor "
@@ -130,6 +133,8 @@ internal sealed class SquareRootForm(GaussianEngine engine, StepFrame frame, int
     }
 
     public override void Keep() => Current.CopyTo(Next);
+
+    public override void Follow(CovarianceForm source) => ((SquareRootForm)source).Current.CopyTo(Next);
 
     // (H S) (H S)ᵀ keeps the digits that forming P would lose.
     public override void WriteSignalCovariance(Linearization sensor, Span<double> signal)

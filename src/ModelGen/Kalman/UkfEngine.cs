@@ -7,11 +7,12 @@ namespace ModelGen.CompilerServices;
 /// The square-root filter on methods that the unscented transform has linearised. Sigma points need the factor anyway.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class UkfEngine : KalmanEngine
+public sealed partial class UkfEngine : KalmanEngine
 {
     private readonly SquareRootForm form;
     private readonly UnscentedTransform transform;
     private readonly GeneratedTransform[] generated;
+    private readonly JointUpdate joint;
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
     public UkfEngine(UkfOptions? options, params Signature[] methods)
@@ -20,6 +21,8 @@ public sealed class UkfEngine : KalmanEngine
         UkfOptions copy = options is null ? new UkfOptions() : options with { };
         Validate(copy, methods);
         form = (SquareRootForm)Form;
+        var running = new CorrectionFilter(this, methods, Linearization, CovarianceKind.Factored);
+        joint = new JointUpdate(this, running, iterations: 1);
         var spreads = new SigmaSpread(methods, copy);
         transform = new UnscentedTransform(methods, spreads, Linearization);
         generated =

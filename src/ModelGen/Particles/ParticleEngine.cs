@@ -227,6 +227,30 @@ public class ParticleEngine : CloudEngine
         AncestralMeans?.Invalidate();
     }
 
+    // The auxiliary filter's Predict leaves resampling to the first update. A batch looks no way ahead, so it resamples
+    // by its own result.
+    private protected override void CommitBatch(UpdateResult result, bool movedPoints)
+    {
+        bool owesResampling = options.Auxiliary && CanGuide;
+        base.CommitBatch(result, movedPoints);
+        if (
+            !owesResampling
+            || !resampler.ResampleIfDue(Weights, streams.LatestTransition, StreamPurpose.AuxiliaryResampling)
+        )
+        {
+            return;
+        }
+
+        for (int column = 0; column < Cloud.Current.Count; column++)
+        {
+            Scans.Gather(Cloud.Next[column], Cloud.Current[column], resampler.Parents);
+        }
+
+        Advance();
+        Weights.MakeEqual();
+        History?.ReassignParents(resampler.Parents);
+    }
+
     private protected override void Advance()
     {
         base.Advance();

@@ -19,6 +19,9 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
     private double[] shared;
     private double[] nextShared;
 
+    // The same after the readings of a batch so far; or the prior's, while that stands in for it.
+    private double[] batchShared;
+
     /// <summary>Creates an engine for a model's kernels, the initial one first.</summary>
     /// <param name="options">The user's options.</param>
     /// <param name="linear">The marginalised fields, in order.</param>
@@ -35,6 +38,7 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
 
         shared = new double[Dense.PackedLength(linear.Length)];
         nextShared = new double[shared.Length];
+        batchShared = new double[shared.Length];
     }
 
     /// <summary>The conditional covariance, where all particles share it.</summary>
@@ -97,6 +101,29 @@ public sealed class RaoBlackwellizedEngine : ParticleEngine
         Array.Clear(nextShared);
         CopyStagedCovarianceToParticles();
         base.RestartFromGiven(weights);
+    }
+
+    private protected override void BeginMove(bool isFirst)
+    {
+        if (isFirst)
+        {
+            shared.CopyTo(batchShared, 0);
+        }
+
+        (shared, batchShared) = (batchShared, shared);
+    }
+
+    private protected override void EndMove()
+    {
+        (shared, batchShared) = (batchShared, shared);
+        nextShared.CopyTo(batchShared, 0);
+    }
+
+    private protected override void CommitBatch(UpdateResult result, bool movedPoints)
+    {
+        // The gate of a later reading may have staged another.
+        batchShared.CopyTo(nextShared, 0);
+        base.CommitBatch(result, movedPoints);
     }
 
     private protected override void Advance()

@@ -130,19 +130,25 @@ internal sealed class ForwardPass
         engine.Next(states).CopyTo(anchor);
     }
 
-    /// <summary>Takes in the reading that the engine has just applied.</summary>
-    public void Update(Innovation innovation)
+    /// <summary>Takes in a reading that has just been applied.</summary>
+    /// <param name="innovation">Its components.</param>
+    /// <param name="moved">From the anchor to the mean that they were measured from; empty if that is the anchor.</param>
+    public void Absorb(Innovation innovation, ReadOnlySpan<double> moved)
     {
         for (int i = 0; i < innovation.Count; i++)
         {
             ReadOnlySpan<double> h = innovation.Row(i);
             if (!innovation.IsRedundant(i) && joint.Absorb(h, innovation.NoiseVariance(i), gain) > 0)
             {
-                double residual = innovation.Residual(i) - Dense.Dot(h, mean);
-                Dense.AddScaled(mean, residual, gain);
+                double fromAnchor = innovation.Residual(i) + (moved.IsEmpty ? 0 : Dense.Dot(h, moved));
+                Dense.AddScaled(mean, fromAnchor - Dense.Dot(h, mean), gain);
             }
         }
+    }
 
+    /// <summary>Moves the anchor to the engine's mean after an update.</summary>
+    public void FollowMean()
+    {
         ReadOnlySpan<double> posterior = engine.Current(states);
         Span<double> correction = gain.AsSpan(0, states);
         engine.Space.Subtract(posterior, anchor, correction);

@@ -9,9 +9,6 @@ namespace ModelGen;
 /// </summary>
 internal sealed class RunRecord : IKalmanObserver
 {
-    // A covariance keeps eleven digits through a reading whose noise is this share of its variance.
-    private const double LeastNoiseShare = 1e-5;
-
     private readonly KalmanEngine engine;
     private readonly int? lag;
     private readonly bool isDiffuse;
@@ -23,6 +20,9 @@ internal sealed class RunRecord : IKalmanObserver
 
     // Whether the forward pass has started for the latest reading, and will follow if that is applied.
     private bool isReady;
+
+    // The filter that is taking in a batch, if one is.
+    private CorrectionFilter? batch;
 
     /// <param name="engine">The filter.</param>
     /// <param name="lag">How many steps before the current one to keep; null for all.</param>
@@ -108,10 +108,9 @@ internal sealed class RunRecord : IKalmanObserver
         ReadOnlySpan<double> offset
     )
     {
-        isReady = !isFollowing && (engine.HasMoments ? !innovation.HasNoiseShare(LeastNoiseShare) : isDiffuse);
-        if (isReady)
+        if (batch is null)
         {
-            forward.Start();
+            Prepare(innovation.IsSharp);
         }
     }
 
@@ -120,7 +119,26 @@ internal sealed class RunRecord : IKalmanObserver
         if ((isFollowing || isReady) && result.IsAccepted)
         {
             SetFollowing(true);
-            forward.Update(innovation);
+            forward.Absorb(innovation, batch is null ? default : batch.MeanBefore);
+            if (batch is null)
+            {
+                forward.FollowMean();
+            }
+        }
+    }
+
+    public void OnBatchStart(CorrectionFilter running)
+    {
+        batch = running;
+        Prepare(running.WasSharp);
+    }
+
+    public void OnBatchEnd()
+    {
+        batch = null;
+        if (isFollowing)
+        {
+            forward.FollowMean();
         }
     }
 
@@ -144,6 +162,15 @@ internal sealed class RunRecord : IKalmanObserver
         }
 
         forward.CopyStateFactorTo(columns);
+    }
+
+    private void Prepare(bool isSharp)
+    {
+        isReady = !isFollowing && (engine.HasMoments ? isSharp : isDiffuse);
+        if (isReady)
+        {
+            forward.Start();
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -262,7 +262,7 @@ public class RestartTests
             "ukf" => new FirstFix.Ukf(model, First),
             "square root" => new FirstFix.SquareRootEkf(model, First),
             "information" => new FirstFix.InformationFilter(model, First),
-            "grid" => new FirstFix.GridFilter(model, First, 0.5, 0, false, Axis, Axis),
+            "grid" => new FirstFix.GridFilter(model, First, 0.5, 0, false, Axis, Axis) { MaxThreads = 1 },
             "particles" => new FirstFix.ParticleFilter(model, First, 0.5, 0, false, options),
             "guided" => new FirstFix.ParticleFilter(model, First, 0.5, 0, false, guided),
             _ => new FirstFix.RaoBlackwellizedFilter(model, First, 0.5, 0, false, options),

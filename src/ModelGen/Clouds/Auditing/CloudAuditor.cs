@@ -12,11 +12,16 @@ public abstract class CloudAuditor : StepAuditor
     // Log weights or sample sizes that differ by less than this share differ only by rounding.
     private const double Unchanged = 1e-12;
 
+    private readonly CloudEngine engine;
     private double priorSampleSize;
+
+    // Whether a reading of this update has been accepted. A batch's readings all leave the one posterior.
+    private bool hasJudgedPosterior;
 
     private protected CloudAuditor(CloudEngine engine)
         : base(engine)
     {
+        this.engine = engine;
         Cloud = engine.Cloud;
         Trial = new TrialBlock(Cloud.Current.Count, BlockLayout.Granule);
     }
@@ -56,14 +61,45 @@ public abstract class CloudAuditor : StepAuditor
             }
         }
 
-        if (result.IsAccepted)
+        CheckPosterior(sensor, result);
+    }
+
+    /// <summary>Takes the ordinary update with a batch, and checks the sensor at each of its readings.</summary>
+    internal UpdateResult UpdateBatch<TBatch>(
+        KernelPlan plan,
+        scoped TBatch batch,
+        int count,
+        Gate gate,
+        scoped Span<UpdateResult> results
+    )
+        where TBatch : ICloudBatch, allows ref struct
+    {
+        using AuditPause pause = BeginStep();
+        results = results.IsEmpty ? new UpdateResult[count] : results;
+        UpdateResult joint = engine.UpdateBatch(plan, batch, count, gate, results);
+
+        using AuditLog.Batch symptoms = Log.BeginBatch();
+        for (int index = 0; index < count; index++)
         {
+            batch.Check(index, results[index]);
+        }
+
+        return joint;
+    }
+
+    /// <summary>Looks for a collapse, once in an update that has been applied.</summary>
+    private protected void CheckPosterior(PlainMethod sensor, UpdateResult result)
+    {
+        if (result.IsAccepted && !hasJudgedPosterior)
+        {
+            hasJudgedPosterior = true;
             CheckCollapse(sensor);
         }
     }
 
     private protected override void RememberPrior()
     {
+        hasJudgedPosterior = false;
         Points = PointSample.Rows(Cloud, Trial.Lanes);
         priorSampleSize = Cloud.Weights.EffectiveSampleSize;
     }

@@ -66,6 +66,33 @@ public sealed class EkfAuditor : KalmanAuditor
         }
     }
 
+    /// <summary>Takes the ordinary update with a batch, and checks the sensor at each of its readings.</summary>
+    internal UpdateResult UpdateBatch<TBatch, TFunction, TPlain>(
+        Signature signature,
+        scoped TBatch batch,
+        int count,
+        Gate gate,
+        scoped Span<UpdateResult> results
+    )
+        where TBatch : IBatch<TFunction, TPlain>, allows ref struct
+        where TFunction : ILinearizable, allows ref struct
+        where TPlain : IPlainMethod, allows ref struct
+    {
+        using AuditPause pause = BeginStep();
+        results = RoomFor(results, count, gate);
+        UpdateResult joint = engine.UpdateBatch<TBatch, TFunction, TPlain>(signature, batch, count, gate, results);
+
+        using AuditLog.Batch symptoms = Log.BeginBatch();
+        var reading = new double[signature.Outputs.Length];
+        for (int i = 0; i < count; i++)
+        {
+            batch.Read(i, reading);
+            CheckUpdate(signature, batch.FunctionAt(i), batch.PlainAt(i), reading, ResultAt(results, i, reading));
+        }
+
+        return joint;
+    }
+
     internal override void OnRestart()
     {
         base.OnRestart();

@@ -35,6 +35,22 @@ public abstract class KalmanAuditor : StepAuditor
         blindness.Suspect = null;
     }
 
+    /// <summary>Where a batch writes its results. With no gate they are not needed, and might change how it fails.</summary>
+    private protected static Span<UpdateResult> RoomFor(Span<UpdateResult> results, int count, Gate gate) =>
+        results.IsEmpty && !gate.IsOpen ? new UpdateResult[count] : results;
+
+    /// <summary>What has become of one reading of a batch.</summary>
+    private protected static UpdateResult ResultAt(ReadOnlySpan<UpdateResult> results, int index, double[] reading)
+    {
+        if (!results.IsEmpty)
+        {
+            return results[index];
+        }
+
+        int present = Readings.CountPresent(reading);
+        return present == 0 ? UpdateResult.Missing : new(UpdateResult.StatusOf(present, reading.Length), double.NaN, 0);
+    }
+
     private protected override void RememberPrior() => Prior = new Belief(engine);
 
     /// <summary>Looks for a field that is certain only because the initial method is flat in its draws.</summary>

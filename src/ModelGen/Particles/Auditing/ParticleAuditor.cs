@@ -83,10 +83,7 @@ public sealed class ParticleAuditor : CloudAuditor
             CheckPredictedReadings(plan, sensor, agreement, [.. reading]);
         }
 
-        if (result.IsAccepted)
-        {
-            CheckCollapse(sensor);
-        }
+        CheckPosterior(sensor, result);
     }
 
     internal override void OnRestart()

@@ -1,0 +1,168 @@
+using ModelGen.CompilerServices;
+
+namespace ModelGen;
+
+/// <summary>
+/// Updates an engine with a batch of readings. All are linearised at one point and taken in by a
+/// <see cref="CorrectionFilter"/>, so the engine keeps its prior to gate each of them by, and changes only at the end.
+/// Nothing is kept of a reading: a later pass evaluates it again.
+/// </summary>
+internal sealed class JointUpdate(KalmanEngine engine, CorrectionFilter running, int iterations)
+{
+    private readonly double[] reading = new double[
+        engine.Sensors.Select(each => each.Outputs.Length).DefaultIfEmpty().Max()
+    ];
+
+    private readonly GaussNewtonPoint iterate = new(engine);
+    private BatchTally tally;
+
+    private enum Pass
+    {
+        /// <summary>It writes the results, if they are wanted.</summary>
+        First,
+
+        Later,
+
+        /// <summary>It repeats one that has succeeded, for the observers, which could not forget a failed one.</summary>
+        Observed,
+    }
+
+    /// <summary>Updates the engine, and gives each reading's own result if there is room for them.</summary>
+    public UpdateResult Run<TSensor>(scoped ref TSensor sensor, Gate gate, scoped Span<UpdateResult> results)
+        where TSensor : IBatchSensor, allows ref struct
+    {
+        // Gauss–Newton steps towards the posterior's mode, each from the same prior.
+        iterate.MoveToPrior();
+        TakeAll(ref sensor, gate, results, Pass.First);
+        for (int iteration = 1; iteration < iterations && tally.HasAccepted && !HasConverged(); iteration++)
+        {
+            iterate.MoveBy(running.Mean);
+            TakeAll(ref sensor, gate, results, Pass.Later);
+        }
+
+        bool isObserved =
+            engine.Observers.Length > 0 && (engine.UpdatesAreObserved || running.WasSharp || !engine.HasMoments);
+        if (!isObserved)
+        {
+            return Conclude(sensor.Method);
+        }
+
+        foreach (IKalmanObserver observer in engine.Observers)
+        {
+            observer.OnBatchStart(running);
+        }
+
+        try
+        {
+            TakeAll(ref sensor, gate, results, Pass.Observed);
+            return Conclude(sensor.Method);
+        }
+        finally
+        {
+            foreach (IKalmanObserver observer in engine.Observers)
+            {
+                observer.OnBatchEnd();
+            }
+        }
+    }
+
+    private UpdateResult Conclude(Signature method)
+    {
+        if (!tally.HasAccepted)
+        {
+            return tally.Unapplied;
+        }
+
+        double logLikelihood = running.LogLikelihood;
+        engine.ApplyBatch(method, running, logLikelihood);
+        return new UpdateResult(tally.Status, running.Nis, logLikelihood);
+    }
+
+    private void TakeAll<TSensor>(scoped ref TSensor sensor, Gate gate, scoped Span<UpdateResult> results, Pass pass)
+        where TSensor : IBatchSensor, allows ref struct
+    {
+        tally = default;
+        running.Start(sensor.Method, isObserved: pass == Pass.Observed);
+        int index = 0;
+        try
+        {
+            for (; index < sensor.Count; index++)
+            {
+                tally.Add(Take(ref sensor, index, gate, results, pass));
+            }
+        }
+        catch (FilterException failure)
+        {
+            throw BatchTally.Blame(failure, index);
+        }
+    }
+
+    private UpdateStatus Take<TSensor>(
+        scoped ref TSensor sensor,
+        int index,
+        Gate gate,
+        scoped Span<UpdateResult> results,
+        Pass pass
+    )
+        where TSensor : IBatchSensor, allows ref struct
+    {
+        Span<double> components = reading.AsSpan(0, sensor.Method.Outputs.Length);
+        sensor.Read(index, components);
+        int present = Readings.CountPresent(components);
+
+        // Where there are results, they remember the first pass's verdicts.
+        bool isScored = results.IsEmpty ? !gate.IsOpen : pass == Pass.First;
+        UpdateStatus status = present == 0 ? UpdateStatus.Missing : UpdateResult.StatusOf(present, components.Length);
+        if (isScored)
+        {
+            UpdateResult alone = sensor.Score(index, components);
+            alone = present > 0 && running.IsBeyond(gate, alone.Nis, present) ? alone.AsGated() : alone;
+            status = alone.Status;
+            if (!results.IsEmpty)
+            {
+                results[index] = alone;
+            }
+        }
+        else if (!results.IsEmpty)
+        {
+            status = results[index].Status;
+        }
+
+        if (status is UpdateStatus.Applied or UpdateStatus.Partial)
+        {
+            running.Take(ref sensor, index, components, iterate, isScored, gate, apply: true);
+        }
+        else if (status == UpdateStatus.Gated && pass == Pass.Observed)
+        {
+            ReportGated(ref sensor, index, components, gate);
+        }
+
+        return status;
+    }
+
+    private void ReportGated<TSensor>(scoped ref TSensor sensor, int index, ReadOnlySpan<double> components, Gate gate)
+        where TSensor : IBatchSensor, allows ref struct
+    {
+        try
+        {
+            running.Take(ref sensor, index, components, iterate, isScored: false, gate, apply: false);
+        }
+        catch (FilterException)
+        {
+            // Only the observers want this reading beside the others, and they must not make the update fail.
+        }
+    }
+
+    private bool HasConverged()
+    {
+        for (int i = 0; i < engine.Size; i++)
+        {
+            if (!iterate.IsSettled(i, running.Mean[i], running.Covariance(i, i)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}
