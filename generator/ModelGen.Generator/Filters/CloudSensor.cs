@@ -20,7 +20,11 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
     /// <summary>Whether it sees fields that are marginalised, so that its likelihood is not the method's own.</summary>
     public bool IsMarginalized { get; init; }
 
-    public IEnumerable<ParticleKernel> Kernels => Moments is null ? [Likelihood] : [Likelihood, Moments];
+    /// <summary>Null if its reading has no mean.</summary>
+    public CloudForecast? Forecast { get; init; }
+
+    public IEnumerable<ParticleKernel> Kernels =>
+        new[] { Likelihood, Moments, Forecast?.OwnKernel }.OfType<ParticleKernel>();
 
     public static CloudSensor Of(FilterClass filter, MethodSpec sensor)
     {
@@ -31,15 +35,29 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
 
         string summary = $"The log-likelihood of <c>{sensor.Name}</c> at each particle.";
         var likelihood = new ParticleKernel(filter, new KernelSpec(sensor, density, summary));
-        ParticleKernel? moments = hasReading
-            ? MomentsKernel(filter, sensor, new Body(body.Graph, ReadingMoments.Of(body), []))
-            : null;
-        return new CloudSensor(sensor, likelihood, moments);
+        return hasReading
+            ? WithMoments(filter, sensor, likelihood, new Body(body.Graph, ReadingMoments.Of(body), body.Checks))
+            : new CloudSensor(sensor, likelihood, Moments: null);
     }
 
-    public static ParticleKernel MomentsKernel(FilterClass filter, MethodSpec sensor, Body moments)
+    /// <summary>A sensor with a reading, given the mean and covariance of that at a point, with the sensor's checks.</summary>
+    public static CloudSensor WithMoments(
+        FilterClass filter,
+        MethodSpec sensor,
+        ParticleKernel likelihood,
+        Body moments
+    )
     {
-        string summary = $"The mean and covariance of <c>{sensor.Name}</c> at each particle, for gating.";
+        ParticleKernel gate = MomentsKernel(filter, sensor, moments with { Checks = [] }, "Moments");
+        return new CloudSensor(sensor, likelihood, gate)
+        {
+            Forecast = ForecastSite.Suits(sensor) ? new CloudForecast(filter, sensor, moments, gate) : null,
+        };
+    }
+
+    public static ParticleKernel MomentsKernel(FilterClass filter, MethodSpec sensor, Body moments, string role)
+    {
+        string summary = $"The mean and covariance of <c>{sensor.Name}</c> at each particle.";
         int size = sensor.Output.Count;
         Node[] upper = [.. moments.Outputs.Skip(size)];
         int[] entries = [.. Enumerable.Range(0, upper.Length).Where(entry => !upper[entry].IsZero)];
@@ -49,7 +67,7 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
         };
         return new ParticleKernel(
             filter,
-            new KernelSpec(sensor, nonzero, summary) { Role = "Moments", NoiseEntries = entries }
+            new KernelSpec(sensor, nonzero, summary) { Role = role, NoiseEntries = entries }
         );
     }
 
@@ -85,6 +103,11 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
         if (BatchSite.Suits(Method))
         {
             BatchUnit.AddWeighted(filter, this, weigh, check);
+        }
+
+        if (Forecast is not null)
+        {
+            filter.Add(Forecast.Declare(filter.Support));
         }
     }
 

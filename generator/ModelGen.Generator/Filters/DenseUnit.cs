@@ -54,8 +54,14 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
             )
         );
 
-    public static Method UpdateBatch(FilterClass filter, MethodSpec sensor, bool hasSigmaPoints) =>
-        BatchUnit.Gaussian(filter, sensor, CheckStart(filter, hasSigmaPoints));
+    /// <summary>Adds the steps of a sensor that every Gaussian filter leaves to the runtime.</summary>
+    public static void AddBatchAndForecast(FilterClass filter, MethodSpec sensor, bool hasSigmaPoints)
+    {
+        filter.Add(BatchUnit.Gaussian(filter, sensor, CheckStart(filter, hasSigmaPoints)));
+        var forecast = new ForecastSite(filter.Support, sensor);
+        CallSite site = forecast.Site;
+        filter.Add(forecast.Declare(spans => Engine.Call("Forecast", [site.Signature, site.Function, .. spans])));
+    }
 
     /// <summary>The statement that turns aside to the audited prediction.</summary>
     public static Statement DivertPredict(FilterClass filter, CallSite from, bool hasSigmaPoints) =>
@@ -98,7 +104,8 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
             CallSite score = filter.Site(sensor);
             score.CheckArguments();
             score.Body.Add(Update(score, Expression.Default, apply: false));
-            filter.Add(update.AsUpdate, score.AsScore, UpdateBatch(filter, sensor, hasSigmaPoints));
+            filter.Add(update.AsUpdate, score.AsScore);
+            AddBatchAndForecast(filter, sensor, hasSigmaPoints);
         }
 
         return filter.Declare(

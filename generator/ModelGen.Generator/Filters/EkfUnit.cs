@@ -31,7 +31,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         {
             Method updateDense = UpdateDense(sensor);
             filter.Add(Update(sensor, updateDense), Score(sensor, updateDense), updateDense);
-            filter.Add(DenseUnit.UpdateBatch(filter, sensor, hasSigmaPoints: false));
+            DenseUnit.AddBatchAndForecast(filter, sensor, hasSigmaPoints: false);
         }
 
         if (gaussian.HasAnyEquations)

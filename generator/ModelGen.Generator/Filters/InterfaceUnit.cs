@@ -30,6 +30,12 @@ internal static class InterfaceUnit
             {
                 steps.Add(Optional(new BatchSite(support, sensor).AsUpdate, DescribeBatch(site)));
             }
+
+            if (ForecastSite.Suits(sensor))
+            {
+                var forecast = new ForecastSite(support, sensor);
+                steps.Add(Optional(forecast.AsForecast, forecast.Summary));
+            }
         }
 
         return new TypeDeclaration(TypeForm.Interface, FilterSpec.Interface, steps)

@@ -67,11 +67,8 @@ internal sealed class RaoBlackwellizedUnit
             return CloudSensor.Of(filter, sensor);
         }
 
-        var moments = new Body(step.Body.Graph, step.Reading!, []);
-        return new CloudSensor(sensor, KernelOf(sensor), CloudSensor.MomentsKernel(filter, sensor, moments))
-        {
-            IsMarginalized = true,
-        };
+        var moments = new Body(step.Body.Graph, step.Reading!, step.Body.Checks);
+        return CloudSensor.WithMoments(filter, sensor, KernelOf(sensor), moments) with { IsMarginalized = true };
     }
 
     private ParticleKernel KernelOf(MethodSpec method)

@@ -44,6 +44,11 @@ internal static class StandInUnit
             {
                 members.Add(Failing(new BatchSite(filter.Support, sensor.Method).AsUpdate));
             }
+
+            if (ForecastSite.Suits(sensor.Method))
+            {
+                members.Add(Failing(new ForecastSite(filter.Support, sensor.Method).AsForecast));
+            }
         }
 
         var newEngine = new Method(refuse, Types.Library(foundation.Engine));

@@ -19,10 +19,12 @@ internal sealed class StepNames
             sensor => sensor.Name,
             sensor => scope.TakeMember(CallSite.UpdateName(sensor) + "Batch")
         );
-        All = [.. own, .. batches.Values];
+        All = [.. own, .. batches.Values, .. model.Sensors.Select(ForecastOf)];
     }
 
     public string[] All { get; }
+
+    public static string ForecastOf(MethodSpec sensor) => "Forecast" + sensor.Name;
 
     public string BatchOf(MethodSpec sensor) => batches[sensor.Name];
 }

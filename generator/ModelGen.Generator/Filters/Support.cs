@@ -16,6 +16,7 @@ internal sealed class Support
     private readonly Dictionary<string, string> plainMethods;
     private readonly Dictionary<string, string> batches;
     private readonly Dictionary<string, string> batchChecks;
+    private readonly Dictionary<string, string> forecasts;
     private readonly NameScope names;
 
     public Support(ModelSpec model)
@@ -31,6 +32,7 @@ internal sealed class Support
         plainMethods = model.Methods.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Plain"));
         batches = model.Sensors.ToDictionary(each => each.Name, each => names.TakeMember(each.Name + "Batch"));
         batchChecks = model.Sensors.ToDictionary(each => each.Name, each => names.TakeMember($"Check{each.Name}Batch"));
+        forecasts = model.Sensors.ToDictionary(each => each.Name, each => names.TakeMember($"To{each.Name}Forecast"));
         Steps = new StepNames(model);
     }
 
@@ -73,6 +75,8 @@ internal sealed class Support
     public string BatchStruct(MethodSpec sensor) => batches[sensor.Name];
 
     public string BatchCheck(MethodSpec sensor) => batchChecks[sensor.Name];
+
+    public string ForecastBuilder(MethodSpec sensor) => forecasts[sensor.Name];
 
     public string TapeField(MethodSpec method) => tapes[method.Name];
 

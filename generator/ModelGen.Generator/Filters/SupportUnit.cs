@@ -31,6 +31,7 @@ internal static class SupportUnit
             .. model.Methods.SelectMany(method => TapeUnit.Declare(support, gaussian, method)),
             .. model.Methods.Select(method => AuditUnit.DeclarePlain(support, method)),
             .. BatchUnit.DeclareShared(support),
+            .. model.Sensors.Where(ForecastSite.Suits).Select(sensor => ForecastSite.DeclareBuilder(support, sensor)),
         ];
         var type = new TypeDeclaration(TypeForm.StaticClass, support.Name, members)
         {

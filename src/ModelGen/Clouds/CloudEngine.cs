@@ -13,6 +13,7 @@ public abstract partial class CloudEngine : Estimator
     private const int CostPerThread = 1_000_000;
 
     private readonly PredictedReading predictedReading;
+    private readonly ForecastMoments forecast;
     private readonly JointLikelihood joint;
     private Gate.Quantiles quantiles;
 
@@ -27,7 +28,9 @@ public abstract partial class CloudEngine : Estimator
         LostInPass = new LostParticles(Cloud.Blocks);
         Reweighting = new Reweighting(Cloud, Moments, LostInPass);
         joint = new JointLikelihood(Cloud, Reweighting, LostInPass);
-        predictedReading = new PredictedReading(Cloud, CloudMemory.MostReadingComponents(plans));
+        int mostComponents = CloudMemory.MostReadingComponents(plans);
+        predictedReading = new PredictedReading(Cloud, LostInPass, mostComponents);
+        forecast = new ForecastMoments(mostComponents);
     }
 
     internal Cloud Cloud { get; }
@@ -102,6 +105,25 @@ public abstract partial class CloudEngine : Estimator
         }
 
         return result;
+    }
+
+    /// <summary>Gives the means of a sensor's next reading, and then its standard deviations.</summary>
+    /// <param name="plan">The kernel's plan.</param>
+    /// <param name="kernel">Gives the reading's moments at each point.</param>
+    /// <param name="covariance">Gets the covariance, unless it is empty.</param>
+    /// <param name="means">Gets the means, unless it is empty.</param>
+    public ReadOnlySpan<double> Forecast<TKernel>(
+        KernelPlan plan,
+        scoped TKernel kernel,
+        scoped Span<double> covariance,
+        scoped Span<double> means
+    )
+        where TKernel : IKernel, allows ref struct
+    {
+        forecast.Begin(plan.Method, covariance, means);
+        Cloud.ThrowIfInterrupted();
+        predictedReading.Forecast(plan, kernel, forecast);
+        return forecast.Finish(covariance, means);
     }
 
     internal override double Covariance(int row, int column) => Moments.Covariance(row, column);

@@ -30,10 +30,11 @@ internal static class CloudMemory
         }
     }
 
-    // A kernel that predicts a reading gives a mean and a covariance, so it has more than one further output.
+    // A kernel that predicts a reading gives a mean and a covariance, so it has more than one further output,
+    // unless the reading is a single number whose noise has no slope.
     public static int MostReadingComponents(KernelPlan[] plans)
     {
-        IEnumerable<KernelPlan> predictors = plans.Where(plan => plan.Outputs > 1);
+        IEnumerable<KernelPlan> predictors = plans.Where(plan => plan.Outputs > 1 || plan.Method.Outputs.Length == 1);
         return predictors.Select(plan => plan.Method.Outputs.Length).DefaultIfEmpty().Max();
     }
 }

@@ -3,11 +3,14 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// The mean and covariance of the reading that a cloud predicts, for gating. A kernel gives each particle's mean
-/// reading and then the <see cref="KernelPlan.NoiseEntries"/> of its noise covariance.
+/// The mean and covariance of the reading that a cloud predicts, for gates and forecasts. A kernel gives each particle's
+/// mean reading and then the <see cref="KernelPlan.NoiseEntries"/> of its noise covariance.
 /// </summary>
-internal sealed class PredictedReading(Cloud cloud, int mostComponents)
+internal sealed class PredictedReading(Cloud cloud, LostParticles lost, int mostComponents)
 {
+    // Each pass about the latest mean cuts the circle nearer to opposite the true one.
+    private const int PassesWithTurns = 3;
+
     // A block's sums are its weight, each component's deviation, and the upper triangle of their second moments.
     private const int WeightSum = 0;
     private const int FirstDeviationSum = 1;
@@ -51,6 +54,40 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
         Cholesky.Factor(factor, covariance, components);
         Dense.SolveLower(factor, whitened);
         return Dense.Dot(whitened, whitened);
+    }
+
+    /// <summary>Writes the mean and the covariance of the whole reading.</summary>
+    public void Forecast<TKernel>(KernelPlan plan, scoped TKernel kernel, ForecastMoments forecast)
+        where TKernel : IKernel, allows ref struct
+    {
+        Span<double> mean = forecast.Mean;
+        mean.Clear();
+        FindPresentComponents(mean);
+        ChoosePivot(in kernel, mean);
+
+        FieldSpace space = plan.Method.Space;
+        for (int passes = space.HasTurns ? PassesWithTurns : 1; passes > 0; passes--)
+        {
+            lost.Clear();
+            var pass = new SumPass<TKernel>(this, plan, kernel);
+            cloud.ForEachBlock(ref pass);
+            if (lost.AnyFailed && !(totals.Total(WeightSum) > 0))
+            {
+                throw lost.AllLost(plan);
+            }
+
+            // The pivot's residual is the step to it from the mean.
+            FindResidualAndCovariance(plan, pivot);
+            for (int i = 0; i < components; i++)
+            {
+                mean[i] = -residual[i];
+            }
+
+            space.Add(pivot, mean, mean);
+            mean.CopyTo(pivot);
+        }
+
+        covariance.AsSpan(0, components * components).CopyTo(forecast.Covariance);
     }
 
     private static void DropNonFinite(Span<double> values, Span<double> weights)
@@ -126,7 +163,14 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
     {
         int lanes = cloud.LanesIn(block);
         Span<double> weights = scratch[plan.FaultColumn][..lanes];
-        cloud.Weights.Linear(block).CopyTo(weights);
+        if (KernelFaults.Any(plan, scratch, lanes))
+        {
+            ReplaceFaultsByWeights(plan, block, weights);
+        }
+        else
+        {
+            cloud.Weights.Linear(block).CopyTo(weights);
+        }
 
         foreach (int first in plan.Method.Space.Rotations)
         {
@@ -154,6 +198,22 @@ internal sealed class PredictedReading(Cloud cloud, int mostComponents)
         }
 
         return weights;
+    }
+
+    // A point at which the sensor fails has no weight, as it would have none after an update.
+    private void ReplaceFaultsByWeights(KernelPlan plan, int block, Span<double> faults)
+    {
+        ReadOnlySpan<double> weights = cloud.Weights.Linear(block);
+        for (int lane = 0; lane < faults.Length; lane++)
+        {
+            int fault = (int)faults[lane];
+            if (fault != 0 && weights[lane] > 0)
+            {
+                lost.Add(plan, block, fault, output: -1);
+            }
+
+            faults[lane] = fault == 0 ? weights[lane] : 0;
+        }
     }
 
     private void SumBlock(KernelPlan plan, int block, Columns scratch, ReadOnlySpan<double> weights)

@@ -15,6 +15,7 @@ public partial class EkfEngine : KalmanEngine
 
     private readonly int iterations;
     private readonly JointUpdate joint;
+    private readonly LinearForecast forecast;
     private readonly GaussNewtonPoint iterate;
 
     // The steps in loops, for the methods that have no generated algebra on the covariance.
@@ -32,13 +33,13 @@ public partial class EkfEngine : KalmanEngine
         ArgumentOutOfRangeException.ThrowIfLessThan(iterations, 1, nameof(EkfOptions.Iterations));
 
         joint = new JointUpdate(this, new CorrectionFilter(this, methods, Linearization, covariance), iterations);
+        forecast = new LinearForecast(this, Linearization);
         iterate = new GaussNewtonPoint(this);
         StepEquations? transition = methods[Transition].Equations;
         bool lacksAlgebra = methods[Transition..].Any(method => method.Equations?.OnCovariance is null);
         if (covariance == CovarianceKind.Full && lacksAlgebra)
         {
-            int mostComponents = Sensors.Select(sensor => sensor.Outputs.Length).DefaultIfEmpty().Max();
-            var loops = new LoopedSteps(Linearization, Size, mostComponents, MostDraws);
+            var loops = new LoopedSteps(Linearization, Size, MostComponents, MostDraws);
             loopedPredict = new StepEquations { OnCovariance = loops.TryPredict, Smoothing = transition?.Smoothing };
             loopedUpdate = new StepEquations { OnCovariance = loops.TryUpdate };
         }
@@ -115,6 +116,24 @@ public partial class EkfEngine : KalmanEngine
             at = iterate.Point;
             moved = iterate.Offset;
         }
+    }
+
+    /// <summary>Gives the means of a sensor's next reading, and then its standard deviations.</summary>
+    /// <param name="method">The sensor.</param>
+    /// <param name="function">Runs it.</param>
+    /// <param name="covariance">Gets the covariance, unless it is empty.</param>
+    /// <param name="means">Gets the means, unless it is empty.</param>
+    public ReadOnlySpan<double> Forecast<TFunction>(
+        Signature method,
+        scoped TFunction function,
+        scoped Span<double> covariance,
+        scoped Span<double> means
+    )
+        where TFunction : ILinearizable, allows ref struct
+    {
+        // An information filter has no mean to give until it has an estimate.
+        Linearization.Evaluate(method, ref function, Mean);
+        return forecast.Finish(covariance, means);
     }
 
     /// <summary>Gates and applies an update whose next moments generated code has written.</summary>

@@ -53,6 +53,9 @@ public abstract class KalmanEngine : GaussianEngine
 
     internal Signature[] Sensors { get; }
 
+    /// <summary>The most numbers that a reading has.</summary>
+    internal int MostComponents => Sensors.Select(sensor => sensor.Outputs.Length).DefaultIfEmpty().Max();
+
     /// <summary>The most columns that the noise of a linearised method has.</summary>
     internal int MostDraws { get; }
 

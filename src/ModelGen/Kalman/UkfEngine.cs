@@ -13,6 +13,7 @@ public sealed partial class UkfEngine : KalmanEngine
     private readonly UnscentedTransform transform;
     private readonly GeneratedTransform[] generated;
     private readonly JointUpdate joint;
+    private readonly LinearForecast forecast;
 
     /// <summary>Creates an engine for a model's methods, the initial one first.</summary>
     public UkfEngine(UkfOptions? options, params Signature[] methods)
@@ -23,6 +24,7 @@ public sealed partial class UkfEngine : KalmanEngine
         form = (SquareRootForm)Form;
         var running = new CorrectionFilter(this, methods, Linearization, CovarianceKind.Factored);
         joint = new JointUpdate(this, running, iterations: 1);
+        forecast = new LinearForecast(this, Linearization);
         var spreads = new SigmaSpread(methods, copy);
         transform = new UnscentedTransform(methods, spreads, Linearization);
         generated =
@@ -105,6 +107,19 @@ public sealed partial class UkfEngine : KalmanEngine
         Innovation.Set(Linearization, reading);
         ReadingScore score = Condition(reading);
         return FinishUpdate(score, reading, gate, apply);
+    }
+
+    /// <inheritdoc cref="EkfEngine.Forecast"/>
+    public ReadOnlySpan<double> Forecast<TFunction>(
+        Signature method,
+        scoped TFunction function,
+        scoped Span<double> covariance,
+        scoped Span<double> means
+    )
+        where TFunction : IEvaluable, ILinearizable, allows ref struct
+    {
+        Linearize(method, ref function);
+        return forecast.Finish(covariance, means);
     }
 
     private protected override void TransferVersion1(ref Archive archive)

@@ -23,7 +23,7 @@ public partial class EkfEngine
         return joint.Run(ref sensor, gate, results);
     }
 
-    private ref struct BatchSensor<TBatch, TFunction, TPlain>(
+    private readonly ref struct BatchSensor<TBatch, TFunction, TPlain>(
         EkfEngine engine,
         Signature method,
         TBatch batch,
@@ -33,11 +33,11 @@ public partial class EkfEngine
         where TFunction : ILinearizable, allows ref struct
         where TPlain : allows ref struct
     {
-        private TBatch batch = batch;
+        private readonly TBatch batch = batch;
 
-        public readonly Signature Method => method;
+        public Signature Method => method;
 
-        public readonly int Count => count;
+        public int Count => count;
 
         public void Read(int index, Span<double> reading) => batch.Read(index, reading);
 

@@ -9,9 +9,7 @@ namespace ModelGen;
 /// </summary>
 internal sealed class JointUpdate(KalmanEngine engine, CorrectionFilter running, int iterations)
 {
-    private readonly double[] reading = new double[
-        engine.Sensors.Select(each => each.Outputs.Length).DefaultIfEmpty().Max()
-    ];
+    private readonly double[] reading = new double[engine.MostComponents];
 
     private readonly GaussNewtonPoint iterate = new(engine);
     private BatchTally tally;

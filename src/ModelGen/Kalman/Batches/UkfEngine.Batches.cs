@@ -34,16 +34,16 @@ public sealed partial class UkfEngine
         where TFunction : IEvaluable, ILinearizable, allows ref struct
         where TPlain : allows ref struct
     {
-        private TBatch batch = batch;
+        private readonly TBatch batch = batch;
         private bool isLinearized;
 
         public readonly Signature Method => method;
 
         public readonly int Count => count;
 
-        public void Read(int index, Span<double> reading) => batch.Read(index, reading);
+        public readonly void Read(int index, Span<double> reading) => batch.Read(index, reading);
 
-        public UpdateResult Score(int index, ReadOnlySpan<double> reading) =>
+        public readonly UpdateResult Score(int index, ReadOnlySpan<double> reading) =>
             engine.Update(method, batch.FunctionAt(index), reading, default, apply: false);
 
         public StepEquations? Linearize(int index, ReadOnlySpan<double> at, bool isScored)
@@ -53,7 +53,7 @@ public sealed partial class UkfEngine
             return isLinearized ? method.SigmaEquations : null;
         }
 
-        public void Verify(int index, ReadOnlySpan<double> at, ReadOnlySpan<double> reading)
+        public readonly void Verify(int index, ReadOnlySpan<double> at, ReadOnlySpan<double> reading)
         {
             if (!isLinearized || !engine.SuitsLoops(method))
             {
