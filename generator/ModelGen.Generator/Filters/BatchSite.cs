@@ -79,7 +79,7 @@ internal sealed class BatchSite
         IEnumerable<FieldSpec> components = site.HasReading ? Sensor.Output.Fields : [];
         Statement[] checks =
         [
-            .. components.Where(each => each.IsFloating).Select(CheckReading),
+            .. components.Where(each => each is { IsFloating: true, RotationAxis: null }).Select(CheckReading),
             .. inputs.CheckValues(Index),
         ];
         Body.Add(new For(Index, count, checks), new Return(count));

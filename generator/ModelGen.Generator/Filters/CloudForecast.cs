@@ -1,3 +1,4 @@
+using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
@@ -5,8 +6,8 @@ using ModelGen.Generator.Models;
 namespace ModelGen.Generator.Filters;
 
 /// <summary>
-/// A sensor's forecast in a filter of weighted points. It runs the gate's kernel where that will do. A gate leaves the
-/// sensor's checks to the likelihood, so if those depend on the point, the forecast has a kernel of its own.
+/// A sensor's forecast in a filter of weighted points. It runs the gate's kernel where that will do. It has one of its
+/// own for finer moments, or for checks that depend on the point, which a gate leaves to the likelihood.
 /// </summary>
 internal sealed class CloudForecast
 {
@@ -23,7 +24,10 @@ internal sealed class CloudForecast
         this.sensor = sensor;
 
         // A forecast makes no draws, so it has nothing to check them by.
-        Check[] checks = [.. moments.Checks.Where(check => !Reads(check, op => op == Op.Draw || op.IsParticleDraw))];
+        IEnumerable<Check> certain = moments.Checks.Where(check =>
+            !Reads(check, op => op == Op.Draw || op.IsParticleDraw)
+        );
+        Check[] checks = [.. new Body(moments.Graph, [], [.. certain]).Expanded().Checks];
         if (gate is not null && !checks.Any(check => Reads(check, op => op == Op.State)))
         {
             sharedChecks = checks;

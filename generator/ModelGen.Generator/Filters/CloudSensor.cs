@@ -35,24 +35,41 @@ internal sealed record CloudSensor(MethodSpec Method, ParticleKernel Likelihood,
 
         string summary = $"The log-likelihood of <c>{sensor.Name}</c> at each particle.";
         var likelihood = new ParticleKernel(filter, new KernelSpec(sensor, density, summary));
-        return hasReading
-            ? WithMoments(filter, sensor, likelihood, new Body(body.Graph, ReadingMoments.Of(body), body.Checks))
-            : new CloudSensor(sensor, likelihood, Moments: null);
+        if (!hasReading)
+        {
+            return new CloudSensor(sensor, likelihood, Moments: null);
+        }
+
+        var moments = new Body(body.Graph, ReadingMoments.Of(body), body.Checks);
+        return WithMoments(
+            filter,
+            sensor,
+            likelihood,
+            moments,
+            BentNoise.Correct(body, sensor.Output, moments.Outputs)
+        );
     }
 
-    /// <summary>A sensor with a reading, given the mean and covariance of that at a point, with the sensor's checks.</summary>
+    /// <summary>A sensor that has a reading.</summary>
+    /// <param name="filter">The filter.</param>
+    /// <param name="sensor">The sensor.</param>
+    /// <param name="likelihood">Its log-likelihood.</param>
+    /// <param name="moments">The mean and covariance of its reading at a point, with its checks.</param>
+    /// <param name="finer">Better moments for a forecast, if a gate's are only linearised.</param>
     public static CloudSensor WithMoments(
         FilterClass filter,
         MethodSpec sensor,
         ParticleKernel likelihood,
-        Body moments
+        Body moments,
+        Node[]? finer = null
     )
     {
         ParticleKernel gate = MomentsKernel(filter, sensor, moments with { Checks = [] }, "Moments");
-        return new CloudSensor(sensor, likelihood, gate)
-        {
-            Forecast = ForecastSite.Suits(sensor) ? new CloudForecast(filter, sensor, moments, gate) : null,
-        };
+        CloudForecast Forecast() =>
+            finer is null
+                ? new CloudForecast(filter, sensor, moments, gate)
+                : new CloudForecast(filter, sensor, moments with { Outputs = finer }, gate: null);
+        return new CloudSensor(sensor, likelihood, gate) { Forecast = ForecastSite.Suits(sensor) ? Forecast() : null };
     }
 
     public static ParticleKernel MomentsKernel(FilterClass filter, MethodSpec sensor, Body moments, string role)

@@ -35,6 +35,7 @@ public class BlindSensorTests
     [InlineData("⟦new M.Ukf(m).UpdateReturn(1)⟧;", "'M.Ukf' cannot learn from 'Return'")]
     [InlineData("⟦new M.EkfBank(m, 1).UpdateReturn([1])⟧;", "Use Filters.Particle or Filters.Grid")]
     [InlineData("⟦new M.InformationFilter(m).UpdateTicks(1)⟧;", "the slope of 'Value' is 0 at every state")]
+    [InlineData("⟦new M.Ekf(m).UpdateTicksBatch([1, 2])⟧;", "'M.Ekf' cannot learn from 'Ticks'")]
     [InlineData("⟦new M.Ekf(m).UpdateSwitch(1)⟧;", "write SwitchJacobian, or use Filters.Ukf")]
     [InlineData("⟦new M.Ekf(m).UpdateDepth(1)⟧;", "or a table")]
     [InlineData("⟦new M.Ekf(m).UpdateBoth((1, 2))⟧;", "only the noise of 'B'")]

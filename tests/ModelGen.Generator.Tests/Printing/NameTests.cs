@@ -124,6 +124,33 @@ public class NameTests
     }
 
     [Fact]
+    public void An_input_of_the_initial_method_may_have_any_of_our_names()
+    {
+        string inputs = string.Concat(Ours.Select(name => $", double {name} = 0"));
+        string source = Model()
+            .Replace("Start(Noise n", "Start(Noise n" + inputs)
+            .Replace(", options)", ", options2: options)");
+        Assert.Equal(Expected.Value, new Build(source).Run());
+    }
+
+    [Fact]
+    public void A_filter_of_the_users_own_needs_no_batch_or_forecast()
+    {
+        const string Own = """
+            public abstract class Own : global::ModelGen.GaussianFilter<Rover.Pose>, Rover.IFilter
+            {
+                protected Own() : base(null!, null!) { }
+                public abstract void Predict(double dt);
+                public abstract UpdateResult UpdateRadar(Rover.Echo reading, Gate gate);
+                public abstract UpdateResult ScoreRadar(Rover.Echo reading);
+                public abstract UpdateResult UpdateSonar(double reading, Gate gate);
+                public abstract UpdateResult ScoreSonar(double reading);
+            }
+            """;
+        Assert.Equal(Expected.Value, new Build(Model(beside: Own)).Run());
+    }
+
+    [Fact]
     public void A_local_may_have_any_of_our_names()
     {
         IEnumerable<string> locals = Ours.Select(name => $"double {name} = z + 1e-300; z = {name};\n");
@@ -161,6 +188,10 @@ public class NameTests
     [InlineData("Sonar", "I")]
     [InlineData("Sonar", "Kernel")]
     [InlineData("Sonar", "Parents")]
+    [InlineData("Sonar", "RadarBatch")]
+    [InlineData("Echo", "Forecast")]
+    [InlineData("Echo", "ForecastRadar")]
+    [InlineData("Echo", "RadarBatch")]
     [InlineData("Sonar", "RadarDense")]
     [InlineData("Sonar", "RadarMoments")]
     [InlineData("Sonar", "MoveBackward")]

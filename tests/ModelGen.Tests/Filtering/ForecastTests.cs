@@ -57,6 +57,9 @@ public partial class Tallies
     public double Listed(double x, double[] table, Noise n) => n.Normal(table[x > 0 ? 1 : 0], 1);
 
     [Measurement]
+    public Pair Skewed(double x, Noise n) => new(Math.Exp(n.Normal(x, 0.6)), n.Normal(x, 2));
+
+    [Measurement]
     public double Wild(double x, Noise n) => n.StudentT(x, 1, 1.5);
 }
 
@@ -170,6 +173,19 @@ public class ForecastTests
         Close([rate + rate * rate * (Math.Exp(0.25) - 1), 0, 0, 0.16], covariance, 1e-6);
         Assert.Equal(new(new(7, true), new(4, false)), forecast);
         Assert.Null(typeof(Tallies.GridFilter).GetMethod("ForecastPaint"));
+    }
+
+    [Fact]
+    public void Weighted_points_integrate_noise_that_the_sensor_bends()
+    {
+        var covariance = new double[4];
+        Forecast<Pair> forecast = new Tallies.GridFilter(new Tallies(), Axis).ForecastSkewed(covariance);
+
+        // The first is log-normal. Its covariance with the state follows from Stein's lemma.
+        const double Variance = 0.25 + 0.36;
+        double mean = Math.Exp(Variance / 2);
+        Close([mean, 0], [forecast.Mean.A, forecast.Mean.B], 1e-6);
+        Close([mean * mean * (Math.Exp(Variance) - 1), 0.25 * mean, 0.25 * mean, 4.25], covariance, 1e-6);
     }
 
     [Fact]

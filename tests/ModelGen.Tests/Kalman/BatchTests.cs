@@ -139,6 +139,20 @@ public class BatchTests
     }
 
     [Fact]
+    public void Iterations_leave_out_the_outliers_of_a_very_long_batch_too()
+    {
+        Sighting[] readings = [.. Enumerable.Range(0, 600).Select(i => Sightings()[i % 5])];
+        Pair[] landmarks = [.. Enumerable.Range(0, 600).Select(i => Landmarks[i % 5])];
+        Fixes.IFilter gated = Create("Ekf", iterations: 3);
+        Fixes.IFilter without = Create("Ekf", iterations: 3);
+        readings[7].Range = readings[599].Range = 50;
+        gated.UpdateSightBatch(readings, landmarks, RangeStdDev, Gate.Nis(30));
+        readings[7] = readings[599] = new(double.NaN, double.NaN);
+        without.UpdateSightBatch(readings, landmarks, RangeStdDev);
+        Assert.Equal(Fingerprint(without), Fingerprint(gated));
+    }
+
+    [Fact]
     public void A_batch_can_give_an_information_filter_its_first_estimate()
     {
         var batched = new Fixes.InformationFilter(new Fixes());

@@ -5,13 +5,19 @@ namespace ModelGen;
 /// <summary>
 /// Updates an engine with a batch of readings. All are linearised at one point and taken in by a
 /// <see cref="CorrectionFilter"/>, so the engine keeps its prior to gate each of them by, and changes only at the end.
-/// Nothing is kept of a reading: a later pass evaluates it again.
+/// No linearisation is kept: a later pass evaluates each reading again.
 /// </summary>
 internal sealed class JointUpdate(KalmanEngine engine, CorrectionFilter running, int iterations)
 {
+    private const int RememberedVerdicts = 256;
+
     private readonly double[] reading = new double[engine.MostComponents];
 
     private readonly GaussNewtonPoint iterate = new(engine);
+
+    // A later pass has to score only the readings beyond these again.
+    private readonly bool[] wasGated = new bool[RememberedVerdicts];
+
     private BatchTally tally;
 
     private enum Pass
@@ -108,22 +114,19 @@ internal sealed class JointUpdate(KalmanEngine engine, CorrectionFilter running,
         sensor.Read(index, components);
         int present = Readings.CountPresent(components);
 
-        // Where there are results, they remember the first pass's verdicts.
-        bool isScored = results.IsEmpty ? !gate.IsOpen : pass == Pass.First;
         UpdateStatus status = present == 0 ? UpdateStatus.Missing : UpdateResult.StatusOf(present, components.Length);
+        bool isScored =
+            pass == Pass.First ? !(gate.IsOpen && results.IsEmpty) : !gate.IsOpen && index >= wasGated.Length;
         if (isScored)
         {
             UpdateResult alone = sensor.Score(index, components);
             alone = present > 0 && running.IsBeyond(gate, alone.Nis, present) ? alone.AsGated() : alone;
             status = alone.Status;
-            if (!results.IsEmpty)
-            {
-                results[index] = alone;
-            }
+            Remember(index, alone, results);
         }
-        else if (!results.IsEmpty)
+        else if (!gate.IsOpen && wasGated[index])
         {
-            status = results[index].Status;
+            status = UpdateStatus.Gated;
         }
 
         if (status is UpdateStatus.Applied or UpdateStatus.Partial)
@@ -136,6 +139,19 @@ internal sealed class JointUpdate(KalmanEngine engine, CorrectionFilter running,
         }
 
         return status;
+    }
+
+    private void Remember(int index, UpdateResult result, Span<UpdateResult> results)
+    {
+        if (index < wasGated.Length)
+        {
+            wasGated[index] = result.Status == UpdateStatus.Gated;
+        }
+
+        if (!results.IsEmpty)
+        {
+            results[index] = result;
+        }
     }
 
     private void ReportGated<TSensor>(scoped ref TSensor sensor, int index, ReadOnlySpan<double> components, Gate gate)
