@@ -114,7 +114,7 @@ partial class Level
         }
 
         /// <inheritdoc/>
-        protected override void Initialize()
+        protected override void Initialize(int track)
         {
             this.engine.Fallback.Initialize(ModelGenSupport.StartSignature,
                 new ModelGenSupport.StartFunction(this.model));

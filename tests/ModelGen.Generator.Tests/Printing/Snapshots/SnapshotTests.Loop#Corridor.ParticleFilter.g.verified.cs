@@ -87,16 +87,16 @@ partial class Corridor
                 return this.UpdatePingsAudited(pings);
             }
 
-            return this.WeighPings(pings, default, true);
+            return this.WeighPings(pings, default, Weighing.Apply);
         }
 
         /// <inheritdoc/>
         public UpdateResult ScorePings(System.ReadOnlySpan<double> pings)
         {
-            return this.WeighPings(pings, default, false);
+            return this.WeighPings(pings, default, Weighing.Score);
         }
 
-        private UpdateResult WeighPings(System.ReadOnlySpan<double> pings, Gate gate, bool apply)
+        private UpdateResult WeighPings(System.ReadOnlySpan<double> pings, Gate gate, Weighing weighing)
         {
             double nis = double.NaN;
             var model = this.model;
@@ -104,7 +104,7 @@ partial class Corridor
             var depths2 = Tables.Of(depths);
             return this.engine.Update(PingsPlan,
                 new PingsKernel { pings = pings, condition = (depths is null), depths = depths2,
-                shared = (double)depths2.Length, shared2 = (double)pings.Length }, [], gate, nis, apply);
+                shared = (double)depths2.Length, shared2 = (double)pings.Length }, [], gate, nis, weighing);
         }
 
         private static readonly KernelPlan StartPlan = new KernelPlan(ModelGenSupport.StartSignature, normals: 0,
@@ -358,6 +358,12 @@ partial class Corridor
         {
             using AuditPause pause = this.engine.Auditor.BeginStep();
             UpdateResult result = this.UpdatePings(pings);
+            this.AuditPings(pings, result);
+            return result;
+        }
+
+        private void AuditPings(System.ReadOnlySpan<double> pings, UpdateResult result)
+        {
             var model = this.model;
             var depths = model.ModelGenSupport_depths;
             var depths2 = Tables.Of(depths);
@@ -365,7 +371,6 @@ partial class Corridor
                 new PingsKernel { pings = pings, condition = (depths is null), depths = depths2,
                 shared = (double)depths2.Length, shared2 = (double)pings.Length },
                 new ModelGenSupport.PingsPlain(this.model, pings), [], result);
-            return result;
         }
     }
 }

@@ -15,6 +15,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ModelGen;
 using ModelGen.CompilerServices;
+using ModelGen.Forecasting;
 
 namespace ModelGen.Gallery;
 
@@ -358,6 +359,34 @@ partial class Robot
             return this.engine.Update(ModelGenSupport.LandmarkSignature,
                 new ModelGenSupport.LandmarkFunction(this.model, x, y), [reading.Range, reading.Bearing], gate,
                 apply: apply);
+        }
+
+        /// <inheritdoc/>
+        public UpdateResult UpdateLandmarkBatch(ReadOnlySpan<Sighting> readings, PerTrack<double> x,
+            PerTrack<double> y, Gate gate = default, Span<UpdateResult> results = default)
+        {
+            UpdateResult result = this.engine.UpdateBatch<ModelGenSupport.LandmarkBatch,
+                ModelGenSupport.LandmarkFunction,
+                ModelGenSupport.LandmarkPlain>(ModelGenSupport.LandmarkSignature,
+                new ModelGenSupport.LandmarkBatch(this.model, readings, x, y),
+                ModelGenSupport.CheckLandmarkBatch(readings, x, y, results), gate, results);
+            if (this.engine.IsAudited)
+            {
+                this.engine.Auditor.CheckStart(ModelGenSupport.StartSignature,
+                    new ModelGenSupport.StartFunction(this.model), new ModelGenSupport.StartPlain(this.model));
+            }
+
+            return result;
+        }
+
+        /// <inheritdoc/>
+        public Forecast<Sighting> ForecastLandmark(double x, double y, Span<double> covariance = default,
+            Span<double> means = default)
+        {
+            Require.Finite(x, "x");
+            Require.Finite(y, "y");
+            return ModelGenSupport.ToLandmarkForecast(this.engine.Forecast(ModelGenSupport.LandmarkSignature,
+                new ModelGenSupport.LandmarkFunction(this.model, x, y), covariance, means));
         }
 
         /// <summary>Each field's mean, and each pair's covariance.</summary>

@@ -9,12 +9,14 @@
 #pragma warning disable CS8981 // The model's own name has already drawn this.
 #pragma warning disable CS8826 // The two halves of a Jacobian may differ in annotations.
 
+using System;
 using System.CodeDom.Compiler;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using ModelGen;
 using ModelGen.CompilerServices;
+using ModelGen.Forecasting;
 
 namespace ModelGen.Gallery;
 
@@ -35,8 +37,8 @@ partial class Robot
         /// The model's parameters are read at every step.
         /// </summary>
         public ParticleFilter(Robot model, ParticleOptions? options = null)
-            : this(new ParticleEngine(options, default, StartPlan, MovePlan, LandmarkPlan, LandmarkMomentsPlan),
-                Require.NotNull(model, "model"))
+            : this(new ParticleEngine(options, default, StartPlan, MovePlan, LandmarkPlan, LandmarkMomentsPlan,
+                LandmarkForecastPlan), Require.NotNull(model, "model"))
         {
             this.Reset();
         }
@@ -101,16 +103,16 @@ partial class Robot
                 return this.UpdateLandmarkAudited(reading, x, y, gate);
             }
 
-            return this.WeighLandmark(reading, x, y, gate, true);
+            return this.WeighLandmark(reading, x, y, gate, Weighing.Apply);
         }
 
         /// <inheritdoc/>
         public UpdateResult ScoreLandmark(Sighting reading, double x, double y)
         {
-            return this.WeighLandmark(reading, x, y, default, false);
+            return this.WeighLandmark(reading, x, y, default, Weighing.Score);
         }
 
-        private UpdateResult WeighLandmark(Sighting reading, double x, double y, Gate gate, bool apply)
+        private UpdateResult WeighLandmark(Sighting reading, double x, double y, Gate gate, Weighing weighing)
         {
             Require.Reading(reading.Range, "reading.Range");
             Require.Reading(reading.Bearing, "reading.Bearing");
@@ -137,7 +139,34 @@ partial class Robot
                 new LandmarkKernel { x = x, y = y, readRange = readRange, readBearing = readBearing,
                 lacksRange = lacksRange, lacksBearing = lacksBearing,
                 inverseScaleBearing = isExactBearing ? double.MaxValue : 1.0 / bearingStdDev,
-                logPeakBearing = logPeakBearing }, [reading.Range, reading.Bearing], gate, nis, apply);
+                logPeakBearing = logPeakBearing }, [reading.Range, reading.Bearing], gate, nis, weighing);
+        }
+
+        /// <inheritdoc/>
+        public UpdateResult UpdateLandmarkBatch(ReadOnlySpan<Sighting> readings, PerTrack<double> x,
+            PerTrack<double> y, Gate gate = default, Span<UpdateResult> results = default)
+        {
+            return this.engine.UpdateBatch(LandmarkPlan, new LandmarkBatch(this, readings, x, y),
+                ModelGenSupport.CheckLandmarkBatch(readings, x, y, results), gate, results);
+        }
+
+        /// <inheritdoc/>
+        public Forecast<Sighting> ForecastLandmark(double x, double y, Span<double> covariance = default,
+            Span<double> means = default)
+        {
+            Require.Finite(x, "x");
+            Require.Finite(y, "y");
+            var model = this.model;
+            var bearingStdDev = model.BearingStdDev;
+            if (bearingStdDev < 0.0)
+            {
+                throw new FilterException(
+                    "'Landmark' gives a negative stdDev to 'noise.Normal(Math.Atan2(dy, dx) - p.Heading, BearingStdDev)'. That draw is part of 'Bearing'.");
+            }
+
+            return ModelGenSupport.ToLandmarkForecast(this.engine.Forecast(LandmarkForecastPlan,
+                new LandmarkForecastKernel { x = x, y = y, bearingStdDevSquared = bearingStdDev * bearingStdDev },
+                covariance, means));
         }
 
         private static readonly KernelPlan StartPlan = new KernelPlan(ModelGenSupport.StartSignature, normals: 3,
@@ -461,7 +490,7 @@ partial class Robot
         private static readonly KernelPlan LandmarkMomentsPlan = new KernelPlan(ModelGenSupport.LandmarkSignature,
             normals: 0, uniforms: 0, targets: 0, outputs: 4, cost: 58) { NoiseEntries = [0, 2], Temporaries = 3 };
 
-        /// <summary>The mean and covariance of <c>Landmark</c> at each particle, for gating.</summary>
+        /// <summary>The mean and covariance of <c>Landmark</c> at each particle.</summary>
         private ref struct LandmarkMomentsKernel : IKernel
         {
             public double x;
@@ -569,6 +598,125 @@ partial class Robot
             }
         }
 
+        private static readonly KernelPlan LandmarkForecastPlan = new KernelPlan(ModelGenSupport.LandmarkSignature,
+            normals: 0, uniforms: 0, targets: 0, outputs: 4, cost: 60,
+            ("'Landmark' gives a negative stdDev to 'noise.Normal(range, 0.05 + 0.05 * range)'. That draw is part of 'Range'.",
+            false)) { NoiseEntries = [0, 2], Temporaries = 3 };
+
+        /// <summary>The mean and covariance of <c>Landmark</c> at each particle.</summary>
+        private ref struct LandmarkForecastKernel : IKernel
+        {
+            public double x;
+            public double y;
+            public double bearingStdDevSquared;
+
+            public readonly void Run(in Block block)
+            {
+                if (Vector512.IsHardwareAccelerated) Run512Stage1(block);
+                else RunPortableStage1(block);
+                block.Apply(ColumnFunction.Atan2, block.ScratchColumn(7), block.ScratchColumn(5),
+                    block.ScratchColumn(6), fetchesAhead: true);
+                if (Vector512.IsHardwareAccelerated) Run512(block);
+                else RunPortable(block);
+            }
+
+            void IShareable.Share(ref Handoff handoff) { }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            private readonly void RunPortableStage1(in Block block)
+            {
+                ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                var x = this.x;
+                var y = this.y;
+                var yLanes = Vector.Create(y);
+                var xLanes = Vector.Create(x);
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
+                {
+                    var y2 = Vector.LoadUnsafe(ref source, i + stride);
+                    var dy = yLanes - y2;
+                    Vector.StoreUnsafe(dy, ref scratch, i + 5 * scratchStride);
+                    var x2 = Vector.LoadUnsafe(ref source, i);
+                    var dx = xLanes - x2;
+                    Vector.StoreUnsafe(dx, ref scratch, i + 6 * scratchStride);
+                }
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            private readonly void Run512Stage1(in Block block)
+            {
+                ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                var x = this.x;
+                var y = this.y;
+                var yLanes = Vector512.Create(y);
+                var xLanes = Vector512.Create(x);
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
+                {
+                    var y2 = Vector512.LoadUnsafe(ref source, i + stride);
+                    var dy = yLanes - y2;
+                    Vector512.StoreUnsafe(dy, ref scratch, i + 5 * scratchStride);
+                    var x2 = Vector512.LoadUnsafe(ref source, i);
+                    var dx = xLanes - x2;
+                    Vector512.StoreUnsafe(dx, ref scratch, i + 6 * scratchStride);
+                }
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            private readonly void RunPortable(in Block block)
+            {
+                ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                var bearingStdDevSquared = this.bearingStdDevSquared;
+                var bearingStdDevSquaredLanes = Vector.Create(bearingStdDevSquared);
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector<double>.Count)
+                {
+                    var dx = Vector.LoadUnsafe(ref scratch, i + 6 * scratchStride);
+                    var dy = Vector.LoadUnsafe(ref scratch, i + 5 * scratchStride);
+                    var range = Vector.SquareRoot(dx * dx + dy * dy);
+                    Vector.StoreUnsafe(range, ref scratch, i);
+                    var heading = Vector.LoadUnsafe(ref source, i + 2 * stride);
+                    var bearing = Vector.LoadUnsafe(ref scratch, i + 7 * scratchStride) - heading;
+                    Vector.StoreUnsafe(bearing, ref scratch, i + scratchStride);
+                    var stdDev = Vector.Create(0.05) + 0.05 * range;
+                    Vector.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
+                    Vector.StoreUnsafe(bearingStdDevSquaredLanes, ref scratch, i + 3 * scratchStride);
+                    var fault = Vector.BitwiseAnd(Vector.Create(1.0),
+                        Vector.LessThan<double>(stdDev, Vector<double>.Zero));
+                    Vector.StoreUnsafe(fault, ref scratch, i + 4 * scratchStride);
+                }
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            private readonly void Run512(in Block block)
+            {
+                ref double source = ref block.Source, target = ref block.Target, scratch = ref block.Scratch;
+                nuint stride = block.Stride;
+                nuint scratchStride = block.ScratchStride, blockLength = block.Length;
+                var bearingStdDevSquared = this.bearingStdDevSquared;
+                var bearingStdDevSquaredLanes = Vector512.Create(bearingStdDevSquared);
+                for (nuint i = 0; i < blockLength; i += (nuint)Vector512<double>.Count)
+                {
+                    var dx = Vector512.LoadUnsafe(ref scratch, i + 6 * scratchStride);
+                    var dy = Vector512.LoadUnsafe(ref scratch, i + 5 * scratchStride);
+                    var range = Vector512.Sqrt(dx * dx + dy * dy);
+                    Vector512.StoreUnsafe(range, ref scratch, i);
+                    var heading = Vector512.LoadUnsafe(ref source, i + 2 * stride);
+                    var bearing = Vector512.LoadUnsafe(ref scratch, i + 7 * scratchStride) - heading;
+                    Vector512.StoreUnsafe(bearing, ref scratch, i + scratchStride);
+                    var stdDev = Vector512.Create(0.05) + 0.05 * range;
+                    Vector512.StoreUnsafe(stdDev * stdDev, ref scratch, i + 2 * scratchStride);
+                    Vector512.StoreUnsafe(bearingStdDevSquaredLanes, ref scratch, i + 3 * scratchStride);
+                    var fault = Vector512.BitwiseAnd(Vector512.Create(1.0),
+                        Vector512.LessThan<double>(stdDev, Vector512<double>.Zero));
+                    Vector512.StoreUnsafe(fault, ref scratch, i + 4 * scratchStride);
+                }
+            }
+        }
+
         [MethodImpl(MethodImplOptions.NoInlining)]
         private void PredictAudited(double speed, double turnRate, double dt)
         {
@@ -586,6 +734,12 @@ partial class Robot
         {
             using AuditPause pause = this.engine.Auditor.BeginStep();
             UpdateResult result = this.UpdateLandmark(reading, x, y, gate);
+            this.AuditLandmark(reading, x, y, result);
+            return result;
+        }
+
+        private void AuditLandmark(Sighting reading, double x, double y, UpdateResult result)
+        {
             var readRange = reading.Range;
             var readBearing = reading.Bearing;
             var lacksRange = double.IsNaN(readRange);
@@ -600,7 +754,26 @@ partial class Robot
                 inverseScaleBearing = isExactBearing ? double.MaxValue : 1.0 / bearingStdDev,
                 logPeakBearing = logPeakBearing }, new ModelGenSupport.LandmarkPlain(this.model, x, y),
                 [reading.Range, reading.Bearing], result);
-            return result;
+        }
+
+        /// <summary>A batch of <c>Landmark</c>.</summary>
+        private readonly ref struct LandmarkBatch(ParticleFilter filter, ReadOnlySpan<Sighting> readings,
+            PerTrack<double> x, PerTrack<double> y) : ICloudBatch
+        {
+            private readonly ParticleFilter filter = filter;
+            private readonly ReadOnlySpan<Sighting> readings = readings;
+            private readonly PerTrack<double> x = x;
+            private readonly PerTrack<double> y = y;
+
+            UpdateResult ICloudBatch.Weigh(int index, Gate limit, Weighing weighing)
+            {
+                return filter.WeighLandmark(readings[index], x[index], y[index], limit, weighing);
+            }
+
+            void ICloudBatch.Check(int index, UpdateResult result)
+            {
+                filter.AuditLandmark(readings[index], x[index], y[index], result);
+            }
         }
     }
 }

@@ -15,6 +15,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using ModelGen;
 using ModelGen.CompilerServices;
+using ModelGen.Forecasting;
 
 namespace ModelGen.Gallery;
 
@@ -32,6 +33,29 @@ partial class Robot
 
         /// <summary>What <c>UpdateLandmark</c> would return, without changing the estimate.</summary>
         UpdateResult ScoreLandmark(Sighting reading, double x, double y);
+
+        /// <summary>
+        /// Updates the estimate once with any number of <c>Landmark</c>, and returns the joint result.
+        /// A numeric input is shared, or an array or span with one for each.
+        /// Each reading is gated alone, and gets its own result if there is a span for them.
+        /// </summary>
+        UpdateResult UpdateLandmarkBatch(ReadOnlySpan<Sighting> readings, PerTrack<double> x, PerTrack<double> y,
+            Gate gate = default, Span<UpdateResult> results = default)
+        {
+            throw new System.NotSupportedException(
+                "This filter is not a generated one, and does not implement 'UpdateLandmarkBatch'.");
+        }
+
+        /// <summary>
+        /// The mean and standard deviation of the next reading of <c>Landmark</c>, with its noise.
+        /// If they are given, <c>covariance</c> gets its covariance, row-major, and <c>means</c> its means unrounded.
+        /// </summary>
+        Forecast<Sighting> ForecastLandmark(double x, double y, Span<double> covariance = default,
+            Span<double> means = default)
+        {
+            throw new System.NotSupportedException(
+                "This filter is not a generated one, and does not implement 'ForecastLandmark'.");
+        }
     }
 
     /// <summary>The Jacobian of <c>Move</c> in the state, with each draw at its mean: 3 × 3, row-major.</summary>
@@ -768,6 +792,58 @@ partial class Robot
                 value[0] = result.Range;
                 value[1] = result.Bearing;
             }
+        }
+
+        /// <summary>Checks a batch of <c>Landmark</c>, and gives its length.</summary>
+        public static int CheckLandmarkBatch(ReadOnlySpan<Sighting> readings, PerTrack<double> x, PerTrack<double> y,
+            Span<UpdateResult> results)
+        {
+            int count = readings.Length;
+            RequireEach.Length(x, count, "x");
+            RequireEach.Length(y, count, "y");
+            RequireEach.Results(results.Length, count, "results");
+            for (int index = 0; index < count; index++)
+            {
+                RequireEach.Reading(readings[index].Range, "readings", index, ".Range");
+                RequireEach.Reading(readings[index].Bearing, "readings", index, ".Bearing");
+                RequireEach.Finite(x[index], x, "x", index, "");
+                RequireEach.Finite(y[index], y, "y", index, "");
+            }
+
+            return count;
+        }
+
+        /// <summary>A batch of <c>Landmark</c>.</summary>
+        public readonly ref struct LandmarkBatch(Robot model, ReadOnlySpan<Sighting> readings, PerTrack<double> x,
+            PerTrack<double> y) : IBatch<LandmarkFunction, LandmarkPlain>
+        {
+            private readonly Robot model = model;
+            private readonly ReadOnlySpan<Sighting> readings = readings;
+            private readonly PerTrack<double> x = x;
+            private readonly PerTrack<double> y = y;
+
+            void IBatch<LandmarkFunction, LandmarkPlain>.Read(int index, Span<double> components)
+            {
+                Sighting reading = this.readings[index];
+                components[0] = reading.Range;
+                components[1] = reading.Bearing;
+            }
+
+            LandmarkFunction IBatch<LandmarkFunction, LandmarkPlain>.FunctionAt(int index)
+            {
+                return new LandmarkFunction(model, x[index], y[index]);
+            }
+
+            LandmarkPlain IBatch<LandmarkFunction, LandmarkPlain>.PlainAt(int index)
+            {
+                return new LandmarkPlain(model, x[index], y[index]);
+            }
+        }
+
+        /// <summary>A forecast of <c>Landmark</c>, from its means and then its standard deviations.</summary>
+        public static Forecast<Sighting> ToLandmarkForecast(ReadOnlySpan<double> numbers)
+        {
+            return new Forecast<Sighting>(new Sighting(numbers[0], numbers[1]), new Sighting(numbers[2], numbers[3]));
         }
     }
 }
