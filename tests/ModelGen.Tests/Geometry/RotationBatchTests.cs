@@ -69,6 +69,17 @@ public class RotationBatchTests
     }
 
     [Fact]
+    public void An_unscented_batch_of_one_rotation_is_the_ordinary_update()
+    {
+        StarCamera.IFilter batched = Create("ukf");
+        StarCamera.IFilter single = Create("ukf");
+        batched.UpdatePoseBatch([Truth * Mounts[1]], Mounts[1]);
+        single.UpdatePose(Truth * Mounts[1], Mounts[1]);
+        Near(0, AngleBetween(single.Mean.Q, batched.Mean.Q), 1e-9);
+        Close(CovarianceOf(single), CovarianceOf(batched));
+    }
+
+    [Fact]
     public void A_bound_holds_only_the_joint_estimate()
     {
         // In turn, the first reading would be cut off at the bound.

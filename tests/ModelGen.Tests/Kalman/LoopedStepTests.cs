@@ -121,6 +121,26 @@ public class LoopedStepTests
         Assert.True(checkpoint.ToArray().AsSpan().IndexOf(MemoryMarshal.AsBytes(variances.AsSpan())) >= 0);
     }
 
+    // The sensor is linear, so readings in turn are the joint update too.
+    [Fact]
+    public void A_batch_of_readings_that_are_too_large_to_write_out_is_taken_in_loops()
+    {
+        var batched = new Rooms.Ekf(new Rooms());
+        var inTurn = new Rooms.Ekf(new Rooms());
+        var readings = new Rooms.Seven[3];
+        for (int k = 0; k < readings.Length; k++)
+        {
+            readings[k][k] = k + 1;
+            readings[k][6] = k == 1 ? double.NaN : 2;
+            inTurn.UpdateSurvey(readings[k]);
+        }
+
+        batched.UpdateSurveyBatch(readings, Gate.Nis(1000));
+        Close(CovarianceOf(inTurn), CovarianceOf(batched));
+        Close([inTurn.Mean[0], inTurn.Mean[38]], [batched.Mean[0], batched.Mean[38]]);
+        Close(inTurn.LogLikelihood, batched.LogLikelihood);
+    }
+
     // The sharp sensor shrinks its variances too far for the short update, so Joseph's form must take over.
     [Theory]
     [InlineData(7, 1)]
