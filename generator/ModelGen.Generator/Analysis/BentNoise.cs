@@ -5,8 +5,8 @@ using ModelGen.Generator.Models;
 namespace ModelGen.Generator.Analysis;
 
 /// <summary>
-/// The moments of a reading that is a curved function of normal draws, as <c>Math.Exp(noise.Normal(…))</c> is. Each such
-/// draw is integrated by Gauss–Hermite quadrature with the others at 0, and their effects are added.
+/// The moments of a reading that is a curved function of normal draws, as <c>Math.Exp(noise.Normal(…))</c> is. Each
+/// such draw is integrated by Gauss–Hermite quadrature with the others at 0, and their effects are added.
 /// </summary>
 internal static class BentNoise
 {
@@ -22,7 +22,9 @@ internal static class BentNoise
         (4.512745863399783, 2.234584400774658e-5),
     ];
 
-    /// <summary>Better moments than <see cref="ReadingMoments"/> has given, in its layout; null if there are none.</summary>
+    /// <summary>
+    /// Better moments than <see cref="ReadingMoments"/> has given, in its layout; null if there are none.
+    /// </summary>
     public static Node[]? Correct(Body sensor, ShapeSpec reading, IReadOnlyList<Node> linearized)
     {
         Node[] bent = BentDraws(sensor, reading);

@@ -91,7 +91,9 @@ internal sealed class BatchSite
         };
     }
 
-    /// <summary>A ref struct that holds an owner and the arguments. Its methods implement an interface explicitly.</summary>
+    /// <summary>
+    /// A ref struct that holds an owner and the arguments. Its methods implement an interface explicitly.
+    /// </summary>
     public TypeDeclaration DeclareStruct(string name, Variable owner, string contract, params Method[] methods)
     {
         Variable[] fields = [owner, .. Arguments];

@@ -51,7 +51,7 @@ internal static class InterfaceUnit
         string each = site.HasReading
             ? "Each reading is gated alone, and gets its own result"
             : "Each gets its own result";
-        return $"Updates the estimate once with any number of <c>{site.Method.Name}</c>, and returns the joint result.\n"
+        return $"One update with any number of <c>{site.Method.Name}</c>, which returns the joint result.\n"
             + $"A numeric input is shared, or an array or span with one for each.\n{each} if there is a span for them.";
     }
 

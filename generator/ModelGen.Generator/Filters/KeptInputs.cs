@@ -4,7 +4,9 @@ using ModelGen.Generator.Text;
 
 namespace ModelGen.Generator.Filters;
 
-/// <summary>The fields in which a filter keeps the latest inputs of the initial method, for a reset to repeat.</summary>
+/// <summary>
+/// The fields in which a filter keeps the latest inputs of the initial method, for a reset to repeat.
+/// </summary>
 internal sealed class KeptInputs(MethodSpec initial, NameScope names)
 {
     private readonly Field[] fields = [.. initial.Inputs.Select(input => FieldFor(input, names))];

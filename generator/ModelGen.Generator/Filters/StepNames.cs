@@ -4,8 +4,8 @@ using ModelGen.Generator.Text;
 namespace ModelGen.Generator.Filters;
 
 /// <summary>
-/// The names of a filter's public methods for each sensor. A batch gives way to the update of a sensor that has its name,
-/// as that of <c>Range</c> does to <c>RangeBatch</c>.
+/// The names of a filter's public methods for each sensor. A batch gives way to the update of a sensor that has its
+/// name, as that of <c>Range</c> does to <c>RangeBatch</c>.
 /// </summary>
 internal sealed class StepNames
 {

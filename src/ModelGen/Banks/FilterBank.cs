@@ -78,7 +78,9 @@ public abstract class FilterBank<TState>
     /// <summary>Why a track failed in the latest step, or <see langword="null"/> if it did not.</summary>
     public string? Failure(int track) => engine.Failure(engine.RequireTrack(track));
 
-    /// <summary>Takes every track back to the distribution of the <c>[Initial]</c> method, with its latest inputs.</summary>
+    /// <summary>
+    /// Takes every track back to the distribution of the <c>[Initial]</c> method, with its latest inputs.
+    /// </summary>
     public void Reset()
     {
         for (int track = 0; track < Count; track++)
@@ -94,7 +96,9 @@ public abstract class FilterBank<TState>
         engine.RestartAll();
     }
 
-    /// <summary>Takes one track back to the distribution of the <c>[Initial]</c> method, with its latest inputs.</summary>
+    /// <summary>
+    /// Takes one track back to the distribution of the <c>[Initial]</c> method, with its latest inputs.
+    /// </summary>
     public void Reset(int track)
     {
         Initialize(engine.RequireTrack(track));

@@ -93,7 +93,9 @@ public abstract partial class CloudEngine
         return new UpdateResult(UpdateStatus.Impossible, double.NaN, double.NegativeInfinity);
     }
 
-    /// <summary>Sums the readings that are accepted: by their results if there are any, and otherwise by a test.</summary>
+    /// <summary>
+    /// Sums the readings that are accepted: by their results if there are any, and otherwise by a test.
+    /// </summary>
     private BatchTally SumReadings<TBatch>(
         KernelPlan plan,
         scoped ref TBatch batch,

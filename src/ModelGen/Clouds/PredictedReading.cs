@@ -3,8 +3,8 @@ using ModelGen.CompilerServices;
 namespace ModelGen;
 
 /// <summary>
-/// The mean and covariance of the reading that a cloud predicts, for gates and forecasts. A kernel gives each particle's
-/// mean reading and then the <see cref="KernelPlan.NoiseEntries"/> of its noise covariance.
+/// The mean and covariance of the reading that a cloud predicts, for gates and forecasts. A kernel gives each
+/// particle's mean reading and then the <see cref="KernelPlan.NoiseEntries"/> of its noise covariance.
 /// </summary>
 internal sealed class PredictedReading(Cloud cloud, LostParticles lost, int mostComponents)
 {

@@ -2,7 +2,9 @@ using System.ComponentModel;
 
 namespace ModelGen.CompilerServices;
 
-/// <summary>A <see cref="KeptInput{T}"/> for a span. Its copy allocates only when it outgrows the earlier ones.</summary>
+/// <summary>
+/// A <see cref="KeptInput{T}"/> for a span. Its copy allocates only when it outgrows the earlier ones.
+/// </summary>
 /// <typeparam name="T">The span's element.</typeparam>
 /// <param name="tracks">How many tracks may each have a span of their own.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]

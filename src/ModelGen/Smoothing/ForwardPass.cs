@@ -132,7 +132,7 @@ internal sealed class ForwardPass
 
     /// <summary>Takes in a reading that has just been applied.</summary>
     /// <param name="innovation">Its components.</param>
-    /// <param name="moved">From the anchor to the mean that they were measured from; empty if that is the anchor.</param>
+    /// <param name="moved">From the anchor to the mean that they were measured from, unless that is 0.</param>
     public void Absorb(Innovation innovation, ReadOnlySpan<double> moved)
     {
         for (int i = 0; i < innovation.Count; i++)

@@ -35,7 +35,9 @@ public abstract class KalmanAuditor : StepAuditor
         blindness.Suspect = null;
     }
 
-    /// <summary>Where a batch writes its results. With no gate they are not needed, and might change how it fails.</summary>
+    /// <summary>
+    /// Where a batch writes its results. With no gate they are not needed, and might change how it fails.
+    /// </summary>
     private protected static Span<UpdateResult> RoomFor(Span<UpdateResult> results, int count, Gate gate) =>
         results.IsEmpty && !gate.IsOpen ? new UpdateResult[count] : results;
 

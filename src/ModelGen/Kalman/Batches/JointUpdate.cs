@@ -27,7 +27,9 @@ internal sealed class JointUpdate(KalmanEngine engine, CorrectionFilter running,
 
         Later,
 
-        /// <summary>It repeats one that has succeeded, for the observers, which could not forget a failed one.</summary>
+        /// <summary>
+        /// It repeats one that has succeeded, for the observers, which could not forget a failed one.
+        /// </summary>
         Observed,
     }
 

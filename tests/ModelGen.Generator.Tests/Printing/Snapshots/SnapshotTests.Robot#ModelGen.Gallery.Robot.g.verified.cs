@@ -35,7 +35,7 @@ partial class Robot
         UpdateResult ScoreLandmark(Sighting reading, double x, double y);
 
         /// <summary>
-        /// Updates the estimate once with any number of <c>Landmark</c>, and returns the joint result.
+        /// One update with any number of <c>Landmark</c>, which returns the joint result.
         /// A numeric input is shared, or an array or span with one for each.
         /// Each reading is gated alone, and gets its own result if there is a span for them.
         /// </summary>
