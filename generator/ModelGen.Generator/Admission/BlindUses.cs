@@ -131,11 +131,7 @@ internal sealed class BlindUses
     {
         public const string Prefix = "Update";
 
-        // A batch may have had to take a number. No single reading is a span, whatever its sensor is called.
-        public bool IsAbout(IMethodSymbol method) =>
-            method.Parameters.FirstOrDefault()?.Type.IsSpan() == true
-                ? method.Name.TrimEnd([.. "0123456789"]) == Update + "Batch"
-                : method.Name == Update;
+        public bool IsAbout(IMethodSymbol method) => method.Name == Update || IsItsBatch(method);
 
         public Diagnostic WarnAt(Location place)
         {
@@ -143,5 +139,12 @@ internal sealed class BlindUses
             string sensor = Update.Substring(Prefix.Length);
             return Diagnostic.Create(Rules.BlindSensor, place, filter, sensor, Reason, Remedy);
         }
+
+        // A batch may have had to take a number. A sensor's own name can end in "Batch" too, but its update takes no
+        // span, or in a bank returns a count.
+        private bool IsItsBatch(IMethodSymbol method) =>
+            method.Name.TrimEnd([.. "0123456789"]) == Update + "Batch"
+            && method.Parameters.FirstOrDefault()?.Type.IsSpan() == true
+            && method.ReturnType.SpecialType != SpecialType.System_Int32;
     }
 }
