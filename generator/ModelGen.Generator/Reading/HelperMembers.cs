@@ -41,7 +41,10 @@ internal sealed class HelperMembers(string support)
     public string PropertyFor(IParameterSymbol parameter)
     {
         string name = $"{support}_{parameter.Name}";
-        string declaration = $"private {parameter.Type.FullName()} {name} => {parameter.Identifier()};";
+
+        // Within a property, this name is a keyword.
+        string identifier = parameter.Name == "field" ? "@field" : parameter.Identifier();
+        string declaration = $"private {parameter.Type.FullName()} {name} => {identifier};";
         if (!parameterProperties.Contains(declaration))
         {
             parameterProperties.Add(declaration);
