@@ -32,6 +32,9 @@ public sealed class JacobianCheck
     private readonly double[] magnitudes;
     private readonly double[] reaches;
 
+    // The most that each output has moved in the current column.
+    private readonly double[] swings;
+
     // The method's results, and for each of them the search in the current column.
     private readonly double[] atCentre;
     private readonly double[] above;
@@ -61,6 +64,7 @@ public sealed class JacobianCheck
         isSettled = [.. fields.Select(field => field.IsDiscrete)];
         magnitudes = new double[outputs];
         reaches = new double[fields.Length];
+        swings = new double[outputs];
         atCentre = new double[outputs];
         above = new double[outputs];
         below = new double[outputs];
@@ -179,6 +183,7 @@ public sealed class JacobianCheck
             searches[row] = new SlopeSearch(SizeOf(fields[column], centre[column]), CentreOf(row), isSingle);
         }
 
+        Array.Clear(swings);
         step = searches[0].Step;
         return true;
     }
@@ -195,15 +200,20 @@ public sealed class JacobianCheck
             {
                 search.Add(Unwrapped(row, above), Unwrapped(row, below));
                 magnitudes[row] = Math.Max(magnitudes[row], double.IsFinite(above[row]) ? Math.Abs(above[row]) : 0);
+                swings[row] = Math.Max(swings[row], Math.Abs(Unwrapped(row, above) - CentreOf(row)));
                 step = search.Step;
                 goesOn |= !search.IsDone;
             }
 
-            expected[row * fields.Length + column] = search.Result;
+            // A turn about a vector's own axis moves it only by rounding, on which no differences settle.
+            bool isOnlyRounding = !search.Result.Preferred.Exists && swings[row] <= Residue * LargestOutput();
+            expected[row * fields.Length + column] = isOnlyRounding ? default : search.Result;
         }
 
         return goesOn;
     }
+
+    private double LargestOutput() => Enumerable.Range(0, atCentre.Length).Max(row => Math.Abs(CentreOf(row)));
 
     private double CentreOf(int row) => SizeOf(method.Outputs[row], atCentre[row]);
 

@@ -25,9 +25,9 @@ public class RotationFilterTests
         var model = new Tumbler();
         Tumbler.IFilter filter = Create(kind, model);
         var byHand = new HandDerivedTumbler(model);
-        Tumbler.Step[] run = model.Simulate(1);
+        Tumbler.Moment[] run = model.Simulate(1);
         Assert.Contains(run, step => step.Truth.Q.Log().Length > 3.1);
-        foreach (Tumbler.Step step in run)
+        foreach (Tumbler.Moment step in run)
         {
             step.Apply(filter);
             byHand.Apply(step);
@@ -50,7 +50,7 @@ public class RotationFilterTests
         Tumbler.IFilter filter = Create(kind, model);
         Smoother<Tumbler.State> smoother = ((GaussianFilter<Tumbler.State>)filter).StartSmoothing();
         var byHand = new HandDerivedTumbler(model);
-        foreach (Tumbler.Step step in model.Simulate(2))
+        foreach (Tumbler.Moment step in model.Simulate(2))
         {
             step.Apply(filter);
             byHand.Apply(step);
@@ -73,7 +73,7 @@ public class RotationFilterTests
             {
                 var model = new Tumbler();
                 Tumbler.IFilter filter = Create(kind, model);
-                double NeesAfter(Tumbler.Step step)
+                double NeesAfter(Tumbler.Moment step)
                 {
                     step.Apply(filter);
                     return filter.Nees(step.Truth);
@@ -96,7 +96,7 @@ public class RotationFilterTests
         var model = new Tumbler();
         Tumbler.IFilter filter = Create(kind, model);
         ConsistencyCheck<Tumbler.State> check = ((GaussianFilter<Tumbler.State>)filter).StartChecking();
-        Tumbler.Step[] run = model.Simulate(3, steps: 300);
+        Tumbler.Moment[] run = model.Simulate(3, steps: 300);
         Audits.AreClean(Audits.Of(filter, run.Length, k =>
             {
                 run[k].Apply(filter);
@@ -153,16 +153,16 @@ public class RotationFilterTests
     public void Each_track_of_a_bank_equals_its_own_filter()
     {
         var model = new Tumbler();
-        Tumbler.Step[][] runs = [.. Seeds(11, seed => model.Simulate(seed))];
+        Tumbler.Moment[][] runs = [.. Seeds(11, seed => model.Simulate(seed))];
         Tumbler.Ekf[] filters = [.. runs.Select(_ => new Tumbler.Ekf(model))];
         var bank = new Tumbler.EkfBank(model, runs.Length);
         for (int k = 0; k < runs[0].Length; k++)
         {
-            Tumbler.Step[] steps = [.. runs.Select(run => run[k])];
+            Tumbler.Moment[] steps = [.. runs.Select(run => run[k])];
             Assert.Equal(0, bank.Predict(steps[0].Gyro));
             Assert.Equal(0, bank.UpdateDirection([.. steps.Select(step => step.Seen)], steps[0].InWorld));
             Assert.Equal(0, bank.UpdateCamera([.. steps.Select(step => Negated(step.Camera, k))]));
-            foreach ((int track, Tumbler.Step step) in steps.Index())
+            foreach ((int track, Tumbler.Moment step) in steps.Index())
             {
                 step.Apply(filters[track]);
                 Same(filters[track].Mean, bank.Mean(track), 1e-12);
@@ -180,7 +180,7 @@ public class RotationFilterTests
         var model = new Tumbler();
         Tumbler.IFilter filter = Create(kind, model);
         Tumbler.IFilter loaded = Create(kind, model);
-        Tumbler.Step[] run = model.Simulate(4);
+        Tumbler.Moment[] run = model.Simulate(4);
         Array.ForEach(run[..30], step => step.Apply(filter));
         using var stream = new MemoryStream();
         filter.Save(stream);

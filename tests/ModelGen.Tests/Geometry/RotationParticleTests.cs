@@ -45,7 +45,7 @@ public partial class RotationParticleTests
     public void Particles_agree_with_the_error_state_filter_through_a_half_turn(string option)
     {
         var model = new Tumbler();
-        Tumbler.Step[] run = model.Simulate(5, steps: 6);
+        Tumbler.Moment[] run = model.Simulate(5, steps: 6);
         var byHand = new HandDerivedTumbler(model);
         Array.ForEach(run, byHand.Apply);
         Tumbler.ParticleFilter[] filters = [.. Seeds(20, seed =>
@@ -167,7 +167,7 @@ public partial class RotationParticleTests
     public void Steps_pass_the_audit_and_allocate_nothing()
     {
         var model = new Tumbler();
-        Tumbler.Step[] run = model.Simulate(7, steps: 20);
+        Tumbler.Moment[] run = model.Simulate(7, steps: 20);
         ParticleOptions options = Particles(2000) with { Regularization = 0.5, History = 2 };
         var filter = new Tumbler.ParticleFilter(model, options);
         Audits.AreClean(Audits.Of(filter, run.Length, k => run[k].Apply(filter)));

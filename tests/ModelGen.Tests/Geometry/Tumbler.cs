@@ -35,24 +35,24 @@ public partial class Tumbler
     public Rotation Camera(State s, Noise noise) => noise.Normal(s.Q, CameraNoise);
 
     /// <summary>A run that passes through a half turn several times.</summary>
-    public Step[] Simulate(long seed, int steps = 60)
+    public Moment[] Simulate(long seed, int steps = 60)
     {
         var noise = new Noise(seed);
         State truth = Start(noise);
-        var run = new Step[steps];
+        var run = new Moment[steps];
         for (int k = 0; k < steps; k++)
         {
             Vector3d gyro = 2 * Slant + new Vector3d(Math.Sin(0.1 * k), Math.Cos(0.2 * k), 0.3);
             Vector3d inWorld = k % 2 == 0 ? Vector3d.UnitZ : Vector3d.UnitX;
             truth = Turn(truth, gyro, noise);
             Rotation camera = k % 3 == 0 ? Camera(truth, noise) : Rotation.Missing;
-            run[k] = new Step(truth, gyro, inWorld, Direction(truth, inWorld, noise), camera);
+            run[k] = new Moment(truth, gyro, inWorld, Direction(truth, inWorld, noise), camera);
         }
 
         return run;
     }
 
-    public readonly record struct Step(State Truth, Vector3d Gyro, Vector3d InWorld, Vector3d Seen, Rotation Camera)
+    public readonly record struct Moment(State Truth, Vector3d Gyro, Vector3d InWorld, Vector3d Seen, Rotation Camera)
     {
         public void Apply(IFilter filter)
         {
@@ -75,7 +75,7 @@ internal sealed class HandDerivedTumbler(Tumbler model)
 
     public double LogLikelihood { get; private set; }
 
-    public void Apply(Tumbler.Step step)
+    public void Apply(Tumbler.Moment step)
     {
         Vector3d turn = (step.Gyro - Mean.Bias) * Tumbler.Dt;
         Matrix<double> f = MatrixOf(-turn).Append(-Tumbler.Dt * RightJacobian(turn)).Stack((0 * Eye).Append(Eye));
