@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 
 namespace ModelGen.Gallery;
 
@@ -62,21 +63,20 @@ internal static class CommandLine
             }
         );
 
+        Dictionary<string, Option<double>> numbers = example.Numbers.ToDictionary(
+            number => number.Option,
+            NumberOption
+        );
+        Option[] options =
+        [
+            .. example.DataFolder is null ? [] : new[] { data },
+            .. example.TakesInput ? new[] { input } : [],
+            .. example.WritesEstimates ? new[] { estimates } : [],
+            .. columns.Values,
+            .. numbers.Values,
+        ];
         var command = new Command(example.Name, example.Summary);
-        if (example.DataFolder is not null)
-        {
-            command.Add(data);
-        }
-        else if (columns.Count > 0)
-        {
-            command.Add(input);
-            command.Add(estimates);
-            foreach (Option<string> option in columns.Values)
-            {
-                command.Add(option);
-            }
-        }
-
+        Array.ForEach(options, command.Add);
         command.SetAction(parsed =>
         {
             Settings settings = common.Read(parsed) with
@@ -85,11 +85,39 @@ internal static class CommandLine
                 Input = parsed.GetValue(input),
                 Output = parsed.GetValue(estimates),
                 Columns = columns.ToDictionary(column => column.Key, column => parsed.GetValue(column.Value)!),
+                Numbers = numbers.ToDictionary(number => number.Key, number => parsed.GetValue(number.Value)),
             };
             return Run(example, settings);
         });
         return command;
     }
+
+    // A point is the decimal mark in every culture.
+    private static Option<double> NumberOption(Quantity number) =>
+        new("--" + number.Option)
+        {
+            Description = number.Meaning + ".",
+            HelpName = "number",
+            DefaultValueFactory = _ => number.Value,
+            CustomParser = result =>
+            {
+                string text = result.Tokens[0].Value;
+                bool isNumber = double.TryParse(
+                    text,
+                    NumberStyles.Float,
+                    CultureInfo.InvariantCulture,
+                    out double value
+                );
+                if (!isNumber || !double.IsFinite(value) || (number.IsPositive && value <= 0))
+                {
+                    result.AddError(
+                        $"--{number.Option} must be a {(number.IsPositive ? "positive " : "")}number, not '{text}'."
+                    );
+                }
+
+                return value;
+            },
+        };
 
     private static void ListExamples(TextWriter output)
     {

@@ -1,5 +1,8 @@
 namespace ModelGen.Gallery;
 
+/// <summary>A number that an example takes from the command line, with its usual value.</summary>
+internal sealed record Quantity(string Option, double Value, string Meaning, bool IsPositive = false);
+
 /// <summary>One entry of the gallery.</summary>
 internal sealed record Example(string Name, string Summary, Action<Settings> Run)
 {
@@ -8,6 +11,23 @@ internal sealed record Example(string Name, string Summary, Action<Settings> Run
 
     /// <summary>The columns of the CSV file that it takes: each one's option, usual name and meaning.</summary>
     public (string Option, string Name, string Meaning)[] Columns { get; init; } = [];
+
+    /// <summary>Whether it takes <c>--input</c>, which it does if it has columns to name.</summary>
+    public bool TakesInput
+    {
+        get => field || Columns.Length > 0;
+        init;
+    }
+
+    /// <summary>Whether it takes <c>--output</c>, which it does if it takes an input.</summary>
+    public bool WritesEstimates
+    {
+        get => field || TakesInput;
+        init;
+    }
+
+    /// <summary>The numbers that describe the user's hardware.</summary>
+    public Quantity[] Numbers { get; init; } = [];
 
     /// <summary>The first is the default.</summary>
     public static IReadOnlyList<Example> All { get; } =
@@ -52,6 +72,38 @@ internal sealed record Example(string Name, string Summary, Action<Settings> Run
                 ("speed", "speed", "the speed in km/h"),
                 ("yaw-rate", "yawrate", "degrees a second, anticlockwise"),
             ],
+        },
+        new("attitude", "A rotation, from a gyro, an accelerometer and a magnetometer.", AttitudeExample.Run)
+        {
+            TakesInput = true,
+            Numbers = [new("interval", 0.0035, "The seconds between rows", IsPositive: true)],
+        },
+        new("inertial", "Inertial navigation, with satellite fixes that come late.", InertialExample.Run)
+        {
+            DataFolder = "imu.csv, gnss*.csv and, for scoring, truth.csv",
+            WritesEstimates = true,
+            Numbers =
+            [
+                new("stamp-offset", 0.12, "How many seconds after its stamp a fix is true"),
+                new("gyro-bias-x", -0.009781, "What the gyro reads at rest about x, in radians a second"),
+                new("gyro-bias-y", -0.03511, "The same about y"),
+                new("gyro-bias-z", 0.068359, "The same about z"),
+            ],
+        },
+        new("gnss", "A position from satellite ranges, with each epoch as one batch.", GnssExample.Run)
+        {
+            DataFolder = "*ranges.csv and, for scoring, *truth.csv",
+            WritesEstimates = true,
+        },
+        new("battery", "A cell's charge, kept between empty and full, from a table of voltages.", BatteryExample.Run)
+        {
+            Columns =
+            [
+                ("time", "t", "the time in seconds"),
+                ("amps", "amps", "the current, which is negative on discharge"),
+                ("volts", "volts", "the voltage"),
+            ],
+            Numbers = [new("capacity", 2.99732, "The cell's capacity in ampere-hours", IsPositive: true)],
         },
     ];
 }

@@ -22,6 +22,17 @@ internal sealed record Settings(TextWriter Out, TextWriter Error, string Picture
     /// <summary>The name of the column for each of the example's column options.</summary>
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>The value of each of the example's number options.</summary>
+    public IReadOnlyDictionary<string, double> Numbers
+    {
+        get =>
+            field
+            ?? Example
+                .All.Single(each => each.Name == Name)
+                .Numbers.ToDictionary(each => each.Option, each => each.Value);
+        init;
+    }
+
     /// <summary>Where the example's audits are collected; null unless <c>--audit</c> is given.</summary>
     public List<(string Run, FilterAudit Audit)>? Audits { get; init; }
 
@@ -50,7 +61,11 @@ internal sealed record Settings(TextWriter Out, TextWriter Error, string Picture
         Out.WriteLine(string.Concat(parts.Select(FormattableString.Invariant)));
 
     /// <summary>The user's own file, which must have the columns of the given options; null if there is none.</summary>
-    public CsvTable? ReadInput(params string[] options)
+    public CsvTable? ReadInput(params string[] options) =>
+        Input is null ? null : ReadInputWith([.. options.Select(option => Columns[option])]);
+
+    /// <summary>The same, for columns whose names are fixed.</summary>
+    public CsvTable? ReadInputWith(string[] columns)
     {
         if (Input is null)
         {
@@ -62,17 +77,24 @@ internal sealed record Settings(TextWriter Out, TextWriter Error, string Picture
             throw new ArgumentException("--output would overwrite the input. Give it another name.");
         }
 
-        string[] columns = [.. options.Select(option => Columns[option])];
         return CsvTable.Read(Input, columns);
     }
 
     public void Write(CsvOutput estimates)
     {
-        if (Output is not null)
+        if (Output is null)
         {
-            estimates.Save(Output);
-            Print($"wrote {Output}");
+            return;
         }
+
+        bool IsOutput(string file) => Path.GetFullPath(file) == Path.GetFullPath(Output);
+        if (DataFolder is not null && Directory.GetFiles(DataFolder).Any(IsOutput))
+        {
+            throw new ArgumentException("--output would overwrite a file in the data folder. Give it another name.");
+        }
+
+        estimates.Save(Output);
+        Print($"wrote {Output}");
     }
 
     public void Draw(Figure figure, string title, string? part = null)

@@ -37,7 +37,9 @@ internal sealed class TimeSeries<TState>(IFilter<TState> filter)
     public IEnumerable<double> Modes(int field) => Steps.Select(step => step.Marginals[field]!.Mode);
 
     public IEnumerable<double> Quantiles(int field, double probability) =>
-        Steps.Select(step => step.Marginals[field]!.Quantile(probability));
+        Steps
+            .Select(step => step.Marginals[field]!.Quantile(probability))
+            .Select(value => Math.Clamp(value, Filter.Fields[field].Min, Filter.Fields[field].Max));
 
     public IEnumerable<double> Truths(int field) => Steps.Select(step => step.Truth?[field] ?? double.NaN);
 

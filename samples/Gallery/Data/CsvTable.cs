@@ -52,6 +52,21 @@ internal sealed class CsvTable
         return table;
     }
 
+    /// <summary>The one file of a folder whose name fits a pattern.</summary>
+    public static CsvTable ReadIn(string folder, string pattern, params string[] columns) =>
+        FindIn(folder, pattern, columns) ?? throw new FileNotFoundException($"'{folder}' has no file like {pattern}.");
+
+    /// <summary>The same, or null if there is none.</summary>
+    public static CsvTable? FindIn(string folder, string pattern, params string[] columns) =>
+        Directory.GetFiles(folder, pattern) switch
+        {
+            [] => null,
+            [var path] => Read(path, columns),
+            _ => throw new InvalidDataException($"'{folder}' has several files like {pattern}. Keep one of them."),
+        };
+
+    public bool Has(string column) => NamesAll(header, [column]);
+
     /// <summary>A row's first cell, such as its date.</summary>
     public string Label(int row) => rows[row].Cells[0];
 
