@@ -39,6 +39,7 @@ internal static class Workloads
                     ),
                 "pf-growth 16384"
             )),
+        .. Navigation.Workloads,
         .. FurtherKalman.Workloads,
         .. FurtherParticles.Workloads,
         .. Threads.Workloads,
