@@ -6,11 +6,10 @@ namespace ModelGen.Benchmarks;
 /// <summary>The gallery's error-state filters. Their data follow the same formulas as in <c>Cpp/navigation.cpp</c>.</summary>
 internal static class Navigation
 {
-    public static IEnumerable<Workload> Workloads =>
-        [Of("ekf-attitude", EkfAttitude), Of("ekf-strapdown", EkfStrapdown)];
+    public static IEnumerable<Workload> Workloads => [Of("attitude", EkfAttitude), Of("strapdown", EkfStrapdown)];
 
     private static Workload Of(string name, Func<Func<double>> create) =>
-        new(name, Steps, create, $"c++ navigation {name}");
+        new("ekf-" + name, Steps, create, $"c++ navigation ekf-{name}", $"c++ navigation blocks-{name}");
 
     private static Vector3d Wobbles(int k, int channel) =>
         new(Wobble(k, channel), Wobble(k, channel + 1), Wobble(k, channel + 2));

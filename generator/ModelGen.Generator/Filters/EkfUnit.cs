@@ -71,6 +71,25 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         CallSite site = filter.Site(sensor);
         var partial = new PartialReadings(filter.Model.State, sensor.Output, gaussian.Linearize(sensor));
         KalmanStep? step = gaussian.StepOf(sensor);
+        if (
+            step is not null
+            && KalmanStep.InInformation(filter.Model.State, sensor.Output, gaussian.Linearize(sensor)) is { } quick
+        )
+        {
+            // The update for any reading also takes those that are too sharp for the quick one.
+            Method usual = AddUpdatePartly(
+                sensor,
+                [new PartialStep("InFull", step.Jacobian.Graph.True, partial.ForAnyReading())],
+                dense
+            );
+            site.Body.Add(new If(!partial.IsWhole, Call(site, usual)));
+            site.CheckInputs();
+            site.Body.Add(new If(NeedsDetour, CallDense(site, dense)));
+            new FusedStep(moments, site, quick).AddUpdate();
+            site.Body.Add(Call(site, usual));
+            return site.AsUpdate with { Jit = Jit.Optimized };
+        }
+
         if (step is null || partial.IsWhole.IsTrue || PartialReadings.ShareOneUpdate(step))
         {
             site.CheckArguments();

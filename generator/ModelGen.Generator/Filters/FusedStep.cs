@@ -18,7 +18,7 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
     private readonly MethodSpec method = site.Method;
 
     private Node[] Slopes =>
-        [.. step.Jacobian.Entries.Select(entry => entry.Opposite ?? entry).Where(slope => !slope.IsConstant)];
+        [.. step.Slopes.Select(entry => entry.Opposite ?? entry).Where(slope => !slope.IsConstant)];
 
     /// <param name="values">The transition's outputs.</param>
     public void AddPredict(IEnumerable<Node> values)
@@ -40,7 +40,9 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
         Variable next = moments.DeclareNext(body);
         body.Add(new Comment($"{method.Name}, the innovation y, and the Jacobians H in the state and M in the draws."));
         body.Add(new Compute([.. innovation.Residuals.Where(residual => residual.Depth > QuickDepth), .. Slopes]));
-        body.Add(new Comment("S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹."));
+        const string Factored = "S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹.";
+        const string Summed = "A = Hᵀ R⁻¹ H in the fields that are seen, and I + A P inverted by cofactors.";
+        body.Add(new Comment(step.IsInInformation ? Summed : Factored));
         body.Add(new Compute(innovation.Covariances));
         body.Add(new Compute(innovation.Determinant, innovation.Nis, innovation.IsOrdinary));
         body.Add(new Comment("x′ = x + K y and P′ = P − K S Kᵀ"));

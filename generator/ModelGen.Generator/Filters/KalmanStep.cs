@@ -44,6 +44,12 @@ internal sealed record KalmanStep(
     /// <summary>For a prediction, the variance that its draws add to each field.</summary>
     public Node[] ProcessNoise { get; private init; } = [];
 
+    /// <summary>Whether it is an <see cref="InformationUpdate"/>, after which the usual one is worth trying.</summary>
+    public bool IsInInformation { get; init; }
+
+    /// <summary>The entries of the Jacobian, or of its factors, that the step multiplies by.</summary>
+    public Node[] Slopes { get; private init; } = [.. Jacobian.Entries];
+
     public int Operations => new Walk(Moments).Nodes.Count(node => node.Args.Length > 0);
 
     /// <summary>The step, or null if it is too large to write out or would never be ordinary.</summary>
@@ -91,6 +97,14 @@ internal sealed record KalmanStep(
     {
         ColumnGroups columns = ColumnsOf(state, isLone);
         return new KalmanUpdate(h, z).Step(state, CovarianceOf(state, h.Jacobian.Graph), columns);
+    }
+
+    /// <summary>A lone filter's <see cref="InformationUpdate"/>, or null if the sensor does not suit one.</summary>
+    public static KalmanStep? InInformation(ShapeSpec state, ShapeSpec reading, Linearized h)
+    {
+        Graph graph = h.Jacobian.Graph;
+        InformationUpdate? update = new KalmanUpdate(h, Observed.WholeReading(graph, reading)).InInformation;
+        return update?.Step(state, CovarianceOf(state, graph), ColumnsOf(state, isLone: true));
     }
 
     /// <summary>Whether the runtime can multiply an innovation's determinant into the log-likelihood.</summary>
@@ -143,10 +157,13 @@ internal sealed record KalmanStep(
         bool pairsPay = state.Count >= FewestFieldsInSparsePairs || F.NonZeros >= FewestSlopesInPairs * state.Count;
         ColumnGroups columns = pairsPay ? stored : new ColumnGroups(words, inPairs: false);
         Matrix Q = f.NoiseJacobian.Gram().Hinted(Names("noiseCov", words, words));
-        Matrix FP = columns.Split((F * columns.Join(P)).Named(Names("fp", words, columns.Words)));
+        var slopes = new SharedSlopes(F);
+        Matrix FP = columns.Split(
+            (slopes.Left * slopes.Extend(columns.Join(P))).Named(Names("fp", words, columns.Words))
+        );
         Matrix predicted = columns.HasPairs
-            ? columns.PlusSymmetric(Q, F, columns.Join(FP.Transposed), "nextCov")
-            : columns.PlusSymmetric(Q, FP, F.Transposed, "nextCov");
+            ? columns.PlusSymmetric(Q, slopes.Left, slopes.Extend(columns.Join(FP.Transposed)), "nextCov")
+            : columns.PlusSymmetric(Q, slopes.Extend(FP.Transposed).Transposed, slopes.Left.Transposed, "nextCov");
         Node[] mean = NextMean(state, f.Value);
 
         // The variances bound the other entries, so if they are finite, all are.
@@ -154,6 +171,7 @@ internal sealed record KalmanStep(
         return new KalmanStep(F, state.Clamped(mean), predicted, stored, isOrdinary.Hinted("isOrdinary"))
         {
             ProcessNoise = [.. Q.Diagonal],
+            Slopes = [.. slopes.Entries],
         };
     }
 

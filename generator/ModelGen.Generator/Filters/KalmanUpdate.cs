@@ -36,6 +36,9 @@ internal sealed class KalmanUpdate
         reading = new Components(RowsOf(sensor.Jacobian), R, y, [.. rows.Select(row => z.Present[row])], words);
     }
 
+    /// <summary>For a whole reading, a quicker form that is ordinary less often; null if it has none.</summary>
+    public InformationUpdate? InInformation => InformationUpdate.For(sensor, reading);
+
     private bool HasIndependentNoise => reading.Noise.NonZeros == reading.Noise.Diagonal.Count(entry => !entry.IsZero);
 
     /// <param name="state">The state.</param>

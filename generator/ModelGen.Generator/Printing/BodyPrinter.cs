@@ -126,7 +126,7 @@ internal sealed class BodyPrinter
         }
         else if (schedule.PartnerOf(node) is { } partner)
         {
-            operations.DefineSinCos(node, partner);
+            operations.DefineJointly(node, partner);
         }
         else
         {

@@ -36,16 +36,18 @@ internal sealed class OperationPrinter(Schedule schedule, Locals locals)
         return [.. values.Select((value, i) => locals.Operand(value, asVectors, CallsAround(i)))];
     }
 
-    /// <summary>Computes the sine and the cosine of one angle together, given either first.</summary>
-    public void DefineSinCos(Node node, Node partner)
+    /// <summary>Computes both results of a <see cref="JointFunction"/>, given either first.</summary>
+    public void DefineJointly(Node node, Node partner)
     {
+        JointFunction function = JointFunction.Of(node.Op)!;
         bool isVector = locals.IsVector(node);
-        Code angle = locals.Operand(node.Args[0], isVector, callsAround: 1);
-        Variable sin = locals.Declare(node.Op == Op.Sin ? node : partner, "sin");
-        Variable cos = locals.Declare(node.Op == Op.Cos ? node : partner, "cos");
-        string library = isVector ? "§LaneMath" : "§ScalarMath";
-        string text = $"({Splitter.Let}{sin.Name}, {Splitter.Let}{cos.Name}) = {library}.SinCos({angle.Text});";
-        locals.Add(new PrintedStatement(text, Op.Sin.Cost + angle.Cost, sin, cos));
+        Code argument = locals.Operand(node.Args[0], isVector, callsAround: 1);
+        Variable Declare(Op op) => locals.Declare(node.Op == op ? node : partner, op.Name.CamelCased());
+        Variable first = Declare(function.First);
+        Variable second = Declare(function.Second);
+        string call = $"{(isVector ? "§LaneMath" : "§ScalarMath")}.{function.Name}({argument.Text})";
+        string text = $"({Splitter.Let}{first.Name}, {Splitter.Let}{second.Name}) = {call};";
+        locals.Add(new PrintedStatement(text, function.First.Cost + argument.Cost, first, second));
     }
 
     /// <summary>Computes a value that has no vector form, one lane at a time.</summary>

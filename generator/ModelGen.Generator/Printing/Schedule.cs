@@ -66,12 +66,11 @@ internal sealed class Schedule
     /// <summary>The cosine of the same angle as a sine, or the reverse, if it is needed too.</summary>
     public Node? PartnerOf(Node node)
     {
-        if (node.Op != Op.Sin && node.Op != Op.Cos)
+        if (JointFunction.Of(node.Op)?.Other(node.Op) is not { } other)
         {
             return null;
         }
 
-        Op other = node.Op == Op.Sin ? Op.Cos : Op.Sin;
         return Walk.UsersOf(node.Args[0]).FirstOrDefault(user => user.Op == other);
     }
 

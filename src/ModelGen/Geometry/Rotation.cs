@@ -138,8 +138,8 @@ public readonly struct Rotation : IEquatable<Rotation>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Rotation Exp(Vector3d vector)
     {
-        double squaredAngle = vector.LengthSquared;
-        return new Rotation(ScalarMath.HalfCos(squaredAngle), vector * ScalarMath.HalfSinc(squaredAngle));
+        (double cos, double sinc) = ScalarMath.HalfCosSinc(vector.LengthSquared);
+        return new Rotation(cos, vector * sinc);
     }
 
     /// <summary>Turns about z by the yaw, then about the new y by the pitch, then about the new x by the roll.</summary>

@@ -7,6 +7,10 @@ namespace ModelGen.CompilerServices;
 
 public static partial class LaneMath
 {
+    /// <inheritdoc cref="ScalarMath.HalfCosSinc"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Doubles Cos, Doubles Sinc) HalfCosSinc(Doubles s) => (HalfCos(s), HalfSinc(s));
+
     /// <inheritdoc cref="ScalarMath.HalfCos"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles HalfCos(Doubles s)

@@ -1,4 +1,6 @@
-// Error-state filters on fixed-size Eigen, derived by hand. They multiply only the 3 x 3 blocks that are not 0 or I.
+// Error-state filters on fixed-size Eigen, derived by hand. Each is written twice: with whole matrices on the
+// baseline's filter, and by blocks, multiplying only those that are not 0 or I. Readings are taken three at a time,
+// which has a closed-form inverse, and keep their slopes from the prior.
 #define main static unusedMain
 #include "baseline.cpp"
 #undef main
@@ -51,6 +53,31 @@ static void attitude() {
     report("ekf-attitude", Steps, 40, [&] {
         Quaternion q = Quaternion::Identity();
         V3 bias = V3::Zero();
+        Ekf<6> f{Mat<6, 1>::Zero(), Mat<6, 1>{0.05, 0.05, 0.05, 0.01, 0.01, 0.01}.cwiseAbs2().asDiagonal()};
+        for (auto& [gyro, up, magnet] : log) {
+            double dt = TimeStep;
+            Turn turn((gyro - bias) * dt);
+            q *= turn.q;
+            Mat<6, 6> F = Mat<6, 6>::Identity();
+            F.topRows<3>() << turn.q.conjugate().toRotationMatrix(), -dt * turn.rightJacobian();
+            f.predict(Mat<6, 1>::Zero(), F, (dt * Mat<6, 1>{1e-4, 1e-4, 1e-4, 1e-10, 1e-10, 1e-10}).asDiagonal());
+
+            M3 R = q.toRotationMatrix();
+            auto see = [&](const V3& seen, const V3& expected) {
+                Mat<3, 6> H;
+                H << skew(expected), M3::Zero();
+                f.update<3>(seen - expected - H * f.x, H, M3::Identity());
+            };
+            see(up, R.row(2));
+            see(magnet, R.transpose() * field);
+            q = (q * Turn(f.x.head<3>()).q).normalized();
+            bias += f.x.tail<3>();
+        }
+        return (q * V3::UnitX()).x();
+    });
+    report("blocks-attitude", Steps, 40, [&] {
+        Quaternion q = Quaternion::Identity();
+        V3 bias = V3::Zero();
         Mat<6, 6> P = Mat<6, 1>{0.05, 0.05, 0.05, 0.01, 0.01, 0.01}.cwiseAbs2().asDiagonal();
         for (auto& [gyro, up, magnet] : log) {
             double dt = TimeStep;
@@ -64,7 +91,6 @@ static void attitude() {
             P.topRightCorner<3, 3>() = PFt.bottomRows<3>().transpose();
             P.diagonal() += dt * Mat<6, 1>{1e-4, 1e-4, 1e-4, 1e-10, 1e-10, 1e-10};
 
-            // Both directions keep their slopes from the prior, so this is one joint update.
             M3 R = q.toRotationMatrix();
             Mat<6, 1> moved = Mat<6, 1>::Zero();
             auto see = [&](const V3& seen, const V3& expected) {
@@ -98,6 +124,35 @@ static void strapdown() {
     noise << V3::Zero(), V3::Constant(0.05), V3::Constant(0.001), V3::Constant(0.001), V3::Constant(1e-5);
     noise = noise.cwiseAbs2();
     report("ekf-strapdown", Steps, 20, [&] {
+        V3 p = V3::Zero(), v{10, 0, 0}, forceBias = V3::Zero(), gyroBias = V3::Zero();
+        Quaternion q = Quaternion::Identity();
+        Ekf<15> f{Mat<15, 1>::Zero(), start.cwiseAbs2().asDiagonal()};
+        const Mat<5, 15> H = Mat<5, 15>::Identity();
+        for (auto& row : log) {
+            double dt = TimeStep;
+            M3 R = q.toRotationMatrix();
+            V3 force = row.force - forceBias, a = R * force + V3{0, 0, 9.7997};
+            Turn turn((row.gyro - gyroBias) * dt);
+            p += v * dt + a * (dt * dt / 2), v += a * dt, q *= turn.q;
+
+            Mat<15, 15> F = Mat<15, 15>::Identity();
+            F.block<3, 3>(0, 3) = dt * M3::Identity();
+            F.block<3, 6>(3, 6) << -dt * R * skew(force), -dt * R;
+            F.block<3, 6>(0, 6) = dt / 2 * F.block<3, 6>(3, 6);
+            F.block<3, 3>(6, 6) = turn.q.conjugate().toRotationMatrix();
+            F.block<3, 3>(6, 12) = -dt * turn.rightJacobian();
+            f.predict(Mat<15, 1>::Zero(), F, (dt * noise).asDiagonal());
+
+            f.update<3>(row.fix.head<3>() - p, H.topRows<3>(), V3{0.25, 0.25, 1}.asDiagonal());
+            Mat<2, 1> speedLeft = row.fix.tail<2>() - v.head<2>() - f.x.segment<2>(3);
+            f.update<2>(speedLeft, H.bottomRows<2>(), 0.04 * Mat<2, 2>::Identity());
+            p += f.x.head<3>(), v += f.x.segment<3>(3);
+            q = (q * Turn(f.x.segment<3>(6)).q).normalized();
+            forceBias += f.x.segment<3>(9), gyroBias += f.x.tail<3>();
+        }
+        return p.x();
+    });
+    report("blocks-strapdown", Steps, 20, [&] {
         V3 p = V3::Zero(), v{10, 0, 0}, forceBias = V3::Zero(), gyroBias = V3::Zero();
         Quaternion q = Quaternion::Identity();
         Mat<15, 15> P = start.cwiseAbs2().asDiagonal();
