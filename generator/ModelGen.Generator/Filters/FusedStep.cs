@@ -92,6 +92,8 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
 
     private void AssignMoments(Variable next)
     {
+        body.Spills = Spilling.InOnePiece;
+
         // Wrapping an angle is a branch, which costs spills in the midst of the arithmetic, so it comes last.
         List<Statement> wraps = [];
         Node[] values = [.. step.Moments];

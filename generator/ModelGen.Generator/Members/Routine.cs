@@ -22,10 +22,8 @@ internal sealed class Routine
 
     public NameScope Names { get; }
 
-    /// <summary>
-    /// Whether it is long, hot arithmetic, for which the printer chooses the numbers that wait in memory.
-    /// </summary>
-    public bool Spills { get; set; }
+    /// <summary>For long, hot arithmetic, when the printer chooses the numbers that wait in memory.</summary>
+    public Spilling Spills { get; set; }
 
     public IReadOnlyList<Statement> Statements => statements;
 

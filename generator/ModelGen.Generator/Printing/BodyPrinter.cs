@@ -33,14 +33,14 @@ internal sealed class BodyPrinter
     /// <param name="names">The method's names.</param>
     /// <param name="inScope">The method's variables.</param>
     /// <param name="lanes">For a kernel, its lanes.</param>
-    /// <param name="spills">Whether to choose which numbers wait in memory.</param>
+    /// <param name="spills">When to choose which numbers wait in memory.</param>
     public static string Print(
         IReadOnlyList<Step> steps,
         Func<Node, Code?> given,
         NameScope names,
         IEnumerable<Variable> inScope,
         Lanes? lanes = null,
-        bool spills = false
+        Spilling spills = Spilling.Never
     )
     {
         bool IsGiven(Node node) => node.IsConstant || given(node) is not null;
@@ -55,7 +55,10 @@ internal sealed class BodyPrinter
 
         // Only a loop assigns a variable twice. Pairs mark the steps of one filter, which wait on their chains.
         bool copiesShared = schedule.HasPairs && !schedule.Walk.Loops.Any();
-        return (spills ? locals.LayWithSpills() : locals.Lay(copiesShared)).Text;
+        bool choosesSpills =
+            spills == Spilling.Always
+            || (spills == Spilling.InOnePiece && locals.FitsOneMethod && !schedule.Walk.Loops.Any());
+        return (choosesSpills ? locals.LayWithSpills() : locals.Lay(copiesShared)).Text;
     }
 
     private void Print(Step step)

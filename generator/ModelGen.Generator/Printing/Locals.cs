@@ -93,6 +93,9 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
         return printed[node];
     }
 
+    /// <summary>Whether the statements so far need no cutting into parts.</summary>
+    public bool FitsOneMethod => Splitter.Fits(block.Statements);
+
     /// <summary>Lays out the statements so far.</summary>
     /// <param name="copiesShared">Whether any parts get <see cref="LocalCopies"/>.</param>
     public PrintedStatement Lay(bool copiesShared = false) =>
@@ -101,14 +104,22 @@ internal sealed class Locals(NameScope names, Namer namer, IEnumerable<Variable>
     /// <summary>The same for a whole method of long arithmetic, which keeps some of its numbers in memory.</summary>
     public PrintedStatement LayWithSpills()
     {
-        var spiller = new Spiller(block.Statements);
+        var spiller = new Spiller(block.Statements, Types.Double, "§Vector128<double>");
         if (!spiller.IsWorthwhile)
         {
             return Lay();
         }
 
-        var held = new Variable(names.Take("held"), Types.Span) { IsRefLike = true };
-        return new Splitter([.. block.RefLikes, held], names).Lay([.. spiller.Rewrite(held)]);
+        List<Variable> spans = [];
+        Variable Declare(string type)
+        {
+            string name = names.Take(type == Types.Double ? "held" : "heldPairs");
+            spans.Add(new Variable(name, Types.Library("Span", type)) { IsRefLike = true });
+            return spans[spans.Count - 1];
+        }
+
+        PrintedStatement[] statements = [.. spiller.Rewrite(Declare)];
+        return new Splitter([.. block.RefLikes, .. spans], names).Lay(statements);
     }
 
     /// <summary>Collects and lays out the statements of an inner block, whose variables end with it.</summary>

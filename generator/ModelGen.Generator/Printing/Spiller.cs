@@ -14,6 +14,9 @@ internal sealed class Spiller
     // AVX2 has sixteen, and a statement needs a few for itself.
     private const int Registers = 13;
 
+    // An inlined polynomial needs several more.
+    private const int RegistersBesideFunction = 8;
+
     // For fewer places than this, clearing and guarding the memory costs more than the JIT's own spills.
     private const int FewestPlaces = 12;
 
@@ -24,11 +27,13 @@ internal sealed class Spiller
     private readonly Number[][] mentions;
     private readonly List<Number> inRegisters = [];
     private readonly List<(int Statement, Number Number)> spills = [];
-    private readonly Stack<int> freePlaces = [];
-    private int places;
+    private readonly Store[] stores;
 
-    public Spiller(IReadOnlyList<PrintedStatement> statements)
+    /// <param name="statements">A whole method.</param>
+    /// <param name="types">The types of the variables that compete for registers.</param>
+    public Spiller(IReadOnlyList<PrintedStatement> statements, params string[] types)
     {
+        stores = Array.ConvertAll(types, type => new Store(type));
         this.statements = statements;
         mentions = [.. statements.Select(Read)];
         for (int i = 0; i < statements.Count; i++)
@@ -37,13 +42,18 @@ internal sealed class Spiller
         }
     }
 
-    public bool IsWorthwhile => places >= FewestPlaces;
+    public bool IsWorthwhile => stores.Sum(store => store.Places) >= FewestPlaces;
 
-    /// <summary>The statements, with a span for the spilled numbers declared first.</summary>
-    public IEnumerable<PrintedStatement> Rewrite(Variable span)
+    /// <summary>The statements, with the spans for the spilled numbers declared first.</summary>
+    /// <param name="declare">Gives a new span of a type.</param>
+    public IEnumerable<PrintedStatement> Rewrite(Func<string, Variable> declare)
     {
-        string declaration = $"{span.Type} {span.Name} = stackalloc double[{places}];";
-        yield return new PrintedStatement(declaration, Cost: 1) { StaysInMethod = true };
+        foreach (Store store in stores.Where(store => store.Places > 0))
+        {
+            store.Span = declare(store.Type);
+            string declaration = $"{store.Span.Type} {store.Span.Name} = stackalloc {store.Type}[{store.Places}];";
+            yield return new PrintedStatement(declaration, Cost: 1) { StaysInMethod = true };
+        }
 
         ILookup<int, Number> spilledAfter = spills.ToLookup(spill => spill.Statement, spill => spill.Number);
         Dictionary<string, string> spilled = [];
@@ -59,7 +69,7 @@ internal sealed class Spiller
                 };
             foreach (Number number in spilledAfter[i])
             {
-                spilled[number.Name] = $"{span.Name}[{number.Place}]";
+                spilled[number.Name] = $"{number.Store.Span!.Name}[{number.Place}]";
                 yield return new PrintedStatement($"{spilled[number.Name]} = {number.Name};", Cost: 0);
             }
         }
@@ -87,9 +97,12 @@ internal sealed class Spiller
 
         Number[] distinct = [.. mentioned.Distinct()];
         Array.ForEach(distinct, number => number.Uses.Enqueue(index));
-        foreach (Variable variable in statement.Declares.Where(each => each.Type == Types.Double))
+        foreach (Variable variable in statement.Declares)
         {
-            numbers[variable.Name] = new Number(variable.Name);
+            if (Array.Find(stores, store => store.Type == variable.Type) is { } store)
+            {
+                numbers[variable.Name] = new Number(variable.Name, store);
+            }
         }
 
         return distinct;
@@ -102,7 +115,7 @@ internal sealed class Spiller
             number.Uses.Dequeue();
             if (number.Uses.Count == 0 && !inRegisters.Remove(number))
             {
-                freePlaces.Push(number.Place);
+                number.Store.Free(number.Place);
             }
         }
 
@@ -114,10 +127,12 @@ internal sealed class Spiller
             }
         }
 
-        while (inRegisters.Count > Registers && FurthestUsed() is { } furthest)
+        bool precedesFunction = statements.ElementAtOrDefault(statement + 1)?.Text.Contains("§ScalarMath.") == true;
+        int registers = precedesFunction ? RegistersBesideFunction : Registers;
+        while (inRegisters.Count > registers && FurthestUsed() is { } furthest)
         {
             inRegisters.Remove(furthest);
-            furthest.Place = freePlaces.Count > 0 ? freePlaces.Pop() : places++;
+            furthest.Place = furthest.Store.Take();
             spills.Add((statement, furthest));
         }
     }
@@ -125,9 +140,27 @@ internal sealed class Spiller
     private Number? FurthestUsed() =>
         inRegisters.Where(number => number.CanSpill).OrderByDescending(number => number.Uses.Peek()).FirstOrDefault();
 
-    private sealed class Number(string name)
+    /// <summary>The memory for one type.</summary>
+    private sealed class Store(string type)
+    {
+        private readonly Stack<int> freePlaces = [];
+
+        public string Type => type;
+
+        public int Places { get; private set; }
+
+        public Variable? Span { get; set; }
+
+        public int Take() => freePlaces.Count > 0 ? freePlaces.Pop() : Places++;
+
+        public void Free(int place) => freePlaces.Push(place);
+    }
+
+    private sealed class Number(string name, Store store)
     {
         public string Name => name;
+
+        public Store Store => store;
 
         /// <summary>The statements that have yet to read it.</summary>
         public Queue<int> Uses { get; } = [];

@@ -37,6 +37,9 @@ internal sealed class Splitter(IReadOnlyList<Variable> refLikes, NameScope names
     /// <summary>Whether the parts get <see cref="LocalCopies"/>.</summary>
     public bool CopiesShared { get; init; }
 
+    public static bool Fits(IEnumerable<PrintedStatement> statements) =>
+        statements.Sum(statement => statement.Cost) <= MostInOneMethod;
+
     /// <summary>Lays out statements as one block.</summary>
     public PrintedStatement Lay(IReadOnlyList<PrintedStatement> statements)
     {

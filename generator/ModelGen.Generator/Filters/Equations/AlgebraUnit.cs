@@ -15,7 +15,7 @@ internal sealed class AlgebraUnit
     private readonly StepSparsity sparsity;
     private readonly StepOperands operands;
     private readonly Linearized linearized;
-    private readonly Routine body = new() { Spills = true };
+    private readonly Routine body = new() { Spills = Spilling.Always };
     private readonly FrameRoutine frame;
 
     public AlgebraUnit(ShapeSpec state, MethodSpec method, StepSparsity sparsity)

@@ -107,7 +107,7 @@ internal sealed class SigmaUnit
     {
         var bound = new BoundMethod(support, method);
         Routine body = hasBody ? bound.NewBody().Body : bound.NewScope().Body;
-        body.Spills = true;
+        body.Spills = Spilling.Always;
         var frame = new FrameRoutine(body, transform?.Operands ?? new StepOperands(new Graph(), support.Model.State));
         return (body, frame, body.Variable("sigma", Types.Library("SigmaFrame")));
     }
