@@ -3,7 +3,7 @@ using static ModelGen.Benchmarks.Inputs;
 
 namespace ModelGen.Benchmarks;
 
-/// <summary>The gallery's error-state filters. Their data follow the same formulas as in <c>Cpp/navigation.cpp</c>.</summary>
+/// <summary>The gallery's error-state filters. Their data follow the formulas in <c>Cpp/navigation.cpp</c>.</summary>
 internal static class Navigation
 {
     public static IEnumerable<Workload> Workloads => [Of("attitude", EkfAttitude), Of("strapdown", EkfStrapdown)];

@@ -134,7 +134,8 @@ internal sealed class Obstacles(ReadModel model)
         if (split.LastObstacle is not var (index, node))
         {
             const string Reason =
-                "every field is discrete, an angle, a rotation, bounded or kept sampled, which leaves nothing to marginalise";
+                "every field is discrete, an angle, a rotation, bounded or kept sampled, "
+                + "which leaves nothing to marginalise";
             return new Obstacle(model.Attribute, Reason);
         }
 
@@ -142,9 +143,11 @@ internal sealed class Obstacles(ReadModel model)
         bool isWholeMethod = method.Spec.Kind == MethodKind.LogLikelihood;
         SyntaxNode? source = isWholeMethod ? null : method.Trace.Sources.ElementAtOrDefault(node.Id);
         string culprit = source?.Excerpt() ?? method.Spec.Name;
+        bool readsRotation = method.Spec.IsSensor && method.Spec.Output.Rotations.Length > 0;
+        string remedy = readsRotation ? ". Give the reading's rotation a [Measurement] of its own" : "";
         return new Obstacle(
             source?.GetLocation() ?? method.Place,
-            $"no field is linear and Gaussian given the others: the last that could be is lost to '{culprit}'"
+            $"no field is linear and Gaussian given the others: the last that could be is lost to '{culprit}'{remedy}"
         );
     }
 }

@@ -1,3 +1,4 @@
+using ModelGen.Generator.Analysis;
 using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
 using static ModelGen.Generator.Filters.FilterClass;
@@ -69,25 +70,12 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
     private Method Update(MethodSpec sensor, Method dense)
     {
         CallSite site = filter.Site(sensor);
-        var partial = new PartialReadings(filter.Model.State, sensor.Output, gaussian.Linearize(sensor));
+        Linearized linearized = gaussian.Linearize(sensor);
+        var partial = new PartialReadings(filter.Model.State, sensor.Output, linearized);
         KalmanStep? step = gaussian.StepOf(sensor);
-        if (
-            step is not null
-            && KalmanStep.InInformation(filter.Model.State, sensor.Output, gaussian.Linearize(sensor)) is { } quick
-        )
+        if (step is not null && KalmanStep.InInformation(filter.Model.State, sensor.Output, linearized) is { } quick)
         {
-            // The update for any reading also takes those that are too sharp for the quick one.
-            Method usual = AddUpdatePartly(
-                sensor,
-                [new PartialStep("InFull", step.Jacobian.Graph.True, partial.ForAnyReading())],
-                dense
-            );
-            site.Body.Add(new If(!partial.IsWhole, Call(site, usual)));
-            site.CheckInputs();
-            site.Body.Add(new If(NeedsDetour, CallDense(site, dense)));
-            new FusedStep(moments, site, quick).AddUpdate();
-            site.Body.Add(Call(site, usual));
-            return site.AsUpdate with { Jit = Jit.Optimized };
+            return QuickUpdate(sensor, partial, quick, dense);
         }
 
         if (step is null || partial.IsWhole.IsTrue || PartialReadings.ShareOneUpdate(step))
@@ -103,6 +91,20 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         }
 
         AddFusedUpdate(site, step, dense);
+        return site.AsUpdate with { Jit = Jit.Optimized };
+    }
+
+    // The update for any reading also takes those that are too sharp for the quick one.
+    private Method QuickUpdate(MethodSpec sensor, PartialReadings partial, KalmanStep quick, Method dense)
+    {
+        CallSite site = filter.Site(sensor);
+        var inFull = new PartialStep("InFull", quick.Jacobian.Graph.True, partial.ForAnyReading());
+        Method usual = AddUpdatePartly(sensor, [inFull], dense);
+        site.Body.Add(new If(!partial.IsWhole, Call(site, usual)));
+        site.CheckInputs();
+        site.Body.Add(new If(NeedsDetour, CallDense(site, dense)));
+        new FusedStep(moments, site, quick).AddUpdate();
+        site.Body.Add(Call(site, usual));
         return site.AsUpdate with { Jit = Jit.Optimized };
     }
 

@@ -114,14 +114,14 @@ internal sealed class Guidance
     private Linear? Linearize(Body moved)
     {
         Node[] draws = [.. Walk.Find(Op.NormalDraw, moved.Outputs).Where(draw => !Distribution.IsInLoop(draw))];
-        if (sensor.Kind != MethodKind.Measurement || draws.Length == 0 || sensor.Output.Rotations.Length > 0)
+        if (sensor.Kind != MethodKind.Measurement || draws.Length == 0)
         {
             return null;
         }
 
         int size = sensor.Output.Count;
         Node[] moments = Rewriter.Replace(ReadingMoments.Of(measurement), Op.State, field => moved.Outputs[field]);
-        Matrix slopes = Differentiator.Jacobian(graph, [.. moments.Take(size)], draws);
+        Matrix slopes = SlopesOf([.. moments.Take(size)], draws);
         Node[] atMean = Rewriter.Rewrite(moments.Concat(slopes.Entries), draws.Contains, (_, _) => graph.Zero);
         (Node[] predicted, Matrix R) = ReadingMoments.Split(atMean, size);
         Matrix G = slopes.Map((_, row, column) => atMean[moments.Length + row * draws.Length + column]);
@@ -132,7 +132,7 @@ internal sealed class Guidance
 
         string[] words = sensor.Output.Words;
         Observed z = Observed.Reading(graph, sensor.Output);
-        Matrix y = Matrix.ColumnOf(graph, size, i => z.Innovation(i, predicted[i]).Hinted($"innovation{words[i]}"));
+        Matrix y = Matrix.ColumnOf(graph, size, i => z.Innovation(i, predicted).Hinted($"innovation{words[i]}"));
         Matrix S = R.PlusSymmetric(G, G.Transposed)
             .Hinted((row, column) => $"innovationCov{words[row]}_{words[column]}");
         var factors = new Ldl(S, (i, _) => z.Present[i], words);
@@ -141,13 +141,30 @@ internal sealed class Guidance
         return new Linear(draws, G, y, noise, factors, logEvidence, IsExact(moments, draws));
     }
 
+    // Those of a rotation q are of its local error, which moves by the vector part of 2 q* dq.
+    private Matrix SlopesOf(Node[] predicted, Node[] draws)
+    {
+        Matrix slopes = Differentiator.Jacobian(graph, predicted, draws);
+        foreach (int first in sensor.Output.Rotations)
+        {
+            var q = Quaternion.Exp(Vector3.At(predicted, first));
+            Matrix change = Differentiator.Jacobian(graph, q.Parts, draws);
+            Vector3 LocalError(int draw) =>
+                (q.Conjugate * Quaternion.At([.. q.Parts.Select((_, part) => 2 * change[part, draw])])).Vector;
+            bool IsOwn(int row) => row >= first && row < first + 3;
+            slopes = slopes.Map((slope, row, draw) => IsOwn(row) ? LocalError(draw).Parts[row - first] : slope);
+        }
+
+        return slopes;
+    }
+
     private bool IsExact(Node[] moments, Node[] draws)
     {
         int size = sensor.Output.Count;
         bool hasNormalNoise =
             Walk.Find(Op.Draw, measurement.Outputs).All(Distribution.IsNormal)
             && Linearity.FirstNonAffine(measurement.Outputs, node => node.Op == Op.Draw) is null
-            && sensor.Output.Fields.All(field => field is { IsFloating: true, IsAngle: false });
+            && sensor.Output.Fields.All(field => field is { IsFloating: true, IsCircular: false });
         bool hasAffineMean = Linearity.FirstNonAffine(moments.Take(size), draws.Contains) is null;
         bool hasFixedCovariance = !Walk.Find(Op.NormalDraw, moments.Skip(size)).Any(draws.Contains);
         return hasNormalNoise && hasAffineMean && hasFixedCovariance;

@@ -48,7 +48,10 @@ internal sealed class ShapeReader
     )
     {
         var reader = new ShapeReader(access, role, type, location);
-        var whole = new Part(type, Path: "", Template.Hole(0), isAngle, location, Depth: 0) { Bounds = bounds };
+        var whole = new Part(type, Path: "", Template.Hole(0), isAngle, location, Depth: 0)
+        {
+            Bounds = Narrowed(null, bounds),
+        };
         string build = reader.Add(whole);
         if (reader.fields.Count == 0)
         {
@@ -151,7 +154,7 @@ internal sealed class ShapeReader
         Location location = access.OwnPlaceOf(member.Symbol) ?? owner.Location;
         return new Part(member.Type, path, read, owner.IsAngle || member.IsAngle, location, owner.Depth + 1)
         {
-            Bounds = member.Bounds ?? owner.Bounds,
+            Bounds = Narrowed(owner.Bounds, member.Bounds),
         };
     }
 
@@ -160,10 +163,7 @@ internal sealed class ShapeReader
         FieldKind kind = KindOf(part.Type);
         EquatableArray<(int, string)> values = kind == FieldKind.Discrete ? ValuesOf(part.Type) : [];
         var field = new FieldSpec(part.Path, kind, part.IsAngle, part.Type.ToDouble(part.Read), values);
-        if (
-            role == ShapeRole.State
-            && part.Bounds?.ConstructorArguments is [{ Value: double min }, { Value: double max }]
-        )
+        if (role == ShapeRole.State && part.Bounds is var (min, max))
         {
             field = field with { Min = min, Max = max };
         }
@@ -207,12 +207,18 @@ internal sealed class ShapeReader
         return Template.Hole(fields.Count - 1);
     }
 
+    // A member's bounds hold together with those of the struct around it.
+    private static (double Min, double Max)? Narrowed((double Min, double Max)? outer, AttributeData? own) =>
+        own?.ConstructorArguments is [{ Value: double min }, { Value: double max }]
+            ? (Math.Max(min, outer?.Min ?? min), Math.Min(max, outer?.Max ?? max))
+            : outer;
+
     private static string? FaultOfBounds(FieldSpec field) =>
         field switch
         {
             _ when !(field.Min < field.Max) => FormattableString.Invariant(
-                $"its [Bounds] run from {field.Min} to {field.Max}. The minimum comes first, and must be the smaller"
-            ),
+                $"its [Bounds], within any on the struct around it, run from {field.Min} to {field.Max}"
+            ) + ". The minimum comes first, and must be the smaller",
             { IsBounded: true, IsFloating: false } => "it has [Bounds], which only a double or a float can have",
             { IsBounded: true, IsAngle: true } =>
                 "it has [Bounds], but an [Angle] goes round. For a joint with end stops, keep only the [Bounds]",
@@ -240,6 +246,6 @@ internal sealed class ShapeReader
     /// <summary>The whole value or a member of it, with the template that reads it.</summary>
     private sealed record Part(ITypeSymbol Type, string Path, string Read, bool IsAngle, Location Location, int Depth)
     {
-        public AttributeData? Bounds { get; init; }
+        public (double Min, double Max)? Bounds { get; init; }
     }
 }

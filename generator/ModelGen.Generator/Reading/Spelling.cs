@@ -96,11 +96,15 @@ internal static class Spelling
         return tokens.Length > LongestExcerpt ? text + "…" : text;
     }
 
+    private static bool StartsWord(SyntaxToken token) =>
+        token is { Parent: not BinaryExpressionSyntax, Text.Length: > 0 } && char.IsLetterOrDigit(token.Text[0]);
+
     private static string Spaced(SyntaxToken token) =>
         token switch
         {
             { Parent: BinaryExpressionSyntax or ConditionalExpressionSyntax } => $" {token.Text} ",
             _ when token.IsKind(SyntaxKind.CommaToken) => ", ",
+            _ when SyntaxFacts.IsKeywordKind(token.Kind()) && StartsWord(token.GetNextToken()) => token.Text + " ",
             _ => token.Text,
         };
 }

@@ -6,7 +6,7 @@ internal static class CellLog
     private static readonly double[] UsualCharges = [0, 0.03, 0.1, 0.3, 0.5, 0.8, 1];
     private static readonly double[] UsualVolts = [2.6, 3.1, 3.35, 3.55, 3.68, 3.95, 4.18];
 
-    /// <summary>The voltage at rest: from <c>ocv.csv</c> beside the input, or else a usual lithium-ion cell's.</summary>
+    /// <summary>The voltage at rest: from <c>ocv.csv</c> beside the input, or else a typical cell's.</summary>
     public static (double[] Charges, double[] Volts) RestCurve(Settings settings)
     {
         if (settings.Input is null)

@@ -2,7 +2,7 @@ using ModelGen.Geometry;
 
 namespace ModelGen.Gallery;
 
-/// <summary>A gyro, an accelerometer and a magnetometer at even steps, with the true attitude where it is known.</summary>
+/// <summary>A gyro, an accelerometer and a magnetometer at even steps, with the true attitude if known.</summary>
 internal static class ImuLog
 {
     public static string[] Columns { get; } = ["gx", "gy", "gz", "ax", "ay", "az", "mx", "my", "mz"];

@@ -2,7 +2,7 @@ using ModelGen.Plots;
 
 namespace ModelGen.Gallery;
 
-/// <summary>A lithium-ion cell as a voltage source, a resistor and two RC pairs. Amps are negative on discharge.</summary>
+/// <summary>A lithium-ion cell as a voltage source, a resistor and two RC pairs. Discharge is negative.</summary>
 /// <param name="charges">Shares of full charge, in rising order.</param>
 /// <param name="restVolts">The voltage at rest at each of them.</param>
 /// <param name="ampHours">The capacity.</param>

@@ -3,7 +3,7 @@ using ModelGen.Plots;
 
 namespace ModelGen.Gallery;
 
-/// <summary>A receiver at nearly constant velocity, in east, north and up about an origin, and its clock in metres.</summary>
+/// <summary>A receiver at nearly constant velocity, in east, north and up, and its clock in metres.</summary>
 /// <param name="origin">In the Earth's own frame, as the satellites are.</param>
 /// <param name="toEarth">From east, north and up to that frame.</param>
 [StateSpaceModel(Filters.Ekf | Filters.SquareRootEkf)]
@@ -117,7 +117,7 @@ internal static class GnssExample
         }
     }
 
-    /// <summary>An iterated update from the Earth's centre, with a prior too wide to matter, is least squares.</summary>
+    /// <summary>An iterated update from the Earth's centre, with a very wide prior, is least squares.</summary>
     public static Gnss.State LeastSquares(RangeLog.Epoch epoch)
     {
         const double Wide = 1e9;

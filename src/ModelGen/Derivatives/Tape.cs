@@ -55,7 +55,9 @@ public sealed class Tape
     {
         string? source = Array.Find(Sources, each => each.Place == place).Text;
         TapeOp op = Instructions[place].Op;
-        return $"'{source ?? op.ToString()}' has no {lacking} at this point. {RemedyFor(op)}";
+        bool isCall = op is TapeOp.Call or TapeOp.SingleCall or TapeOp.StepCall or TapeOp.SingleStepCall;
+        string culprit = source is null && isCall ? "A call or a table that it uses" : $"'{source ?? op.ToString()}'";
+        return $"{culprit} has no {lacking} at this point. {RemedyFor(op)}";
     }
 
     private static string RemedyFor(TapeOp op) =>

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text.Json.Serialization;
@@ -14,7 +15,7 @@ namespace ModelGen.Geometry;
 /// An attitude takes vectors from the body's frame to the world's. <c>default(Rotation)</c> is the zero quaternion,
 /// which is no rotation at all and an error to use: write <see cref="Identity"/>.
 /// </remarks>
-public readonly struct Rotation : IEquatable<Rotation>
+public readonly struct Rotation : IEquatable<Rotation>, IFormattable
 {
     internal const string ZeroMessage =
         "is the zero quaternion, which default(Rotation) leaves. For no turn, use Rotation.Identity.";
@@ -142,7 +143,7 @@ public readonly struct Rotation : IEquatable<Rotation>
         return new Rotation(cos, vector * sinc);
     }
 
-    /// <summary>Turns about z by the yaw, then about the new y by the pitch, then about the new x by the roll.</summary>
+    /// <summary>Turns about z by the yaw, then about the new y by the pitch, and the new x by the roll.</summary>
     public static Rotation FromYawPitchRoll(double yaw, double pitch, double roll) =>
         Exp(new Vector3d(0, 0, yaw)) * Exp(new Vector3d(0, pitch, 0)) * Exp(new Vector3d(roll, 0, 0));
 
@@ -190,7 +191,14 @@ public readonly struct Rotation : IEquatable<Rotation>
     public override int GetHashCode() => Parts(1).GetHashCode() ^ Parts(-1).GetHashCode();
 
     /// <inheritdoc/>
-    public override string ToString() => FormattableString.Invariant($"(W = {W}, X = {X}, Y = {Y}, Z = {Z})");
+    public override string ToString() => ToString(null, null);
+
+    /// <inheritdoc cref="Vector3d.ToString(string, IFormatProvider)"/>
+    public string ToString(string? format, IFormatProvider? formatProvider)
+    {
+        string Show(double part) => part.ToString(format, CultureInfo.InvariantCulture);
+        return $"(W = {Show(W)}, X = {Show(X)}, Y = {Show(Y)}, Z = {Show(Z)})";
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Rotation Product(Rotation a, Rotation b) =>

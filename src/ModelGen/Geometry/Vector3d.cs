@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using System.Text.Json.Serialization;
 
@@ -7,7 +8,7 @@ namespace ModelGen.Geometry;
 /// <param name="X">The first component.</param>
 /// <param name="Y">The second component.</param>
 /// <param name="Z">The third component.</param>
-public record struct Vector3d(double X, double Y, double Z)
+public record struct Vector3d(double X, double Y, double Z) : IFormattable
 {
     /// <summary>(0, 0, 0).</summary>
     public static Vector3d Zero => default;
@@ -85,5 +86,14 @@ public record struct Vector3d(double X, double Y, double Z)
     public readonly Vector3d Cross(Vector3d other) => Cross(this, other);
 
     /// <inheritdoc/>
-    public override readonly string ToString() => FormattableString.Invariant($"({X}, {Y}, {Z})");
+    public override readonly string ToString() => ToString(null, null);
+
+    /// <summary>The components, each in a format of <see langword="double"/>.</summary>
+    /// <param name="format">Such as <c>F3</c>.</param>
+    /// <param name="formatProvider">Not used, since a decimal comma would blur where a component ends.</param>
+    public readonly string ToString(string? format, IFormatProvider? formatProvider)
+    {
+        string Show(double part) => part.ToString(format, CultureInfo.InvariantCulture);
+        return $"({Show(X)}, {Show(Y)}, {Show(Z)})";
+    }
 }

@@ -16,12 +16,16 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
     // Beyond this many halvings, the steps are below the rounding of a standard deviation.
     private const int MostHalvings = 52;
 
+    // The share of its excess over which the slope at a bound is taken. With all of it, a mean on the bound would
+    // mirror its other sigma point, and a sharp bend would pass for a straight line.
+    private const double ChordShare = 0.25;
+
     private readonly FieldSpace space = new(fields);
     private readonly double[] state = new double[fields.Length];
     private readonly double[] draws = new double[mostDraws];
     private readonly double[] value = new double[mostOutputs];
 
-    // How far the latest point lay outside the bounds, and the method's result as far inside them.
+    // How far the latest point lay outside the bounds, and the method's result a little inside them.
     private readonly double[] excess = new double[fields.Length];
     private readonly double[] mirrored = new double[mostOutputs];
 
@@ -186,7 +190,7 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
         }
     }
 
-    /// <summary>Moves the state to a point, or as near as the bounds allow. It returns whether they intervened.</summary>
+    /// <summary>Moves the state to a point, or as near as the bounds allow. True if they intervened.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool MoveAlong(ReadOnlySpan<double> column, double distance)
     {
@@ -208,10 +212,10 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
         return isOutside;
     }
 
-    /// <summary>Moves the state inwards by as much of the excess as fits, and returns that share.</summary>
+    /// <summary>Moves the state inwards by a share of the excess that fits, and returns that share.</summary>
     private double MirrorExcess()
     {
-        double share = 1;
+        double share = ChordShare;
         foreach (int field in space.Bounded)
         {
             share = Math.Min(share, (fields[field].Max - fields[field].Min) / Math.Abs(excess[field]));
@@ -231,6 +235,7 @@ internal sealed class SigmaPoints(FieldDescription[] fields, int mostOutputs, in
         string place = axis < fields.Length ? $"where {string.Join(", ", moved.Take(6))}" : "in one of its draws";
         string reach = FormattableString.Invariant($"{Math.Abs(distance):G3} standard deviations from the mean");
         return $"That is at a sigma point of the Ukf, {reach}, {place}. The model must be valid at every sigma point: "
-            + "give the field [Bounds], lower UkfOptions.Alpha, or keep the logarithm of a field that must be positive.";
+            + "give the field [Bounds], lower UkfOptions.Alpha, "
+            + "or keep the logarithm of a field that must be positive.";
     }
 }

@@ -48,6 +48,34 @@ public partial class BoundsTests
         public double Assay(double amount, Noise noise) => noise.Normal(amount, 0.1);
     }
 
+    [StateSpaceModel(Filters.Ekf | Filters.Ukf)]
+    public partial class Acidity
+    {
+        [Initial]
+        [return: Bounds(1e-6, double.PositiveInfinity)]
+        public double Start(double guess, Noise noise) => noise.Normal(guess, 1);
+
+        [Transition]
+        public double Drift(double amount, Noise noise) => noise.Normal(amount, 0.01);
+
+        [Measurement]
+        public double Probe(double amount, Noise noise) => noise.Normal(Math.Log(amount), 0.1);
+    }
+
+    [StateSpaceModel(Filters.Ekf)]
+    public partial class Pair(double field)
+    {
+        public record struct Shares([Bounds(0.5, 9)] double First, double Second);
+
+        public record struct State([Bounds(0, 1)] Shares Both);
+
+        [Initial]
+        public State Start(Noise noise) => new(new Shares(noise.Normal(field, 1), noise.Normal(field, 1)));
+
+        [Transition]
+        public State Stay(State s, Noise noise) => s;
+    }
+
     // The same without bounds, for a caller who moves the mean back by hand.
     [StateSpaceModel(Filters.Ekf)]
     public partial class OpenTank
@@ -217,6 +245,28 @@ public partial class BoundsTests
             });
         }
     }
+
+    [Fact]
+    public void A_ukf_on_a_bound_does_not_take_a_sharp_bend_for_a_line()
+    {
+        var ukf = new Acidity.Ukf(new Acidity(), guess: 0);
+        ukf.UpdateProbe(Math.Log(0.05));
+        Near(0.05, ukf.Mean, 2 * ukf.StdDev);
+    }
+
+    [Fact]
+    public void The_audit_looks_as_far_as_a_bound()
+    {
+        var ekf = new Acidity.Ekf(new Acidity(), guess: 1);
+        var findings = Audits.Of(ekf, 1, _ => ekf.UpdateProbe(Math.Log(0.05)));
+        Audits.Is(findings, Auditing.AuditFindingKind.Nonlinearity, "Probe", "Value");
+    }
+
+    [Theory]
+    [InlineData(-3, 0.5, 0)]
+    [InlineData(3, 1, 1)]
+    public void Bounds_on_a_struct_and_on_its_member_both_hold(double start, double first, double second) =>
+        Assert.Equal(new Pair.Shares(first, second), new Pair.Ekf(new Pair(start)).Mean.Both);
 
     [Fact]
     public void A_grid_must_lie_within_the_bounds()

@@ -35,6 +35,19 @@ public partial class RotationParticleTests
         public Rotation Wound(State s, Noise noise) => s.Q * Rotation.Exp(noise.Normal(4 * Slant, 0.1));
     }
 
+    [StateSpaceModel(Filters.Particle | Filters.Ekf, AdvancedSampling = true)]
+    public partial class Tracked
+    {
+        [Initial]
+        public Rotation Start(double turn, Noise noise) => noise.Normal(Rotation.Exp(turn * Slant), 1e-3);
+
+        [Transition]
+        public Rotation Move(Rotation q, Noise noise) => noise.Normal(q, new Vector3d(0.05, 0.1, 0.02));
+
+        [Measurement]
+        public Rotation See(Rotation q, Noise noise) => noise.Normal(q, new Vector3d(0.002, 0.01, 0.004));
+    }
+
     public static TheoryData<string> Options => ["plain", "optimal", "auxiliary", "moved", "regularised"];
 
     private static double LogNormal(Vector3d error, Vector3d stdDev) =>
@@ -161,6 +174,34 @@ public partial class RotationParticleTests
                 - Run(new Glider.ParticleFilter(model, Particles(5000, 100 + seed)))
             )
         );
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(Math.PI)]
+    public void The_optimal_proposal_follows_a_sharp_reading_of_a_rotation(double turn)
+    {
+        Rotation reading = Rotation.Exp(turn * Slant) * Rotation.Exp(new Vector3d(0.04, -0.08, 0.01));
+        T Step<T>(T filter)
+            where T : Tracked.IFilter
+        {
+            filter.Predict();
+            filter.UpdateSee(reading);
+            return filter;
+        }
+
+        Tracked.Ekf ekf = Step(new Tracked.Ekf(new Tracked(), turn));
+        ParticleOptions Guided(int seed) => Particles(500, seed) with { Proposal = Proposal.LocallyOptimal };
+        Tracked.ParticleFilter[] filters =
+        [
+            .. Seeds(20, seed => Step(new Tracked.ParticleFilter(new(), turn, Guided(seed)))),
+        ];
+
+        // A tenth of the particles follow the transition, of which about one in a thousand would count.
+        Assert.All(filters, filter => Assert.InRange(filter.EffectiveSampleSize, 400, 500));
+        MeanIs(0, filters.Select(filter => Error(ekf.Mean, filter.Mean).Y), "mean");
+        MeanIs(ekf.LogLikelihood, filters.Select(filter => filter.LogLikelihood), "log-likelihood");
     }
 
     [Fact]

@@ -37,6 +37,13 @@ public class RotationTests
     }
 
     [Fact]
+    public void A_format_applies_to_each_component() =>
+        Assert.Equal(
+            "(1.0, 0.3, -2.0) (W = 1.00, X = 0.00, Y = 0.00, Z = 0.00)",
+            $"{new Vector3d(1, 1 / 3.0, -2):F1} {Rotation.Identity:F2}"
+        );
+
+    [Fact]
     public void Products_and_rotated_vectors_agree_with_System_Numerics()
     {
         var noise = new Noise(1);

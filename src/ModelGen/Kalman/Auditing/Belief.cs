@@ -9,11 +9,13 @@ namespace ModelGen;
 internal sealed class Belief
 {
     private readonly FieldSpace space;
+    private readonly FieldDescription[] fields;
     private readonly double[] factor;
 
     public Belief(KalmanEngine engine)
     {
         space = engine.Space;
+        fields = engine.Fields;
         Size = engine.Size;
         IsWhole = engine.HasMoments;
         Mean = [.. engine.Current(Size)];
@@ -44,13 +46,27 @@ internal sealed class Belief
     /// <summary>The state that lies some standard deviations along one axis.</summary>
     public double[] Along(int axis, double distance) => At(each => each == axis ? distance : 0);
 
-    /// <summary>The state that lies the given number of standard deviations along each axis.</summary>
+    /// <summary>As much of a signed distance along an axis as the bounds leave.</summary>
+    public double Within(int axis, double distance)
+    {
+        foreach (int field in space.Bounded)
+        {
+            double reached = Mean[field] + distance * Reach(axis, field);
+            double inside = Math.Clamp(reached, fields[field].Min, fields[field].Max);
+            distance = inside == reached ? distance : (inside - Mean[field]) / Reach(axis, field);
+        }
+
+        return distance;
+    }
+
+    /// <summary>The state that lies so many standard deviations along each axis, within the bounds.</summary>
     public double[] At(Func<int, double> distanceAlong)
     {
         double[] distances = [.. Enumerable.Range(0, Size).Select(distanceAlong)];
         double Offset(int field) => Dense.Dot(factor.AsSpan().Row(field, Size), distances);
         double[] state = [.. Enumerable.Range(0, Size).Select(Offset)];
         space.Add(Mean, state, state);
+        space.Clamp(state);
         return state;
     }
 

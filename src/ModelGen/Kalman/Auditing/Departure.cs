@@ -68,8 +68,9 @@ internal sealed class Departure
         Departure[] departures = [.. method.Outputs.Select((_, output) => new Departure(method, view, output))];
         foreach (int axis in view.Belief.Axes)
         {
-            PlainResult? above = method.AtMeans(view.Belief.Along(axis, 1));
-            PlainResult? below = method.AtMeans(view.Belief.Along(axis, -1));
+            Side SideAt(double distance) => new(distance, method.AtMeans(view.Belief.Along(axis, distance)));
+            Side above = SideAt(view.Belief.Within(axis, 1));
+            Side below = SideAt(view.Belief.Within(axis, -1));
             foreach (Departure departure in departures)
             {
                 departure.AddAxis(method, axis, centre, above, below);
@@ -85,21 +86,23 @@ internal sealed class Departure
         return departures;
     }
 
-    private void AddAxis(PlainMethod method, int axis, PlainResult centre, PlainResult? above, PlainResult? below)
+    private void AddAxis(PlainMethod method, int axis, PlainResult centre, Side above, Side below)
     {
+        double expected = view.Change(output, axis);
+
         // A side on which the method fails is taken to be as expected.
-        double MissAt(PlainResult? side, double change)
+        double MissAt(Side side)
         {
-            double actual = side is null ? double.NaN : method.Change(output, centre.Values, side.Values);
-            return double.IsFinite(actual) ? method.Outputs[output].Wrap(actual - change) : 0;
+            double actual = side.Result is null ? double.NaN : method.Change(output, centre.Values, side.Result.Values);
+            return double.IsFinite(actual) ? method.Outputs[output].Wrap(actual - side.Distance * expected) : 0;
         }
 
-        double expected = view.Change(output, axis);
-        double missAbove = MissAt(above, expected);
-        double missBelow = MissAt(below, -expected);
+        double SlackAt(Side side) => side.Result?.Slack[output] ?? 0;
+        double missAbove = MissAt(above);
+        double missBelow = MissAt(below);
         double odd = (missAbove - missBelow) / 2;
         double even = (missAbove + missBelow) / 2;
-        double slack = centre.Slack[output] + Math.Max(above?.Slack[output] ?? 0, below?.Slack[output] ?? 0);
+        double slack = centre.Slack[output] + Math.Max(SlackAt(above), SlackAt(below));
         double direct = view.Slope(output, axis) * view.Belief.StdDevs[axis];
         Add(new Miss($"'{method.Fields[axis]}'", expected, odd, even) { Direct = direct }, slack);
     }
@@ -133,4 +136,7 @@ internal sealed class Departure
             Worst = miss;
         }
     }
+
+    /// <summary>The method's result one standard deviation along an axis, or at a bound that comes first.</summary>
+    private readonly record struct Side(double Distance, PlainResult? Result);
 }

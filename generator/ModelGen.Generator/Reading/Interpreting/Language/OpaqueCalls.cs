@@ -75,6 +75,13 @@ internal sealed class OpaqueCalls(Interpreter interpreter) : Part(interpreter)
             _ => a is Cell && a == b,
         };
 
+    private static bool UsesQuaternion(IMethodSymbol method) =>
+        method.ContainingType.PlainName().Length > 0
+        && method
+            .Parameters.Select(parameter => parameter.Type)
+            .Append(method.ContainingType)
+            .Any(type => type.PlainName() == "System.Numerics.Quaternion");
+
     private static bool Allocates(IMethodSymbol method, ITypeSymbol type) =>
         method.ContainingType.PlainName() is "System.Linq.Enumerable"
             ? type.IsReferenceType && !method.TypeArguments.Any(each => each.Is(type))
@@ -201,6 +208,7 @@ internal sealed class OpaqueCalls(Interpreter interpreter) : Part(interpreter)
                 "Keep the object in a variable of a sealed class"
             ),
             _ when Source.Has(method) => ("it has no body in this project's source", "Give it one"),
+            _ when UsesQuaternion(method) => ("it is part of .NET", "Use ModelGen.Geometry.Rotation and Vector3d"),
             _ when method.ContainingType.PlainName().Length > 0 => (
                 "it is part of .NET",
                 "Write its arithmetic out in the model"
