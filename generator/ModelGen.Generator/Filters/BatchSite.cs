@@ -35,6 +35,9 @@ internal sealed class BatchSite
     /// <summary>The readings, if the sensor has any, and the inputs.</summary>
     public Variable[] Arguments => site.HasReading ? [readings, .. inputs.Variables] : inputs.Variables;
 
+    /// <summary>Those, and the gate if there are readings.</summary>
+    public Variable[] ArgumentsAndGate => site.HasReading ? [.. Arguments, site.Gate] : Arguments;
+
     /// <summary>The reading at <see cref="Index"/>.</summary>
     public Expression Reading => readings[Index];
 

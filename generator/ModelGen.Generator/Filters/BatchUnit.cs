@@ -16,9 +16,8 @@ internal static class BatchUnit
         [
             .. FilterSpec.In(support.Model.Filters).Where(each => each.Kind != FilterKinds.EkfBank),
         ];
-        foreach (
-            MethodSpec sensor in support.Model.Sensors.Where(sensor => filters.Length > 0 && BatchSite.Suits(sensor))
-        )
+        bool hasBatches = filters.Length > 0 || support.Model.Timeline is not null;
+        foreach (MethodSpec sensor in support.Model.Sensors.Where(sensor => hasBatches && BatchSite.Suits(sensor)))
         {
             yield return new BatchSite(support, sensor).DeclareCheck();
             if (filters.Any(filter => filter.IsGaussian))

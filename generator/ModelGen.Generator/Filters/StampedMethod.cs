@@ -24,20 +24,32 @@ internal sealed class StampedMethod
     private readonly int firstBox;
 
     /// <param name="spec">The method, with only the inputs that a stamped call takes.</param>
-    /// <param name="number">0 for the transition, and then the sensors in order.</param>
-    /// <param name="timeline">The model's timeline.</param>
-    public StampedMethod(MethodSpec spec, int number, TimelineSpec timeline)
+    /// <param name="own">Its reading, if it has one, and those inputs.</param>
+    /// <param name="isBatch">Whether the call is a batch of it.</param>
+    /// <param name="earlier">The timeline's methods that come before it at one stamp.</param>
+    public StampedMethod(
+        MethodSpec spec,
+        IEnumerable<StoredArgument> own,
+        bool isBatch,
+        IReadOnlyList<StampedMethod> earlier
+    )
     {
         Spec = spec;
-        Number = number;
-        EquatableArray<StoredArgument> own = timeline.Calls[number];
-        arguments = spec.Kind == MethodKind.Measurement ? [.. own, Gate] : [.. own];
-        firstBox = timeline.Calls.Take(number).Sum(call => call.Count(IsBoxed));
-        Description = $"{spec.Name}({string.Join(",", own.Select(argument => argument.Description))})";
+        IsBatch = isBatch;
+        Number = earlier.Count;
+        firstBox = earlier.Sum(method => method.Boxes);
+
+        IEnumerable<StoredArgument> stored = isBatch ? own.Select(InBatch) : own;
+        arguments = spec.Kind == MethodKind.Measurement ? [.. stored, Gate] : [.. stored];
+        string name = isBatch ? spec.Name + "[]" : spec.Name;
+        Description = $"{name}({string.Join(",", own.Select(argument => argument.Description))})";
     }
 
     public MethodSpec Spec { get; }
 
+    public bool IsBatch { get; }
+
+    /// <summary>0 for the transition, and then each sensor and its batch.</summary>
     public int Number { get; }
 
     /// <summary>What a checkpoint knows it by, which therefore must not change.</summary>
@@ -49,23 +61,32 @@ internal sealed class StampedMethod
     public int Boxes => arguments.Count(IsBoxed);
 
     /// <summary>Adds the statements that begin a call and give it its arguments.</summary>
-    public void Write(Routine body, Variable time, Variable[] values)
+    /// <param name="body">Where to add them.</param>
+    /// <param name="time">The stamp.</param>
+    /// <param name="values">The arguments.</param>
+    /// <param name="count">The length of a batch.</param>
+    public void Write(Routine body, Variable time, Variable[] values, Variable? count = null)
     {
         Variable call = body.Variable("call", Types.Library("StampedCall"));
         body.Add(new Declare(call, Expression.This.Call("BeginCall", Number, time)));
         for (int i = 0; i < arguments.Length; i++)
         {
             StoredArgument argument = arguments[i];
-            Expression written = call.Call(MethodFor("Write", argument), [.. BoxOf(i), values[i]]);
-            Statement[] Keys(Variable item) => [.. argument.Keys.Select(key => AddKey(call, key, item))];
+            Expression[] length = argument.Storage == ArgumentStorage.Each ? [count!] : [];
+            Expression written = call.Call(MethodFor("Write", argument), [.. BoxOf(i), values[i], .. length]);
+            Statement[] Notes(Variable item) =>
+                [
+                    .. argument.Keys.Select(key => AddKey(call, key, item)),
+                    .. argument.Rotations.Select(rotation => NoteRotation(call, rotation, item)),
+                ];
             if (argument.IsTable)
             {
                 Variable item = body.Variable("item", argument.ItemType);
-                body.Add(new ForEach(item, written, Keys(item)));
+                body.Add(new ForEach(item, written, Notes(item)));
             }
             else
             {
-                body.Add([new Evaluate(written), .. Keys(values[i])]);
+                body.Add([new Evaluate(written), .. Notes(values[i])]);
             }
         }
     }
@@ -84,6 +105,20 @@ internal sealed class StampedMethod
 
     private static Evaluate AddKey(Variable call, SortKeyPart key, Variable item) =>
         new(call.Dot("Key").Call(key.IsBytes ? "AddBytes" : "Add", new Filled(key.Read, item)));
+
+    private static Evaluate NoteRotation(Variable call, RotationPart rotation, Variable item) =>
+        new(call.Call("NoteRotation", new Filled(rotation.Read, item), new Literal(rotation.Name)));
+
+    private StoredArgument InBatch(StoredArgument argument, int index)
+    {
+        int input = Spec.Kind == MethodKind.Measurement ? index - 1 : index;
+        if (input < 0)
+        {
+            return argument with { Storage = ArgumentStorage.Span };
+        }
+
+        return Spec.Inputs[input].IsNumeric ? argument with { Storage = ArgumentStorage.Each } : argument;
+    }
 
     private Expression[] BoxOf(int index) =>
         IsBoxed(arguments[index]) ? [firstBox + arguments.Take(index).Count(IsBoxed)] : [];

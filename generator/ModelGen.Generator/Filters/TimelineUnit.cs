@@ -14,7 +14,7 @@ internal sealed class TimelineUnit
 
     private readonly Support support;
     private readonly TimelineSpec timeline;
-    private readonly StampedMethod[] methods;
+    private readonly List<StampedMethod> methods = [];
 
     public TimelineUnit(Support support, TimelineSpec timeline)
     {
@@ -26,7 +26,14 @@ internal sealed class TimelineUnit
             Inputs = [.. transition.Inputs.Where((_, i) => i != timeline.TimeStep)],
         };
         MethodSpec[] specs = [untimed, .. Model.Sensors];
-        methods = [.. specs.Select((spec, number) => new StampedMethod(spec, number, timeline))];
+        for (int i = 0; i < specs.Length; i++)
+        {
+            methods.Add(new StampedMethod(specs[i], timeline.Calls[i], isBatch: false, methods));
+            if (i > 0 && BatchSite.Suits(specs[i]))
+            {
+                methods.Add(new StampedMethod(specs[i], timeline.Calls[i], isBatch: true, methods));
+            }
+        }
     }
 
     private ModelSpec Model => support.Model;
@@ -39,7 +46,7 @@ internal sealed class TimelineUnit
         [
             new Field(FieldForm.ReadOnly, "filter", FilterSpec.Interface) { Access = Accesses.Private },
             Constructor(),
-            .. methods.Select(Stamped),
+            .. methods.Select(method => method.IsBatch ? StampedBatch(method) : Stamped(method)),
             RunPredict(),
             RunUpdate(),
         ];
@@ -49,6 +56,26 @@ internal sealed class TimelineUnit
             Bases = [Types.Library("FilterTimeline", Model.State.TypeName)],
             Summary = "Takes stamped calls in any order, and leaves a filter as if they had come in order.",
         };
+    }
+
+    /// <summary>Makes the parameter for a call's stamp, and adds its check.</summary>
+    private static Variable AddStamp(Routine body, MethodSpec method)
+    {
+        bool hasOwnTime = method.Inputs.Any(input => input.Name.Unescaped() == "time");
+        Variable time = body.Variable(hasOwnTime ? "stamp" : "time", Types.Double);
+        body.Add(new Evaluate(Expression.Library("Require").Call("Finite", time, new Literal(time.Name))));
+        return time;
+    }
+
+    /// <summary>Its name on the timeline, which is that on the filter.</summary>
+    private string NameOf(StampedMethod method)
+    {
+        if (method == Transition)
+        {
+            return "Predict";
+        }
+
+        return method.IsBatch ? support.Steps.BatchOf(method.Spec) : CallSite.UpdateName(method.Spec);
     }
 
     private Constructor Constructor()
@@ -72,6 +99,7 @@ internal sealed class TimelineUnit
         var layout = new Creation(
             Types.Library("CallLayout"),
             new Collection([.. methods.Select(method => new Literal(method.Description))]),
+            new Collection([.. methods.Select(method => new Literal(NameOf(method)))]),
             new Labelled("words", methods.Max(method => method.Words)),
             new Labelled("boxes", methods.Sum(method => method.Boxes))
         );
@@ -87,9 +115,7 @@ internal sealed class TimelineUnit
     {
         var site = new CallSite(support, method.Spec);
         Routine body = site.Body;
-        bool hasOwnTime = site.Inputs.Any(input => input.Name.Unescaped() == "time");
-        Variable time = body.Variable(hasOwnTime ? "stamp" : "time", Types.Double);
-        body.Add(new Evaluate(Expression.Library("Require").Call("Finite", time, new Literal(time.Name))));
+        Variable time = AddStamp(body, method.Spec);
         site.CheckArguments();
         body.Add(new Gap());
         method.Write(body, time, site.HasReading ? [.. site.Arguments, site.Gate] : site.Arguments);
@@ -110,6 +136,27 @@ internal sealed class TimelineUnit
         };
     }
 
+    private Method StampedBatch(StampedMethod method)
+    {
+        var site = new BatchSite(support, method.Spec);
+        Routine body = site.Body;
+        Variable time = AddStamp(body, method.Spec);
+        Variable count = body.Variable("count", Types.Int);
+        body.Add(new Declare(count, site.Count), new Gap());
+        method.Write(body, time, site.ArgumentsAndGate, count);
+        body.Add(new Return(Expression.This.Call("EndBatch", count, site.Results)));
+
+        Method plain = site.AsUpdate;
+        return plain with
+        {
+            Parameters = [time, .. plain.Parameters],
+            InheritsSummary = false,
+            Summary =
+                $"One update with any number of <c>{method.Spec.Name}</c> at a time, as the filter's own batch.\n"
+                + "A time before <c>EarliestTime</c> gives <c>UpdateStatus.TooLate</c> for all, and changes nothing.",
+        };
+    }
+
     private Method RunPredict()
     {
         var inputs = new Variable("inputs", Types.Library("CallReader"));
@@ -127,20 +174,24 @@ internal sealed class TimelineUnit
 
     private Method RunUpdate()
     {
-        var sensor = new Variable("sensor", Types.Int);
+        var number = new Variable("method", Types.Int);
         var arguments = new Variable("arguments", Types.Library("CallReader"));
-        Return Update(StampedMethod method) =>
-            new(Filter.Call(CallSite.UpdateName(method.Spec), method.Read(arguments)));
-
-        // The last sensor needs no test.
-        var body = new Routine(sensor, arguments);
-        foreach (StampedMethod method in methods.Skip(1).Take(methods.Length - 2))
+        var results = new Variable("results", Types.Library("Span", Types.UpdateResult)) { IsRefLike = true };
+        Return Update(StampedMethod method)
         {
-            body.Add(new If(new Equality(sensor, method.Number), Update(method)));
+            Expression[] room = method.IsBatch ? [results] : [];
+            return new Return(Filter.Call(NameOf(method), [.. method.Read(arguments), .. room]));
         }
 
-        body.Add(Model.Sensors.Count == 0 ? new Return(Expression.Default) : Update(methods[methods.Length - 1]));
-        return new Method("RunUpdate", Types.UpdateResult, sensor, arguments)
+        // The last method needs no test.
+        var body = new Routine(number, arguments, results);
+        foreach (StampedMethod method in methods.Skip(1).Take(methods.Count - 2))
+        {
+            body.Add(new If(new Equality(number, method.Number), Update(method)));
+        }
+
+        body.Add(Model.Sensors.Count == 0 ? new Return(Expression.Default) : Update(methods[methods.Count - 1]));
+        return new Method("RunUpdate", Types.UpdateResult, number, arguments, results)
         {
             Access = Accesses.Protected,
             Form = MethodForm.Override,

@@ -18,6 +18,9 @@ internal enum ArgumentStorage
     Matrix,
     List,
 
+    /// <summary>A numeric input of a batch, with a value for each reading.</summary>
+    Each,
+
     /// <summary>It holds references, and so cannot be copied.</summary>
     Reference,
 }
@@ -34,8 +37,15 @@ internal sealed record StoredArgument(
     string Description
 )
 {
+    /// <summary>The rotations within an item that must not be the zero quaternion.</summary>
+    public EquatableArray<RotationPart> Rotations { get; init; }
+
     public bool IsTable => Storage is not (ArgumentStorage.Value or ArgumentStorage.Reference);
 }
+
+/// <param name="Name">The input and the path within it, such as <c>mount.Q</c>.</param>
+/// <param name="Read">A template that reads it from the item {0}.</param>
+internal sealed record RotationPart(string Name, string Read);
 
 /// <param name="Path">Such as <c>.Position.X</c>.</param>
 /// <param name="Read">A template that reads it from the item {0}.</param>

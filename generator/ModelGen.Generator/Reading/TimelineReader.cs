@@ -53,7 +53,9 @@ internal static class TimelineReader
     {
         int timeStep = readers.First(IsTransition).Inputs.ToList().FindIndex(IsTimeStep);
         EquatableArray<StoredArgument> CallOf(MethodReader reader) =>
-            [.. StoredTypes(reader).Select(type => Describe(access, type))];
+            IsTransition(reader)
+                ? [.. StoredInputs(reader).Select(input => DescribeWithRotations(access, input))]
+                : [.. StoredTypes(reader).Select(type => Describe(access, type))];
         return timeStep < 0 ? null : new TimelineSpec(timeStep, [.. StampedMethods(readers).Select(CallOf)]);
     }
 
@@ -86,16 +88,30 @@ internal static class TimelineReader
             : $"its type is '{parameter.Type.ShortName()}', and stamps are doubles. Make it a double";
     }
 
+    private static IEnumerable<IParameterSymbol> StoredInputs(MethodReader reader) =>
+        reader.Inputs.Where(input => !IsTimeStep(input));
+
     private static IEnumerable<ITypeSymbol> StoredTypes(MethodReader reader)
     {
-        IEnumerable<ITypeSymbol> inputs = reader.Inputs.Where(input => !IsTimeStep(input)).Select(input => input.Type);
+        IEnumerable<ITypeSymbol> inputs = StoredInputs(reader).Select(input => input.Type);
         return reader.Kind == MethodKind.Measurement ? inputs.Prepend(reader.Symbol.ReturnType) : inputs;
     }
+
+    // An optional rotation can only default to the zero quaternion, so there the model expects one.
+    private static StoredArgument DescribeWithRotations(Access access, IParameterSymbol input)
+    {
+        bool expectsZero = input.HasExplicitDefaultValue && input.Type.IsValueType && !input.Type.IsNullable();
+        RotationPart[] rotations = expectsZero ? [] : RotationPartReader.Read(access, ItemOf(input.Type), input.Name);
+        return Describe(access, input.Type) with { Rotations = [.. rotations] };
+    }
+
+    private static ITypeSymbol ItemOf(ITypeSymbol type) =>
+        StorageOf(type) is ArgumentStorage.Value or ArgumentStorage.Reference ? type : ElementOf(type)!;
 
     private static StoredArgument Describe(Access access, ITypeSymbol type)
     {
         ArgumentStorage storage = StorageOf(type);
-        ITypeSymbol item = storage is ArgumentStorage.Value or ArgumentStorage.Reference ? type : ElementOf(type)!;
+        ITypeSymbol item = ItemOf(type);
         SortKeyPart[] keys = SortKeyReader.Read(access, item);
         string members = string.Join(",", keys.Select(key => key.Path.TrimStart('.')));
         string name = type.WithNullableAnnotation(NullableAnnotation.None).ShortName();

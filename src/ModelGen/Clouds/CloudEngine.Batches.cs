@@ -8,7 +8,7 @@ public abstract partial class CloudEngine
     /// <param name="batch">The readings.</param>
     /// <param name="count">Their number.</param>
     /// <param name="gate">The gate of each.</param>
-    /// <param name="results">Empty, or one for each.</param>
+    /// <param name="results">Empty, or with room for one each.</param>
     public UpdateResult UpdateBatch<TBatch>(
         KernelPlan plan,
         scoped TBatch batch,
@@ -18,6 +18,7 @@ public abstract partial class CloudEngine
     )
         where TBatch : ICloudBatch, allows ref struct
     {
+        results = results.IsEmpty ? results : results[..count];
         if (IsAudited)
         {
             return ((CloudAuditor)ActiveAuditor!).UpdateBatch(plan, batch, count, gate, results);

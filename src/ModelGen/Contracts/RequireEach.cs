@@ -20,9 +20,9 @@ public static class RequireEach
     public static int? Count<T>(int? earlier, PerTrack<T> values)
         where T : struct => earlier ?? (values.Varies ? values.Count : null);
 
-    /// <summary>Rejects a span for results that is neither empty nor of the batch's length.</summary>
+    /// <summary>Rejects a span for results that is not empty, but shorter than the batch.</summary>
     public static void Results(int length, int count, string name) =>
-        Require.Length(length, length == 0 ? 0 : count, name);
+        Require.Room(length, length == 0 ? 0 : count, name);
 
     /// <summary>Rejects a component of one reading if it is infinite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -58,6 +58,23 @@ internal sealed class CallHistory
 
     public FilterSnapshot StateBefore(int index) => index == 0 ? Origin : this[index - 1].After;
 
+    /// <summary>Whether a call holds the transition's default inputs, and so was made by nobody.</summary>
+    public bool IsDefaults(StampedCall call) => call == defaults;
+
+    /// <summary>Whether a prediction has the stamp of the start or of another, and so may run no step.</summary>
+    public bool CoversNoTime(StampedCall predict)
+    {
+        for (int i = Count - 1; i >= 0 && this[i].Time >= predict.Time; i--)
+        {
+            if (this[i].IsPredict && this[i].Time == predict.Time)
+            {
+                return true;
+            }
+        }
+
+        return predict.Time == Start;
+    }
+
     public void Clear(double start)
     {
         Start = start;

@@ -31,6 +31,10 @@ public struct CallReader
         return call.Arguments.Read<T>(ref position, length);
     }
 
+    /// <summary>The next numeric input of a batch.</summary>
+    public PerTrack<T> ReadEach<T>()
+        where T : struct => ReadSpan<T>();
+
     /// <summary>The next array.</summary>
     public T[]? ReadArray<T>()
     {

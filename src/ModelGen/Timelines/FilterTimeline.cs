@@ -57,6 +57,21 @@ public abstract class FilterTimeline<TState>
     /// <summary>How many calls the history holds, at most.</summary>
     public int Capacity => history.Capacity;
 
+    /// <summary>
+    /// How far beyond <see cref="Time"/> a call may lie; infinite unless set. One that lies further throws
+    /// <see cref="ArgumentOutOfRangeException"/> and changes nothing, so a wrong stamp cannot carry the filter away.
+    /// </summary>
+    /// <exception cref="ArgumentOutOfRangeException">The value is negative or NaN.</exception>
+    public double MostLead
+    {
+        get;
+        set =>
+            field =
+                value >= 0
+                    ? value
+                    : throw new ArgumentOutOfRangeException(nameof(value), value, "MostLead must be 0 or more.");
+    } = double.PositiveInfinity;
+
     private FilterSnapshot LatestState => history.StateBefore(history.Count);
 
     /// <summary>
@@ -102,7 +117,7 @@ public abstract class FilterTimeline<TState>
     }
 
     /// <summary>Starts a call, to which generated code adds the arguments.</summary>
-    /// <param name="method">0 for the transition, and then the sensors in order.</param>
+    /// <param name="method">0 for the transition, and then each sensor and its batch.</param>
     /// <param name="time">Its stamp, which is finite.</param>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected StampedCall BeginCall(int method, double time)
@@ -118,16 +133,36 @@ public abstract class FilterTimeline<TState>
 
     /// <summary>Makes the call, and again all that come after it in the run.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    protected UpdateResult EndCall()
+    protected UpdateResult EndCall() => Make(history.Next, results: default);
+
+    /// <summary>The same for a batch.</summary>
+    /// <param name="count">The number of its readings.</param>
+    /// <param name="results">Empty, or with room for one each.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected UpdateResult EndBatch(int count, Span<UpdateResult> results) =>
+        Make(history.Next, results.IsEmpty ? results : results[..count]);
+
+    /// <summary>Calls the filter's <c>Predict</c>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected abstract void RunPredict(CallReader inputs, double timeStep);
+
+    /// <summary>Calls one of the filter's updates, numbered from 1. Only a batch has results.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected abstract UpdateResult RunUpdate(int method, CallReader arguments, Span<UpdateResult> results);
+
+    private UpdateResult Make(StampedCall call, Span<UpdateResult> results)
     {
-        StampedCall call = history.Next;
         filter.RequireAt(LatestState);
+        CallChecks.RequireWithinLead(call.Time, Time, MostLead);
+        pool.MakeRoomFor(call);
         if (call.Time < history.Start)
         {
-            return call.IsPredict ? throw TooLate(call.Time) : UpdateResult.TooLate;
+            results.Fill(UpdateResult.TooLate);
+            return call.IsPredict ? throw CallChecks.TooLate(call.Time, history.Start) : UpdateResult.TooLate;
         }
 
-        RequireInputsBeforeForgetting(call);
+        CallChecks.RequireRotations(history, call);
+        CallChecks.RequireInputsBeforeForgetting(history, call);
         int place = history.PlaceOfNext();
         int first = history.FirstChangedByNext(place);
         if (first < history.Count)
@@ -135,22 +170,13 @@ public abstract class FilterTimeline<TState>
             filter.RequireCanRewind();
         }
 
-        pool.MakeRoomFor(call);
-        UpdateResult result = InsertAndRun(call, place, first);
+        UpdateResult result = InsertAndRun(call, place, first, results);
         KeepStaged(staged, first);
         history.Trim();
         return result;
     }
 
-    /// <summary>Calls the filter's <c>Predict</c>.</summary>
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    protected abstract void RunPredict(CallReader inputs, double timeStep);
-
-    /// <summary>Calls the filter's update for a sensor, numbered from 1.</summary>
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    protected abstract UpdateResult RunUpdate(int sensor, CallReader arguments);
-
-    private UpdateResult InsertAndRun(StampedCall call, int place, int first)
+    private UpdateResult InsertAndRun(StampedCall call, int place, int first, Span<UpdateResult> results)
     {
         FilterSnapshot before = LatestState;
         StampedCall? latestPredict = history.LatestPredict;
@@ -163,7 +189,7 @@ public abstract class FilterTimeline<TState>
                 history.StateBefore(first).Restore();
             }
 
-            return RunFrom(first, call);
+            return RunFrom(first, call, results);
         }
         catch
         {
@@ -178,7 +204,7 @@ public abstract class FilterTimeline<TState>
     }
 
     /// <summary>Runs the history from one call to its end, and returns the result of the one that is new.</summary>
-    private UpdateResult RunFrom(int first, StampedCall newCall)
+    private UpdateResult RunFrom(int first, StampedCall newCall, Span<UpdateResult> results)
     {
         UpdateResult newResult = default;
         int nextPredict = -1;
@@ -194,19 +220,53 @@ public abstract class FilterTimeline<TState>
             double timeStep = call.Time - history.TimeBefore(i);
             if (timeStep > 0 && history.InputsAt(nextPredict) is { } inputs)
             {
-                RunPredict(new CallReader(inputs), timeStep);
+                MoveTo(call, inputs, timeStep, newCall);
             }
 
-            if (!call.IsPredict)
+            if (!call.IsPredict && call == newCall)
             {
-                UpdateResult result = RunUpdate(call.Method, new CallReader(call));
-                newResult = call == newCall ? result : newResult;
+                newResult = RunUpdate(call.Method, new CallReader(call), results);
+            }
+            else if (!call.IsPredict)
+            {
+                ReplayUpdate(call);
             }
 
             staged[i - first].Capture();
         }
 
         return newResult;
+    }
+
+    private void MoveTo(StampedCall call, StampedCall inputs, double timeStep, StampedCall newCall)
+    {
+        try
+        {
+            RunPredict(new CallReader(inputs), timeStep);
+        }
+        catch (Exception failure) when (EarlierCallFailure.IsRefusal(failure))
+        {
+            StampedCall? replayed = call == newCall ? null : call;
+            StampedCall? predict = inputs == newCall || history.IsDefaults(inputs) ? null : inputs;
+            if (replayed is null && predict is null)
+            {
+                throw;
+            }
+
+            throw EarlierCallFailure.Blame(failure, layout, replayed, predict);
+        }
+    }
+
+    private void ReplayUpdate(StampedCall call)
+    {
+        try
+        {
+            RunUpdate(call.Method, new CallReader(call), results: default);
+        }
+        catch (Exception failure) when (EarlierCallFailure.IsRefusal(failure))
+        {
+            throw EarlierCallFailure.Blame(failure, layout, call, predict: null);
+        }
     }
 
     private void StageCheckpoints(int count, Stream stream)
@@ -239,25 +299,4 @@ public abstract class FilterTimeline<TState>
 
         filter.MarkKnown();
     }
-
-    // A reading that came before any inputs is in the wrong place until a prediction arrives, so it must be kept.
-    private void RequireInputsBeforeForgetting(StampedCall call)
-    {
-        bool lacksInputs = history.LatestPredict is null && !call.IsPredict;
-        if (lacksInputs && history.Count == Capacity && Math.Min(call.Time, history[0].Time) > history.Start)
-        {
-            throw new InvalidOperationException(
-                "The history is full of readings, and no Predict has given the inputs with which to move between "
-                    + "them. Call Predict, or raise the capacity."
-            );
-        }
-    }
-
-    private ArgumentOutOfRangeException TooLate(double time) =>
-        new(
-            nameof(time),
-            time,
-            FormattableString.Invariant($"The prediction is older than the history, which starts at {history.Start}. ")
-                + "Compare its time with EarliestTime first, or raise the capacity."
-        );
 }

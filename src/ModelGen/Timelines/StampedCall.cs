@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using ModelGen.Geometry;
 
 namespace ModelGen.CompilerServices;
 
@@ -43,6 +44,9 @@ public sealed class StampedCall
 
     internal bool HoldsReferences { get; private set; }
 
+    /// <summary>The path of the first input that was noted to be the zero quaternion.</summary>
+    internal string? ZeroRotation { get; private set; }
+
     internal CallPool Pool { get; }
 
     /// <summary>The filter as this call left it.</summary>
@@ -68,6 +72,21 @@ public sealed class StampedCall
     {
         Span<T> copy = AppendTable<T>(values.Length);
         values.CopyTo(copy);
+        return copy;
+    }
+
+    /// <summary>
+    /// Copies a numeric input of a batch. A shared one is repeated, so that the room needed depends only on the count.
+    /// </summary>
+    public ReadOnlySpan<T> WriteEach<T>(scoped PerTrack<T> values, int count)
+        where T : struct
+    {
+        Span<T> copy = AppendTable<T>(count);
+        for (int i = 0; i < count; i++)
+        {
+            copy[i] = values[i];
+        }
+
         return copy;
     }
 
@@ -99,12 +118,22 @@ public sealed class StampedCall
         return copy;
     }
 
+    /// <summary>Notes a rotation among a prediction's inputs, which no step may be run to check.</summary>
+    public void NoteRotation(Rotation? rotation, string path)
+    {
+        if (rotation is { IsZero: true })
+        {
+            ZeroRotation ??= path;
+        }
+    }
+
     /// <summary>Empties it for another call.</summary>
     internal void Begin(int method, double time)
     {
         Method = method;
         Time = time;
         HoldsReferences = false;
+        ZeroRotation = null;
         Arguments.Clear();
         Key.Parts.Clear();
     }

@@ -86,6 +86,13 @@ public class TimeStepTests
         ).Emit();
 
     [Fact]
+    public void A_batch_compiles_with_any_names_and_with_only_a_bank() =>
+        new Build(
+            Sensor("double readings, (int A, float) count, bool results, double time, double[] method, string call")
+                .Replace("Filters.Ekf", "Filters.EkfBank")
+        ).Emit();
+
+    [Fact]
     public void A_blind_sensor_is_found_through_a_timeline() =>
         DiagnosticTests.Reports(
             "MG0022",

@@ -128,7 +128,7 @@ public class BatchTests
                 .Throws<T>(() => filter.UpdateSumBatch2(readings, Slopes, stdDevs, default, new UpdateResult[results]))
                 .Message;
         Assert.Contains("'h' has 3 elements, but needs 2", Refusal<ArgumentException>([1, 2], [1, 1]));
-        Assert.Contains("'results' has 4 elements", Refusal<ArgumentException>([1, 2, 3], [1, 1, 1], results: 4));
+        Assert.Contains("'results' has room for 2", Refusal<ArgumentException>([1, 2, 3], [1, 1, 1], results: 2));
         Assert.Contains("'readings[2]'", Refusal<ArgumentException>([1, 2, double.PositiveInfinity], [1, 1, 1]));
         Assert.Contains("'stdDev[2]' is NaN", Refusal<ArgumentException>([1, 2, 3], [1, 1, double.NaN]));
         Assert.Contains(
