@@ -1,14 +1,12 @@
 using System.Runtime.CompilerServices;
-using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
 /// <summary>
 /// An argument of a bank's step, or of a batch of readings. Pass one value that all the tracks or readings share, or an
-/// array, span or collection expression with one for each.
+/// array or span with one for each.
 /// </summary>
 /// <typeparam name="T">The argument's type.</typeparam>
-[CollectionBuilder(typeof(PerTrackBuilder), nameof(PerTrackBuilder.Create))]
 public readonly ref struct PerTrack<T>
     where T : struct
 {
@@ -49,31 +47,4 @@ public readonly ref struct PerTrack<T>
 
     /// <summary>One value for each track.</summary>
     public static implicit operator PerTrack<T>(ReadOnlySpan<T> values) => new(values);
-
-    /// <summary>Enumerates the <see cref="Count"/> values given.</summary>
-    public Enumerator GetEnumerator() => new(this);
-
-    /// <summary>Enumerates the values of a <see cref="PerTrack{T}"/>.</summary>
-    public ref struct Enumerator
-    {
-        private readonly PerTrack<T> values;
-        private int taken;
-
-        internal Enumerator(PerTrack<T> values) => this.values = values;
-
-        /// <summary>The value that has been reached.</summary>
-        public readonly T Current => values[taken - 1];
-
-        /// <summary>Moves to the next value, if there is one.</summary>
-        public bool MoveNext()
-        {
-            if (taken == values.Count)
-            {
-                return false;
-            }
-
-            taken++;
-            return true;
-        }
-    }
 }

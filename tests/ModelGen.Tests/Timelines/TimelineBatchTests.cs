@@ -26,7 +26,7 @@ public class TimelineBatchTests
         timeline => timeline.UpdatePositionBatch(0.5, [0.1, 50, double.NaN], Limit, new UpdateResult[3]),
         timeline => timeline.UpdatePosition(1, 0.3),
         timeline => timeline.UpdatePositionBatch(1, [0.2, 0.4], default, new UpdateResult[5]),
-        timeline => timeline.UpdateSpeedBatch(1, [0.2, 0.4], [1, 2]),
+        timeline => timeline.UpdateSpeedBatch(1, [0.2, 0.4], Each(1.0, 2)),
         timeline => timeline.UpdateSpeedBatch(1, [0.2, 0.4], 2),
         timeline => timeline.UpdateSpeedBatch(1.5, [], 2),
         timeline => timeline.Predict(2, -0.5),
@@ -42,7 +42,7 @@ public class TimelineBatchTests
         expected.Predict(0.5, 0.5);
         expected.UpdatePosition(0.3);
         expected.UpdatePositionBatch([0.2, 0.4]);
-        expected.UpdateSpeedBatch([0.2, 0.4], [1, 2]);
+        expected.UpdateSpeedBatch([0.2, 0.4], Each(1.0, 2));
         expected.UpdateSpeedBatch([0.2, 0.4], 2);
         expected.Predict(-0.5, 0.5);
         expected.UpdateSpeedBatch([], 2);
@@ -97,12 +97,12 @@ public class TimelineBatchTests
         Assert.Equal([UpdateStatus.TooLate, UpdateStatus.TooLate, default], results.Select(result => result.Status));
 
         Assert.Throws<ArgumentException>("time", () => timeline.UpdateSpeedBatch(double.NaN, [1], 1));
-        Assert.Throws<ArgumentException>("scale", () => timeline.UpdateSpeedBatch(-1, [1, 2], [1]));
+        Assert.Throws<ArgumentException>("scale", () => timeline.UpdateSpeedBatch(-1, [1, 2], Each(1.0)));
         Assert.Throws<ArgumentException>("results", () =>
             timeline.UpdatePositionBatch(1, [1, 2, 3, 4], Limit, results)
         );
         Assert.Throws<ArgumentException>(() => timeline.UpdateSpeedBatch(-1, [double.PositiveInfinity], 1));
-        Assert.Throws<FilterException>(() => timeline.UpdateSpeedBatch(0.5, [1, 2], [1, 99]));
+        Assert.Throws<FilterException>(() => timeline.UpdateSpeedBatch(0.5, [1, 2], Each(1.0, 99)));
         Assert.Equal(before, Bytes(timeline.Save));
     }
 
@@ -126,12 +126,12 @@ public class TimelineBatchTests
         Corridor.GridFilter Grid() => new(new Corridor(), new GridAxis(-8, 8, 33));
         Corridor.GridFilter expected = Grid();
         expected.Predict(1);
-        expected.UpdateHitBatch([1, 2, 3], [0, 2], 0.5);
+        expected.UpdateHitBatch([1, 2, 3], Each(0, 2), 0.5);
         expected.Predict(2);
 
         var timeline = new Corridor.Timeline(Grid(), 0, 4);
         timeline.Predict(3);
-        timeline.UpdateHitBatch(stamp: 1, [1, 2, 3], [0, 2], time: 0.5);
+        timeline.UpdateHitBatch(stamp: 1, [1, 2, 3], Each(0, 2), time: 0.5);
         AssertSame(expected, timeline.Filter);
     }
 
@@ -151,7 +151,7 @@ public class TimelineBatchTests
             timeline.Predict(step, 0);
             PerTrack<double> scale = step < 5 ? new PerTrack<double>(1) : scales;
             timeline.UpdateSpeedBatch(step - 0.5, readings, scale, Limit, results);
-            timeline.UpdateSpeedBatch(step - 0.75, readings.AsSpan(0, 2), [scales[0], scales[1]]);
+            timeline.UpdateSpeedBatch(step - 0.75, readings.AsSpan(0, 2), scales.AsSpan(0, 2));
         });
     }
 
@@ -171,13 +171,5 @@ public class TimelineBatchTests
         }
     }
 
-    [Fact]
-    public void A_collection_expression_has_one_value_for_each_even_if_it_has_only_one()
-    {
-        static List<int> Listed(PerTrack<int> values) => [.. values];
-        Assert.Equal([4, 5, 6], Listed([4, 5, 6]));
-        Assert.Equal([7], Listed(7));
-        Assert.Empty(Listed([]));
-        Assert.Throws<ArgumentException>("scale", () => Create("ekf").UpdateSpeedBatch([1, 2], [1]));
-    }
+    private static T[] Each<T>(params T[] values) => values;
 }
