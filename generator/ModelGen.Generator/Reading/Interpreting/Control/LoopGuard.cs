@@ -12,6 +12,9 @@ namespace ModelGen.Generator.Reading.Interpreting;
 /// <param name="IsCounted">Whether it is known to end, whatever values it is given.</param>
 internal sealed record LoopGuard(Loop Loop, Node[] Conditions, Node[] Failures, bool IsCounted)
 {
+    // Enough for a loop's condition to take its guards, to come to differ, and to be seen unchanged.
+    private const int RoundsPerLoop = 4;
+
     /// <summary>Adds each guard to its loop's condition.</summary>
     public static void Apply(IReadOnlyList<LoopGuard> guards)
     {
@@ -19,7 +22,7 @@ internal sealed record LoopGuard(Loop Loop, Node[] Conditions, Node[] Failures, 
 
         // A guard that differs between particles makes its loop differ, which may in turn affect other loops.
         bool hasChanged = guards.Count > 0;
-        while (hasChanged)
+        for (int round = 0; hasChanged && round < RoundsPerLoop * guards.Count; round++)
         {
             var walk = new Walk(
                 guards.SelectMany(each => each.Conditions.Concat(each.Failures).Append(each.Loop.Condition))
@@ -32,6 +35,13 @@ internal sealed record LoopGuard(Loop Loop, Node[] Conditions, Node[] Failures, 
                 hasChanged |= condition != guards[i].Loop.Condition;
                 guards[i].Loop.Condition = condition;
             }
+        }
+
+        // A guard can also cancel what made its loop differ, so the rounds may cycle. Every guard at once is safe.
+        for (int i = 0; hasChanged && i < guards.Count; i++)
+        {
+            Graph graph = own[i].Graph;
+            guards[i].Loop.Condition = graph.All(guards[i].Conditions) & !graph.Any(guards[i].Failures) & own[i];
         }
     }
 
