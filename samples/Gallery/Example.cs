@@ -46,6 +46,7 @@ internal sealed record Example(string Name, string Summary, Action<Settings> Run
         new("clutter", "A peak among false readings, and how many particles it needs.", ClutterExample.Run),
         new("bearings", "Tracking by angle alone, with the velocities marginalised.", BearingsExample.Run),
         new("manoeuvre", "A discrete mode that picks the motion.", ManoeuvreExample.Run),
+        new("aircraft", "Interacting multiple models, against each mode alone.", AircraftExample.Run),
         new("faint-signal", "A hidden Markov model of a signal that comes and goes.", FaintSignalExample.Run),
         new("ball", "A bouncing ball, weighed against images.", BallExample.Run),
         new("volatility", "Noise whose scale is the state.", VolatilityExample.Run)

@@ -76,7 +76,12 @@ internal sealed class RecordedStep
         return numbers;
     }
 
-    // Only filters on weighted points can have discrete fields.
     private static double[] ProbabilitiesOf<TState>(IFilter<TState> filter, int field) =>
-        [.. filter.Fields[field].Values.Select(value => ((CloudFilter<TState>)filter).Probability(field, value))];
+        [.. filter.Fields[field].Values.Select(value => ProbabilityOf(filter, field, value))];
+
+    // No other filter can have discrete fields.
+    private static double ProbabilityOf<TState>(IFilter<TState> filter, int field, int value) =>
+        filter is ImmFilter<TState> modes
+            ? modes.Probability(field, value)
+            : ((CloudFilter<TState>)filter).Probability(field, value);
 }

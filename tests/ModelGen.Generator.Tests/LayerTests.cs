@@ -57,6 +57,7 @@ public class LayerTests
         "Smoothing",
         "Checking",
         "Gaussian",
+        "Modes",
         "Banks",
         "Clouds",
         "Particles",

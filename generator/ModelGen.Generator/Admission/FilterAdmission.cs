@@ -67,7 +67,7 @@ internal sealed class FilterAdmission(ReadModel model)
         }
     }
 
-    private bool LacksLikelihood(FilterSpec filter) => !filter.IsGaussian && missingLikelihoods.Value.Length > 0;
+    private bool LacksLikelihood(FilterSpec filter) => filter.NeedsLikelihoods && missingLikelihoods.Value.Length > 0;
 
     private bool IsPossible(FilterSpec filter) => !LacksLikelihood(filter) && obstacles.To(filter) is null;
 

@@ -25,6 +25,7 @@ internal sealed class Obstacles(ReadModel model)
             { IsGaussian: true } => First(model.Steps.Select(ToGaussian)),
             { Kind: FilterKinds.Grid } => ToGrid(),
             { Kind: FilterKinds.RaoBlackwellized } => ToSplit(),
+            { Kind: FilterKinds.Imm } => ImmObstacles.Find(model) ?? First(model.Steps.Select(ToGaussianInModes)),
             _ => null,
         };
 
@@ -61,6 +62,21 @@ internal sealed class Obstacles(ReadModel model)
             return new Obstacle(method.Place, $"'{discrete.Name}' is discrete, which a normal distribution cannot be");
         }
 
+        return ToDraws(method, Walk.Find(Op.Draw, method.Trace.Body.Outputs));
+    }
+
+    // The modes account for the discrete fields, and for the choices of the methods that return them.
+    private static Obstacle? ToGaussianInModes(ReadMethod method)
+    {
+        IEnumerable<Node> draws = Walk.Find(Op.Draw, method.Trace.Body.Outputs);
+        return method.Spec.IsSensor
+            ? ToGaussian(method)
+            : ToDraws(method, draws.Where(draw => !Distribution.Of(draw).IsChoice));
+    }
+
+    private static Obstacle? ToDraws(ReadMethod method, IEnumerable<Node> draws)
+    {
+        string name = method.Spec.Name;
         if (Counts.FirstTruncated(method.Trace.Body.Outputs) is { } count)
         {
             string reason =
@@ -70,7 +86,7 @@ internal sealed class Obstacles(ReadModel model)
 
         Obstacle? ToMoments(Node draw) =>
             WhyNoMoments(draw) is { } fault ? new Obstacle(method.PlaceOf(draw.Index), $"'{name}' {fault}") : null;
-        return First(Walk.Find(Op.Draw, method.Trace.Body.Outputs).Select(ToMoments));
+        return First(draws.Select(ToMoments));
     }
 
     private static string? WhyNoMoments(Node draw) =>

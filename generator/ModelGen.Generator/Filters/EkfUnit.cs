@@ -16,7 +16,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
     // An audit also leaves by way of the dense methods, and comes back with itself paused.
     private static readonly Expression NeedsDetour = Engine.Dot("NeedsDetour");
 
-    private readonly MomentStruct moments = new(filter);
+    private readonly MomentStruct moments = new(filter, filter.Model.State);
 
     public static Foundation BuiltOn(Expression[] arguments) =>
         new("GaussianFilter", "EkfEngine", Foundation.Options("EkfOptions"), arguments);

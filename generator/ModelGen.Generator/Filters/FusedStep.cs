@@ -36,17 +36,7 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
     public void AddUpdate()
     {
         Innovation innovation = step.Innovation!;
-        moments.DeclareNow(body);
-        Variable next = moments.DeclareNext(body);
-        body.Add(new Comment($"{method.Name}, the innovation y, and the Jacobians H in the state and M in the draws."));
-        body.Add(new Compute([.. innovation.Residuals.Where(residual => residual.Depth > QuickDepth), .. Slopes]));
-        const string Factored = "S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹.";
-        const string Summed = "A = Hᵀ R⁻¹ H in the fields that are seen, and I + A P inverted by cofactors.";
-        body.Add(new Comment(step.IsInInformation ? Summed : Factored));
-        body.Add(new Compute(innovation.Covariances));
-        body.Add(new Compute(innovation.Determinant, innovation.Nis, innovation.IsOrdinary));
-        body.Add(new Comment("x′ = x + K y and P′ = P − K S Kᵀ"));
-        AssignMoments(next);
+        WriteUpdate(innovation);
 
         int components = method.Output.Count;
         Expression present = innovation.Present.IsConstant
@@ -63,14 +53,36 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
         body.Add(new If(step.IsOrdinary, new Return(result)));
     }
 
+    /// <summary>An update that only writes the next moments and returns its score, for an engine to weigh.</summary>
+    public void AddUngatedUpdate()
+    {
+        WriteUpdate(step.Innovation!);
+        body.Add(new If(step.IsOrdinary, new Return(Score(step.Innovation!))));
+    }
+
     public void AddScore()
     {
         Innovation innovation = step.Innovation!;
         moments.DeclareNow(body);
-        Expression score = Expression
-            .Library("EkfEngine")
-            .Call("Score", innovation.Nis, innovation.Determinant, method.Output.Count);
-        body.Add(new Gap(), new If(innovation.IsOrdinary, new Return(score)));
+        body.Add(new Gap(), new If(innovation.IsOrdinary, new Return(Score(innovation))));
+    }
+
+    private Expression Score(Innovation innovation) =>
+        Expression.Library("EkfEngine").Call("Score", innovation.Nis, innovation.Determinant, method.Output.Count);
+
+    private void WriteUpdate(Innovation innovation)
+    {
+        moments.DeclareNow(body);
+        Variable next = moments.DeclareNext(body);
+        body.Add(new Comment($"{method.Name}, the innovation y, and the Jacobians H in the state and M in the draws."));
+        body.Add(new Compute([.. innovation.Residuals.Where(residual => residual.Depth > QuickDepth), .. Slopes]));
+        const string Factored = "S = H P Hᵀ + M Mᵀ, factored as L D Lᵀ, and y whitened by L⁻¹.";
+        const string Summed = "A = Hᵀ R⁻¹ H in the fields that are seen, and I + A P inverted by cofactors.";
+        body.Add(new Comment(step.IsInInformation ? Summed : Factored));
+        body.Add(new Compute(innovation.Covariances));
+        body.Add(new Compute(innovation.Determinant, innovation.Nis, innovation.IsOrdinary));
+        body.Add(new Comment("x′ = x + K y and P′ = P − K S Kᵀ"));
+        AssignMoments(next);
     }
 
     private Statement[] NoteProcessNoise()

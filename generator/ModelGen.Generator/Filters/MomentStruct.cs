@@ -1,5 +1,6 @@
 using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Members;
+using ModelGen.Generator.Models;
 using ModelGen.Generator.Text;
 using static ModelGen.Generator.Filters.FilterClass;
 
@@ -14,10 +15,10 @@ internal sealed class MomentStruct
     private readonly string name;
     private readonly string[] fields;
 
-    public MomentStruct(FilterClass filter)
+    public MomentStruct(FilterClass filter, ShapeSpec state)
     {
         name = filter.Names.TakeMember("Moments");
-        fields = MomentLayout.NamePlaces(filter.Model.State.Words, new NameScope([name]));
+        fields = MomentLayout.NamePlaces(state.Words, new NameScope([name]));
     }
 
     /// <summary>Declares the current moments, and makes them the source of the state and the covariance.</summary>

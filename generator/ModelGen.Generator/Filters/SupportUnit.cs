@@ -59,7 +59,7 @@ internal static class SupportUnit
         return new Field(FieldForm.StaticReadOnly, support.SignatureField(method), type, value);
     }
 
-    private static Expression Describe(FieldSpec field)
+    public static Expression Describe(FieldSpec field)
     {
         List<Expression> arguments = [new Literal(field.Name)];
         if (field.IsAngle || field.IsDiscrete)

@@ -49,6 +49,7 @@ internal static class Units
             FilterKinds.Information => DenseUnit.Information.Declare(filter),
             FilterKinds.Particle => ParticleUnit.Declare(filter),
             FilterKinds.RaoBlackwellized => new RaoBlackwellizedUnit(filter).Declare(),
+            FilterKinds.Imm => new ImmUnit(filter).Declare(),
             FilterKinds.Grid => GridUnit.Declare(filter),
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };

@@ -13,13 +13,14 @@ internal enum FilterKinds
     Information = 32,
     Grid = 64,
     RaoBlackwellized = 128,
+    Imm = 512,
 }
 
 /// <summary>What every stage may know of a filter.</summary>
 /// <param name="Kind">Its flag.</param>
 /// <param name="ClassName">The class that is generated for it.</param>
 /// <param name="IsGaussian">
-/// Whether it replaces each draw by its mean and variance. The others need likelihoods.
+/// Whether it replaces each draw, of the model as it is written, by its mean and variance.
 /// </param>
 internal sealed record FilterSpec(FilterKinds Kind, string ClassName, bool IsGaussian)
 {
@@ -36,7 +37,11 @@ internal sealed record FilterSpec(FilterKinds Kind, string ClassName, bool IsGau
         new(FilterKinds.Information, "InformationFilter", IsGaussian: true),
         new(FilterKinds.Grid, "GridFilter", IsGaussian: false),
         new(FilterKinds.RaoBlackwellized, "RaoBlackwellizedFilter", IsGaussian: false),
+        new(FilterKinds.Imm, "ImmFilter", IsGaussian: false),
     ];
+
+    /// <summary>Whether it weighs points, by the density of each sensor.</summary>
+    public bool NeedsLikelihoods => !IsGaussian && Kind != FilterKinds.Imm;
 
     public static IEnumerable<FilterSpec> In(FilterKinds kinds) => All.Where(filter => kinds.HasFlag(filter.Kind));
 }

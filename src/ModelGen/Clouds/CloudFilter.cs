@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using ModelGen.CompilerServices;
 using ModelGen.Geometry;
 
@@ -102,15 +101,7 @@ public abstract class CloudFilter<TState> : Filter<TState>
     /// <summary>The probability that a discrete field has one of its <see cref="FieldDescription.Values"/>.</summary>
     public double Probability(int field, int value)
     {
-        Require.Field(field, Fields.Length);
-        if (!Fields[field].Values.Contains(value))
-        {
-            throw new ArgumentException(
-                $"'{Fields[field].Name}' is not a discrete field that can have the value {value}.",
-                nameof(field)
-            );
-        }
-
+        DiscreteValues.Verify(Fields, field, value);
         return Marginals.Probability(field, value);
     }
 
@@ -120,19 +111,7 @@ public abstract class CloudFilter<TState> : Filter<TState>
     /// <summary>The probability that an enum field has a value.</summary>
     /// <typeparam name="TEnum">The field's type.</typeparam>
     public double Probability<TEnum>(int field, TEnum value)
-        where TEnum : struct, Enum
-    {
-        // Convert.ToInt32 would box the value.
-        int number = Type.GetTypeCode(typeof(TEnum)) switch
-        {
-            TypeCode.Byte => Unsafe.As<TEnum, byte>(ref value),
-            TypeCode.SByte => Unsafe.As<TEnum, sbyte>(ref value),
-            TypeCode.Int16 => Unsafe.As<TEnum, short>(ref value),
-            TypeCode.UInt16 => Unsafe.As<TEnum, ushort>(ref value),
-            _ => Unsafe.As<TEnum, int>(ref value),
-        };
-        return Probability(field, number);
-    }
+        where TEnum : struct, Enum => Probability(field, DiscreteValues.NumberOf(value));
 
     /// <summary>The weighted average of a function, which is called once for each point with weight.</summary>
     public double Expectation(Func<TState, double> function)

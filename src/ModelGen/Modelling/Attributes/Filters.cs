@@ -35,4 +35,9 @@ public enum Filters
     /// the others.
     /// </summary>
     RaoBlackwellized = 128,
+
+    /// <summary>
+    /// <c>ImmFilter</c>, interacting multiple models: an extended Kalman filter for each value of the discrete fields.
+    /// </summary>
+    Imm = 512,
 }
