@@ -44,6 +44,7 @@ internal static class Workloads
         .. FurtherParticles.Workloads,
         .. Threads.Workloads,
         .. Family.Workloads,
+        .. Switches.Workloads,
         .. Scaling.Workloads,
         .. Generation.Workloads,
     ];

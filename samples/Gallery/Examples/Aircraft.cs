@@ -13,20 +13,20 @@ public partial class Aircraft
         Right,
     }
 
-    public record struct State(Flight.State Flight, Turn Turn);
+    public record struct State(FixedTurn.State Flight, Turn Turn);
 
     [Initial]
-    public State Start(Noise noise) => new(Flight.Enter(noise), Turn.Straight);
+    public State Start(Noise noise) => new(FixedTurn.Enter(noise), Turn.Straight);
 
     [Transition]
     public State Move(State s, Noise noise)
     {
         Turn turn = noise.Bernoulli(0.1) ? (Turn)noise.Categorical(2, 1, 1) : s.Turn;
-        return new(Flight.Fly(s.Flight, RateOf(turn), jolt: 0.5, noise), turn);
+        return new(FixedTurn.Fly(s.Flight, RateOf(turn), jolt: 0.5, noise), turn);
     }
 
     [Measurement]
-    public (double X, double Y) Radar(State s, Noise noise) => Flight.Fix(s.Flight, noise);
+    public (double X, double Y) Radar(State s, Noise noise) => FixedTurn.Fix(s.Flight, noise);
 
     /// <summary>In radians a second.</summary>
     public static double RateOf(Turn turn) =>
@@ -40,7 +40,7 @@ public partial class Aircraft
 
 /// <summary>One mode of the aircraft alone.</summary>
 [StateSpaceModel(Filters.Ekf)]
-public partial class Flight
+public partial class FixedTurn
 {
     private const double Seconds = 2;
 
@@ -98,13 +98,13 @@ internal static class AircraftExample
     public static Scan[] Simulate(long seed)
     {
         var noise = new Noise(seed);
-        Flight.State truth = Flight.Enter(noise);
+        FixedTurn.State truth = FixedTurn.Enter(noise);
         var scans = new Scan[Steps];
         for (int k = 0; k < Steps; k++)
         {
             Aircraft.Turn turn = PlannedTurn(k);
-            truth = Flight.Fly(truth, Aircraft.RateOf(turn), jolt: 0.5, noise);
-            scans[k] = new Scan(new(truth, turn), Flight.Fix(truth, noise));
+            truth = FixedTurn.Fly(truth, Aircraft.RateOf(turn), jolt: 0.5, noise);
+            scans[k] = new Scan(new(truth, turn), FixedTurn.Fix(truth, noise));
         }
 
         return scans;
@@ -128,11 +128,11 @@ internal static class AircraftExample
         double.Hypot(run.RootMeanSquareError("Flight.X"), run.RootMeanSquareError("Flight.Y"));
 
     public static double LeastErrorAlone(Aircraft.Turn turn, Scan[] scans) =>
-        Jolts.Min(jolt => ErrorAlone(new Flight { Rate = Aircraft.RateOf(turn), Jolt = jolt }, scans));
+        Jolts.Min(jolt => ErrorAlone(new FixedTurn { Rate = Aircraft.RateOf(turn), Jolt = jolt }, scans));
 
-    private static double ErrorAlone(Flight model, Scan[] scans)
+    private static double ErrorAlone(FixedTurn model, Scan[] scans)
     {
-        var filter = new Flight.Ekf(model);
+        var filter = new FixedTurn.Ekf(model);
         double squares = 0;
         foreach ((Aircraft.State truth, (double X, double Y) fix) in scans)
         {
