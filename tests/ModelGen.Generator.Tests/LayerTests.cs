@@ -62,6 +62,7 @@ public class LayerTests
         "Particles",
         "Grids",
         "Timelines",
+        "Tracking",
         "Fitting",
         Top,
     ];

@@ -22,6 +22,7 @@ internal sealed class Obstacles(ReadModel model)
     public Obstacle? To(FilterSpec filter) =>
         filter switch
         {
+            { Kind: FilterKinds.Tracker } => First(model.Steps.Select(ToGaussian)) ?? ToTrackStart(),
             { IsGaussian: true } => First(model.Steps.Select(ToGaussian)),
             { Kind: FilterKinds.Grid } => ToGrid(),
             { Kind: FilterKinds.RaoBlackwellized } => ToSplit(),
@@ -82,6 +83,16 @@ internal sealed class Obstacles(ReadModel model)
             _ when LoopNoise.IsNested(draw) => "draws inside two nested loops whose counts are not constant",
             _ => null,
         };
+
+    private Obstacle? ToTrackStart()
+    {
+        MethodSpec initial = model.Spec.Initial;
+        string reason =
+            $"'{initial.Name}' cannot start a track from a reading. Give it a parameter of the type that a "
+            + "[Measurement] returns. Any other must have a default, or the name and type of an input of that sensor";
+        bool canStart = model.Spec.Sensors.Any(sensor => TrackStart.Of(initial, sensor) is not null);
+        return canStart ? null : new Obstacle(model.Initial.Place, reason);
+    }
 
     private Obstacle? ToGrid()
     {

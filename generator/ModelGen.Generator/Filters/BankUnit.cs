@@ -17,6 +17,9 @@ internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
     private readonly MomentLayout layout = new(filter);
     private readonly List<Kernel> kernels = [];
 
+    /// <summary>The most numbers that a step takes for one track.</summary>
+    public int ArgumentColumns => filter.Model.Methods.Max(method => method.ReadingCount + method.InputCount);
+
     public TypeDeclaration Declare()
     {
         ModelSpec model = filter.Model;
@@ -28,18 +31,14 @@ internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
         }
 
         filter.Add(new BankStarts(filter).Declare());
-        if (kernels.Count > 0)
-        {
-            filter.Add([.. kernels, layout.Declare()]);
-        }
+        filter.Add(Kernels());
 
-        int argumentColumns = model.Methods.Max(method => method.ReadingCount + method.InputCount);
         var count = new Variable("count", Types.Int);
         var foundation = new Foundation(
             "FilterBank",
             "BankEngine",
             count,
-            [argumentColumns, .. filter.Support.Signatures]
+            [ArgumentColumns, .. filter.Support.Signatures]
         )
         {
             IsSingleTarget = false,
@@ -50,6 +49,24 @@ internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
             $"Many independent extended Kalman filters, one a SIMD lane.\n{gaussian.Describe()}"
         );
     }
+
+    /// <summary>Adds the step of a method for all tracks, whose arguments are in their columns.</summary>
+    public void Run(MethodSpec method, Routine body)
+    {
+        body.Add(new Gap());
+        if (gaussian.StepOf(method, allowsMissing: true) is not { } step)
+        {
+            body.Add(new Evaluate(Engine.Call("FallBackForAllTracks")));
+            return;
+        }
+
+        Kernel kernel = KernelOf(method, step);
+        kernels.Add(kernel);
+        body.Add(new Evaluate(Engine.Call("Run", kernel.Creation)));
+    }
+
+    /// <summary>The kernels that <see cref="Run"/> has called for, and their layout.</summary>
+    public Member[] Kernels() => kernels.Count > 0 ? [.. kernels, layout.Declare()] : [];
 
     // The status is the number of components that were read, or NaN for a track that must fall back to the dense step.
     private static Node[] ScratchOutputs(KalmanStep step) =>
@@ -66,7 +83,7 @@ internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
     {
         var site = new BankSite(filter, transition);
         site.CopyToColumns();
-        Run(site);
+        Run(site.Method, site.Body);
         site.ForFallbackTracks("Predict");
         site.Body.Add(new Return(Engine.Call("Advance")));
         return new Method("Predict", Types.Int, [.. site.Arguments])
@@ -117,7 +134,7 @@ internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
             new Evaluate(Engine.Call("CheckLengths", site.Readings.Dot("Length"), site.Gates, site.Results, apply))
         );
         site.CopyToColumns();
-        Run(site);
+        Run(site.Method, site.Body);
         body.Add(new Evaluate(Engine.Call("GateTracks", sensor.ReadingCount, site.Gates, site.Results)));
         site.ForFallbackTracks("Update", site.Gates[site.Track], site.Results);
         body.Add(new Return(Engine.Call("FinishUpdate", apply)));
@@ -129,20 +146,6 @@ internal sealed class BankUnit(FilterClass filter, GaussianModel gaussian)
             Jit = Jit.Optimized,
             Body = body,
         };
-    }
-
-    private void Run(BankSite site)
-    {
-        site.Body.Add(new Gap());
-        if (gaussian.StepOf(site.Method, allowsMissing: true) is not { } step)
-        {
-            site.Body.Add(new Evaluate(Engine.Call("FallBackForAllTracks")));
-            return;
-        }
-
-        Kernel kernel = KernelOf(site.Method, step);
-        kernels.Add(kernel);
-        site.Body.Add(new Evaluate(Engine.Call("Run", kernel.Creation)));
     }
 
     private Kernel KernelOf(MethodSpec method, KalmanStep step)

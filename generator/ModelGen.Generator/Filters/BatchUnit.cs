@@ -14,7 +14,9 @@ internal static class BatchUnit
     {
         FilterSpec[] filters =
         [
-            .. FilterSpec.In(support.Model.Filters).Where(each => each.Kind != FilterKinds.EkfBank),
+            .. FilterSpec
+                .In(support.Model.Filters)
+                .Where(each => each.Kind is not (FilterKinds.EkfBank or FilterKinds.Tracker)),
         ];
         bool hasBatches = filters.Length > 0 || support.Model.Timeline is not null;
         foreach (MethodSpec sensor in support.Model.Sensors.Where(sensor => hasBatches && BatchSite.Suits(sensor)))

@@ -9,7 +9,7 @@ internal sealed record AlgebraKind(FilterKinds Filters, int BytesPerProduct)
 {
     public static AlgebraKind Ekf { get; } = new(FilterKinds.Ekf, 250);
 
-    public static AlgebraKind Bank { get; } = new(FilterKinds.EkfBank, 330);
+    public static AlgebraKind Bank { get; } = new(FilterKinds.EkfBank | FilterKinds.Tracker, 330);
 
     public static AlgebraKind Factor { get; } = new(FilterKinds.SquareRootEkf | FilterKinds.Information, 110);
 

@@ -44,6 +44,7 @@ internal static class Units
         {
             FilterKinds.Ekf => new EkfUnit(filter, gaussian).Declare(),
             FilterKinds.EkfBank => new BankUnit(filter, gaussian).Declare(),
+            FilterKinds.Tracker => new TrackerUnit(filter, gaussian).Declare(),
             FilterKinds.Ukf => DenseUnit.Ukf.Declare(filter),
             FilterKinds.SquareRootEkf => DenseUnit.SquareRoot.Declare(filter),
             FilterKinds.Information => DenseUnit.Information.Declare(filter),

@@ -13,6 +13,7 @@ internal enum FilterKinds
     Information = 32,
     Grid = 64,
     RaoBlackwellized = 128,
+    Tracker = 1024,
 }
 
 /// <summary>What every stage may know of a filter.</summary>
@@ -36,6 +37,7 @@ internal sealed record FilterSpec(FilterKinds Kind, string ClassName, bool IsGau
         new(FilterKinds.Information, "InformationFilter", IsGaussian: true),
         new(FilterKinds.Grid, "GridFilter", IsGaussian: false),
         new(FilterKinds.RaoBlackwellized, "RaoBlackwellizedFilter", IsGaussian: false),
+        new(FilterKinds.Tracker, "Tracker", IsGaussian: true),
     ];
 
     public static IEnumerable<FilterSpec> In(FilterKinds kinds) => All.Where(filter => kinds.HasFlag(filter.Kind));

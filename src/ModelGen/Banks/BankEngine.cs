@@ -57,7 +57,7 @@ public sealed partial class BankEngine : IArchivable
     /// <summary>The tracks that the kernel has left to the <see cref="Fallback"/>.</summary>
     public ReadOnlySpan<int> FallbackTracks => fallbackTracks.AsSpan(0, fallbackCount);
 
-    internal int Count { get; }
+    internal int Count { get; private set; }
 
     internal Tiles Moments { get; private set; }
 
@@ -82,7 +82,7 @@ public sealed partial class BankEngine : IArchivable
         logLikelihoods.Transfer(ref archive);
         if (archive.IsReading)
         {
-            Moments.Pad();
+            Moments.Pad(Count);
             meansAreCurrent = false;
             Array.Clear(failures);
         }
@@ -156,7 +156,7 @@ public sealed partial class BankEngine : IArchivable
     /// <summary>Makes the next moments current, and returns how many tracks failed.</summary>
     public int Advance()
     {
-        nextMoments.Pad();
+        nextMoments.Pad(Count);
         (Moments, nextMoments) = (nextMoments, Moments);
         meansAreCurrent = false;
         return failureCount;

@@ -61,12 +61,12 @@ internal sealed class Tiles(int moments, int tracks)
         }
     }
 
-    /// <summary>Makes the lanes past the last track copies of it.</summary>
-    public void Pad()
+    /// <summary>Makes the lanes past the last track in use copies of it.</summary>
+    public void Pad(int count)
     {
-        for (int lane = tracks; lane < BlockLayout.Pad(tracks); lane++)
+        for (int lane = count; lane < BlockLayout.Pad(count); lane++)
         {
-            CopyTrack(tracks - 1, this, lane);
+            CopyTrack(count - 1, this, lane);
         }
     }
 

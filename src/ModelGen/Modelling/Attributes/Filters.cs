@@ -35,4 +35,10 @@ public enum Filters
     /// the others.
     /// </summary>
     RaoBlackwellized = 128,
+
+    /// <summary>
+    /// <c>Tracker</c>, which follows many objects through unlabelled readings. The <c>[Initial]</c> method must take a
+    /// reading.
+    /// </summary>
+    Tracker = 1024,
 }

@@ -1,0 +1,29 @@
+namespace ModelGen.Tracking;
+
+/// <summary>Your own cost of pairing a track with a reading inside its gate, in place of the likelihood.</summary>
+/// <typeparam name="TState">The model's state.</typeparam>
+/// <typeparam name="TReading">The sensor's reading.</typeparam>
+public sealed class PairCost<TState, TReading>
+{
+    /// <summary>Creates a cost. Keep it from frame to frame, since this allocates.</summary>
+    /// <param name="cost">The cost, from the track's mean. One that is NaN or infinite forbids the pair.</param>
+    /// <param name="unpaired">
+    /// The cost of leaving a track with no reading, so no dearer pair is made. By default it is infinite: the tracker
+    /// makes as many pairs as it can, and takes the cheapest way to do so.
+    /// </param>
+    public PairCost(Func<TState, TReading, double> cost, double unpaired = double.PositiveInfinity)
+    {
+        ArgumentNullException.ThrowIfNull(cost);
+        if (double.IsNaN(unpaired) || double.IsNegativeInfinity(unpaired))
+        {
+            throw new ArgumentOutOfRangeException(nameof(unpaired), unpaired, "The cost must be finite or +∞.");
+        }
+
+        Of = cost;
+        Unpaired = unpaired;
+    }
+
+    internal Func<TState, TReading, double> Of { get; }
+
+    internal double Unpaired { get; }
+}
