@@ -105,5 +105,9 @@ internal sealed record Example(string Name, string Summary, Action<Settings> Run
             ],
             Numbers = [new("capacity", 2.99732, "The cell's capacity in ampere-hours", IsPositive: true)],
         },
+        new("pedestrians", "Many people in a video, tracked from a detector's boxes.", PedestriansExample.Run)
+        {
+            TakesInput = true,
+        },
     ];
 }

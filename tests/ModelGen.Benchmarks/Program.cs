@@ -28,6 +28,10 @@ else if (args is ["functions"])
 {
     FunctionTimes.Print();
 }
+else if (args is ["tracker"])
+{
+    TrackerFrames.Print();
+}
 else if (args is ["soak"])
 {
     Environment.ExitCode = Soak.Run() ? 0 : 1;

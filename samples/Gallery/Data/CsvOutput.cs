@@ -11,11 +11,11 @@ internal sealed class CsvOutput(params string[] columns)
 {
     private readonly List<(string Label, double[] Values)> rows = [];
 
-    public void Add(CsvTable? input, int row, params double[] values)
-    {
-        string label = input?.Label(row) ?? $"{row + 1}";
-        rows.Add((label, values));
-    }
+    public string LabelColumn { get; init; } = "label";
+
+    public void Add(CsvTable? input, int row, params double[] values) => Add(input?.Label(row) ?? $"{row + 1}", values);
+
+    public void Add(string label, params double[] values) => rows.Add((label, values));
 
     /// <summary>Writes beside the file and then renames, so that a failure leaves no partial file.</summary>
     public void Save(string path)
@@ -48,7 +48,7 @@ internal sealed class CsvOutput(params string[] columns)
         foreach ((string label, double[] values) in rows)
         {
             using SepWriter.Row row = writer.NewRow();
-            row["label"].Set(AsText(label));
+            row[LabelColumn].Set(AsText(label));
             for (int i = 0; i < columns.Length; i++)
             {
                 string cell = double.IsNaN(values[i]) ? "" : values[i].ToString("R", CultureInfo.InvariantCulture);

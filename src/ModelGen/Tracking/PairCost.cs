@@ -23,6 +23,19 @@ public sealed class PairCost<TState, TReading>
         Unpaired = unpaired;
     }
 
+    /// <summary>
+    /// A pair that costs more than this takes part in the assignment, and is then dropped, as in SORT. To keep it out
+    /// of the assignment, give it a cost of NaN instead. The default is infinite.
+    /// </summary>
+    public double DropAbove
+    {
+        get;
+        init =>
+            field = double.IsNaN(value)
+                ? throw new ArgumentOutOfRangeException(nameof(DropAbove), value, "The cost must be a number.")
+                : value;
+    } = double.PositiveInfinity;
+
     internal Func<TState, TReading, double> Of { get; }
 
     internal double Unpaired { get; }

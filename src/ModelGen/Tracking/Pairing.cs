@@ -84,10 +84,11 @@ internal sealed class Pairing
         }
 
         assignment.Solve(cost?.Unpaired ?? double.PositiveInfinity);
+        double dearest = cost?.DropAbove ?? double.PositiveInfinity;
         for (int track = 0; track < bank.Count; track++)
         {
             int column = assignment.ColumnOf(track);
-            if (column != SparseAssignment.None)
+            if (column != SparseAssignment.None && assignment.CostOf(track) <= dearest)
             {
                 readingOf[track] = first + column;
                 frame.Results[first + column] = new() { Outcome = ReadingOutcome.Paired };

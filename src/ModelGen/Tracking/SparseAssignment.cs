@@ -74,6 +74,18 @@ internal sealed class SparseAssignment
     /// <summary>A row's column in the answer, or <see cref="None"/>.</summary>
     public int ColumnOf(int row) => rows[row].Column < columnCount ? rows[row].Column : None;
 
+    /// <summary>The cost of the pair that a row has in the answer.</summary>
+    public double CostOf(int row)
+    {
+        int at = rows[row].First;
+        while (pairs[at].Column != rows[row].Column)
+        {
+            at++;
+        }
+
+        return pairs[at].Cost;
+    }
+
     /// <summary>Dijkstra's search for the nearest free column. The row's own stand-in is always one.</summary>
     private int Search(int start, Price unpaired)
     {

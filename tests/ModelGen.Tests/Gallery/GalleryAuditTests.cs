@@ -16,8 +16,9 @@ public sealed class GalleryAuditTests : IDisposable
 
     private readonly string folder = Directory.CreateTempSubdirectory("gallery-").FullName;
 
-    // Importance sampling has no filter.
-    public static TheoryData<string> Names => [.. Example.All.Select(example => example.Name).Except(["importance"])];
+    // Importance sampling has no filter, and a tracker has no audit.
+    public static TheoryData<string> Names =>
+        [.. Example.All.Select(example => example.Name).Except(["importance", "pedestrians"])];
 
     [Theory]
     [MemberData(nameof(Names))]

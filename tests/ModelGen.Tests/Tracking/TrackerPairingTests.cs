@@ -141,6 +141,17 @@ public class TrackerPairingTests
     }
 
     [Fact]
+    public void A_dropped_pair_still_sways_the_assignment()
+    {
+        // Track 1 is nearer the first reading. But 3 + 7 is less than 1 + 11, and only then is the 7 dropped.
+        var tracker = new Swarm.Tracker(new Swarm(), new() { Gate = default });
+        var cost = new PairCost<State, Spot>((state, spot) => Math.Abs(state.X - spot.X)) { DropAbove = 5 };
+        tracker.UpdateCamera([new(0, 0), new(8, 0)], blur: 1);
+        ReadingResult[] results = tracker.UpdateCamera([new(1, 0), new(-3, 0)], blur: 1, cost: cost).ToArray();
+        Assert.Equal([3, 1], results.Select(result => result.TrackId));
+    }
+
+    [Fact]
     public void A_second_sensor_updates_tracks_and_a_frame_counts_once()
     {
         var model = new Swarm();
