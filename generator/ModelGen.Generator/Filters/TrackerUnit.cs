@@ -106,7 +106,7 @@ internal sealed class TrackerUnit(FilterClass filter, GaussianModel gaussian)
         return new Method(CallSite.UpdateName(sensor), results, [readings, .. site.InputParameters(), .. optional])
         {
             Summary =
-                $"Pairs tracks with readings of <c>{sensor.Name}</c>, and updates them. Readings left over {leftOver}.\n"
+                $"Pairs tracks with readings of <c>{sensor.Name}</c>, and updates them. Those left over {leftOver}.\n"
                 + $"Tracks left over are offered <c>{weak.Name}</c>, which start none.\n"
                 + "It returns a result for each reading and then each weak one, valid until the next update.",
             Body = body,

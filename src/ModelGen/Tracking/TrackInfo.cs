@@ -31,7 +31,7 @@ public readonly record struct TrackInfo
     /// <summary>How many frames ago it started: 0 in its first.</summary>
     public long Age { get; internal init; }
 
-    /// <summary>How many frames in a row have had a reading. A frame with none clears it at the next prediction.</summary>
+    /// <summary>How many frames in a row have had a reading. The prediction after a miss clears it.</summary>
     public long Streak { get; internal init; }
 
     /// <summary>How many frames ago its latest reading was: 0 if it has one in this frame.</summary>

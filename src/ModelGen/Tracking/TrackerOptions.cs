@@ -12,7 +12,7 @@ public sealed record TrackerOptions
     /// </summary>
     public Gate Gate { get; init; } = Gate.Probability(0.999);
 
-    /// <summary>How many frames in a row with a reading confirm a track, its first included. The default is 3.</summary>
+    /// <summary>How many frames in a row with a reading confirm a track, with its first. The default is 3.</summary>
     public int ConfirmAfter { get; init; } = 3;
 
     /// <summary>How many frames in a row with no reading a confirmed track survives. The default is 5.</summary>
