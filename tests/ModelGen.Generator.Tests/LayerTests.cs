@@ -63,6 +63,7 @@ public class LayerTests
         "Particles",
         "Grids",
         "Timelines",
+        "Tracking",
         "Fitting",
         Top,
     ];

@@ -14,6 +14,7 @@ internal enum FilterKinds
     Grid = 64,
     RaoBlackwellized = 128,
     Imm = 512,
+    Tracker = 1024,
 }
 
 /// <summary>What every stage may know of a filter.</summary>
@@ -38,6 +39,7 @@ internal sealed record FilterSpec(FilterKinds Kind, string ClassName, bool IsGau
         new(FilterKinds.Grid, "GridFilter", IsGaussian: false),
         new(FilterKinds.RaoBlackwellized, "RaoBlackwellizedFilter", IsGaussian: false),
         new(FilterKinds.Imm, "ImmFilter", IsGaussian: false),
+        new(FilterKinds.Tracker, "Tracker", IsGaussian: true),
     ];
 
     /// <summary>Whether it weighs points, by the density of each sensor.</summary>

@@ -16,9 +16,9 @@ public sealed class GalleryAuditTests : IDisposable
 
     private readonly string folder = Directory.CreateTempSubdirectory("gallery-").FullName;
 
-    // Importance sampling has no filter, and the aircraft's filter has no audit.
+    // Importance sampling has no filter, and neither an IMM nor a tracker has an audit.
     public static TheoryData<string> Names =>
-        [.. Example.All.Select(example => example.Name).Except(["importance", "aircraft"])];
+        [.. Example.All.Select(example => example.Name).Except(["importance", "aircraft", "pedestrians"])];
 
     [Theory]
     [MemberData(nameof(Names))]

@@ -40,4 +40,10 @@ public enum Filters
     /// <c>ImmFilter</c>, interacting multiple models: an extended Kalman filter for each value of the discrete fields.
     /// </summary>
     Imm = 512,
+
+    /// <summary>
+    /// <c>Tracker</c>, which follows many objects through unlabelled readings. The <c>[Initial]</c> method must take a
+    /// reading.
+    /// </summary>
+    Tracker = 1024,
 }
