@@ -8,8 +8,18 @@ internal static class Switches
         .. Enumerable.Range(1, 1000).Select(k => (240 * k + 50 * Inputs.Wobble(k, 0), 50 * Inputs.Wobble(k, 1))),
     ];
 
+    private static readonly OneManner.Echo[] Echoes =
+    [
+        .. Fixes.Select(fix => new OneManner.Echo(double.Hypot(fix.X, fix.Y + 9000), Math.Atan2(fix.Y + 9000, fix.X))),
+    ];
+
     public static IEnumerable<Workload> Workloads =>
-        [new("imm-aircraft", Fixes.Length, Interacting, "modes-aircraft"), new("modes-aircraft", Fixes.Length, Apart)];
+        [
+            new("imm-aircraft", Fixes.Length, Interacting, "modes-aircraft"),
+            new("modes-aircraft", Fixes.Length, Apart),
+            new("imm-radar", Echoes.Length, InteractingByRadar, "modes-radar"),
+            new("modes-radar", Echoes.Length, ApartByRadar),
+        ];
 
     private static Func<double> Interacting()
     {
@@ -41,6 +51,42 @@ internal static class Switches
                 {
                     filter.Predict();
                     filter.UpdateRadar(fix);
+                }
+            }
+
+            return filters[0].LogLikelihood;
+        };
+    }
+
+    private static Func<double> InteractingByRadar()
+    {
+        var filter = new Turning.ImmFilter(new Turning());
+        return () =>
+        {
+            filter.Reset();
+            foreach (OneManner.Echo echo in Echoes)
+            {
+                filter.Predict(dt: 2);
+                filter.UpdateRadar(echo);
+            }
+
+            return filter.LogLikelihood;
+        };
+    }
+
+    private static Func<double> ApartByRadar()
+    {
+        static OneManner.Ekf Alone(Turning.Manner manner) => new(new OneManner { Manner = manner });
+        OneManner.Ekf[] filters = [.. Enum.GetValues<Turning.Manner>().Select(Alone)];
+        return () =>
+        {
+            Array.ForEach(filters, filter => filter.Reset());
+            foreach (OneManner.Echo echo in Echoes)
+            {
+                foreach (OneManner.Ekf filter in filters)
+                {
+                    filter.Predict(dt: 2);
+                    filter.UpdateRadar(echo);
                 }
             }
 

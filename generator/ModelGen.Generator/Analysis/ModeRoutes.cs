@@ -11,6 +11,16 @@ namespace ModelGen.Generator.Analysis;
 /// <param name="Chance">Its probability, given the old mode.</param>
 internal sealed record Route(int From, int Motion, int To, Node Chance);
 
+/// <summary>The routes that reach one mode by one motion. Their sources are mixed, and then moved together.</summary>
+/// <param name="Routes">At least one.</param>
+/// <param name="Slot">Where the result goes. Legs that move the same lone source in the same way share it.</param>
+internal sealed record Leg(Route[] Routes, int Slot)
+{
+    public int Motion => Routes[0].Motion;
+
+    public int To => Routes[0].To;
+}
+
 /// <summary>Why a method cannot be split into routes, as the rest of a sentence about it.</summary>
 internal sealed class NoRoutesException(string reason, int? draw = null) : Exception(reason)
 {
@@ -59,6 +69,7 @@ internal sealed class ModeRoutes
                 .GroupBy(route => (route.From, route.Motion, route.To))
                 .Select(same => same.First() with { Chance = body.Graph.Sum(same.Select(route => route.Chance)) }),
         ];
+        Legs = LegsOf(Routes);
     }
 
     /// <summary>The different things that the method does to the continuous fields.</summary>
@@ -66,9 +77,21 @@ internal sealed class ModeRoutes
 
     public Route[] Routes { get; }
 
+    public Leg[] Legs { get; }
+
     /// <summary>The checks that fail in a mode whatever its continuous fields are. A motion has the others.</summary>
     public IEnumerable<Check> ChecksFrom(int mode) =>
         checks.Where(each => each.From == mode).Select(each => each.Check);
+
+    private static Leg[] LegsOf(Route[] routes)
+    {
+        // A mixture is its target's own, so only a lone source can share.
+        static (int Motion, int? From, int? To) KeyOf(Route[] leg) =>
+            leg.Length == 1 ? (leg[0].Motion, leg[0].From, null) : (leg[0].Motion, null, leg[0].To);
+        Route[][] legs = [.. routes.GroupBy(route => (route.To, route.Motion), (_, leg) => leg.ToArray())];
+        var slots = legs.Select(KeyOf).Distinct().ToList();
+        return [.. legs.Select(leg => new Leg(leg, slots.IndexOf(KeyOf(leg))))];
+    }
 
     private static bool IsContinuous(Node value) =>
         new Walk([value]).Nodes.Any(node => node.Op == Op.State || node.Op == Op.Draw);

@@ -23,14 +23,16 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
     /// <param name="values">The transition's outputs.</param>
     public void AddPredict(IEnumerable<Node> values)
     {
-        moments.DeclareNow(body);
-        Variable next = moments.DeclareNext(body);
-        body.Add(new Comment($"{method.Name}, and its Jacobians F in the state and L in the draws."));
-        body.Add(new Compute([.. values, .. Slopes]));
-        body.Add(new Comment("P′ = F P Fᵀ + L Lᵀ"));
-        AssignMoments(next);
+        WritePredict(values);
         var advance = new Evaluate(Engine.Call("Advance"));
         body.Add(new If(step.IsOrdinary, [.. NoteProcessNoise(), advance, new Return()]));
+    }
+
+    /// <summary>A prediction that only writes the next moments, for an engine to mix.</summary>
+    public void AddMotion(IEnumerable<Node> values)
+    {
+        WritePredict(values);
+        body.Add(new If(step.IsOrdinary, new Return()));
     }
 
     public void AddUpdate()
@@ -70,6 +72,16 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
     private Expression Score(Innovation innovation) =>
         Expression.Library("EkfEngine").Call("Score", innovation.Nis, innovation.Determinant, method.Output.Count);
 
+    private void WritePredict(IEnumerable<Node> values)
+    {
+        moments.DeclareNow(body);
+        Variable next = moments.DeclareNext(body);
+        body.Add(new Comment($"{method.Name}, and its Jacobians F in the state and L in the draws."));
+        body.Add(new Compute([.. values, .. Slopes]));
+        body.Add(new Comment("P′ = F P Fᵀ + L Lᵀ"));
+        AssignMoments(next);
+    }
+
     private void WriteUpdate(Innovation innovation)
     {
         moments.DeclareNow(body);
@@ -102,33 +114,5 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
         ];
     }
 
-    private void AssignMoments(Variable next)
-    {
-        body.Spills = Spilling.InOnePiece;
-
-        // Wrapping an angle is a branch, which costs spills in the midst of the arithmetic, so it comes last.
-        List<Statement> wraps = [];
-        Node[] values = [.. step.Moments];
-        for (int i = 0; i < values.Length; i++)
-        {
-            Expression place = moments.FieldOf(next, i);
-            if (values[i].Op == Op.WrapAngle)
-            {
-                body.Add(new Compute(values[i].Args[0]));
-                wraps.Add(new Assign(place, values[i]));
-            }
-            else if (i + 1 < values.Length && step.Columns.PairToStore(i, values[i], values[i + 1]) is { } pair)
-            {
-                body.Add(new StorePair(place, pair));
-                i++;
-            }
-            else
-            {
-                body.Add(new Assign(place, values[i]));
-            }
-        }
-
-        body.Add(wraps);
-        body.Add(new Gap());
-    }
+    private void AssignMoments(Variable next) => moments.Assign(body, next, [.. step.Moments], step.Columns);
 }

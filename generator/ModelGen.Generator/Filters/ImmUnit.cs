@@ -1,4 +1,5 @@
 using ModelGen.Generator.Analysis;
+using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
 using static ModelGen.Generator.Filters.FilterClass;
@@ -6,8 +7,8 @@ using static ModelGen.Generator.Filters.FilterClass;
 namespace ModelGen.Generator.Filters;
 
 /// <summary>
-/// Declares <c>ImmFilter</c>. Its engine mixes and weighs the modes, and each form of a method has the fused step that
-/// an <c>Ekf</c> would have.
+/// Declares <c>ImmFilter</c>. Each form of a method has the fused step that an <c>Ekf</c> would have. Its engine weighs
+/// the modes, and leads any prediction that <see cref="FusedSwitch"/> does not take.
 /// </summary>
 internal sealed class ImmUnit
 {
@@ -37,11 +38,7 @@ internal sealed class ImmUnit
         }
 
         filter.AddLast(start);
-        if (forms.Gaussian.HasAnyEquations)
-        {
-            filter.AddLast(moments.Declare());
-        }
-
+        filter.AddLast(moments.Declare());
         filter.AddLast(forms.Declare());
         Expression[] arguments =
         [
@@ -60,8 +57,13 @@ internal sealed class ImmUnit
         );
     }
 
-    private static Collection Describe(ModeRoutes method) =>
-        new([.. method.Routes.Select(route => new Filled("({0}, {1}, {2})", route.From, route.Motion, route.To))]);
+    private static Collection Describe(ModeRoutes method)
+    {
+        int SlotOf(Route route) => Array.Find(method.Legs, leg => leg.Routes.Contains(route)).Slot;
+        Expression Tuple(Route route) =>
+            new Filled("({0}, {1}, {2}, {3})", route.From, route.Motion, route.To, SlotOf(route));
+        return new([.. method.Routes.Select(Tuple)]);
+    }
 
     private static Expression Call(Method helper, CallSite site) => Expression.This.Call(helper.Name, site.Arguments);
 
@@ -106,6 +108,13 @@ internal sealed class ImmUnit
     {
         CallSite site = filter.Site(Model.Transition);
         site.CheckArguments();
+        Method[] motions = [.. forms.Of(Model.Transition).Select(AddMotion)];
+        if (new FusedSwitch(filter, forms, moments).Declare(motions) is [Method ordinary, ..] fused)
+        {
+            Array.ForEach(fused, filter.AddLast);
+            site.Body.Add(new If(Call(ordinary, site), new Return()));
+        }
+
         for (int mode = 0; mode < AllModes.Length; mode++)
         {
             CallSite from = filter.Site(Model.Transition);
@@ -115,7 +124,6 @@ internal sealed class ImmUnit
             site.Body.Add(InMode(mode, Call(chances, site)));
         }
 
-        Method[] motions = [.. forms.Of(Model.Transition).Select(AddMotion)];
         site.Body.Add(TakeLegs("BeginPredict", motions.Select(motion => Call(motion, site))));
         return site.AsPredict;
     }
@@ -125,7 +133,7 @@ internal sealed class ImmUnit
         CallSite site = SiteOf(form);
         if (forms.Gaussian.StepOf(form) is { } step)
         {
-            new FusedStep(moments, site, step).AddPredict(forms.Gaussian.Linearize(form).Value);
+            new FusedStep(moments, site, step).AddMotion(forms.Gaussian.Linearize(form).Value);
         }
 
         site.Body.Add(DenseUnit.Predict(site));
@@ -156,13 +164,19 @@ internal sealed class ImmUnit
         site.CheckArguments();
         site.Body.Add(new Evaluate(Engine.Call("BeginUpdate")));
         site.Body.Add(forms.Of(sensor).Select((form, mode) => InMode(mode, Weigh(form))));
-        site.Body.Add(new Return(Engine.Call("FinishUpdate", site.ReadingNumbers, site.Gate, apply)));
+        var graph = new Graph();
+        Node count = graph.Sum(Observed.Reading(graph, sensor.Output).Present.Select(each => each.Choose(1, 0)));
+        var present = new Filled("(int)({0})", count);
+        site.Body.Add(new Return(Engine.Call("FinishUpdate", present, sensor.Output.Count, site.Gate, apply)));
         return site.AsHelper(
             filter.Names.TakeMember("WeighModesBy" + sensor.Name),
             Types.UpdateResult,
             site.Gate,
             apply
-        );
+        ) with
+        {
+            Jit = Jit.Optimized,
+        };
     }
 
     private Method UpdateMode(MethodSpec form)

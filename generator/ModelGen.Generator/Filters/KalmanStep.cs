@@ -137,7 +137,8 @@ internal sealed record KalmanStep(
         return [.. values.Zip(state.Fields, Next)];
     }
 
-    private static ColumnGroups ColumnsOf(ShapeSpec state, bool isLone) =>
+    /// <summary>The groups in which the steps write the covariance.</summary>
+    public static ColumnGroups ColumnsOf(ShapeSpec state, bool isLone) =>
         new(state.Words, inPairs: isLone && state.Count >= FewestFieldsInPairs, state.Count >= FewestFieldsStored);
 
     private static Matrix CovarianceOf(ShapeSpec state, Graph graph)

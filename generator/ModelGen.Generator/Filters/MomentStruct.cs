@@ -33,7 +33,41 @@ internal sealed class MomentStruct
 
     public Variable DeclareNext(Routine body) => Declare(body, "next", "ref", "Next");
 
+    /// <summary>Declares those at one of an engine's numbered places.</summary>
+    public Variable DeclareAt(Routine body, string wanted, Expression place) =>
+        Declare(body, wanted, "ref", "At", place);
+
     public Expression FieldOf(Variable moments, int moment) => moments.Dot(fields[moment]);
+
+    /// <summary>Writes all the moments, in pairs where they come so.</summary>
+    public void Assign(Routine body, Variable next, Node[] values, ColumnGroups columns)
+    {
+        body.Spills = Spilling.InOnePiece;
+
+        // Wrapping an angle is a branch, which costs spills in the midst of the arithmetic, so it comes last.
+        List<Statement> wraps = [];
+        for (int i = 0; i < values.Length; i++)
+        {
+            Expression place = FieldOf(next, i);
+            if (values[i].Op == Op.WrapAngle)
+            {
+                body.Add(new Compute(values[i].Args[0]));
+                wraps.Add(new Assign(place, values[i]));
+            }
+            else if (i + 1 < values.Length && columns.PairToStore(i, values[i], values[i + 1]) is { } pair)
+            {
+                body.Add(new StorePair(place, pair));
+                i++;
+            }
+            else
+            {
+                body.Add(new Assign(place, values[i]));
+            }
+        }
+
+        body.Add(wraps);
+        body.Add(new Gap());
+    }
 
     public TypeDeclaration Declare() =>
         new(TypeForm.Struct, name, [.. fields.Select(field => new Field(FieldForm.Mutable, field, Types.Double))])
@@ -43,10 +77,10 @@ internal sealed class MomentStruct
             Summary = "Each field's mean, and each pair's covariance.",
         };
 
-    private Variable Declare(Routine body, string wanted, string kindOfReference, string getter)
+    private Variable Declare(Routine body, string wanted, string kindOfReference, string getter, params Expression[] at)
     {
         Variable moments = body.Span(wanted, $"{kindOfReference} {name}");
-        body.Add(new Declare(moments, new Filled("ref {0}", Engine.Call($"{getter}<{name}>"))));
+        body.Add(new Declare(moments, new Filled("ref {0}", Engine.Call($"{getter}<{name}>", at))));
         return moments;
     }
 }

@@ -97,6 +97,15 @@ internal ref struct Archive(ArchiveMode mode, Span<long> words, int version)
         return value;
     }
 
+    /// <summary>A log-likelihood, as its kernel and its determinant.</summary>
+    public LogLikelihoodSum Sum(LogLikelihoodSum sum)
+    {
+        double logKernel = Log(sum.LogKernel);
+        double determinant = sum.Determinant;
+        Numbers(new Span<double>(ref determinant), least: double.Epsilon);
+        return new LogLikelihoodSum(logKernel, determinant);
+    }
+
     /// <summary>Numbers from a least one up to the largest finite one, or any at all if the least is NaN.</summary>
     /// <returns>False only when verifying, if none of those stored is finite.</returns>
     public bool Numbers(scoped Span<double> values, double least = double.MinValue)

@@ -32,6 +32,9 @@ public readonly struct UpdateResult
     /// </summary>
     public bool IsAccepted => Status <= UpdateStatus.Partial;
 
+    /// <summary>The log-likelihood, with its logarithm still to be taken.</summary>
+    internal LogLikelihoodSum LogDensity => new(logKernel, determinant);
+
     internal static UpdateResult Missing => new(UpdateStatus.Missing, double.NaN, 0);
 
     internal static UpdateResult TooLate => new(UpdateStatus.TooLate, double.NaN, 0);

@@ -99,10 +99,7 @@ public abstract class GaussianEngine : Estimator
     internal override void Transfer(ref Archive archive)
     {
         archive.Numbers(moments.AsSpan(currentStart, MomentCount));
-        double logKernel = archive.Log(logLikelihood.LogKernel);
-        double determinant = logLikelihood.Determinant;
-        archive.Numbers(new Span<double>(ref determinant), least: double.Epsilon);
-        logLikelihood = new LogLikelihoodSum(logKernel, determinant);
+        logLikelihood = archive.Sum(logLikelihood);
     }
 
     private protected StepFrame NewFrame(Linearization linearization) =>

@@ -33,7 +33,7 @@ internal sealed class CombinedEstimate
         double total = 0;
         for (int mode = 0; mode < table.Count; mode++)
         {
-            total += table.ValueOf(mode, field) == value ? Math.Exp(beliefs.Logs[mode]) : 0;
+            total += table.ValueOf(mode, field) == value ? beliefs.Odds.Probability(mode) : 0;
         }
 
         return Math.Min(1, total);
@@ -51,7 +51,7 @@ internal sealed class CombinedEstimate
         {
             int start = mode * moments.Length;
             Widen(mode, whole.AsSpan(start, moments.Length));
-            mixture.Add(Math.Exp(beliefs.Logs[mode]), start);
+            mixture.Add(beliefs.Odds.Probability(mode), start);
         }
 
         mixture.Collapse(whole, moments);
@@ -72,16 +72,9 @@ internal sealed class CombinedEstimate
         }
 
         ReadOnlySpan<double> own = beliefs.At(beliefs.CurrentStart(mode));
-        int[] continuous = table.Continuous;
-        int at = continuous.Length;
-        for (int row = 0; row < continuous.Length; row++)
+        for (int moment = 0; moment < own.Length; moment++)
         {
-            wide[continuous[row]] = own[row];
-            for (int column = row; column < continuous.Length; column++)
-            {
-                wide[size + Dense.PackedIndex(continuous[row], continuous[column], size)] = own[at];
-                at++;
-            }
+            wide[table.PlacesInWhole[moment]] = own[moment];
         }
     }
 
@@ -89,9 +82,8 @@ internal sealed class CombinedEstimate
     {
         int likeliest = 0;
         double most = -1;
-        for (int mode = 0; mode < table.Count; mode++)
+        foreach (int value in table.ValuesOf(field))
         {
-            int value = table.ValueOf(mode, field);
             double probability = Probability(field, value);
             if (probability > most)
             {

@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace ModelGen.CompilerServices;
 
@@ -9,34 +8,33 @@ namespace ModelGen.CompilerServices;
 /// one normal distribution after another. That takes an Ekf's fused step, or hands the method back for a dense one.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class ImmEngine : Estimator
+public sealed partial class ImmEngine : Estimator
 {
     private readonly ModeTable table;
     private readonly ModeBeliefs beliefs;
     private readonly Switching start;
     private readonly Switching transition;
     private readonly Mixture mixture;
+    private readonly ModeWeighing weighing;
     private readonly CombinedEstimate estimate;
     private readonly MixedForecast[] forecasts;
 
     // Takes every dense step, and keeps nothing from one to the next.
     private readonly EkfEngine dense;
 
-    // The log probabilities from which the initial method starts: its routes all leave the first mode.
-    private readonly double[] origin;
+    // The routes of the initial method all leave the first mode.
+    private readonly ModeOdds origin;
     private readonly bool[] isMoved;
 
     private Gate.Quantiles quantiles;
-    private double logLikelihood;
+    private LogLikelihoodSum logLikelihood = LogLikelihoodSum.Zero;
 
     // The step in progress, and where the moments that it is now reading and writing start.
     private Switching switching;
     private int legsBegun;
-    private int slot;
     private int selected;
     private int source;
     private int target;
-    private double leastNis;
 
     /// <summary>Creates an engine for a model.</summary>
     /// <param name="options">Those of each mode's filter.</param>
@@ -47,8 +45,8 @@ public sealed class ImmEngine : Estimator
     public ImmEngine(
         EkfOptions? options,
         Signature[] methods,
-        (int From, int Motion, int To)[] startRoutes,
-        (int From, int Motion, int To)[] routes,
+        (int From, int Motion, int To, int Slot)[] startRoutes,
+        (int From, int Motion, int To, int Slot)[] routes,
         Signature[] forms
     )
         : base(methods[0].Outputs)
@@ -65,7 +63,9 @@ public sealed class ImmEngine : Estimator
         mixture = new Mixture(dense.Space, dense.Size, Math.Max(table.Count, isMoved.Length));
         estimate = new CombinedEstimate(Space, table, beliefs);
         forecasts = [.. methods[2..].Select(sensor => new MixedForecast(sensor, table.Count))];
-        origin = [0, .. Enumerable.Repeat(double.NegativeInfinity, table.Count - 1)];
+        weighing = new ModeWeighing(table.Count);
+        origin = new ModeOdds(table.Count);
+        origin.MakeCertain(0);
     }
 
     /// <summary>Whether generated code must leave even ordinary updates to the dense path.</summary>
@@ -82,7 +82,7 @@ public sealed class ImmEngine : Estimator
 
     internal override ReadOnlySpan<double> Mean => estimate.Mean;
 
-    internal override double LogLikelihood => logLikelihood;
+    internal override double LogLikelihood => logLikelihood.Value;
 
     internal override string Kind => "Imm";
 
@@ -93,27 +93,24 @@ public sealed class ImmEngine : Estimator
         selected = mode;
         source = beliefs.CurrentStart(mode);
         target = beliefs.NextStart(mode);
-        return beliefs.Logs[mode] > double.NegativeInfinity;
+        return beliefs.Odds.IsPossible(mode);
     }
 
     /// <summary>The moments that a step starts from, as a struct with a field for each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly T Current<T>()
-        where T : unmanaged => ref MemoryMarshal.Cast<double, T>(beliefs.At(source))[0];
+        where T : unmanaged => ref beliefs.At<T>(source);
 
     /// <summary>Where it writes the next ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref T Next<T>()
-        where T : unmanaged => ref MemoryMarshal.Cast<double, T>(beliefs.At(target))[0];
-
-    /// <summary>Room for what a fused prediction notes. Mixing makes it meaningless, so it is never read.</summary>
-    public Span<double> ProcessNoise(int length) => dense.ProcessNoise(length);
+        where T : unmanaged => ref beliefs.At<T>(target);
 
     /// <summary>Begins a start, once its chances are written.</summary>
     public void BeginStart() => Begin(start, origin);
 
     /// <summary>Begins a prediction, once its chances are written.</summary>
-    public void BeginPredict() => Begin(transition, beliefs.Logs);
+    public void BeginPredict() => Begin(transition, beliefs.Odds);
 
     /// <summary>Mixes the sources of the next leg that has weight, and returns false if none is left.</summary>
     [MethodImpl(Dense.Kernel)]
@@ -133,16 +130,12 @@ public sealed class ImmEngine : Estimator
         return false;
     }
 
-    /// <summary>Notes that the current leg's moments are written.</summary>
-    public void Advance() => isMoved[slot] = true;
-
     /// <summary>Takes the current leg of a start.</summary>
     public void Initialize<TFunction>(Signature method, scoped TFunction function)
         where TFunction : ILinearizable, allows ref struct
     {
         dense.Initialize(method, function);
         KeepDense();
-        Advance();
     }
 
     /// <summary>Takes the current leg of a prediction by the dense path.</summary>
@@ -152,7 +145,6 @@ public sealed class ImmEngine : Estimator
         LoadDense();
         dense.Predict(method, function);
         KeepDense();
-        Advance();
     }
 
     /// <summary>Mixes the legs into each mode, and so completes a start or a prediction.</summary>
@@ -167,24 +159,16 @@ public sealed class ImmEngine : Estimator
                 mixture.Add(switching.WeightOf(leg), beliefs.SpareStart(leg.Slot));
             }
 
-            Span<double> next = beliefs.At(beliefs.NextStart(mode));
-            mixture.Collapse(beliefs.Store, next);
-            if (!Dense.AreFinite(next))
-            {
-                throw switching.Overflow();
-            }
+            mixture.Collapse(beliefs.Store, beliefs.At(beliefs.NextStart(mode)));
+            VerifyNext(mode, switching);
         }
 
         beliefs.Advance();
-        logLikelihood = switching == start ? 0 : logLikelihood;
+        logLikelihood = switching == start ? LogLikelihoodSum.Zero : logLikelihood;
     }
 
     /// <summary>Begins an update or a score.</summary>
-    public void BeginUpdate()
-    {
-        leastNis = double.PositiveInfinity;
-        beliefs.NextLogs.Fill(double.NegativeInfinity);
-    }
+    public void BeginUpdate() => weighing.Begin();
 
     /// <summary>Updates the selected mode by the dense path.</summary>
     public UpdateResult Update<TFunction>(
@@ -201,43 +185,35 @@ public sealed class ImmEngine : Estimator
     }
 
     /// <summary>Weighs the selected mode by the result of its update.</summary>
-    public void Weigh(UpdateResult result)
-    {
-        // A NIS that overflows can come out as NaN, and rules the mode out as infinity does.
-        if (result.Nis < double.PositiveInfinity)
-        {
-            beliefs.NextLogs[selected] = beliefs.Logs[selected] + result.LogLikelihood;
-            leastNis = Math.Min(leastNis, result.Nis);
-        }
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Weigh(in UpdateResult result) => weighing.Add(selected, result);
 
     /// <summary>Gates and applies the modes' updates, or only reports them.</summary>
-    public UpdateResult FinishUpdate(scoped ReadOnlySpan<double> reading, Gate gate, bool apply)
+    [MethodImpl(Dense.Kernel)]
+    public UpdateResult FinishUpdate(int present, int components, in Gate gate, bool apply)
     {
-        int present = Readings.CountPresent(reading);
         if (present == 0)
         {
             return UpdateResult.Missing;
         }
 
-        double logDensity = beliefs.NormalizeNext();
-        if (gate.Rejects(leastNis, present, ref quantiles))
+        LogLikelihoodSum density = weighing.Finish(beliefs.Odds, beliefs.NextOdds);
+        UpdateStatus status = UpdateResult.StatusOf(present, components);
+        if (!gate.IsOpen && gate.Rejects(weighing.LeastNis, present, ref quantiles))
         {
-            return new UpdateResult(UpdateStatus.Gated, leastNis, logDensity);
+            status = UpdateStatus.Gated;
         }
-
-        if (double.IsNegativeInfinity(logDensity))
+        else if (double.IsNegativeInfinity(density.LogKernel))
         {
-            return new UpdateResult(UpdateStatus.Impossible, leastNis, logDensity);
+            status = UpdateStatus.Impossible;
         }
-
-        if (apply)
+        else if (apply)
         {
             beliefs.Advance();
-            logLikelihood += logDensity;
+            logLikelihood.Add(density.LogKernel, density.Determinant);
         }
 
-        return new UpdateResult(UpdateResult.StatusOf(present, reading.Length), leastNis, logDensity);
+        return new UpdateResult(status, weighing.LeastNis, density.LogKernel, density.Determinant);
     }
 
     /// <summary>Forecasts a numbered sensor's reading in the selected mode.</summary>
@@ -250,7 +226,7 @@ public sealed class ImmEngine : Estimator
 
     /// <summary>Gives the means of that reading over all the modes, and then its standard deviations.</summary>
     public ReadOnlySpan<double> FinishForecast(int sensor, scoped Span<double> covariance, scoped Span<double> means) =>
-        forecasts[sensor].Finish(beliefs.Logs, covariance, means);
+        forecasts[sensor].Finish(beliefs.Odds, covariance, means);
 
     internal double Probability(int field, int value) => estimate.Probability(field, value);
 
@@ -272,35 +248,33 @@ public sealed class ImmEngine : Estimator
             }
         }
 
-        beliefs.NextLogs.Fill(double.NegativeInfinity);
-        beliefs.NextLogs[mode] = 0;
+        beliefs.NextOdds.MakeCertain(mode);
         beliefs.Advance();
-        logLikelihood = 0;
+        logLikelihood = LogLikelihoodSum.Zero;
     }
 
     internal override void Transfer(ref Archive archive)
     {
         beliefs.Transfer(ref archive);
-        logLikelihood = archive.Log(logLikelihood);
+        logLikelihood = archive.Sum(logLikelihood);
     }
 
     private protected override StepAuditor NewAuditor() =>
         throw new NotSupportedException("An ImmFilter has no audit. Audit the model's ParticleFilter instead.");
 
-    private void Begin(Switching method, ReadOnlySpan<double> logs)
+    private void Begin(Switching method, ModeOdds before)
     {
         switching = method;
         legsBegun = 0;
         Array.Clear(isMoved);
-        method.Weigh(logs, beliefs.NextLogs);
+        method.Weigh(before, beliefs.NextOdds);
     }
 
     private void BeginLeg(Leg leg)
     {
         Motion = leg.Motion;
-        slot = leg.Slot;
-        source = beliefs.SpareStart(isMoved.Length);
-        target = beliefs.SpareStart(slot);
+        isMoved[leg.Slot] = true;
+        Aim(MixturePlace, SlotPlace(leg.Slot));
 
         mixture.Clear();
         foreach (int route in leg.Routes)

@@ -34,17 +34,13 @@ internal sealed class MixedForecast
     }
 
     /// <inheritdoc cref="ForecastMoments.Finish"/>
-    public ReadOnlySpan<double> Finish(
-        scoped ReadOnlySpan<double> logs,
-        scoped Span<double> covariance,
-        scoped Span<double> means
-    )
+    public ReadOnlySpan<double> Finish(ModeOdds odds, scoped Span<double> covariance, scoped Span<double> means)
     {
         result.Begin(sensor, covariance, means);
         mixture.Clear();
-        for (int mode = 0; mode < logs.Length; mode++)
+        for (int mode = 0; mode * collapsed.Length < byMode.Length; mode++)
         {
-            mixture.Add(Math.Exp(logs[mode]), mode * collapsed.Length);
+            mixture.Add(odds.Probability(mode), mode * collapsed.Length);
         }
 
         mixture.Collapse(byMode, collapsed);

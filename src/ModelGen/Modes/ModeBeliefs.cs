@@ -1,15 +1,20 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace ModelGen;
 
 /// <summary>
-/// Each mode's log probability and moments. A step writes the next ones beside the current ones and then switches, so
+/// Each mode's probability and moments. A step writes the next ones beside the current ones and then switches, so
 /// a failed step changes nothing. An impossible mode's moments are never used.
 /// </summary>
 internal sealed class ModeBeliefs(int modes, int momentCount, int spareSlots)
 {
-    private readonly double[] logs = new double[2 * modes];
+    private readonly ModeOdds firstOdds = new(modes);
+    private readonly ModeOdds secondOdds = new(modes);
 
-    // The number of the first current slot: 0 or the number of modes.
-    private int first;
+    // Where the current moments start, and the next.
+    private int current;
+    private int next = modes * momentCount;
 
     /// <summary>Two sets of moments for each mode, and then the spare ones.</summary>
     public double[] Store { get; } = new double[(2 * modes + spareSlots) * momentCount];
@@ -17,68 +22,43 @@ internal sealed class ModeBeliefs(int modes, int momentCount, int spareSlots)
     /// <summary>A number that changes whenever the beliefs do.</summary>
     public long Revision { get; private set; }
 
-    public Span<double> Logs => logs.AsSpan(first, modes);
+    public ModeOdds Odds => current == 0 ? firstOdds : secondOdds;
 
-    public Span<double> NextLogs => logs.AsSpan(modes - first, modes);
+    public ModeOdds NextOdds => current == 0 ? secondOdds : firstOdds;
 
-    public int CurrentStart(int mode) => (first + mode) * momentCount;
+    public int CurrentStart(int mode) => current + mode * momentCount;
 
-    public int NextStart(int mode) => (modes - first + mode) * momentCount;
+    public int NextStart(int mode) => next + mode * momentCount;
 
     public int SpareStart(int slot) => (2 * modes + slot) * momentCount;
 
     public Span<double> At(int start) => Store.AsSpan(start, momentCount);
 
+    /// <summary>The same as a struct with a field for each moment, with no check.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref T At<T>(int start)
+        where T : unmanaged =>
+        ref Unsafe.As<double, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(Store), start));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance()
     {
-        first = modes - first;
+        (current, next) = (next, current);
         Revision++;
-
-        // Equal filters must write equal checkpoints, whatever they once held.
-        for (int mode = 0; mode < modes; mode++)
-        {
-            if (double.IsNegativeInfinity(logs[first + mode]))
-            {
-                At(CurrentStart(mode)).Clear();
-            }
-        }
-    }
-
-    /// <summary>Scales the next probabilities to a sum of 1, and returns the log of their sum before that.</summary>
-    public double NormalizeNext()
-    {
-        Span<double> next = NextLogs;
-        double largest = double.NegativeInfinity;
-        foreach (double log in next)
-        {
-            largest = log > largest ? log : largest;
-        }
-
-        if (!double.IsFinite(largest))
-        {
-            return largest;
-        }
-
-        // The largest is taken out first, since it may be so large that the log of the total is lost beside it.
-        double total = 0;
-        foreach (ref double log in next)
-        {
-            log -= largest;
-            total += log == 0 ? 1 : Math.Exp(log);
-        }
-
-        double logTotal = Math.Log(total);
-        foreach (ref double log in next)
-        {
-            log -= logTotal;
-        }
-
-        return largest + logTotal;
     }
 
     public void Transfer(ref Archive archive)
     {
-        archive.LogWeights(Logs, modes);
+        // Equal filters must write equal checkpoints, whatever they once held.
+        for (int mode = 0; mode < modes; mode++)
+        {
+            if (!Odds.IsPossible(mode))
+            {
+                At(CurrentStart(mode)).Clear();
+            }
+        }
+
+        Odds.Transfer(ref archive);
         archive.Numbers(Store.AsSpan(CurrentStart(0), modes * momentCount));
         Revision += archive.IsReading ? 1 : 0;
     }

@@ -8,6 +8,7 @@ namespace ModelGen;
 internal sealed class ModeTable
 {
     private readonly FieldDescription[] fields;
+    private readonly int[][] choices;
     private readonly int[][] values =
     [
         [],
@@ -16,13 +17,19 @@ internal sealed class ModeTable
     public ModeTable(FieldDescription[] fields)
     {
         this.fields = fields;
+        choices = [.. fields.Select(field => field.Values.Distinct().ToArray())];
         Discrete = [.. Enumerable.Range(0, fields.Length).Where(field => fields[field].IsDiscrete)];
         Continuous = [.. Enumerable.Range(0, fields.Length).Except(Discrete)];
         foreach (int field in Discrete)
         {
-            int[] choices = [.. fields[field].Values.Distinct()];
-            values = [.. values.SelectMany(earlier => choices.Select(value => (int[])[.. earlier, value]))];
+            values = [.. values.SelectMany(earlier => choices[field].Select(value => (int[])[.. earlier, value]))];
         }
+
+        int size = fields.Length;
+        IEnumerable<int> covariances = Continuous.SelectMany(
+            (row, i) => Continuous[i..].Select(column => size + Dense.PackedIndex(row, column, size))
+        );
+        PlacesInWhole = [.. Continuous, .. covariances];
     }
 
     public int Count => values.Length;
@@ -32,6 +39,11 @@ internal sealed class ModeTable
 
     /// <summary>The numbers of the others, which each mode has a normal distribution over.</summary>
     public int[] Continuous { get; }
+
+    /// <summary>Where each of a mode's moments lies among those of the whole state.</summary>
+    public int[] PlacesInWhole { get; }
+
+    public int[] ValuesOf(int field) => choices[field];
 
     /// <summary>What a discrete field is in a mode.</summary>
     public int ValueOf(int mode, int field) => values[mode][Array.IndexOf(Discrete, field)];

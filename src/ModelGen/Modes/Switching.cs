@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Route = (int From, int Motion, int To);
+using Route = (int From, int Motion, int To, int Slot);
 
 namespace ModelGen;
 
@@ -16,16 +16,13 @@ internal sealed record Leg(int Motion, int[] Routes, int Slot);
 /// </summary>
 internal sealed class Switching
 {
-    // A total above this has lost nothing that matters to underflow.
-    private const double LeastPlainTotal = 1e-200;
-
     // Far more than the rounding in the chances from one mode.
     private const double Tolerance = 1e-10;
 
     private readonly string method;
     private readonly Route[] routes;
     private readonly int[][] routesInto;
-    private readonly double[] probabilities;
+    private readonly double[] logs;
     private readonly double[] totalsFrom;
     private readonly double[] weights;
 
@@ -35,26 +32,17 @@ internal sealed class Switching
         this.routes = routes;
         Chances = new double[routes.Length];
         weights = new double[routes.Length];
-        probabilities = new double[modes];
+        logs = new double[routes.Length];
         totalsFrom = new double[modes];
 
         int[] Into(int mode) => [.. Enumerable.Range(0, routes.Length).Where(route => routes[route].To == mode)];
         routesInto = [.. Enumerable.Range(0, modes).Select(Into)];
 
-        Dictionary<(int Motion, int Source), int> slots = [];
-        Leg NewLeg(IGrouping<int, int> group)
-        {
-            // A mixture is its target's own, so it gets a key that no lone source has.
-            Route first = routes[group.First()];
-            (int, int) key = (group.Key, group.Count() == 1 ? first.From : modes + first.To);
-            slots.TryAdd(key, slots.Count);
-            return new Leg(group.Key, [.. group], slots[key]);
-        }
-
+        Leg NewLeg(IGrouping<int, int> group) => new(group.Key, [.. group], routes[group.First()].Slot);
         Leg[] LegsOf(int[] into) => [.. into.GroupBy(route => routes[route].Motion).Select(NewLeg)];
         LegsInto = [.. routesInto.Select(LegsOf)];
         Legs = [.. LegsInto.SelectMany(legs => legs)];
-        Slots = slots.Count;
+        Slots = routes.Max(route => route.Slot) + 1;
     }
 
     /// <summary>The probability of each route given its source, which generated code writes.</summary>
@@ -82,65 +70,64 @@ internal sealed class Switching
         return total;
     }
 
-    /// <summary>Weighs the routes, and writes the modes' log probabilities after the switch.</summary>
+    /// <summary>Weighs the routes, and writes the modes' probabilities after the switch.</summary>
     [MethodImpl(Dense.Kernel)]
-    public void Weigh(ReadOnlySpan<double> logs, Span<double> nextLogs)
+    public void Weigh(ModeOdds before, ModeOdds after)
     {
-        VerifyChances(logs);
-        for (int mode = 0; mode < logs.Length; mode++)
-        {
-            probabilities[mode] = Math.Exp(logs[mode]);
-        }
-
-        for (int mode = 0; mode < nextLogs.Length; mode++)
+        VerifyChances(before);
+        for (int mode = 0; mode < routesInto.Length; mode++)
         {
             double total = 0;
             foreach (int route in routesInto[mode])
             {
-                weights[route] = Chances[route] * probabilities[SourceOf(route)];
+                weights[route] = Chances[route] * before.Plain[SourceOf(route)];
                 total += weights[route];
             }
 
-            nextLogs[mode] = total > LeastPlainTotal ? Math.Log(total) : WeighInLogs(routesInto[mode], logs);
+            if (total > ModeOdds.LeastPlainWeight)
+            {
+                after.SetPlain(mode, total);
+            }
+            else
+            {
+                after.SetLog(mode, WeighInLogs(routesInto[mode], before));
+            }
         }
     }
 
     public FilterException Overflow() => new($"'{method}' takes the modes so far apart that their variance overflows.");
 
-    private double WeighInLogs(int[] into, ReadOnlySpan<double> logs)
+    private double WeighInLogs(int[] into, ModeOdds before)
     {
-        double largest = double.NegativeInfinity;
-        foreach (int route in into)
+        for (int i = 0; i < into.Length; i++)
         {
-            weights[route] = Math.Log(Chances[route]) + logs[SourceOf(route)];
-            largest = Math.Max(largest, weights[route]);
+            logs[i] = Math.Log(Chances[into[i]]) + before.Log(SourceOf(into[i]));
         }
 
-        double total = 0;
-        foreach (int route in into)
+        double logTotal = LogSum.Normalize(logs.AsSpan(0, into.Length));
+        for (int i = 0; i < into.Length; i++)
         {
-            weights[route] = double.IsFinite(largest) ? Math.Exp(weights[route] - largest) : 0;
-            total += weights[route];
+            weights[into[i]] = Math.Exp(logs[i]);
         }
 
-        return largest + Math.Log(total);
+        return logTotal;
     }
 
     // Routes lead only to named values, so any other result shows as probability that has gone astray.
-    private void VerifyChances(ReadOnlySpan<double> logs)
+    private void VerifyChances(ModeOdds odds)
     {
         SmallSpans.Clear(totalsFrom);
         for (int route = 0; route < routes.Length; route++)
         {
             // Generated code leaves those of an impossible mode unwritten.
             int source = SourceOf(route);
-            Chances[route] = double.IsFinite(logs[source]) ? Chances[route] : 0;
+            Chances[route] = odds.IsPossible(source) ? Chances[route] : 0;
             totalsFrom[source] += Chances[route];
         }
 
-        for (int mode = 0; mode < logs.Length; mode++)
+        for (int mode = 0; mode < totalsFrom.Length; mode++)
         {
-            if (double.IsFinite(logs[mode]) && !(Math.Abs(totalsFrom[mode] - 1) <= Tolerance))
+            if (odds.IsPossible(mode) && !(Math.Abs(totalsFrom[mode] - 1) <= Tolerance))
             {
                 throw new FilterException(
                     $"'{method}' can give a discrete field a value that its enum does not name, or draws from a "

@@ -31,6 +31,30 @@ public class ImmAdmissionTests
         Assert.Contains("Filters.Particle", Build.Text(error));
     }
 
+    [Fact]
+    public void A_Jacobian_of_the_users_own_is_refused()
+    {
+        const string Jacobian = "public partial void SeeJacobian(S s, System.Span<double> jacobian) { }";
+        Diagnostic error = Assert.Single(new Build(Model("return s;", Sensor + Jacobian)).Errors);
+        Assert.Contains("each mode of 'See' has its own slopes. Remove 'SeeJacobian'", Build.Text(error));
+    }
+
+    [Fact]
+    public void Too_many_modes_are_refused()
+    {
+        const string Source = """
+            [StateSpaceModel(Filters.Imm)]
+            public partial class M
+            {
+                public record struct S(bool A, bool B, bool C, bool D, bool E, bool F, bool G, double X);
+
+                [Initial] public S Start(Noise n) => default;
+                [Transition] public S Move(S s, Noise n) => s;
+            }
+            """;
+        Assert.Contains("over 64 joint values", Build.Text(Assert.Single(new Build(Source).Errors)));
+    }
+
     // Each starts at 1 and is on with probability ¼, and takes one step with a count of 2.
     [Theory]
     [InlineData("return new(s.On, s.X + (n.Bernoulli(0.5) ? 4 : 0));", Sensor, "3")]

@@ -106,6 +106,41 @@ public class ImmTextbookTests
         Assert.Equal(0, filter.Probability(1, false));
     }
 
+    // The small unit takes the densities out of the range in which the modes are weighed without logarithms.
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e-60)]
+    public void A_larger_state_with_a_passing_mode_is_the_textbook_filter_in_any_unit(double unit)
+    {
+        var filter = new Chain.ImmFilter(new Chain { Unit = unit });
+        TextbookKalman Start(int _) => new(Vectors.Dense([0, 0, 0, 0, 1]), Diagonal(1, 0, 0, 0, 1));
+
+        // The first mode switches as Brake does, so the textbook can start there.
+        var textbook = new TextbookImm([0, 1], [.. Seeds(2, Start)]);
+        Matrix<double> identity = Matrices.DenseIdentity(5);
+        Matrix<double> rows = Matrices.DenseOfRowVectors(identity.Row(0), identity.Row(3));
+        Matrix<double> neighbours = Matrices.Dense(5, 5, (row, column) => column == (row + 1) % 5 ? 1 : 0);
+        Matrix<double>[] motions = [0.5 * identity + 0.4 * neighbours, 0.5 * identity - 0.3 * neighbours];
+        for (int k = 1; k <= 50; k++)
+        {
+            double[] reading = [3 * Math.Sin(k), 2 * Math.Cos(0.3 * k)];
+            filter.Predict();
+            filter.UpdateSee((unit * reading[0], unit * reading[1]));
+            textbook.Mix((from, to) => Math.Abs(to - (from == 0 ? 0.8 : 0.3)));
+            textbook.Move((mode, each) => each.Predict(motions[mode] * each.Mean, motions[mode], identity));
+            textbook.Update((_, each) => each.Update(reading, rows, Diagonal(1, 1)));
+
+            Chain.State mean = filter.Mean;
+            TextbookKalman combined = textbook.Combined;
+            Close(combined.Mean, Vectors.Dense([mean.A, mean.B, mean.C, mean.D, mean.E]) / unit);
+            Matrix<double> covariance = Matrices.Dense(5, 5, filter.Covariance) / (unit * unit);
+            Close(combined.Covariance.ToRowMajorArray(), covariance.ToRowMajorArray());
+            Close(textbook.Probabilities[0], filter.Probability(5, Pace.Push));
+            Close(textbook.LogLikelihood - 2 * k * Math.Log(unit), filter.LogLikelihood);
+            Assert.Equal(0, filter.Probability(5, Pace.Coast));
+        }
+    }
+
     // With linear motions, mixing loses nothing of the first two moments.
     [Fact]
     public void Predictions_have_the_moments_of_the_method_run_as_plain_code()

@@ -116,3 +116,27 @@ public partial class Vane
     [Measurement]
     public double Gauge(State s, Noise noise) => noise.Normal(s.Level + s.Heading, 0.1);
 }
+
+/// <summary>Five coupled fields, in a mode that is left at once and two that last.</summary>
+[StateSpaceModel(Filters.Imm)]
+public partial class Chain
+{
+    public record struct State(double A, double B, double C, double D, double E, Pace Pace);
+
+    public double Unit { get; init; } = 1;
+
+    [Initial]
+    public State Start(Noise n) => new(n.Normal(0, Unit), 0, 0, 0, n.Normal(Unit, Unit), Pace.Coast);
+
+    [Transition]
+    public State Move(State s, Noise n)
+    {
+        Pace pace = n.Bernoulli(s.Pace == Pace.Push ? 0.8 : 0.3) ? Pace.Push : Pace.Brake;
+        double pull = pace == Pace.Push ? 0.4 : -0.3;
+        double Next(double own, double neighbour) => n.Normal(0.5 * own + pull * neighbour, Unit);
+        return new(Next(s.A, s.B), Next(s.B, s.C), Next(s.C, s.D), Next(s.D, s.E), Next(s.E, s.A), pace);
+    }
+
+    [Measurement]
+    public (double A, double D) See(State s, Noise n) => (n.Normal(s.A, Unit), n.Normal(s.D, Unit));
+}
