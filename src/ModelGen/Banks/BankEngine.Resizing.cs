@@ -13,12 +13,4 @@ public sealed partial class BankEngine
 
     /// <summary>One number of a step's arguments, in every lane that a kernel will read.</summary>
     internal Span<double> ArgumentLanes(int index) => scratch[FirstArgumentColumn + index][..BlockLayout.Pad(Count)];
-
-    /// <summary>A track's mean, in a buffer that the next call or step reuses.</summary>
-    internal ReadOnlySpan<double> MeanOf(int track)
-    {
-        Span<double> mean = reading.AsSpan(0, Fallback.Size);
-        Moments.Read(track, mean);
-        return mean;
-    }
 }

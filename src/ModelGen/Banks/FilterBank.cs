@@ -13,7 +13,6 @@ public abstract class FilterBank<TState>
 {
     private readonly Shape<TState> shape;
     private readonly BankEngine engine;
-    private readonly double[] scratch;
 
     /// <summary>For generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
@@ -22,7 +21,6 @@ public abstract class FilterBank<TState>
         this.shape = shape;
         this.engine = engine;
         Fields = [.. shape.Fields];
-        scratch = new double[Fields.Length];
     }
 
     /// <summary>The number of tracks.</summary>
@@ -32,25 +30,13 @@ public abstract class FilterBank<TState>
     public ImmutableArray<FieldDescription> Fields { get; }
 
     /// <summary>A track's mean.</summary>
-    public TState Mean(int track)
-    {
-        engine.Moments.Read(engine.RequireTrack(track), scratch);
-        return shape.Build(scratch);
-    }
+    public TState Mean(int track) => shape.Build(engine.MeanOf(engine.RequireTrack(track)));
 
     /// <summary>The mean of one field in every track. The span is valid until the next step, reset or load.</summary>
     public ReadOnlySpan<double> Means(int field) => engine.Means(Require.Field(field, Fields.Length));
 
     /// <summary>The standard deviation of each field of a track.</summary>
-    public TState StdDev(int track)
-    {
-        for (int i = 0; i < scratch.Length; i++)
-        {
-            scratch[i] = Math.Sqrt(Math.Max(0, Covariance(track, i, i)));
-        }
-
-        return shape.Build(scratch);
-    }
+    public TState StdDev(int track) => shape.Build(engine.StdDevOf(engine.RequireTrack(track)));
 
     /// <summary>The covariance of two fields of a track.</summary>
     public double Covariance(int track, int row, int column)
@@ -58,19 +44,12 @@ public abstract class FilterBank<TState>
         int size = Fields.Length;
         Require.Field(row, size);
         Require.Field(column, size);
-        engine.RequireTrack(track);
-
-        int moment = size + Dense.PackedIndex(row, column, size);
-        return engine.Moments[moment, track];
+        return engine.Covariance(engine.RequireTrack(track), row, column);
     }
 
     /// <summary>Writes a track's covariance, row-major.</summary>
-    public void CopyCovarianceTo(int track, Span<double> destination)
-    {
-        Require.Room(destination.Length, Fields.Length * Fields.Length, nameof(destination));
-        engine.LoadFallback(engine.RequireTrack(track));
-        engine.Fallback.CopyCovarianceTo(destination);
-    }
+    public void CopyCovarianceTo(int track, Span<double> destination) =>
+        engine.CopyCovarianceTo(engine.RequireTrack(track), destination);
 
     /// <summary>The log-likelihood of the readings that a track has applied since its last reset.</summary>
     public double LogLikelihood(int track) => engine.LogLikelihood(engine.RequireTrack(track));

@@ -70,6 +70,6 @@ internal sealed class Tiles(int moments, int tracks)
         }
     }
 
-    /// <summary>The storage from a track's first moment on.</summary>
-    private Span<double> StartingAt(int track) => Storage[0][(int)Block.PlaceInTiles((nuint)track, (nuint)moments)..];
+    /// <summary>The storage from a track's first moment on. Its moments lie a tile's width apart.</summary>
+    public Span<double> StartingAt(int track) => Storage[0][(int)Block.PlaceInTiles((nuint)track, (nuint)moments)..];
 }

@@ -13,7 +13,6 @@ public abstract class MultiTracker<TState>
 {
     private readonly Shape<TState> shape;
     private readonly TrackerEngine engine;
-    private readonly double[] scratch;
 
     /// <summary>For generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
@@ -22,7 +21,6 @@ public abstract class MultiTracker<TState>
         this.shape = shape;
         this.engine = engine;
         Fields = [.. shape.Fields];
-        scratch = new double[Fields.Length];
     }
 
     /// <inheritdoc cref="IFilter{TState}.Fields"/>
@@ -41,24 +39,11 @@ public abstract class MultiTracker<TState>
     public TState Mean(int index) => shape.Build(engine.Bank.MeanOf(RequireIndex(index)));
 
     /// <summary>The standard deviation of each field of the track at an index of <see cref="Tracks"/>.</summary>
-    public TState StdDev(int index)
-    {
-        engine.Bank.LoadFallback(RequireIndex(index));
-        for (int i = 0; i < scratch.Length; i++)
-        {
-            scratch[i] = Math.Sqrt(Math.Max(0, engine.Bank.Fallback.Covariance(i, i)));
-        }
-
-        return shape.Build(scratch);
-    }
+    public TState StdDev(int index) => shape.Build(engine.Bank.StdDevOf(RequireIndex(index)));
 
     /// <summary>Writes the covariance of the track at an index of <see cref="Tracks"/>, row-major.</summary>
-    public void CopyCovarianceTo(int index, Span<double> destination)
-    {
-        Require.Room(destination.Length, Fields.Length * Fields.Length, nameof(destination));
-        engine.Bank.LoadFallback(RequireIndex(index));
-        engine.Bank.Fallback.CopyCovarianceTo(destination);
-    }
+    public void CopyCovarianceTo(int index, Span<double> destination) =>
+        engine.Bank.CopyCovarianceTo(RequireIndex(index), destination);
 
     /// <summary>Makes the tracker as it was new: it has no tracks, and the next id is 1.</summary>
     public void Reset() => engine.Roster.Clear();
