@@ -27,43 +27,44 @@ public partial class Drifters
 internal static class TrackerFrames
 {
     private const int Frames = 40;
-    private const int Rounds = 15;
+    private const int Rounds = 30;
 
     public static void Print()
     {
         int[] counts = [1_000, 10_000];
         Drifters.Spot[][][] scenes = [.. counts.Select(Simulate)];
-        double[] best = [double.PositiveInfinity, double.PositiveInfinity];
+        double[][] best = [.. counts.Select(_ => Enumerable.Repeat(double.PositiveInfinity, Frames - 1).ToArray())];
 
-        // The sizes take turns, so a busy neighbour slows both.
+        // The sizes take turns, and each frame keeps its own best, so a busy neighbour must spoil it in every round.
         for (int round = 0; round < Rounds; round++)
         {
             for (int i = 0; i < counts.Length; i++)
             {
-                best[i] = Math.Min(best[i], SecondsAFrame(scenes[i]));
+                KeepBestTimes(scenes[i], best[i]);
             }
         }
 
-        foreach ((int count, double seconds) in counts.Zip(best))
+        double[] means = [.. best.Select(frames => frames.Average())];
+        foreach ((int count, double seconds) in counts.Zip(means))
         {
             Console.WriteLine($"{count} objects: {1000 * seconds:F3} ms a frame, {count / seconds:N0} a second");
         }
 
-        Console.WriteLine($"Ratio: {best[1] / best[0]:F1}");
+        Console.WriteLine($"Ratio: {means[1] / means[0]:F1}");
     }
 
-    private static double SecondsAFrame(Drifters.Spot[][] scene)
+    private static void KeepBestTimes(Drifters.Spot[][] scene, double[] best)
     {
         var tracker = new Drifters.Tracker(new Drifters(), new TrackerOptions { Capacity = 2 * scene[0].Length });
         tracker.UpdateCamera(scene[0]);
-        long start = Stopwatch.GetTimestamp();
-        foreach (Drifters.Spot[] spots in scene.AsSpan(1))
+        for (int frame = 1; frame < scene.Length; frame++)
         {
+            long start = Stopwatch.GetTimestamp();
             tracker.Predict();
-            tracker.UpdateCamera(spots);
+            tracker.UpdateCamera(scene[frame]);
+            double seconds = (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
+            best[frame - 1] = Math.Min(best[frame - 1], seconds);
         }
-
-        return Stopwatch.GetElapsedTime(start).TotalSeconds / (scene.Length - 1);
     }
 
     // Each object has a square of 50 by 50, on average. The readings of a frame come in any order.

@@ -8,6 +8,8 @@ internal sealed class FrameReadings(int expected, int mostComponents)
     private double[] numbers = new double[expected * mostComponents];
     private ReadingResult[] results = new ReadingResult[expected];
 
+    public int MostComponents => mostComponents;
+
     public Signature Sensor { get; private set; } = null!;
 
     public int Components { get; private set; }

@@ -20,7 +20,7 @@ internal sealed class Pairing
     {
         this.bank = bank;
         this.frame = frame;
-        gates = new TrackGates(capacity, bank.Fallback.MostComponents);
+        gates = new TrackGates(new TrackForecast(bank), capacity, frame.MostComponents);
         index = new ReadingIndex(frame, capacity);
         assignment = new SparseAssignment(capacity, capacity, PairsPerTrack * capacity);
         readingOf = new int[capacity];
@@ -47,10 +47,9 @@ internal sealed class Pairing
         gates.Begin(frame.Sensor, gate);
         for (int track = 0; track < bank.Count; track++)
         {
-            bank.LoadFallback(track);
             try
             {
-                gates.Set(track, bank.Fallback, function);
+                gates.Set(track, ref function);
             }
             catch (FilterException exception)
             {
@@ -72,7 +71,7 @@ internal sealed class Pairing
             return;
         }
 
-        index.Build(first, first + readings.Length, gates.TypicalReach);
+        index.Build(first, first + readings.Length, gates.Sharpness);
         assignment.Begin(readings.Length);
         for (int track = 0; track < bank.Count; track++)
         {
@@ -105,14 +104,15 @@ internal sealed class Pairing
     )
     {
         TState mean = cost is null ? default! : shape.Build(bank.MeanOf(track));
-        foreach (int reading in index.Near(gates.Center(track), gates.Reach(track)))
+        foreach (int place in index.Near(gates.Center(track), gates.Reach(track)))
         {
-            double nis = gates.Nis(track, frame[reading]);
+            double nis = gates.Nis(track, index.PointAt(place));
             if (!(nis <= gates.Limit))
             {
                 continue;
             }
 
+            int reading = index.ReadingAt(place);
             double price = cost is null ? gates.Cost(track, nis) : cost.Of(mean, readings[reading - first]);
             if (double.IsFinite(price))
             {

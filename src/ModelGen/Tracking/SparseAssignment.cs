@@ -64,6 +64,11 @@ internal sealed class SparseAssignment
         columns.AsSpan(0, columnCount + rowCount).Fill(new Column { Row = None, ReachedFrom = None });
         for (int row = 0; row < rowCount; row++)
         {
+            if (TryTakeNearest(row, unpaired))
+            {
+                continue;
+            }
+
             int free = Search(row, unpaired);
             MovePotentials(row, free);
             Augment(free);
@@ -84,6 +89,34 @@ internal sealed class SparseAssignment
         }
 
         return pairs[at].Cost;
+    }
+
+    /// <summary>Most searches in a sparse scene would end at their first column, which needs no queue.</summary>
+    private bool TryTakeNearest(int row, Price unpaired)
+    {
+        // Only its own row reaches a stand-in, so that has no potential yet.
+        int nearest = columnCount + row;
+        Price least = unpaired;
+        for (int at = rows[row].End - 1; at >= rows[row].First; at--)
+        {
+            (int column, double cost) = pairs[at];
+            Price distance = new Price(0, cost) - columns[column].Potential;
+            if (distance.CompareTo(least) <= 0)
+            {
+                nearest = column;
+                least = distance;
+            }
+        }
+
+        if (columns[nearest].Row != None)
+        {
+            return false;
+        }
+
+        columns[nearest].Row = row;
+        rows[row].Column = nearest;
+        rows[row].Potential = least;
+        return true;
     }
 
     /// <summary>Dijkstra's search for the nearest free column. The row's own stand-in is always one.</summary>

@@ -210,12 +210,12 @@ public sealed class TrackerEngine : IArchivable
     private static void RequireMemory(int capacity, Signature[] methods)
     {
         // The roster, the index and the assignment, with its expected pairs.
-        const double BookkeepingBytes = 700;
+        const double BookkeepingBytes = 750;
 
         double size = methods[0].Outputs.Length;
         double components = methods.Skip(2).Max(sensor => sensor.Outputs.Length);
         double moments = size * (size + 3) / 2;
-        double numbers = 3 * moments + components * (components + 4);
+        double numbers = 3 * moments + components * (components + 6);
         string what = FormattableString.Invariant($"A tracker of {capacity:N0} tracks");
         Require.Memory(capacity * (sizeof(double) * numbers + BookkeepingBytes), what, nameof(TrackerOptions.Capacity));
 

@@ -87,7 +87,7 @@ public class TrackerPairingTests
     }
 
     [Fact]
-    public void A_search_of_a_sparse_scene_looks_at_a_few_readings()
+    public void A_sparse_scene_in_very_different_units_offers_each_gate_its_own_reading()
     {
         var frame = new FrameReadings(expected: 1, mostComponents: 3);
         frame.Begin(new("Sensor", new("Flat"), new("X"), new("Y")), strong: 10_000, weak: 0);
@@ -98,12 +98,11 @@ public class TrackerPairingTests
 
         double[] reach = [1, 1e5, 1e-7];
         var index = new ReadingIndex(frame, expected: 1);
-        index.Build(0, frame.Count, reach);
+        index.Build(0, frame.Count, [1, 1e-5, 1e7]);
         for (int i = 0; i < frame.Count; i++)
         {
-            List<int> near = index.Near(frame[i], reach);
-            Assert.Contains(i, near);
-            Assert.InRange(near.Count, 1, 60);
+            int place = Assert.Single(index.Near(frame[i], reach).ToArray());
+            Assert.Equal(i, index.ReadingAt(place));
         }
     }
 
