@@ -12,8 +12,11 @@ public partial class Pedestrian
 {
     private const double PlaceError = 0.05;
     private const double SizeError = 0.1;
-    private const double Wander = 0.02;
-    private const double Acceleration = 0.005;
+
+    // These allow for a camera that moves, and for few frames a second.
+    private const double Wander = 0.03;
+    private const double SizeWander = 0.02;
+    private const double Acceleration = 0.01;
     private const double FirstSpeed = 0.1;
 
     public record struct State(Box Box, double Vx, double Vy);
@@ -26,12 +29,13 @@ public partial class Pedestrian
     public State Walk(State s, Noise noise)
     {
         double wander = Wander * s.Box.Height;
+        double sizeWander = SizeWander * s.Box.Height;
         double acceleration = Acceleration * s.Box.Height;
         var box = new Box(
             noise.Normal(s.Box.X + s.Vx, wander),
             noise.Normal(s.Box.Y + s.Vy, wander),
-            noise.Normal(s.Box.Width, wander),
-            noise.Normal(s.Box.Height, wander)
+            noise.Normal(s.Box.Width, sizeWander),
+            noise.Normal(s.Box.Height, sizeWander)
         );
         return new(box, noise.Normal(s.Vx, acceleration), noise.Normal(s.Vy, acceleration));
     }
@@ -54,7 +58,13 @@ internal static class PedestriansExample
 
     // A detection below this score may continue a track, and not start one.
     private const double StrongScore = 0.9;
-    private const double LeastOverlap = 0.2;
+
+    // A detection from this score up is seldom false, so its track is shown without waiting for a second.
+    private const double SureScore = 0.99;
+
+    // Boxes grow by this share of their height before they are compared, since a step can be wider than a person.
+    private const double Margin = 0.3;
+    private const double LeastOverlap = 0.3;
 
     public static void Run(Settings settings)
     {
@@ -86,15 +96,15 @@ internal static class PedestriansExample
     /// <summary>Tracks frame by frame. What it shows for a frame depends on no later one.</summary>
     public static List<Sighting> Follow(IEnumerable<Detection> detections)
     {
-        // The overlap decides alone, so the gate is open. A strong detection is seldom false, so it needs no second.
+        // The overlap decides alone, so the gate is open.
         var options = new TrackerOptions
         {
             Gate = default,
-            ConfirmAfter = 1,
+            ConfirmAfter = 2,
             MaxMisses = 30,
         };
         var tracker = new Pedestrian.Tracker(new Pedestrian(), options);
-        var cost = new PairCost<Pedestrian.State, Box>((s, seen) => -s.Box.Overlap(seen), unpaired: -LeastOverlap);
+        var cost = new PairCost<Pedestrian.State, Box>(Cost, unpaired: -LeastOverlap);
         List<Sighting> sightings = [];
         int now = 0;
         foreach (IGrouping<int, Detection> frame in detections.GroupBy(each => each.Frame).OrderBy(each => each.Key))
@@ -106,12 +116,13 @@ internal static class PedestriansExample
             }
 
             now = frame.Key;
-            Box[] strong = [.. frame.Where(each => each.Score >= StrongScore).Select(each => each.Box)];
+            Detection[] strong = [.. frame.Where(each => each.Score >= StrongScore)];
             Box[] weak = [.. frame.Where(each => each.Score < StrongScore).Select(each => each.Box)];
-            tracker.UpdateDetector(strong, weak, cost);
+            ReadingResult[] results = [.. tracker.UpdateDetector([.. strong.Select(each => each.Box)], weak, cost)];
+            HashSet<long> sure = [.. strong.Zip(results).Where(IsSure).Select(each => each.Second.TrackId)];
             for (int i = 0; i < tracker.Tracks.Length; i++)
             {
-                if (tracker.Tracks[i].Status == TrackStatus.Confirmed)
+                if (tracker.Tracks[i].Status == TrackStatus.Confirmed || sure.Contains(tracker.Tracks[i].Id))
                 {
                     sightings.Add(new(now, tracker.Tracks[i].Id, tracker.Mean(i).Box));
                 }
@@ -120,4 +131,15 @@ internal static class PedestriansExample
 
         return sightings;
     }
+
+    private static bool IsSure((Detection Seen, ReadingResult Result) pair) => pair.Seen.Score >= SureScore;
+
+    private static double Cost(Pedestrian.State s, Box seen) => -Grown(s.Box).Overlap(Grown(seen));
+
+    private static Box Grown(Box box) =>
+        box with
+        {
+            Width = box.Width + Margin * box.Height,
+            Height = box.Height + Margin * box.Height,
+        };
 }

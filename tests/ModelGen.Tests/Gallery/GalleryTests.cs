@@ -29,9 +29,16 @@ public sealed class GalleryTests : IDisposable
         string input = Path.Combine(folder, "boxes.csv");
         string output = Path.Combine(folder, "tracks.csv");
         const string Header = "frame,left,top,width,height,score\n";
-        File.WriteAllText(input, Header + "2000000000,8,4,20,50,1\n1,8,4,20,50,1\n5,8,4,20,50,0.6\n");
+        File.WriteAllText(input, Header + "2000000000,8,4,20,50,1\n1,8,4,20,50,1\n2,8,4,20,50,0.6\n5,8,4,20,50,0.6\n");
         Assert.Equal(0, Run("pedestrians", "--input", input, "--output", output).ExitCode);
-        string[] rows = ["frame,id,left,top,width,height", "1,1,8,4,20,50", "5,1,8,4,20,50", "2000000000,2,8,4,20,50"];
+        string[] rows =
+        [
+            "frame,id,left,top,width,height",
+            "1,1,8,4,20,50",
+            "2,1,8,4,20,50",
+            "5,1,8,4,20,50",
+            "2000000000,2,8,4,20,50",
+        ];
         Assert.Equal(rows, File.ReadAllLines(output));
 
         File.WriteAllText(input, Header + "1,8,4,0,50,1\n");

@@ -14,45 +14,47 @@ public class PedestrianTests
     [RecordedDataFact]
     public void The_scorer_gives_the_known_score_of_a_known_result()
     {
-        MotScore score = Score("TUD-Campus", Sightings(Table("TUD-Campus_scorer_check")));
+        MotScore score = Footage.Read("TUD-Campus").Score(_ => [.. Footage.Sightings("TUD-Campus_scorer_check")]);
         Assert.Equal((13, 150, 7), (score.False, score.Missed, score.Switches));
         Near(52.6, score.Mota, 0.05);
     }
 
     [RecordedDataFact]
     public void Set_up_as_SORT_the_tracker_gives_SORTs_scores() =>
-        Assert.All(SortScores, each => Assert.Equal(each.Value, Score(each.Key, Sort.Follow(Detected(each.Key)))));
+        Assert.All(SortScores, each => Assert.Equal(each.Value, Footage.Read(each.Key).Score(Sort.Follow)));
 
     [RecordedDataFact]
     public void The_gallerys_model_has_a_higher_MOTA_and_fewer_switches_than_SORT() => Assert.All(SortScores, sort =>
         {
-            MotScore own = Score(sort.Key, PedestriansExample.Follow(Detected(sort.Key)));
+            MotScore own = Footage.Read(sort.Key).Score(PedestriansExample.Follow);
             Assert.True(own.Mota > sort.Value.Mota && own.Switches < sort.Value.Switches, own.ToString());
         });
+
+    [RecordedDataFact]
+    public void It_also_beats_SORT_as_other_cameras_would_have_seen_the_sequences()
+    {
+        Func<Footage, Footage>[] changes =
+        [
+            footage => footage.Scaled(3),
+            footage => footage.Thinned(3),
+            footage => footage.Reversed(),
+            footage => footage.Panned(0.1),
+            footage => footage.Shaken(0.05),
+        ];
+        Footage[] recorded = [.. SortScores.Keys.Select(Footage.Read)];
+        foreach (Func<Footage, Footage> change in changes)
+        {
+            MotScore[] own = [.. recorded.Select(each => change(each).Score(PedestriansExample.Follow))];
+            MotScore[] sort = [.. recorded.Select(each => change(each).Score(Sort.Follow))];
+            Assert.True(own.Average(each => each.Mota) > sort.Average(each => each.Mota));
+            Assert.True(own.Sum(each => each.Switches) < sort.Sum(each => each.Switches));
+        }
+    }
 
     [Fact]
     public void Each_simulated_person_gets_one_track()
     {
         List<Sighting> sightings = PedestriansExample.Follow(Detections.Simulate(seed: 1, people: 8));
         Assert.Equal(8, sightings.DistinctBy(each => each.Id).Count());
-    }
-
-    private static CsvTable Table(string name) =>
-        CsvTable.Read(Path.Combine(RecordedDataFactAttribute.Folder("mot15"), name + ".csv"), "frame");
-
-    private static Detection[] Detected(string sequence) => Detections.Read(Table(sequence + "_det"));
-
-    private static MotScore Score(string sequence, List<Sighting> tracks) =>
-        MotScore.Of(Sightings(Table(sequence + "_gt")), tracks);
-
-    private static List<Sighting> Sightings(CsvTable table)
-    {
-        double[] ids = table.Numbers("id");
-        double[]? counted = table.Has("counted") ? table.Numbers("counted") : null;
-        Box[] boxes = Detections.Boxes(table);
-        IEnumerable<Sighting> all = Detections
-            .Frames(table)
-            .Select((frame, row) => new Sighting(frame, (long)ids[row], boxes[row]));
-        return [.. all.Where((_, row) => counted is null || counted[row] == 1)];
     }
 }
