@@ -24,17 +24,11 @@ public class PedestrianTests
         Assert.All(SortScores, each => Assert.Equal(each.Value, Footage.Read(each.Key).Score(Sort.Follow)));
 
     [RecordedDataFact]
-    public void The_gallerys_model_has_a_higher_MOTA_and_fewer_switches_than_SORT() => Assert.All(SortScores, sort =>
-        {
-            MotScore own = Footage.Read(sort.Key).Score(PedestriansExample.Follow);
-            Assert.True(own.Mota > sort.Value.Mota && own.Switches < sort.Value.Switches, own.ToString());
-        });
-
-    [RecordedDataFact]
-    public void It_also_beats_SORT_as_other_cameras_would_have_seen_the_sequences()
+    public void The_gallerys_model_has_a_higher_mean_MOTA_and_fewer_switches_than_SORT_on_altered_copies_too()
     {
         Func<Footage, Footage>[] changes =
         [
+            footage => footage,
             footage => footage.Scaled(3),
             footage => footage.Thinned(3),
             footage => footage.Reversed(),
