@@ -77,7 +77,9 @@ public sealed class Figure : IDisposable
         };
 
         bool hasLegend = Plot.Axes.GetPanels().OfType<ScottPlot.Panels.LegendPanel>().Any();
-        if (!hasLegend)
+
+        // A panel for a legend with no entries would take the whole picture.
+        if (!hasLegend && Plot.Legend.GetItems().Length > 0)
         {
             Plot.ShowLegend(Edge.Bottom).Legend.Orientation = Orientation.Horizontal;
         }

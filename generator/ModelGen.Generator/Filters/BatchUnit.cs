@@ -73,6 +73,30 @@ internal static class BatchUnit
         filter.AddLast(WeightedStruct(filter, sensor.Method, name, weigh, check));
     }
 
+    /// <summary>Adds an <c>ImmFilter</c>'s update, which calls its method for one reading.</summary>
+    /// <param name="filter">The filter.</param>
+    /// <param name="sensor">The sensor.</param>
+    /// <param name="weigh">Takes a reading, its inputs, a gate, and whether to apply it.</param>
+    public static void AddByModes(FilterClass filter, MethodSpec sensor, Method weigh)
+    {
+        string name = filter.Names.TakeMember(sensor.Name + "Batch");
+        var site = new BatchSite(filter.Support, sensor);
+        var batch = new Creation(name, [Expression.This, .. site.Arguments]);
+        site.Body.Add(new Return(Engine.Call("UpdateBatch", batch, site.Count, site.Gate, site.Results)));
+        filter.Add(site.AsUpdate);
+
+        var item = new BatchSite(filter.Support, sensor);
+        Variable owner = item.Body.Variable("filter", filter.Name);
+        Variable gate = item.Body.Variable("limit", Types.Gate);
+        Variable apply = item.Body.Variable("apply", Types.Bool);
+        var weighOne = new Method("Weigh", Types.UpdateResult, item.Index, gate, apply)
+        {
+            Body = Routine.Of(new Return(owner.Call(weigh.Name, [item.Reading, .. item.Inputs, gate, apply]))),
+        };
+        TypeDeclaration holder = item.DeclareStruct(name, owner, Types.Library("IModeBatch"), weighOne);
+        filter.AddLast(holder with { Access = Accesses.Private });
+    }
+
     private static TypeDeclaration GaussianStruct(Support support, MethodSpec sensor)
     {
         var site = new BatchSite(support, sensor);

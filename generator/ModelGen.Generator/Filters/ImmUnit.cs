@@ -149,7 +149,8 @@ internal sealed class ImmUnit
         CallSite score = filter.Site(sensor);
         update.Body.Add(new Return(Expression.This.Call(weigh.Name, [.. update.Arguments, update.Gate, true])));
         score.Body.Add(new Return(Expression.This.Call(weigh.Name, [.. score.Arguments, Expression.Default, false])));
-        filter.Add(update.AsUpdate, score.AsScore, Forecast(sensor, number), RefuseBatch(sensor), weigh);
+        filter.Add(update.AsUpdate, score.AsScore, Forecast(sensor, number), weigh);
+        BatchUnit.AddByModes(filter, sensor, weigh);
         foreach (MethodSpec form in forms.Of(sensor).Distinct())
         {
             filter.AddLast(UpdateMode(form));
@@ -205,21 +206,5 @@ internal sealed class ImmUnit
             forecast.Site.Body.Add(forms.Of(sensor).Select((form, mode) => InMode(mode, Add(SiteOf(form)))));
             return Engine.Call("FinishForecast", [number, .. spans]);
         });
-    }
-
-    // The class has no batch, but the interface does, and its own refusal would blame a filter of the user's.
-    private Method RefuseBatch(MethodSpec sensor)
-    {
-        Method batch = new BatchSite(filter.Support, sensor).AsUpdate;
-        var reason = new Literal(
-            $"An ImmFilter takes no batch. Call '{CallSite.UpdateName(sensor)}' for each reading."
-        );
-        return batch with
-        {
-            Access = Accesses.Implied,
-            Interface = FilterSpec.Interface,
-            Parameters = [.. batch.Parameters.Select(parameter => parameter with { Default = null })],
-            Body = Routine.Of(new Evaluate(new Filled("throw new global::System.NotSupportedException({0})", reason))),
-        };
     }
 }

@@ -87,9 +87,7 @@ internal static class PedestriansExample
         var figure = new Figure("pixels from the left", "pixels from the top, negated");
         foreach (IGrouping<long, Box> path in paths)
         {
-            // One entry in the legend stands for all the tracks.
-            string label = path.Key == sightings[0].Id ? "A track" : "";
-            figure.AddLine(label, path.Select(box => box.X), path.Select(box => -box.Y));
+            figure.AddLine("", path.Select(box => box.X), path.Select(box => -box.Y));
         }
 
         settings.Draw(figure, "The centre of each track's box");

@@ -11,7 +11,6 @@ namespace ModelGen.CompilerServices;
 public sealed partial class ImmEngine : Estimator
 {
     private readonly ModeTable table;
-    private readonly ModeBeliefs beliefs;
     private readonly Switching start;
     private readonly Switching transition;
     private readonly Mixture mixture;
@@ -26,6 +25,7 @@ public sealed partial class ImmEngine : Estimator
     private readonly ModeOdds origin;
     private readonly bool[] isMoved;
 
+    private ModeBeliefs beliefs;
     private Gate.Quantiles quantiles;
     private LogLikelihoodSum logLikelihood = LogLikelihoodSum.Zero;
 
@@ -60,6 +60,7 @@ public sealed partial class ImmEngine : Estimator
         // One more slot holds the mixture that a leg starts from.
         isMoved = new bool[Math.Max(start.Slots, transition.Slots)];
         beliefs = new ModeBeliefs(table.Count, dense.MomentCount, isMoved.Length + 1);
+        running = new ModeBeliefs(table.Count, dense.MomentCount, spareSlots: 0);
         mixture = new Mixture(dense.Space, dense.Size, Math.Max(table.Count, isMoved.Length));
         estimate = new CombinedEstimate(Space, table, beliefs);
         forecasts = [.. methods[2..].Select(sensor => new MixedForecast(sensor, table.Count))];

@@ -47,6 +47,13 @@ internal sealed class ModeBeliefs(int modes, int momentCount, int spareSlots)
         Revision++;
     }
 
+    public void CopyFrom(ModeBeliefs other)
+    {
+        other.Store.AsSpan(other.current, modes * momentCount).CopyTo(Store.AsSpan(current));
+        Odds.CopyFrom(other.Odds);
+        Revision++;
+    }
+
     public void Transfer(ref Archive archive)
     {
         // Equal filters must write equal checkpoints, whatever they once held.

@@ -51,6 +51,13 @@ internal sealed class ModeOdds(int modes)
         Possible = 1UL << certain;
     }
 
+    public void CopyFrom(ModeOdds other)
+    {
+        other.Plain.CopyTo(Plain, 0);
+        other.logs.CopyTo(logs, 0);
+        Possible = other.Possible;
+    }
+
     public void Transfer(ref Archive archive)
     {
         // Equal filters must write equal checkpoints, whatever they once held.

@@ -172,6 +172,14 @@ public sealed class GalleryTests : IDisposable
         Assert.Throws<ArgumentException>("path", () => figure.Save(Path.Combine(folder, "path.gif")));
     }
 
+    [Fact]
+    public void A_figure_with_no_labels_still_has_its_lines()
+    {
+        using Figure figure = new Figure("across", "up").AddLine("", [0, 1, 2], [0, 1, 0]);
+        figure.Save(Path.Combine(folder, "bare.svg"));
+        Assert.Contains("#D55E00", File.ReadAllText(Path.Combine(folder, "bare.svg")));
+    }
+
     public void Dispose() => Directory.Delete(folder, recursive: true);
 
     private string Estimates(byte[] input)

@@ -60,6 +60,38 @@ public class ImmFilterTests
     }
 
     [Fact]
+    public void A_batch_gates_by_the_prior_and_equals_the_updates_that_pass()
+    {
+        var batched = new Furnace.ImmFilter(new Furnace());
+        var single = new Furnace.ImmFilter(new Furnace());
+        batched.Predict(0.1, vent: false);
+        single.Predict(0.1, vent: false);
+        double[] readings = [2.5, 40, double.NaN, -1.5];
+        UpdateResult[] scores = [.. readings.Select(single.ScoreGauge)];
+        double added = single.UpdateGauge(2.5).LogLikelihood + single.UpdateGauge(-1.5).LogLikelihood;
+
+        var results = new UpdateResult[4];
+        UpdateResult joint = batched.UpdateGaugeBatch(readings, Gate.Probability(0.999), results);
+        UpdateStatus[] statuses =
+        [
+            UpdateStatus.Applied,
+            UpdateStatus.Gated,
+            UpdateStatus.Missing,
+            UpdateStatus.Applied,
+        ];
+        Assert.Equal(statuses, results.Select(result => result.Status));
+        Assert.Equal(UpdateStatus.Partial, joint.Status);
+        Close(scores.Select(score => score.LogLikelihood), results.Select(result => result.LogLikelihood));
+        Close(added, joint.LogLikelihood);
+        Close(single.LogLikelihood, batched.LogLikelihood);
+        Close(single.Mean.Heat, batched.Mean.Heat);
+        Close(single.Probability(0, true), batched.Probability(0, true));
+
+        Assert.Equal(UpdateStatus.Gated, batched.UpdateGaugeBatch([40, 50], Gate.Probability(0.999)).Status);
+        Close(single.Mean.Heat, batched.Mean.Heat);
+    }
+
+    [Fact]
     public void A_call_that_throws_or_rejects_changes_nothing()
     {
         Sledge.ImmFilter filter = Running();
@@ -74,7 +106,7 @@ public class ImmFilterTests
         Assert.Throws<ArgumentException>(() => filter.Reset(new(0, (Pace)7, 0), new Sledge.State(1, 0, 1)));
         Assert.Throws<ArgumentException>(() => filter.Probability(0, 1));
         Assert.Throws<InvalidDataException>(() => filter.Load(new MemoryStream(before[..^8])));
-        Assert.Throws<NotSupportedException>(() => ((Sledge.IFilter)filter).UpdateSeeBatch([(0, 0)]));
+        Assert.Throws<FilterException>(() => filter.UpdatePokeBatch([1, 1], new[] { 1.0, -1 }));
         Assert.Throws<NotSupportedException>(filter.StartAuditing);
 
         // These fail in one mode, after another has been moved.
@@ -183,6 +215,7 @@ public class ImmFilterTests
             Step(filter, 0);
             Step(filter, 1);
             filter.UpdateSee((100, 0), Gate.Probability(0.99));
+            filter.UpdateSeeBatch([(0, 0), (0, 1)]);
             filter.ScoreSee((0, 0));
             filter.ForecastSee();
             filter.Nees(filter.Mean);

@@ -47,6 +47,9 @@ public partial class Sledge
     [Measurement]
     public (double X, double V) See(State s, Noise noise) =>
         (noise.Normal(s.X, 0.5), noise.Normal(s.V, s.Pace == Pace.Brake ? 0.8 : 0.4));
+
+    [Measurement]
+    public double Poke(State s, double stdDev, Noise noise) => noise.Normal(s.X, stdDev);
 }
 
 /// <summary>Two switches. The motion depends on the old value of one and on the new value of the other.</summary>
