@@ -1,6 +1,6 @@
 namespace ModelGen.Fleet;
 
-/// <summary>How many shards there are, and how many vehicles each can hold. Stored checkpoints depend on both.</summary>
+/// <summary>How many shards there are, and how many vehicles each can hold. Checkpoints depend on both.</summary>
 [GenerateSerializer, Immutable]
 public sealed record Layout(int Shards, int Capacity)
 {

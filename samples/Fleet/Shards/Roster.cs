@@ -1,6 +1,6 @@
 namespace ModelGen.Fleet;
 
-/// <summary>A reading that passed its checks: its track, and the seconds since the last one, if there was one.</summary>
+/// <summary>A reading that passed its checks: its track, and the seconds since any earlier one.</summary>
 internal readonly record struct Step(int Track, double? Elapsed, Vehicle.Fix Fix);
 
 /// <summary>Which vehicle has which track of a bank, and which readings may reach it.</summary>
