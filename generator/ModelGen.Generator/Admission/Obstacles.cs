@@ -60,7 +60,8 @@ internal sealed class Obstacles(ReadModel model)
 
         if (method.Spec.Output.Fields.FirstOrDefault(field => field.IsDiscrete) is { } discrete)
         {
-            return new Obstacle(method.Place, $"'{discrete.Name}' is discrete, which a normal distribution cannot be");
+            string what = discrete.Path.Length == 0 ? $"the result of '{name}'" : $"'{discrete.Name}'";
+            return new Obstacle(method.Place, $"{what} is discrete, which a normal distribution cannot be");
         }
 
         return ToDraws(method, Walk.Find(Op.Draw, method.Trace.Body.Outputs));

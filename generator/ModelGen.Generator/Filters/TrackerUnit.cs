@@ -1,3 +1,5 @@
+using ModelGen.Generator.Analysis;
+using ModelGen.Generator.Graphs;
 using ModelGen.Generator.Members;
 using ModelGen.Generator.Models;
 using static ModelGen.Generator.Filters.FilterClass;
@@ -59,6 +61,7 @@ internal sealed class TrackerUnit(FilterClass filter, GaussianModel gaussian)
     {
         CallSite site = filter.Site(Model.Transition);
         site.CheckInputs();
+        CheckWhatTracksShare(site);
         RunKernel(site);
         site.Body.Add(new Evaluate(Engine.Call("FinishPredict", site.Signature, site.Function)));
         return new Method("Predict", Types.Void, site.InputParameters())
@@ -82,6 +85,7 @@ internal sealed class TrackerUnit(FilterClass filter, GaussianModel gaussian)
         Variable index = body.Variable("index", Types.Int);
 
         site.CheckInputs();
+        CheckWhatTracksShare(site);
         body.Add(
             new Evaluate(Engine.Call("BeginUpdate", site.Signature, readings.Dot("Length"), weak.Dot("Length"))),
             CopyNumbers("SetReading", readings, index, sensor),
@@ -111,6 +115,23 @@ internal sealed class TrackerUnit(FilterClass filter, GaussianModel gaussian)
                 + "It returns a result for each reading and then each weak one, valid until the next update.",
             Body = body,
         };
+    }
+
+    // A fault that needs no track, such as a negative time step, is the caller's. It must not end every track.
+    private void CheckWhatTracksShare(CallSite site)
+    {
+        Linearized method = gaussian.Linearize(site.Method);
+        site.Body.ThrowIfAny(method.Checks.Where(check => !check.Failed.VariesByPoint));
+
+        IEnumerable<Node> entries = method.Value.Concat(method.Jacobian.Entries).Concat(method.NoiseJacobian.Entries);
+        Node[] shared = [.. entries.Where(entry => !entry.VariesByPoint && !entry.IsConstant).Distinct()];
+        if (shared.Length > 0)
+        {
+            string message =
+                $"'{site.Method.Name}' gives NaN or infinity for every track. "
+                + "Check its inputs and the model's parameters.";
+            site.Body.ThrowIfAny([new Check(!KalmanStep.AllFinite(shared), new Fault(message, IsFatal: true))]);
+        }
     }
 
     private Expression InitialFrom(TrackStart start, CallSite sensor, Expression reading)

@@ -132,6 +132,9 @@ internal sealed class Worker
 
     private void RunUntilIdle()
     {
+        // A thread's first wait allocates, so it is made now and not between two steps.
+        wake.WaitOne(0);
+
         // .NET keeps a thread's latest exception, which may be the user's, so a thread that has had one does not stay.
         bool hasThrown = false;
         while (true)

@@ -82,7 +82,7 @@ internal sealed class Pairing
             }
         }
 
-        assignment.Solve(cost?.Unpaired ?? double.PositiveInfinity);
+        assignment.Solve(cost?.Unpaired ?? gates.MissCost);
         double dearest = cost?.DropAbove ?? double.PositiveInfinity;
         for (int track = 0; track < bank.Count; track++)
         {

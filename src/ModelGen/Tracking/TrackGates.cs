@@ -16,9 +16,16 @@ internal sealed class TrackGates(TrackForecast forecast, int capacity, int mostC
     private Signature sensor = null!;
     private Gate.Quantiles quantiles;
     private int size;
+    private double largestLogDeterminant;
 
     /// <summary>The largest NIS that passes.</summary>
     public double Limit { get; private set; }
+
+    /// <summary>
+    /// What a track with no reading costs: as much as the dearest pair that any gate passes. So each pair is worth
+    /// making, but a chain of poor ones is not worth one more.
+    /// </summary>
+    public double MissCost => Limit + largestLogDeterminant;
 
     /// <summary>
     /// For each component, the sum of one over its standard deviation. A few nearly lost tracks do not sway it.
@@ -31,6 +38,7 @@ internal sealed class TrackGates(TrackForecast forecast, int capacity, int mostC
         size = method.Outputs.Length;
         Limit = gate.Limit(size, ref quantiles);
         Array.Clear(sharpness);
+        largestLogDeterminant = double.MinValue;
     }
 
     public Span<double> Center(int track) => centers.AsSpan(track * size, size);
@@ -86,6 +94,7 @@ internal sealed class TrackGates(TrackForecast forecast, int capacity, int mostC
         }
 
         logDeterminants[track] = logDeterminant;
+        largestLogDeterminant = Math.Max(largestLogDeterminant, logDeterminant);
     }
 
     private FilterException NoGate(int output) =>

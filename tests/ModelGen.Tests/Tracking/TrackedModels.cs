@@ -72,3 +72,17 @@ public partial class Tumblers
     [Measurement]
     public Rotation Pose(Rotation q, Noise noise) => noise.Normal(q, 0.01);
 }
+
+/// <summary>Objects on a line that wander in continuous time.</summary>
+[StateSpaceModel(Filters.Tracker)]
+public partial class Motes
+{
+    [Initial]
+    public double Start(double seen, Noise noise) => noise.Normal(seen, 1);
+
+    [Transition]
+    public double Move(double x, double dt, Noise noise) => noise.Normal(x, Math.Sqrt(dt));
+
+    [Measurement]
+    public double See(double x, float blur, Noise noise) => noise.Normal(x, blur);
+}

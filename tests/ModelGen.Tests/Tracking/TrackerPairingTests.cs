@@ -64,6 +64,26 @@ public class TrackerPairingTests
     }
 
     [Fact]
+    public void One_miss_and_one_stray_reading_do_not_shift_a_row_of_tracks()
+    {
+        var tracker = new Swarm.Tracker(new Swarm());
+        Spot[] spots = [.. Enumerable.Range(0, 21).Select(i => new Spot(3 * i, 0))];
+        tracker.UpdateCamera(spots.AsSpan(..20), blur: 1);
+        ReadingResult[] results = tracker.UpdateCamera(spots.AsSpan(1..), blur: 1).ToArray();
+        Assert.Equal(Enumerable.Range(2, 20).Select(id => (long)id), results.Select(result => result.TrackId));
+    }
+
+    [Fact]
+    public void An_input_that_would_fail_every_track_throws_and_ends_none()
+    {
+        var tracker = new Motes.Tracker(new Motes());
+        tracker.UpdateSee([0, 50], blur: 1);
+        Assert.Contains("'Move'", Assert.Throws<FilterException>(() => tracker.Predict(-0.001)).Message);
+        Assert.Contains("'See'", Assert.Throws<FilterException>(() => tracker.UpdateSee([0], blur: -1)).Message);
+        Assert.Equal([1, 2], tracker.Tracks.ToArray().Select(track => track.Id));
+    }
+
+    [Fact]
     public void The_index_offers_exactly_the_pairs_that_an_EKFs_gate_passes_even_across_pi()
     {
         var model = new Beacons();
