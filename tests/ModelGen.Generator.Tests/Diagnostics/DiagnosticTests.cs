@@ -71,7 +71,8 @@ public class DiagnosticTests
                 [Transition] bool B(bool s, Noise n) => s;
             }
             """,
-        "'M' cannot have Filters.Ekf, because 'Value' is discrete, which a normal distribution cannot be. "
+        "'M' cannot have Filters.Ekf, because the result of 'A' is discrete, "
+            + "which a normal distribution cannot be. "
             + "It can have Filters.Particle"
     )]
     [InlineData(
