@@ -110,5 +110,11 @@ internal sealed record Example(string Name, string Summary, Action<Settings> Run
         {
             TakesInput = true,
         },
+        new("seatbelts", "A trend and a season, fitted from a diffuse start.", SeatbeltsExample.Run)
+        {
+            Columns = [("column", "drivers", "the monthly readings, which must be positive")],
+        },
+        new("sunspots", "An ARMA model, fitted from its stationary start.", SunspotsExample.Run),
+        new("macro", "One factor behind five series with gaps.", MacroExample.Run) { TakesInput = true },
     ];
 }

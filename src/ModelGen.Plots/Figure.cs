@@ -62,6 +62,29 @@ public sealed class Figure : IDisposable
     public Figure AddPoints(string label, IEnumerable<double> xs, IEnumerable<double> ys) =>
         Add(label, xs, ys, NextColour(), marker: 7);
 
+    /// <summary>Adds means as a line in a new colour, with their 95% band. Points with a NaN are left out.</summary>
+    public Figure AddEstimate(string label, IEnumerable<double> xs, IEnumerable<(double Mean, double StdDev)> estimates)
+    {
+        const double Reach = 1.96;
+        (double X, double Mean, double Reach)[] points =
+        [
+            .. xs.Zip(estimates, (x, each) => (X: x, each.Mean, Reach: Reach * each.StdDev))
+                .Where(point => double.IsFinite(point.X + point.Mean + point.Reach)),
+        ];
+        double[] places = [.. points.Select(point => point.X)];
+        Color colour = NextColour();
+        if (points.Length > 1)
+        {
+            double[] lower = [.. points.Select(point => point.Mean - point.Reach)];
+            double[] upper = [.. points.Select(point => point.Mean + point.Reach)];
+            var band = Plot.Add.FillY(places, lower, upper);
+            band.FillColor = colour.WithAlpha(0.2);
+            band.LineWidth = 0;
+        }
+
+        return Add(label, places, points.Select(point => point.Mean), colour, line: 1.8f);
+    }
+
     /// <summary>
     /// Writes a file, whose name must end in <c>.png</c> or <c>.svg</c>. Without a height, a path is square and other
     /// pictures are wide.

@@ -8,7 +8,7 @@ using ModelGen.Benchmarks.Rivals;
 // The commands are in docs/performance.md. Anything else goes to BenchmarkDotNet.
 if (args is ["ratios" or "times", .. var prefixes])
 {
-    Ratios.Print(Workloads.StartingWith(prefixes), withCpp: args[0] == "ratios");
+    Ratios.Print(Workloads.StartingWith(prefixes), withOtherLanguages: args[0] == "ratios");
 }
 else if (args is ["rivals", .. var names])
 {

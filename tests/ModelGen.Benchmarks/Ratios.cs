@@ -12,7 +12,7 @@ internal static class Ratios
 {
     private const int Rounds = 4;
 
-    public static void Print(IEnumerable<Workload> workloads, bool withCpp)
+    public static void Print(IEnumerable<Workload> workloads, bool withOtherLanguages)
     {
         foreach (Workload workload in workloads)
         {
@@ -20,7 +20,7 @@ internal static class Ratios
             string[] names =
             [
                 workload.Name,
-                .. workload.Rivals.Where(rival => withCpp || !CppBaseline.Supplies(rival)),
+                .. workload.Rivals.Where(rival => withOtherLanguages || !IsInOtherLanguage(rival)),
             ];
             Timing[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(names, Measure))];
             Timing[] best =
@@ -41,10 +41,15 @@ internal static class Ratios
         }
     }
 
+    private static bool IsInOtherLanguage(string name) => CppBaseline.Supplies(name) || Statsmodels.Supplies(name);
+
     private static Timing Measure(string name) =>
-        CppBaseline.Supplies(name)
-            ? CppBaseline.Measure(name)
-            : Measure(Workloads.All.Single(workload => workload.Name == name));
+        name switch
+        {
+            _ when CppBaseline.Supplies(name) => CppBaseline.Measure(name),
+            _ when Statsmodels.Supplies(name) => Statsmodels.Measure(name),
+            _ => Measure(Workloads.All.Single(workload => workload.Name == name)),
+        };
 
     // The rounds together are long enough for the JIT to reach its last tier.
     private static Timing Measure(Workload workload)

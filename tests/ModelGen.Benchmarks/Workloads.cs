@@ -45,6 +45,7 @@ internal static class Workloads
         .. Threads.Workloads,
         .. Family.Workloads,
         .. Switches.Workloads,
+        .. Likelihoods.Workloads,
         .. Scaling.Workloads,
         .. Generation.Workloads,
     ];

@@ -54,6 +54,21 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
             )
         );
 
+    public static Method ResetToStationary(FilterClass filter)
+    {
+        CallSite site = filter.Site(filter.Model.Transition);
+        Expression initial = filter.Support.FunctionOf(filter.Model.Initial, [ModelField, .. filter.Kept.Values]);
+        site.CheckArguments();
+        site.Body.Add(new Evaluate(Engine.Call("ResetToStationary", initial, site.Function)));
+        return new Method("ResetToStationary", Types.Void, site.InputParameters())
+        {
+            Summary =
+                $"Starts again from the distribution that <c>{site.Method.Name}</c> leaves unchanged. If there is none,\n"
+                + "it throws <c>FilterException</c>, but an information filter leaves a unit root's directions diffuse.",
+            Body = site.Body,
+        };
+    }
+
     /// <summary>Adds the steps of a sensor that every Gaussian filter leaves to the runtime.</summary>
     public static void AddBatchAndForecast(FilterClass filter, MethodSpec sensor, bool hasSigmaPoints)
     {
@@ -87,6 +102,7 @@ internal sealed record DenseUnit(string Base, string EngineType, string Options,
     {
         bool hasSigmaPoints = this == Ukf;
         filter.AddStart(Initialize);
+        filter.Add(ResetToStationary(filter));
 
         CallSite predict = filter.Site(filter.Model.Transition);
         predict.Body.Add(DivertPredict(filter, predict, hasSigmaPoints));

@@ -25,6 +25,7 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
     {
         ModelSpec model = filter.Model;
         filter.AddStart(DenseUnit.Initialize);
+        filter.Add(DenseUnit.ResetToStationary(filter));
 
         Method predictDense = PredictDense(model.Transition);
         filter.Add(Predict(model.Transition, predictDense), predictDense);

@@ -37,6 +37,11 @@ internal static class StandInUnit
             members.Add(Failing(filter.Site(model.Initial).AsRestart));
         }
 
+        if (missing.Filter.IsGaussian)
+        {
+            members.Add(Failing(DenseUnit.ResetToStationary(filter)));
+        }
+
         foreach (CallSite sensor in model.Sensors.Select(filter.Site))
         {
             members.AddRange([Failing(sensor.AsUpdate), Failing(sensor.AsScore)]);

@@ -12,7 +12,11 @@ public abstract class GaussianFilter<TState> : Filter<TState>
     /// <summary>For generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected GaussianFilter(Shape<TState> shape, KalmanEngine engine)
-        : base(shape, engine) => this.engine = engine;
+        : base(shape, engine)
+    {
+        this.engine = engine;
+        engine.PrepareStationary();
+    }
 
     /// <summary>
     /// Records every step from now on, in place of any earlier smoother. Its memory grows with the run.

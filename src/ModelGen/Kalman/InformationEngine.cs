@@ -54,6 +54,21 @@ public sealed class InformationEngine : EkfEngine
         Restart();
     }
 
+    /// <summary>Starts from a distribution, but knowing nothing along some directions, which are given as rows.</summary>
+    internal void Reset(GaussianPrior prior, ReadOnlySpan<double> directions)
+    {
+        form.Set(prior.Factor);
+        for (int at = 0; at < directions.Length; at += Size)
+        {
+            directions.Slice(at, Size).CopyTo(form.Next.Diffuse.NewColumn());
+        }
+
+        form.Next.Diffuse.Rebuild(Dense.RoundingNoise);
+        form.Next.CountDiffuse();
+        WriteNext(prior);
+        Restart();
+    }
+
     // It held how many directions are diffuse, and a row for each of those and for the rest.
     private protected override void TransferVersion1(ref Archive archive)
     {

@@ -8,7 +8,7 @@ namespace ModelGen.CompilerServices;
 /// dense matrices. Every Gaussian filter is this with another way to linearise, or to hold the covariance.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class KalmanEngine : GaussianEngine
+public abstract partial class KalmanEngine : GaussianEngine
 {
     // The methods are the initial one, the transition, and then the sensors.
     private const int FirstSensor = 2;
@@ -37,6 +37,8 @@ public abstract class KalmanEngine : GaussianEngine
     {
         int mostOutputs = methods.Max(method => method.Outputs.Length);
         Linearization = shared ?? new Linearization(Size, mostOutputs, mostDraws);
+        initial = methods[0];
+        transition = methods[1];
         Sensors = methods[FirstSensor..];
         Innovation = new Innovation(Size, mostOutputs, mostDraws);
         MostDraws = mostDraws;

@@ -27,39 +27,6 @@ public class RecordedFitTests
     }
 
     [RecordedDataFact]
-    public void Two_variances_of_the_seat_belt_series_are_0()
-    {
-        double[] readings = [.. Series("seatbelts.csv", "drivers").Select(drivers => Math.Log(drivers))];
-        var model = new SeasonalTrend();
-        var filter = new SeasonalTrend.InformationFilter(model);
-        double LogLikelihood(double[] x)
-        {
-            (model.Reading, model.Level, model.Slope, model.Seasonal) = (x[0], x[1], x[2], x[3]);
-            filter.ResetToNoInformation();
-            foreach (double reading in readings)
-            {
-                filter.UpdateSee(reading);
-                filter.Predict();
-            }
-
-            return filter.LogLikelihood;
-        }
-
-        double[] given = [0.0035, 0.001, 1e-6, 1e-5];
-        Near(187.433078, LogLikelihood(given), 1e-6);
-        foreach (double[] start in (double[][])[given, [0.01, 0.01, 0.01, 0.01]])
-        {
-            FitResult fit = Of(LogLikelihood, [.. start.Select(Positive)]);
-
-            // statsmodels stops about a unit short in the last of these digits.
-            Close([0.003467, 0.001002, 0, 0], fit.Estimates.Select(estimate => estimate.Value), 2e-6);
-            Assert.InRange(fit.LogLikelihood, LogLikelihood([0.003467, 0.001002, 0, 0]), double.MaxValue);
-            Assert.Equal([true, true, false, false], fit.Estimates.Select(estimate => estimate.StandardError > 0));
-            Assert.InRange(fit.Evaluations, 1, 2 * 180);
-        }
-    }
-
-    [RecordedDataFact]
     public void Hamiltons_recessions_are_found_from_a_neutral_start()
     {
         double[] growth = Series("gnp.csv", "growth");
@@ -132,58 +99,5 @@ public class RecordedFitTests
         }
 
         return logLikelihood;
-    }
-}
-
-/// <summary>A level with a slope, and monthly effects that sum to noise. The parameters are variances.</summary>
-[StateSpaceModel(Filters.Information)]
-public partial class SeasonalTrend
-{
-    [System.Runtime.CompilerServices.InlineArray(11)]
-    public struct Months
-    {
-        private double first;
-    }
-
-    public record struct State(double Level, double Slope, Months Effects);
-
-    public double Reading { get; set; } = 1;
-    public double Level { get; set; } = 1;
-    public double Slope { get; set; } = 1;
-    public double Seasonal { get; set; } = 1;
-
-    [Initial]
-    public State Start(Noise n)
-    {
-        Months effects = default;
-        for (int i = 0; i < 11; i++)
-        {
-            effects[i] = n.Normal(0, 1);
-        }
-
-        return new(n.Normal(0, 1), n.Normal(0, 1), effects);
-    }
-
-    [Transition]
-    public State Move(State s, Noise n)
-    {
-        Months before = s.Effects;
-        Months effects = default;
-        double sum = before[10];
-        for (int i = 0; i < 10; i++)
-        {
-            effects[i + 1] = before[i];
-            sum += before[i];
-        }
-
-        effects[0] = n.Normal(-sum, Math.Sqrt(Seasonal));
-        return new(n.Normal(s.Level + s.Slope, Math.Sqrt(Level)), n.Normal(s.Slope, Math.Sqrt(Slope)), effects);
-    }
-
-    [Measurement]
-    public double See(State s, Noise n)
-    {
-        Months effects = s.Effects;
-        return n.Normal(s.Level + effects[0], Math.Sqrt(Reading));
     }
 }
