@@ -74,6 +74,11 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         Linearized linearized = gaussian.Linearize(sensor);
         var partial = new PartialReadings(filter.Model.State, sensor.Output, linearized);
         KalmanStep? step = gaussian.StepOf(sensor);
+        if (step is not null && ExactUpdate.Suits(linearized))
+        {
+            return UpdateExactly(sensor, new ExactUpdate(filter.Model.State, sensor.Output, linearized), dense);
+        }
+
         if (step is not null && KalmanStep.InInformation(filter.Model.State, sensor.Output, linearized) is { } quick)
         {
             return QuickUpdate(sensor, partial, quick, dense);
@@ -92,6 +97,17 @@ internal sealed class EkfUnit(FilterClass filter, GaussianModel gaussian)
         }
 
         AddFusedUpdate(site, step, dense);
+        return site.AsUpdate with { Jit = Jit.Optimized };
+    }
+
+    // Any observer must hear of an exact reading.
+    private Method UpdateExactly(MethodSpec sensor, ExactUpdate update, Method dense)
+    {
+        CallSite site = filter.Site(sensor);
+        site.CheckArguments();
+        site.Body.Add(new If(Engine.Dot("ExactNeedsDetour"), CallDense(site, dense)));
+        new FusedStep(moments, site, update.Step).AddExactUpdate(update.Combinations);
+        site.Body.Add(CallDense(site, dense));
         return site.AsUpdate with { Jit = Jit.Optimized };
     }
 

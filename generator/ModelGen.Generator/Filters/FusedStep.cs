@@ -37,22 +37,29 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
 
     public void AddUpdate()
     {
-        Innovation innovation = step.Innovation!;
-        WriteUpdate(innovation);
+        WriteUpdate(step.Innovation!);
+        body.Add(new If(step.IsOrdinary, new Return(Apply("Apply"))));
+    }
 
-        int components = method.Output.Count;
-        Expression present = innovation.Present.IsConstant
-            ? (int)innovation.Present.Value
-            : new Filled("(int)({0})", innovation.Present);
-        Expression result = Engine.Call(
-            "Apply",
-            innovation.Nis,
-            innovation.Determinant,
-            present,
-            components,
-            site.Gate
+    /// <summary>The step of an <see cref="ExactUpdate"/>.</summary>
+    public void AddExactUpdate(ExactCombination[] combinations)
+    {
+        Variable noise = body.Span(ExactUpdate.ProcessNoise, Types.ReadOnlySpan);
+        body.Bind(ExactUpdate.ProcessNoise, noise);
+        body.Add(new Declare(noise, Engine.Call("ProcessNoise", step.Mean.Length)));
+        WriteUpdate(step.Innovation!);
+        if (combinations.Length == 0)
+        {
+            body.Add(new If(step.IsOrdinary, new Return(Apply("Apply"))));
+            return;
+        }
+
+        static Expression Informs(ExactCombination each) =>
+            Engine.Call("Informs", new Collection([.. each.Slopes]), each.Variance, each.IsPresent);
+        body.Add(new Evaluate(Engine.Call("BeginExact")));
+        body.Add(
+            new If(new AllOf([step.IsOrdinary, .. combinations.Select(Informs)]), new Return(Apply("ApplyExact")))
         );
-        body.Add(new If(step.IsOrdinary, new Return(result)));
     }
 
     /// <summary>An update that only writes the next moments and returns its score, for an engine to weigh.</summary>
@@ -67,6 +74,15 @@ internal sealed class FusedStep(MomentStruct moments, CallSite site, KalmanStep 
         Innovation innovation = step.Innovation!;
         moments.DeclareNow(body);
         body.Add(new Gap(), new If(innovation.IsOrdinary, new Return(Score(innovation))));
+    }
+
+    private Expression Apply(string name)
+    {
+        Innovation innovation = step.Innovation!;
+        Expression present = innovation.Present.IsConstant
+            ? (int)innovation.Present.Value
+            : new Filled("(int)({0})", innovation.Present);
+        return Engine.Call(name, innovation.Nis, innovation.Determinant, present, method.Output.Count, site.Gate);
     }
 
     private Expression Score(Innovation innovation) =>

@@ -141,7 +141,8 @@ internal sealed record KalmanStep(
     public static ColumnGroups ColumnsOf(ShapeSpec state, bool isLone) =>
         new(state.Words, inPairs: isLone && state.Count >= FewestFieldsInPairs, state.Count >= FewestFieldsStored);
 
-    private static Matrix CovarianceOf(ShapeSpec state, Graph graph)
+    /// <summary>The current covariance, as the leaves of a graph.</summary>
+    public static Matrix CovarianceOf(ShapeSpec state, Graph graph)
     {
         IEnumerable<int> places = Enumerable.Range(state.Count, Matrix.TriangleSize(state.Count));
         Matrix P = Matrix.FromUpper(graph, state.Count, places.Select(place => graph.Leaf(Op.Moment, place)));

@@ -39,6 +39,9 @@ internal sealed class KalmanUpdate
     /// <summary>For a whole reading, a quicker form that is ordinary less often; null if it has none.</summary>
     public InformationUpdate? InInformation => InformationUpdate.For(sensor, reading);
 
+    /// <summary>Whether a component with no noise may be ordinary, as far as these equations can tell.</summary>
+    public bool AllowsExact { get; init; }
+
     private bool HasIndependentNoise => reading.Noise.NonZeros == reading.Noise.Diagonal.Count(entry => !entry.IsZero);
 
     /// <param name="state">The state.</param>
@@ -107,6 +110,8 @@ internal sealed class KalmanUpdate
         };
     }
 
+    private bool IsExact(int row) => AllowsExact && reading.Noise[row, row].IsZero;
+
     // The diagonal of S before any component, which tells how far the whole reading shrinks a variance.
     private Node[] PriorVariances(Matrix P)
     {
@@ -126,7 +131,11 @@ internal sealed class KalmanUpdate
         Node IsSound(int row)
         {
             int[] fields = [.. Enumerable.Range(0, H.Columns).Where(field => !H[row, field].IsZero)];
-            if (fields.Length < 2 || Walk.Find(Op.State, [.. fields.Select(field => H[row, field])]).Any())
+            if (
+                fields.Length < 2
+                || IsExact(row)
+                || Walk.Find(Op.State, [.. fields.Select(field => H[row, field])]).Any()
+            )
             {
                 return graph.True;
             }
@@ -143,7 +152,8 @@ internal sealed class KalmanUpdate
     {
         Node[] noisePivots = new Ldl(reading.Noise, (_, _) => graph.True).Pivots;
         Node IsSound(Node isPositive, int i) =>
-            !reading.Present[i] | (isPositive & variances[i] <= MostShrinking * noisePivots[i]);
+            !reading.Present[i]
+            | (isPositive & (IsExact(i) ? graph.True : variances[i] <= MostShrinking * noisePivots[i]));
         IEnumerable<Node> arePositive = blocks.SelectMany(block => block.Factors.ArePositive);
         return graph.All(arePositive.Select(IsSound)).Named("isWellConditioned");
     }

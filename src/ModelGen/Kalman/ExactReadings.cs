@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ModelGen;
 
 /// <summary>
@@ -55,6 +57,28 @@ internal sealed class ExactReadings(int size, int mostOutputs)
         bool isUnlikely = Math.Abs(residual) <= UnlikelyResidual * stdDev;
         double residueShare = form.StdDevShare(isUnlikely ? LongRunResidue : ShortRunResidue);
         return agrees && stdDev <= residueShare * spread;
+    }
+
+    /// <summary>Whether a combination's variance is too far above any residue for <see cref="IsKnown"/> to hold.</summary>
+    /// <param name="h">Its row of the Jacobian.</param>
+    /// <param name="covariance">The upper triangle before this update.</param>
+    /// <param name="variance">Its variance.</param>
+    [MethodImpl(Dense.Kernel)]
+    public bool PlainlyInforms(ReadOnlySpan<double> h, ReadOnlySpan<double> covariance, double variance)
+    {
+        double spread = 0;
+        int seen = 0;
+        for (int field = 0, at = 0; field < h.Length; at += h.Length - field, field++)
+        {
+            if (h[field] != 0)
+            {
+                spread += Math.Abs(h[field]) * Math.Sqrt(Math.Abs(covariance[at]));
+                seen++;
+            }
+        }
+
+        double peak = NotePeak(h, spread);
+        return seen > 1 && variance > 2 * LongRunResidue * peak * peak;
     }
 
     public void Accept()
@@ -121,11 +145,11 @@ internal sealed class ExactReadings(int size, int mostOutputs)
         }
 
         // A field that is read alone is fixed without any residue.
-        if (Dense.OnlyNonZero(h) >= 0)
-        {
-            return spread;
-        }
+        return Dense.OnlyNonZero(h) >= 0 ? spread : NotePeak(h, spread);
+    }
 
+    private double NotePeak(ReadOnlySpan<double> h, double spread)
+    {
         long key = KeyOf(h);
         int place = keys.AsSpan().IndexOf(key);
         double peak = place < 0 ? spread : Math.Max(spread, peaks[place]);

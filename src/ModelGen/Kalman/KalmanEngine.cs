@@ -13,8 +13,6 @@ public abstract partial class KalmanEngine : GaussianEngine
     // The methods are the initial one, the transition, and then the sensors.
     private const int FirstSensor = 2;
 
-    private readonly ExactReadings exactReadings;
-
     // The Kalman gain of the latest component.
     private readonly double[] gain;
 
@@ -48,7 +46,7 @@ public abstract partial class KalmanEngine : GaussianEngine
                 ? new JosephForm(this, mostDraws)
                 : new SquareRootForm(this, frame, mostDraws, allowsDiffuse: covariance == CovarianceKind.Diffuse);
 
-        exactReadings = new ExactReadings(Size, mostOutputs);
+        ExactReadings = new ExactReadings(Size, mostOutputs);
         generated = new GeneratedSteps(this, Form, Linearization, frame);
         gain = new double[ColumnMatrix.Padded(Size)];
     }
@@ -84,6 +82,8 @@ public abstract partial class KalmanEngine : GaussianEngine
     private protected Linearization Linearization { get; }
 
     private protected Innovation Innovation { get; }
+
+    private protected ExactReadings ExactReadings { get; }
 
     /// <summary>How far an update has moved the mean.</summary>
     private protected Span<double> Correction => generated.Correction;
@@ -187,7 +187,7 @@ public abstract partial class KalmanEngine : GaussianEngine
     {
         ProcessNoise(Size).Clear();
         Form.ForgetRounding();
-        exactReadings.Forget();
+        ExactReadings.Forget();
     }
 
     /// <inheritdoc cref="CovarianceForm.WriteSignalCovariance"/>
@@ -211,7 +211,7 @@ public abstract partial class KalmanEngine : GaussianEngine
         else
         {
             archive.Numbers(ProcessNoise(Size), least: 0);
-            exactReadings.Transfer(ref archive);
+            ExactReadings.Transfer(ref archive);
             Form.Transfer(ref archive);
         }
 
@@ -236,7 +236,7 @@ public abstract partial class KalmanEngine : GaussianEngine
     {
         source.ProcessNoise(Size).CopyTo(ProcessNoise(Size));
         Form.CopyRoundingFrom(source.Form);
-        exactReadings.CopyFrom(source.exactReadings);
+        ExactReadings.CopyFrom(source.ExactReadings);
     }
 
     /// <summary>Starts from the linearised initial method.</summary>
@@ -329,7 +329,7 @@ public abstract partial class KalmanEngine : GaussianEngine
     private protected ReadingScore Condition(ReadOnlySpan<double> reading)
     {
         Form.BeginConditioning();
-        exactReadings.BeginUpdate();
+        ExactReadings.BeginUpdate();
         isConditionedByGenerated = false;
         Correction.Clear();
 
@@ -383,7 +383,7 @@ public abstract partial class KalmanEngine : GaussianEngine
         {
             RequirePrecision();
             Form.Accept();
-            exactReadings.Accept();
+            ExactReadings.Accept();
         }
 
         UpdateResult result = Conclude(status, Innovation.Count, score.Nis, score.LogLikelihood, determinant: 1, gate);
@@ -452,7 +452,7 @@ public abstract partial class KalmanEngine : GaussianEngine
         if (noiseVariance == 0)
         {
             double terms = Math.Abs(reading[output]) + Linearization.Terms(output, Magnitudes);
-            isKnown = exactReadings.IsKnown(Form, h, residual, terms, out agrees);
+            isKnown = ExactReadings.IsKnown(Form, h, residual, terms, out agrees);
         }
 
         double variance = isKnown ? 0 : Form.Absorb(h, noiseVariance, gain);
