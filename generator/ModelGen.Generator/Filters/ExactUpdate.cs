@@ -20,8 +20,11 @@ internal sealed class ExactUpdate
     /// <summary>The name of the span with the variance that the latest step added to each field.</summary>
     public const string ProcessNoise = "processNoise";
 
-    // The runtime's RoundingNoise: a variance that shrinks to this share is 0.
+    // The runtime's RoundingNoise: a variance that is this share of its terms is 0.
     private const double ResidueShare = 1e-13;
+
+    // As in the runtime's RoundingBounds.
+    private const double GainErrorShare = 1e-14;
 
     // A component's variance may be this much smaller than its terms, and still round by less than that.
     private const double MostCancellation = 100;
@@ -50,9 +53,15 @@ internal sealed class ExactUpdate
         plain = update.Step(state, prior, KalmanStep.ColumnsOf(state, isLone: true));
 
         int[] exact = ExactRows(sensor);
-        Node[] isFixed = [.. state.Words.Select((word, field) => IsFixed(field, exact).Named($"fixes{word}"))];
-        Matrix posterior = plain.Covariance.Map((entry, i, j) => (isFixed[i] | isFixed[j]).Choose(0, entry));
-        Node IsSound(int row) => !reading.Present[row] | (ReadsFreshNoise(row) & HidesItsResidue(row, posterior));
+        bool isOneCombination = output.Count == 1 && Seen(0).Length > 1;
+        (Matrix shrunk, Node[] terms) = isOneCombination ? InJosephsForm() : (plain.Covariance, [.. prior.Diagonal]);
+        Node IsFixed(string word, int field) =>
+            (IsReadAlone(field, exact) | shrunk[field, field] <= ResidueShare * terms[field]).Named($"fixes{word}");
+        Node[] isFixed = [.. state.Words.Select(IsFixed)];
+        Matrix posterior = shrunk.Map((entry, i, j) => (isFixed[i] | isFixed[j]).Choose(0, entry));
+
+        Node IsClean(int row) => isOneCombination ? graph.True : HidesItsResidue(row, posterior);
+        Node IsSound(int row) => !reading.Present[row] | (ReadsFreshNoise(row) & IsClean(row));
         Node isOrdinary =
             plain.IsOrdinary
             & graph.Any(reading.Present)
@@ -89,12 +98,27 @@ internal sealed class ExactUpdate
 
     private Node NoiseOf(int field) => graph.Element(ProcessNoise, field);
 
-    private Node IsFixed(int field, int[] exact)
+    private Node IsReadAlone(int field, int[] exact) =>
+        graph.Any(exact.Where(row => Seen(row).SequenceEqual([field])).Select(row => reading.Present[row]));
+
+    /// <summary>
+    /// P′ − P′ hᵀ kᵀ, which undoes the short update's rounding, and the size of each variance's terms. An ARMA model in
+    /// lags needs it, since its whole covariance dwindles.
+    /// </summary>
+    private (Matrix Covariance, Node[] Terms) InJosephsForm()
     {
-        Node isReadAlone = graph.Any(
-            exact.Where(row => Seen(row).SequenceEqual([field])).Select(i => reading.Present[i])
-        );
-        return isReadAlone | plain.Covariance[field, field] <= ResidueShare * prior[field, field];
+        Matrix h = Matrix.ColumnOf(graph, SlopesOf(0));
+        Node inverse = (1 / PivotOf(0)).Hinted("inverse");
+        Matrix gain = (prior * h).Map((entry, _, _) => (entry * inverse).Hinted("gain"));
+        Matrix remainder = (plain.Covariance * h).Hinted((_, _) => "remainder");
+        Node TermsOf(Node variance, int field)
+        {
+            Node kept = 1 - gain[field, 0] * h[field, 0];
+            Node others = Terms(0, other => other == field ? graph.Zero : prior[other, other]);
+            return kept * kept * variance + gain[field, 0] * gain[field, 0] * (others + GainErrorShare * PriorTerms(0));
+        }
+
+        return (plain.Covariance.PlusSymmetric(-remainder, gain.Transposed), [.. prior.Diagonal.Select(TermsOf)]);
     }
 
     /// <summary>The sum of a square for each field, times the square of a component's slope in it.</summary>
