@@ -22,6 +22,8 @@ internal sealed class Obstacles(ReadModel model)
     public Obstacle? To(FilterSpec filter) =>
         filter switch
         {
+            { IsGaussian: true }
+            or { Kind: FilterKinds.Tracker or FilterKinds.Imm or FilterKinds.Grid } when State.HasCounts => ToCounts(),
             { Kind: FilterKinds.Tracker } => First(model.Steps.Select(ToGaussian)) ?? ToTrackStart(),
             { IsGaussian: true } => First(model.Steps.Select(ToGaussian)),
             { Kind: FilterKinds.Grid } => ToGrid(),
@@ -101,6 +103,13 @@ internal sealed class Obstacles(ReadModel model)
             _ => null,
         };
 
+    private Obstacle ToCounts()
+    {
+        FieldSpec count = State.Fields.First(field => field.IsCount);
+        string what = count.Path.Length == 0 ? "its state" : $"'{count.Name}'";
+        return new Obstacle(model.Initial.Place, $"{what} is an int, and only particles can keep a count whole");
+    }
+
     private Obstacle? ToTrackStart()
     {
         MethodSpec initial = model.Spec.Initial;
@@ -162,7 +171,7 @@ internal sealed class Obstacles(ReadModel model)
         if (split.LastObstacle is not var (index, node))
         {
             const string Reason =
-                "every field is discrete, an angle, a rotation, bounded or kept sampled, "
+                "every field is discrete, a count, an angle, a rotation, bounded or kept sampled, "
                 + "which leaves nothing to marginalise";
             return new Obstacle(model.Attribute, Reason);
         }

@@ -45,7 +45,8 @@ internal sealed class Guidance
             node.Op == Op.Draw && (!Distribution.IsNormal(node) || Distribution.IsInLoop(node));
         Body moved = Sample(transition.Rewrite(IsFixed, Distribution.CentreOf));
         Node[] mean = Rewriter.Replace(moved.Outputs, Op.NormalDraw, _ => graph.Zero);
-        Node atMean = likelihood.At(mean).Outputs[0];
+        Node[] whole = [.. mean.Zip(model.State.Fields, (value, field) => field.IsCount ? Op.Round.Of(value) : value)];
+        Node atMean = likelihood.At(whole).Outputs[0];
         Node? evidence = Linearize(moved)?.LogEvidence;
         return new Body(graph, [evidence is null ? atMean : Op.IsNaN.Of(evidence).Choose(atMean, evidence)], []);
     }

@@ -69,10 +69,14 @@ internal static class SupportUnit
 
         arguments.AddRange(field.Values.Select(each => new Pair(each.Value, new Literal(each.Name))));
         Labelled[] axis = field.RotationAxis is int number ? [new("RotationAxis", number)] : [];
+        Labelled[] count = field.IsCount ? [new("IsCount", true)] : [];
         Labelled[] bounds = field.IsBounded
             ? [new("Min", new Literal(field.Min)), new("Max", new Literal(field.Max))]
             : [];
-        return new Creation(Types.Library("FieldDescription"), [.. arguments]) { Properties = [.. axis, .. bounds] };
+        return new Creation(Types.Library("FieldDescription"), [.. arguments])
+        {
+            Properties = [.. axis, .. count, .. bounds],
+        };
     }
 
     private static TypeDeclaration Shape(Support support)

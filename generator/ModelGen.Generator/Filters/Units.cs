@@ -12,8 +12,10 @@ internal static class Units
     {
         var support = new Support(model);
         var gaussian = new GaussianModel(model);
+
+        // A count has no slope, so only a Jacobian that the user has written is declared.
         IEnumerable<Member> jacobians = model
-            .Methods.Where(method => method.HasJacobian)
+            .Methods.Where(method => method.HasJacobian && (!model.State.HasCounts || method.UserJacobian is not null))
             .SelectMany(method => JacobianUnit.Declare(support, gaussian, method));
         yield return new ModelPart(
             null,

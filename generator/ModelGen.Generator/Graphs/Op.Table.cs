@@ -226,6 +226,13 @@ internal sealed partial class Op
     public static readonly Op Digamma = Special(nameof(Digamma), "({0})", 20);
     public static readonly Op GammaDraw = Special(nameof(GammaDraw), "({0}, {1})", 100);
     public static readonly Op PoissonDraw = Special(nameof(PoissonDraw), "({0}, {1})", 100);
+    public static readonly Op BinomialDraw = Special(nameof(BinomialDraw), "({0}, {1}, {2})", 100);
+    public static readonly Op BinomialLogDensity = Density(nameof(BinomialLogDensity), BinomialPartial);
+    public static readonly Op NegativeBinomialLogDensity = Density(
+        nameof(NegativeBinomialLogDensity),
+        NegativeBinomialPartial
+    );
+    public static readonly Op BetaLogDensity = Density(nameof(BetaLogDensity), BetaPartial);
     public static readonly Op Scramble = new(nameof(Scramble), "§ScalarMath.Scramble({0})", "§LaneMath.Scramble({0})")
     {
         Cost = 15,

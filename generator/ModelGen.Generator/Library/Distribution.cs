@@ -63,9 +63,32 @@ internal sealed class Distribution(string name)
         LogDensity = (x, p) => LogNormalLogDensity(x, sigma: p[0]),
     };
 
+    public static readonly Distribution Beta = new(nameof(Beta))
+    {
+        Moments = (_, p) => GammaMixtures.BetaMoments(a: p[0], b: p[1]),
+        Sample = (r, p) => GammaMixtures.Beta(r, a: p[0], b: p[1]),
+        LogDensity = (x, p) => Op.BetaLogDensity.Of(x, p[0], p[1]),
+    };
+
+    public static readonly Distribution Binomial = new(nameof(Binomial))
+    {
+        LikeliestCount = p => Op.Min.Of(p[0], Op.Floor.Of((p[0] + 1) * p[1])),
+        Moments = (_, p) => (p[0] * p[1], Op.Sqrt.Of(p[0] * p[1] * (1 - p[1]))),
+        Sample = (r, p) => Op.BinomialDraw.Of(p[0], p[1], r.Uniform()),
+        LogDensity = (x, p) => Op.BinomialLogDensity.Of(x, p[0], p[1]),
+    };
+
+    public static readonly Distribution NegativeBinomial = new(nameof(NegativeBinomial))
+    {
+        LikeliestCount = p => Op.Floor.Of(Op.Max.Of(p[0].Graph.Zero, p[0] - p[0] / p[1])),
+        Moments = (_, p) => (p[0], Op.Sqrt.Of(p[0] + p[0] * p[0] / p[1])),
+        Sample = (r, p) => GammaMixtures.NegativeBinomial(r, mean: p[0], size: p[1]),
+        LogDensity = (x, p) => Op.NegativeBinomialLogDensity.Of(x, p[0], p[1]),
+    };
+
     public static readonly Distribution Poisson = new(nameof(Poisson))
     {
-        IsCount = true,
+        LikeliestCount = p => Op.Floor.Of(p[0]),
         Moments = (_, p) => (p[0], Op.Sqrt.Of(p[0])),
         Sample = (r, p) => Op.PoissonDraw.Of(p[0], r.Uniform()),
         LogDensity = (x, p) => PoissonLogProbability(x, rate: p[0]),
@@ -101,6 +124,9 @@ internal sealed class Distribution(string name)
         Exponential,
         Gamma,
         LogNormal,
+        Beta,
+        Binomial,
+        NegativeBinomial,
         Poisson,
         Bernoulli,
         Categorical,
@@ -110,7 +136,10 @@ internal sealed class Distribution(string name)
     public string Name { get; } = name;
 
     /// <summary>Whether its values are whole numbers, so that its density is a probability.</summary>
-    public bool IsCount { get; private init; }
+    public bool IsCount => LikeliestCount is not null;
+
+    /// <summary>For a count, what <c>Noise.None</c> gives.</summary>
+    public Func<Node[], Node>? LikeliestCount { get; private init; }
 
     /// <summary>Whether it picks one of a few alternatives, which a mean and variance cannot stand for.</summary>
     public bool IsChoice => Likeliest is not null;

@@ -36,7 +36,7 @@ internal static class LibraryFunctions
             ("MaxNumber" or "MinNumber", 2) => IgnoringNaN(Without("Number"), x, y),
             ("MaxMagnitude", 2) => (size > Op.Abs.Of(y)).Choose(x, (size < Op.Abs.Of(y)).Choose(y, Op.Max.Of(args))),
             ("MinMagnitude", 2) => (size < Op.Abs.Of(y)).Choose(x, (size > Op.Abs.Of(y)).Choose(y, Op.Min.Of(args))),
-            ("IsNaN" or "IsNegative" or "WrapAngle", 1) or ("LogSumExp", 2) => Op.Find(name)!.Of(args),
+            ("IsNaN" or "IsNegative" or "WrapAngle" or "LogGamma", 1) or ("LogSumExp", 2) => Op.Find(name)!.Of(args),
             ("IsPositive", 1) => !Op.IsNegative.Of(x),
             ("IsFinite", 1) => size <= double.MaxValue,
             ("IsInfinity", 1) => size > double.MaxValue,
@@ -74,6 +74,7 @@ internal static class LibraryFunctions
                 LogDensity("Normal", [Op.Log.Of(x), args[1], args[2]])! - Op.Log.Of(x)
             ),
             "Poisson" => Distribution.Poisson.LogDensity!(x, [args[1]]),
+            "Binomial" or "NegativeBinomial" or "Beta" => Distribution.Named(name).LogDensity!(x, [args[1], args[2]]),
             _ => null,
         };
     }

@@ -10,6 +10,9 @@ internal enum FieldKind
     Float,
     Integer,
 
+    /// <summary>An int of the state.</summary>
+    Count,
+
     /// <summary>A Boolean or an enum.</summary>
     Discrete,
 }
@@ -59,6 +62,8 @@ internal sealed record FieldSpec(
 
     public bool IsDiscrete => Kind == FieldKind.Discrete;
 
+    public bool IsCount => Kind == FieldKind.Count;
+
     public Node Wrap(Node value) => IsAngle ? Op.WrapAngle.Of(value) : value;
 
     public Node Clamp(Node value)
@@ -81,11 +86,13 @@ internal sealed record ShapeSpec(string TypeName, EquatableArray<FieldSpec> Fiel
 
     public string[] Words => [.. Fields.Select(each => each.Word)];
 
-    /// <summary>The numbers of the fields that are not discrete.</summary>
-    public int[] Continuous => [.. Enumerable.Range(0, Count).Where(i => !Fields[i].IsDiscrete)];
+    /// <summary>The numbers of the fields that are neither discrete nor counts.</summary>
+    public int[] Continuous => [.. Enumerable.Range(0, Count).Where(i => Fields[i].IsFloating)];
 
     /// <summary>The number of the first field of each rotation.</summary>
     public int[] Rotations => [.. Enumerable.Range(0, Count).Where(i => Fields[i].RotationAxis == 0)];
+
+    public bool HasCounts => Fields.Any(each => each.IsCount);
 
     public bool HasBounds => Fields.Any(each => each.IsBounded);
 

@@ -40,7 +40,7 @@ internal sealed class MethodReader(Access access, IMethodSymbol method, MethodKi
             : state;
         RefuseStrayBounds();
         InputSpec[] inputs = [.. Inputs.Select(ReadInput)];
-        Trace trace = Interpreter.Run(access, method, TakesState, inputs, output, cancellation);
+        Trace trace = Interpreter.Run(access, method, kind, state, inputs, output, cancellation);
         QuoteSources(trace);
         bool hasJacobian = kind is MethodKind.Transition or MethodKind.Measurement;
         AttributeData? proposal = method.Attribute(nameof(MethodKind.Proposal));

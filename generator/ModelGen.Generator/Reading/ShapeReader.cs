@@ -89,12 +89,13 @@ internal sealed class ShapeReader
         return Visit(type);
     }
 
-    private static FieldKind KindOf(ITypeSymbol type) =>
+    private FieldKind KindOf(ITypeSymbol type) =>
         type switch
         {
             { SpecialType: SpecialType.System_Double } => FieldKind.Double,
             { SpecialType: SpecialType.System_Single } => FieldKind.Float,
             { SpecialType: SpecialType.System_Boolean } or { TypeKind: TypeKind.Enum } => FieldKind.Discrete,
+            { SpecialType: SpecialType.System_Int32 } when role == ShapeRole.State => FieldKind.Count,
             _ => FieldKind.Integer,
         };
 
@@ -129,9 +130,11 @@ internal sealed class ShapeReader
         string type = part.Type.ShortName();
         if (access.LayoutOf(part.Type) is not { Type.IsRefLikeType: false } layout || part.Depth > MostNesting)
         {
-            const string Advice =
-                "Use a double, float, bool or enum, or a struct, record struct or [InlineArray] of them";
-            throw Reject(part, $"its type is '{type}'. {Advice}");
+            string advice =
+                part.Type.IsNullable() && role == ShapeRole.Reading
+                    ? "Use a double, even for a count, and pass NaN when it is missing"
+                    : "Use a double, float, int, bool or enum, or a struct, record struct or [InlineArray] of them";
+            throw Reject(part, $"its type is '{type}'. {advice}");
         }
 
         string[] members = [.. layout.Members.Select((_, i) => Add(MemberOf(part, layout, i)))];
@@ -173,7 +176,9 @@ internal sealed class ShapeReader
             throw Reject(part, fault);
         }
 
-        return part.Type.FromDouble(Append(field));
+        // An estimate of a count need not be whole, and a cast alone would truncate it.
+        string hole = Append(field);
+        return part.Type.FromDouble(field.IsCount ? $"double.Round({hole})" : hole);
     }
 
     // A rotation is kept as its rotation vector.
@@ -219,19 +224,23 @@ internal sealed class ShapeReader
             _ when !(field.Min < field.Max) => FormattableString.Invariant(
                 $"its [Bounds], within any on the struct around it, run from {field.Min} to {field.Max}"
             ) + ". The minimum comes first, and must be the smaller",
-            { IsBounded: true, IsFloating: false } => "it has [Bounds], which only a double or a float can have",
+            { IsCount: true } when !IsBoundOfCount(field.Min) || !IsBoundOfCount(field.Max) =>
+                "it is a count, so each of its [Bounds] must be an int or infinite",
+            { IsBounded: true, IsDiscrete: true } => "it has [Bounds], which only a double, a float or an int can have",
             { IsBounded: true, IsAngle: true } =>
                 "it has [Bounds], but an [Angle] goes round. For a joint with end stops, keep only the [Bounds]",
             _ => null,
         };
+
+    private static bool IsBoundOfCount(double bound) =>
+        double.IsInfinity(bound) || (Math.Floor(bound) == bound && bound is >= int.MinValue and <= int.MaxValue);
 
     private string? FaultOf(FieldSpec field, ITypeSymbol type) =>
         field switch
         {
             { IsAngle: true, IsFloating: false } => "it is marked [Angle], which only a double or a float can be",
             { Kind: FieldKind.Integer } when role == ShapeRole.State =>
-                "it is an integer, whose possible values are not known. "
-                    + "Use an enum for a few values, or a double for a count",
+                $"its type is '{type.ShortName()}'. Use an int for a count, or an enum for a few values",
             { IsDiscrete: true, Values.Count: 0 } => "its enum has no members",
             _ when type.SystemAttribute("Flags") is not null => "it is a [Flags] enum. Use one bool for each flag",
             _ => null,

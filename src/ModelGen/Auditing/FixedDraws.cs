@@ -34,6 +34,14 @@ internal sealed class FixedDraws(double normal, double uniform) : DrawScript
 
     public override int Poisson(double mean) => (int)ScalarMath.PoissonDraw(mean, uniform);
 
+    public override int Binomial(int trials, double probability) =>
+        (int)ScalarMath.BinomialDraw(trials, probability, uniform);
+
+    public override int NegativeBinomial(double mean, double size) =>
+        checked((int)GammaMixtures.NegativeBinomial(mean, size, uniform, uniform));
+
+    public override double Beta(double a, double b) => GammaMixtures.Beta(a, b, [uniform, uniform, uniform, uniform]);
+
     public override bool Bernoulli(double probability) => uniform < probability;
 
     public override int Categorical(ReadOnlySpan<double> weights) => Tables.Pick(weights, uniform);

@@ -66,13 +66,22 @@ internal sealed class MeanDraws : DrawScript
         return Draw(mean, variance, x => LogDensity.LogNormal(x, 0, sigma));
     }
 
-    public override int Poisson(double mean)
-    {
-        int raise = Raise(Made.Count);
-        double value = Draw(mean, variance: mean, x => LogDensity.Poisson(x, mean), isCount: true);
+    public override int Poisson(double mean) => Count(mean, variance: mean, x => LogDensity.Poisson(x, mean));
 
-        // A count that an int cannot hold throws, so that nothing is concluded from it.
-        return checked((int)Math.Floor(value) + raise);
+    public override int Binomial(int trials, double probability)
+    {
+        double mean = trials * probability;
+        return Count(mean, variance: mean * (1 - probability), x => LogDensity.Binomial(x, trials, probability));
+    }
+
+    public override int NegativeBinomial(double mean, double size) =>
+        Count(mean, variance: mean + mean * mean / size, x => LogDensity.NegativeBinomial(x, mean, size));
+
+    public override double Beta(double a, double b)
+    {
+        double mean = a / (a + b);
+        double variance = mean * (b / (a + b)) / (a + b + 1);
+        return Draw(mean, variance, x => LogDensity.Beta(x, a, b));
     }
 
     public override bool Bernoulli(double probability) => Categorical([1 - probability, probability]) == 1;
@@ -85,6 +94,15 @@ internal sealed class MeanDraws : DrawScript
         int picked = isDictated ? Picks[Choices.Count] : Array.FindIndex(all, weight => weight > 0);
         Choices.Add(new MadeChoice(picked, Array.ConvertAll(all, weight => weight / total)));
         return picked;
+    }
+
+    private int Count(double mean, double variance, Func<double, double> logDensity)
+    {
+        int raise = Raise(Made.Count);
+        double value = Draw(mean, variance, logDensity, isCount: true);
+
+        // A count that an int cannot hold throws, so that nothing is concluded from it.
+        return checked((int)Math.Floor(value) + raise);
     }
 
     private double Draw(double mean, double variance, Func<double, double>? logDensity, bool isCount = false)

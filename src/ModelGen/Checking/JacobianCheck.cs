@@ -61,7 +61,7 @@ public sealed class JacobianCheck
         int outputs = method.Outputs.Length;
         jacobian = new double[outputs * fields.Length];
         expected = new Sides[jacobian.Length];
-        isSettled = [.. fields.Select(field => field.IsDiscrete)];
+        isSettled = [.. fields.Select(field => !field.IsContinuous)];
         magnitudes = new double[outputs];
         reaches = new double[fields.Length];
         swings = new double[outputs];
@@ -141,7 +141,7 @@ public sealed class JacobianCheck
         for (int entry = 0; entry < jacobian.Length; entry++)
         {
             (int row, int field) = Math.DivRem(entry, fields.Length);
-            Sides slopes = method.Outputs[row].IsDiscrete ? default : expected[entry];
+            Sides slopes = method.Outputs[row].IsContinuous ? expected[entry] : default;
             if (!Matches(row, field, slopes.Right) && !Matches(row, field, slopes.Left))
             {
                 string output = method.Outputs[row].Name;

@@ -96,8 +96,9 @@ internal static class Checkpoint
     {
         string angleMark = field.IsAngle ? "@" : "";
         string rotationMark = field.RotationAxis is null ? "" : "~";
+        string countMark = field.IsCount ? "#" : "";
         IEnumerable<string> values = field.Values.Select(value => FormattableString.Invariant($"={value}"));
-        return field.Name + angleMark + rotationMark + string.Concat(values);
+        return field.Name + angleMark + rotationMark + countMark + string.Concat(values);
     }
 
     private static int VersionOf(ReadOnlySpan<long> header)

@@ -98,7 +98,9 @@ public abstract class CloudFilter<TState> : Filter<TState>
         return engine.IsMarginalized(field);
     }
 
-    /// <summary>The probability that a discrete field has one of its <see cref="FieldDescription.Values"/>.</summary>
+    /// <summary>
+    /// The probability that a count has a value, or a discrete field one of its <see cref="FieldDescription.Values"/>.
+    /// </summary>
     public double Probability(int field, int value)
     {
         DiscreteValues.Verify(Fields, field, value);

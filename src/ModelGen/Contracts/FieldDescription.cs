@@ -41,6 +41,12 @@ public sealed class FieldDescription
     /// <summary>Whether the field is a <see langword="bool"/> or an enum.</summary>
     public bool IsDiscrete => !Values.IsEmpty;
 
+    /// <summary>
+    /// Whether the field is an <see langword="int"/> of the state. Each particle holds a whole number, and an estimate
+    /// that is given as a state is rounded.
+    /// </summary>
+    public bool IsCount { get; init; }
+
     /// <summary>The values that a discrete field can take, as numbers.</summary>
     public ImmutableArray<int> Values { get; }
 
@@ -51,6 +57,9 @@ public sealed class FieldDescription
     public override string ToString() => Name;
 
     internal bool IsBounded => double.IsFinite(Min) || double.IsFinite(Max);
+
+    /// <summary>Whether the field can be moved by any small amount.</summary>
+    internal bool IsContinuous => !IsDiscrete && !IsCount;
 
     /// <summary>Whether a wide spread of the field comes round on itself.</summary>
     internal bool IsCircular => IsAngle || RotationAxis is not null;

@@ -7,11 +7,11 @@ namespace ModelGen;
 /// <summary>The values of discrete fields, as callers name them.</summary>
 internal static class DiscreteValues
 {
-    /// <summary>Throws unless a field is discrete and can have a value.</summary>
+    /// <summary>Throws unless a field is a count, or is discrete and can have a value.</summary>
     public static void Verify(ImmutableArray<FieldDescription> fields, int field, int value)
     {
         Require.Field(field, fields.Length);
-        if (!fields[field].Values.Contains(value))
+        if (!fields[field].IsCount && !fields[field].Values.Contains(value))
         {
             throw new ArgumentException(
                 $"'{fields[field].Name}' is not a discrete field that can have the value {value}.",

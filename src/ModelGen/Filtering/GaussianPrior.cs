@@ -6,6 +6,9 @@ namespace ModelGen;
 /// <summary>A normal distribution given by the user, checked, in buffers that are reused.</summary>
 internal sealed class GaussianPrior(FieldDescription[] fields, FieldSpace space)
 {
+    // In standard deviations: a little further than any normal draw.
+    private const double Reach = 9;
+
     public double[] Mean { get; } = new double[fields.Length];
 
     public double[] Covariance { get; } = new double[fields.Length * fields.Length];
@@ -57,11 +60,25 @@ internal sealed class GaussianPrior(FieldDescription[] fields, FieldSpace space)
             {
                 Require.Reject($"{nameof(mean)}.{fields[i].Name}", Mean[i], "it must be finite");
             }
+
+            if (fields[i].IsCount && CanOverflow(i))
+            {
+                const string Rule = "a count must be 9 standard deviations within the range of an int";
+                Require.Reject($"{nameof(mean)}.{fields[i].Name}", Mean[i], Rule);
+            }
         }
 
         space.Wrap(Mean);
         space.Clamp(Mean);
         return this;
+    }
+
+    private bool CanOverflow(int field)
+    {
+        double reach = Reach * Math.Sqrt(Covariance[field * fields.Length + field]);
+        double least = Math.Max(Mean[field] - reach, fields[field].Min);
+        double most = Math.Min(Mean[field] + reach, fields[field].Max);
+        return least < int.MinValue || most > int.MaxValue;
     }
 
     // Standard deviations that come to a little more than half a turn are read back the other way round.

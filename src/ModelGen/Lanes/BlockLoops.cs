@@ -31,6 +31,16 @@ internal abstract class BlockLoops
         Lookahead ahead
     );
 
+    /// <summary>results = function(x, y, z). It overwrites no argument.</summary>
+    public abstract void Apply(
+        ColumnFunction function,
+        Span<double> results,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> y,
+        ReadOnlySpan<double> z,
+        Lookahead ahead
+    );
+
     /// <summary>The sine and cosine of each angle. No two spans overlap.</summary>
     public abstract void SinCos(Span<double> sines, Span<double> cosines, ReadOnlySpan<double> angles, Lookahead ahead);
 

@@ -80,4 +80,16 @@ public enum ColumnFunction
 
     /// <summary>A Poisson draw, from a mean and a uniform draw.</summary>
     PoissonDraw,
+
+    /// <summary>A binomial draw, from the trials, a probability and a uniform draw.</summary>
+    BinomialDraw,
+
+    /// <summary>The log probability of a binomial count, given its trials and probability.</summary>
+    BinomialLogDensity,
+
+    /// <summary>The log probability of a negative binomial count, given its mean and size.</summary>
+    NegativeBinomialLogDensity,
+
+    /// <summary>The log density of a beta draw, given its two shapes.</summary>
+    BetaLogDensity,
 }

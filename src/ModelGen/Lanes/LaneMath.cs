@@ -25,6 +25,9 @@ public static partial class LaneMath
     // Here four terms of a series and the closed form that cancels both keep twelve digits.
     internal const double ArcSeriesReach = 1e-3;
 
+    // From this size up, a negative binomial count is a Poisson one to the last digit.
+    internal const double LargestSize = 1e30;
+
     private const ulong SignBit = 1UL << 63;
 
     private const double TwoTo31 = 2147483648.0;
@@ -57,6 +60,18 @@ public static partial class LaneMath
 
     // From here, eight terms of Stirling's series reach full precision.
     private const double StirlingFrom = 8;
+
+    // Stands for a binomial draw that rejection has yet to make.
+    private const double Undrawn = -1;
+
+    // A binomial's rejection holds from a mean of 10, but inversion is faster up to about here.
+    private const double BinomialRejectionFrom = 24;
+
+    // Below any first mass of a binomial's inversion, which is at least 4⁻²⁴, and far finer than a uniform draw.
+    private const double NegligibleMass = 1e-18;
+
+    // Only a count that has already overflowed is larger, and rejection might never end for it.
+    private const double MostTrials = 1e15;
 
     // For a function that is too long to inline. It is optimised from its first call, as the kernels are.
     private const MethodImplOptions OutOfLine = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;

@@ -54,6 +54,37 @@ internal sealed unsafe partial class PortableLoops
         loop(results, x, y, ahead);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Apply(
+        ColumnFunction function,
+        Span<double> results,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> y,
+        ReadOnlySpan<double> z,
+        Lookahead ahead
+    )
+    {
+        if (function == ColumnFunction.BinomialDraw)
+        {
+            BinomialDraws(results, x, y, z, ahead);
+            return;
+        }
+
+        // These are too long to inline, so they can share a loop.
+        delegate* <Doubles, Doubles, Doubles, Doubles> density = function switch
+        {
+            ColumnFunction.BinomialLogDensity => &LaneMath.BinomialLogDensity,
+            ColumnFunction.NegativeBinomialLogDensity => &LaneMath.NegativeBinomialLogDensity,
+            ColumnFunction.BetaLogDensity => &LaneMath.BetaLogDensity,
+            _ => throw new ArgumentOutOfRangeException(nameof(function)),
+        };
+        for (int i = 0; i < results.Length; i += Doubles.Count)
+        {
+            Store(density(Load(x, i), Load(y, i), Load(z, i)), results, i);
+            ahead.Fetch(i);
+        }
+    }
+
     private readonly struct Exp : IFunction
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

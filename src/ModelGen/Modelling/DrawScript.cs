@@ -27,6 +27,12 @@ internal abstract class DrawScript
 
     public abstract int Poisson(double mean);
 
+    public abstract int Binomial(int trials, double probability);
+
+    public abstract int NegativeBinomial(double mean, double size);
+
+    public abstract double Beta(double a, double b);
+
     public abstract bool Bernoulli(double probability);
 
     public abstract int Categorical(ReadOnlySpan<double> weights);

@@ -1,3 +1,5 @@
+using ModelGen.CompilerServices;
+
 namespace ModelGen;
 
 /// <summary>
@@ -86,6 +88,17 @@ public static class LogDensity
 
         return TimesLog(count, mean) - mean - SpecialFunctions.LogGamma(count + 1);
     }
+
+    /// <summary>The log probability that <see cref="Noise.Binomial"/> gives <paramref name="count"/>.</summary>
+    public static double Binomial(double count, double trials, double probability) =>
+        ScalarMath.BinomialLogDensity(count, trials, probability);
+
+    /// <summary>The log probability that <see cref="Noise.NegativeBinomial"/> gives <paramref name="count"/>.</summary>
+    public static double NegativeBinomial(double count, double mean, double size) =>
+        ScalarMath.NegativeBinomialLogDensity(count, mean, size);
+
+    /// <summary>The log density of <see cref="Noise.Beta"/> at <paramref name="x"/>.</summary>
+    public static double Beta(double x, double a, double b) => ScalarMath.BetaLogDensity(x, a, b);
 
     // From the log density of the standardised variable to that of the variable itself.
     private static double Scaled(double standard, double scale) => scale > 0 ? standard - Math.Log(scale) : double.NaN;

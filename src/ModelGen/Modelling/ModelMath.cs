@@ -35,6 +35,9 @@ public static class ModelMath
         return Math.Max(a, b) + Math.Log(1 + Math.Exp(gap));
     }
 
+    /// <summary>log Γ(x) for a finite x &gt; 0, and NaN otherwise. The logarithm of n! is <c>LogGamma(n + 1)</c>.</summary>
+    public static double LogGamma(double x) => SpecialFunctions.LogGamma(x);
+
     /// <summary>
     /// The piecewise linear function through a table, extended past its ends. The slope at a knot is that of the
     /// segment to its right, and at the last knot that of the last segment.

@@ -220,6 +220,74 @@ public sealed class Noise
         return script?.Next().Poisson(mean) ?? (int)(drawsMeans ? mean : random.NextPoisson(mean));
     }
 
+    /// <summary>Draws the number of successes in independent trials, exactly for any number of them.</summary>
+    /// <param name="trials">How many there are, from 0.</param>
+    /// <param name="probability">That of a success in each.</param>
+    public int Binomial(int trials, double probability)
+    {
+        NotNegative(trials);
+        Require.Probability(probability);
+        if (script is not null)
+        {
+            return script.Next().Binomial(trials, probability);
+        }
+
+        return drawsMeans
+            ? (int)Math.Min(trials, (trials + 1.0) * probability)
+            : (int)ScalarMath.BinomialDraw(trials, probability, random.NextUniform());
+    }
+
+    /// <summary>Draws a count that varies more than a Poisson one: its variance is mean + mean² / size.</summary>
+    /// <param name="mean">From 0 to 2 × 10⁹.</param>
+    /// <param name="size">Any positive number. The larger it is, the nearer the count is to a Poisson one.</param>
+    /// <exception cref="OverflowException">The count that was drawn is too large for an int.</exception>
+    public int NegativeBinomial(double mean, double size)
+    {
+        if (!(mean >= 0 && mean <= LargestPoissonMean))
+        {
+            throw new ArgumentOutOfRangeException(nameof(mean), mean, "The mean must be from 0 to 2e9.");
+        }
+
+        if (!(size > 0))
+        {
+            throw new ArgumentOutOfRangeException(nameof(size), size, "The value must be positive.");
+        }
+
+        if (script is not null)
+        {
+            return script.Next().NegativeBinomial(mean, size);
+        }
+
+        double count = drawsMeans
+            ? Math.Max(0, mean - mean / size)
+            : GammaMixtures.NegativeBinomial(mean, size, random.NextUniform(), random.NextUniform());
+        return count <= int.MaxValue
+            ? (int)count
+            : throw new OverflowException("The negative binomial count that was drawn is too large for an int.");
+    }
+
+    /// <summary>Draws a number in [0, 1] from a beta distribution, whose mean is a / (a + b).</summary>
+    public double Beta(double a, double b)
+    {
+        Positive(a);
+        Positive(b);
+        if (script is not null)
+        {
+            return script.Next().Beta(a, b);
+        }
+
+        if (drawsMeans)
+        {
+            return a / (a + b);
+        }
+
+        return GammaMixtures.Beta(
+            a,
+            b,
+            [random.NextUniform(), random.NextUniform(), random.NextUniform(), random.NextUniform()]
+        );
+    }
+
     /// <summary>Draws <see langword="true"/> with the given probability.</summary>
     public bool Bernoulli(double probability)
     {

@@ -1,8 +1,11 @@
+using System.Numerics;
 using ModelGen.CompilerServices;
 
 namespace ModelGen;
 
-/// <summary>Draws the next particles from a Gaussian prior: x = mean + factor × normal draws.</summary>
+/// <summary>
+/// Draws the next particles from a Gaussian prior: x = mean + factor × normal draws, which a count rounds.
+/// </summary>
 internal struct GaussianPriorPass(Cloud cloud, FieldDescription[] fields, GaussianPrior prior, ulong stream)
     : IBlockWork
 {
@@ -27,8 +30,21 @@ internal struct GaussianPriorPass(Cloud cloud, FieldDescription[] fields, Gaussi
             values.Clear();
             double offset = fields[field].RotationAxis is null ? prior.Mean[field] : 0;
             Jitter.AddNoise(values, fields[field], offset, factors, draws);
+            if (fields[field].IsCount)
+            {
+                Round(values);
+            }
         }
 
         Jitter.Settle(cloud, fields, prior.Mean, block);
+    }
+
+    private static void Round(Span<double> counts)
+    {
+        foreach (ref Vector<double> values in counts.Vectors())
+        {
+            // Adding 0 turns −0 into 0.
+            values = Vector.Round(values) + Vector<double>.Zero;
+        }
     }
 }

@@ -5,11 +5,12 @@ namespace ModelGen;
 
 /// <summary>
 /// Spreads out resampled particles, for regularisation and roughening:
-/// x′ = mean + shrinkage × (x − mean) + factor × normal draws. Discrete fields stay.
+/// x′ = mean + shrinkage × (x − mean) + factor × normal draws. Discrete fields and counts stay, so a total
+/// of counts is conserved.
 /// </summary>
 internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription[] fields, ParticleOptions options)
 {
-    private readonly int dimensions = Math.Max(1, fields.Count(field => !field.IsDiscrete));
+    private readonly int dimensions = Math.Max(1, fields.Count(field => field.IsContinuous));
     private readonly double[] mean = new double[fields.Length];
     private readonly double[] covariance = new double[fields.Length * fields.Length];
     private readonly double[] factor = new double[fields.Length * fields.Length];
@@ -96,7 +97,7 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
     {
         for (int field = 0; field < fields.Length; field++)
         {
-            if (fields[field].IsDiscrete)
+            if (!fields[field].IsContinuous)
             {
                 continue;
             }
@@ -127,7 +128,7 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
 
     private double KernelCovariance(int row, int column, double bandwidth)
     {
-        if (bandwidth == 0 || fields[row].IsDiscrete || fields[column].IsDiscrete)
+        if (bandwidth == 0 || !fields[row].IsContinuous || !fields[column].IsContinuous)
         {
             return 0;
         }
@@ -138,7 +139,7 @@ internal sealed class Jitter(Cloud cloud, CloudMoments moments, FieldDescription
     // Gordon, Salmond and Smith's rule: K × the range × N^(−1/d).
     private double RougheningStdDev(int field, int[] parents)
     {
-        if (options.Roughening == 0 || fields[field].IsDiscrete)
+        if (options.Roughening == 0 || !fields[field].IsContinuous)
         {
             return 0;
         }

@@ -14,6 +14,7 @@ internal static class ParticleOptionChecks
         CheckRanges(copy);
         CheckModelSupport(copy, sampling);
         CheckCombinations(copy);
+        CheckCounts(copy, state: plans[0].Method.Outputs);
         return copy;
     }
 
@@ -100,6 +101,17 @@ internal static class ParticleOptionChecks
         {
             string option = options.Auxiliary ? nameof(options.Auxiliary) : nameof(options.MoveSteps);
             throw Unsupported(option, NeedsResampling);
+        }
+    }
+
+    private static void CheckCounts(ParticleOptions options, FieldDescription[] state)
+    {
+        if (options.NeedsJitter && state.Any(field => field.IsCount) && !state.Any(field => field.IsContinuous))
+        {
+            throw Unsupported(
+                JitterOption(options),
+                "moves only continuous fields, and this state has none: its counts must stay whole. Use MoveSteps instead"
+            );
         }
     }
 

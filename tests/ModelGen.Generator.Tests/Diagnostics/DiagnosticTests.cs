@@ -50,7 +50,7 @@ public class DiagnosticTests
     [InlineData(
         "MG0007",
         """
-            struct S { public int ⟦N⟧; }
+            struct S { public short ⟦N⟧; }
 
             [StateSpaceModel]
             partial class M
@@ -59,7 +59,7 @@ public class DiagnosticTests
                 [Transition] S B(S s, Noise n) => s;
             }
             """,
-        "Use an enum for a few values"
+        "Use an int for a count, or an enum for a few values"
     )]
     [InlineData(
         "MG0013",

@@ -1,6 +1,6 @@
 namespace ModelGen.Generator.Tests;
 
-/// <summary>Faults in bounds and rotations. In each source, ⟦ and ⟧ mark where the diagnostic belongs.</summary>
+/// <summary>Faults in bounds, counts and rotations. In each source, ⟦ and ⟧ mark where the diagnostic belongs.</summary>
 public class FieldDiagnosticTests
 {
     private const string Rotation = "ModelGen.Geometry.Rotation";
@@ -9,7 +9,8 @@ public class FieldDiagnosticTests
     [InlineData("[Bounds(1, 0)] double ⟦X⟧", "run from 1 to 0. The minimum comes first")]
     [InlineData("[Bounds(double.NaN, 0)] double ⟦X⟧", "run from NaN to 0")]
     [InlineData("[Bounds(0, 1), Angle] double ⟦X⟧", "an [Angle] goes round")]
-    [InlineData("[Bounds(0, 1)] bool ⟦X⟧", "which only a double or a float can have")]
+    [InlineData("[Bounds(0, 1)] bool ⟦X⟧", "which only a double, a float or an int can have")]
+    [InlineData("[Bounds(0, 1.5)] int ⟦X⟧", "each of its [Bounds] must be an int or infinite")]
     [InlineData($"[Bounds(0, 1)] {Rotation} ⟦X⟧", "can have no [Bounds]")]
     public void Bounds_that_cannot_hold_are_refused(string member, string message) =>
         DiagnosticTests.Reports("MG0007", Model("Filters.Particle", member, ""), message);
@@ -51,6 +52,31 @@ public class FieldDiagnosticTests
         var build = new Build(Model(filters, members, more));
         Assert.Contains(build.Errors.Concat(build.Advice), each => each.Id == id && Build.Text(each).Contains(text));
     }
+
+    [Theory]
+    [InlineData("Ekf")]
+    [InlineData("Ukf")]
+    [InlineData("SquareRootEkf")]
+    [InlineData("Information")]
+    [InlineData("EkfBank")]
+    [InlineData("Tracker")]
+    [InlineData("Imm")]
+    [InlineData("Grid")]
+    public void A_filter_that_cannot_hold_a_count_says_which_can(string filter)
+    {
+        var build = new Build(Model($"Filters.{filter}", "double X, bool Mode, int Sick", ""));
+        string message = Build.Text(Assert.Single(build.Errors));
+        Assert.Contains("'Sick' is an int, and only particles can keep a count whole", message);
+        Assert.Contains("It can have Filters.Particle, Filters.RaoBlackwellized", message);
+    }
+
+    [Fact]
+    public void A_nullable_reading_is_told_how_to_be_missing() =>
+        DiagnosticTests.Reports(
+            "MG0007",
+            Model("Filters.Particle", "int X", "[Measurement] int? ⟦See⟧(S s, Noise n) => n.Binomial(s.X, 0.5);"),
+            "Use a double, even for a count, and pass NaN when it is missing"
+        );
 
     private static string Model(string filters, string members, string more) =>
         $$"""

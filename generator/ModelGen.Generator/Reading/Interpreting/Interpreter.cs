@@ -14,7 +14,13 @@ namespace ModelGen.Generator.Reading.Interpreting;
 /// </remarks>
 internal sealed class Interpreter
 {
-    private Interpreter(Access access, IMethodSymbol root, CancellationToken cancellation)
+    private Interpreter(
+        Access access,
+        IMethodSymbol root,
+        bool hasCounts,
+        bool isSensor,
+        CancellationToken cancellation
+    )
     {
         Access = access;
         Cursor = new Cursor(Graph, root, cancellation);
@@ -31,6 +37,7 @@ internal sealed class Interpreter
         Assignments = new Assignments(this);
         Operators = new Operators(this);
         Numbers = new Numbers(this);
+        Overflows = new Overflows(this, hasCounts, isSensor);
         Longs = new Longs(this);
         Equalities = new Equalities(this);
         Conversions = new Conversions(this);
@@ -87,6 +94,8 @@ internal sealed class Interpreter
 
     public Numbers Numbers { get; }
 
+    public Overflows Overflows { get; }
+
     public Longs Longs { get; }
 
     public Equalities Equalities { get; }
@@ -116,13 +125,16 @@ internal sealed class Interpreter
     public static Trace Run(
         Access access,
         IMethodSymbol method,
-        bool hasState,
+        Models.MethodKind kind,
+        ShapeSpec state,
         IReadOnlyList<InputSpec> inputs,
         ShapeSpec output,
         CancellationToken cancellation
     )
     {
-        var interpreter = new Interpreter(access, method, cancellation);
+        bool hasState = kind != Models.MethodKind.Initial;
+        bool isSensor = kind is Models.MethodKind.Measurement or Models.MethodKind.LogLikelihood;
+        var interpreter = new Interpreter(access, method, state.HasCounts, isSensor, cancellation);
         try
         {
             return new RootMethod(interpreter, method).Read(hasState, inputs, output);

@@ -43,6 +43,8 @@ internal abstract class Part(Interpreter interpreter)
 
     protected Numbers Numbers => interpreter.Numbers;
 
+    protected Overflows Overflows => interpreter.Overflows;
+
     protected Longs Longs => interpreter.Longs;
 
     protected Equalities Equalities => interpreter.Equalities;

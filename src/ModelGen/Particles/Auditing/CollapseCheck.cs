@@ -128,8 +128,10 @@ internal sealed class CollapseCheck(ParticleEngine engine, ParticleOptions optio
                 name,
                 $"the particles have collapsed onto about {Show(effectiveCount, digits: 1)} of this field's "
                     + "values: it gets no noise, so resampling only ever loses them.",
-                "Give it a little noise, set ParticleOptions.Regularization = 1, or marginalise it with "
-                    + "Filters.RaoBlackwellized."
+                engine.Fields[field].IsCount
+                    ? "Use more particles, or give it a little noise, since regularisation leaves a count as it is."
+                    : "Give it a little noise, set ParticleOptions.Regularization = 1, or marginalise it with "
+                        + "Filters.RaoBlackwellized."
             );
         }
     }

@@ -53,7 +53,7 @@ internal sealed class Longs(Interpreter interpreter) : Part(interpreter)
 
         if (to.IsWhole())
         {
-            return new Scalar(ToWhole((Wide)value, from, to, isChecked));
+            return new Scalar(ToWhole((Wide)value, from, to, isChecked || Overflows.AreChecked));
         }
 
         bool isAlwaysInRange =

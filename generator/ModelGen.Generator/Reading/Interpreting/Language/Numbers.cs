@@ -102,6 +102,10 @@ internal sealed class Numbers(Interpreter interpreter) : Part(interpreter)
         {
             CheckRange(value, to);
         }
+        else if (Overflows.AreChecked)
+        {
+            Overflows.CheckCast(value, to);
+        }
 
         return Narrow(from.IsFloating() ? Op.ToInt32.Of(value) : value, to, isChecked: false);
     }
@@ -164,13 +168,14 @@ internal sealed class Numbers(Interpreter interpreter) : Part(interpreter)
                 : Op.IntSubtract.Of(a, Op.IntMultiply.Of(quotient, b));
         }
 
-        if (
-            op is
-            {
-                IsChecked: true,
-                Kind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract or BinaryOperatorKind.Multiply
-            }
-        )
+        bool isArithmetic =
+            op.Kind is BinaryOperatorKind.Add or BinaryOperatorKind.Subtract or BinaryOperatorKind.Multiply;
+        if (isArithmetic && Overflows.AreChecked)
+        {
+            return WithoutWrapping(op.Kind, a, b);
+        }
+
+        if (isArithmetic && op.IsChecked)
         {
             CheckRange(Real(op.Kind, a, b), Int32);
         }
@@ -188,6 +193,23 @@ internal sealed class Numbers(Interpreter interpreter) : Part(interpreter)
             BinaryOperatorKind.UnsignedRightShift => Op.UnsignedShiftRight,
             _ => throw Cursor.NotModelled(),
         };
-        return operation.Of(a, b);
+        Node result = operation.Of(a, b);
+        if (operation == Op.ShiftLeft && Overflows.AreChecked)
+        {
+            Node restored = Op.ShiftRight.Of(result, b);
+            Overflows.FailIf(restored < a | restored > a);
+        }
+
+        return result;
+    }
+
+    // Whatever fits an int is exact in a double, whose arithmetic is faster in a vector.
+    private Node WithoutWrapping(BinaryOperatorKind kind, Node a, Node b)
+    {
+        Node result = Real(kind, a, b);
+        Overflows.CheckRange(result, Int32);
+
+        // Adding 0 turns a product of −0 into 0.
+        return kind == BinaryOperatorKind.Multiply ? Op.Add.Of(result, Graph.Zero) : result;
     }
 }

@@ -45,8 +45,15 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
             "Exponential" => Shift(Graph.Zero, 1 / Positive(0), Standard(Distribution.Exponential)),
             "Gamma" => Shift(Graph.Zero, Scale(1), Standard(Distribution.Gamma, Positive(0))),
             "LogNormal" => Shift(Graph.Zero, Op.Exp.Of(Parameter(0)), Standard(Distribution.LogNormal, Scale(1))),
+            "Beta" => Standard(Distribution.Beta, Positive(0), Positive(1)),
             "Poisson" => Poisson(),
-            "Bernoulli" => Standard(Distribution.Bernoulli, Checked(0, p => !(p >= 0 & p <= 1), "an out-of-range")),
+            "Binomial" => Standard(
+                Distribution.Binomial,
+                Checked(0, n => n < 0, "a negative number of"),
+                Probability(1)
+            ),
+            "NegativeBinomial" => NegativeBinomial(),
+            "Bernoulli" => Standard(Distribution.Bernoulli, Probability(0)),
             "Categorical" => Categorical(),
             _ => throw Cursor.Unsupported($"Noise.{call.Name}", "Only draws can be made from the Noise"),
         };
@@ -85,6 +92,8 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
 
     private Node Positive(int i) => Checked(i, value => value <= 0, "a zero or negative");
 
+    private Node Probability(int i) => Checked(i, p => !(p >= 0 & p <= 1), "an out-of-range");
+
     private Node Checked(int i, Func<Node, Node> isBad, string what)
     {
         string name = call.Method.Parameters[i].Name;
@@ -104,7 +113,7 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
     {
         if (drawsMeans)
         {
-            return distribution.IsCount ? Op.Floor.Of(parameters[0]) : distribution.Centre(Graph, parameters);
+            return distribution.LikeliestCount?.Invoke(parameters) ?? distribution.Centre(Graph, parameters);
         }
 
         Sort sort = distribution == Distribution.Bernoulli ? Sort.Boolean : Sort.Real;
@@ -125,8 +134,33 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
     private Node Poisson()
     {
         Node mean = Scale(0);
-        FailIf(mean > LargestPoissonMean, "a mean that is too large for an int");
+        CheckFitsInt(mean, isFatal: Overflows.HasCounts && !Overflows.IsInSensor);
         return Standard(Distribution.Poisson, mean);
+    }
+
+    // Its tail is long, so even a modest mean may give a count that overflows. A sensor's count is given, not drawn.
+    private Node NegativeBinomial()
+    {
+        Node mean = Checked(0, value => !(value >= 0), "a negative or NaN");
+        Node size = Checked(1, value => !(value > 0), "a zero, negative or NaN");
+        CheckFitsInt(mean, isFatal: !Overflows.IsInSensor);
+        Node count = Standard(Distribution.NegativeBinomial, mean, size);
+        if (!Overflows.IsInSensor)
+        {
+            Overflows.FailIf(count > int.MaxValue);
+        }
+
+        return count;
+    }
+
+    // To lose just the particles whose counts have grown too large would hide the overflow, and bias the rest.
+    private void CheckFitsInt(Node mean, bool isFatal)
+    {
+        var failure = new Failure($"gives a mean that is too large for an int to '{Cursor.Excerpt}'")
+        {
+            IsFatal = isFatal,
+        };
+        hazards.Add(Faults.FailIf(mean > LargestPoissonMean, failure));
     }
 
     private Compound IntegratedWhiteNoise()
