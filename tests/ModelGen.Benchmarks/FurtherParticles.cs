@@ -2,13 +2,19 @@ using static ModelGen.Benchmarks.Inputs;
 
 namespace ModelGen.Benchmarks;
 
-/// <summary>Particle filters from other fields, on the same data as in <c>Cpp/further_particles.cpp</c>.</summary>
+/// <summary>Particle filters from other fields, on the same data as in their rivals in <c>Cpp</c>.</summary>
 internal static class FurtherParticles
 {
     private const int Count = 16384;
+    private const int Weeks = 42;
 
     public static IEnumerable<Workload> Workloads =>
-        [Of("pf-volatility", PfVolatility), Of("pf-epidemic", PfEpidemic), Of("pf-beacons", PfBeacons)];
+        [
+            Of("pf-volatility", PfVolatility),
+            Of("pf-epidemic", PfEpidemic),
+            Of("pf-beacons", PfBeacons),
+            new("pf-measles", Count * Weeks, PfMeasles, $"c++ counts pf-measles-textbook {Count}"),
+        ];
 
     private static ParticleOptions Options =>
         new()
@@ -74,6 +80,23 @@ internal static class FurtherParticles
             filter.Predict();
             filter.UpdateListen(strengths);
         });
+    }
+
+    private static Func<double> PfMeasles()
+    {
+        var filter = new Measles.ParticleFilter(new Measles(), Options);
+        return Run(filter, filter.Reset, Enumerable.Range(1, Weeks).Select(ReportsIn), count =>
+        {
+            filter.Predict();
+            filter.UpdateReports(count);
+        });
+    }
+
+    // An outbreak of the size and length of Consett's.
+    private static double ReportsIn(int week)
+    {
+        double peak = 55 * Math.Exp(-(week - 18) * (week - 18) / 40.0);
+        return Math.Round(peak * (1 + 0.3 * Wobble(week, 0)));
     }
 
     private static Beacons.Strengths StrengthsAt(int k)
