@@ -91,7 +91,8 @@ internal sealed class KernelPrinter(Kernel kernel, CodeWriter writer)
 
     private void WriteCall(ColumnCall call)
     {
-        string start = call.Results.Length == 2 ? "SinCos(" : $"Apply(§ColumnFunction.{call.Function.Name}, ";
+        string apply = call.Arguments.Length == 3 ? "ApplyToThree" : "Apply";
+        string start = call.Results.Length == 2 ? "SinCos(" : $"{apply}(§ColumnFunction.{call.Function.Name}, ";
         IEnumerable<string> columns = call
             .Results.Select(result => result.Column)
             .Concat(call.Arguments)

@@ -96,7 +96,7 @@ internal static class MeaslesExample
         settings.Write(output);
     }
 
-    /// <summary>Weekly reports of an outbreak. One case often infects nobody, so it tries until one takes off.</summary>
+    /// <summary>Weekly reports. The first case often infects nobody, so it tries until an outbreak takes off.</summary>
     public static double[] SimulateOutbreak(Measles model, Noise noise)
     {
         var reports = new double[SimulatedWeeks];

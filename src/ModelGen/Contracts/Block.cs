@@ -126,7 +126,7 @@ public readonly ref struct Block
 
     /// <summary>Applies a function of three arguments to every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Apply(
+    public void ApplyToThree(
         ColumnFunction function,
         Span<double> results,
         Span<double> first,
@@ -135,7 +135,7 @@ public readonly ref struct Block
         bool fetchesAhead = false
     ) => BlockLoops.Best.Apply(function, results, first, second, third, fetchesAhead ? Ahead : default);
 
-    /// <summary>Takes the sine and the cosine of every lane, as <c>Apply</c> does one function.</summary>
+    /// <summary>Takes the sine and the cosine of every lane, as <see cref="Apply"/> does one function.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SinCos(Span<double> sines, Span<double> cosines, Span<double> angles, bool fetchesAhead = false) =>
         BlockLoops.Best.SinCos(sines, cosines, angles, fetchesAhead ? Ahead : default);

@@ -39,7 +39,7 @@ public static partial class LaneMath
         return OrdinaryExp((trials * OrdinaryLogOfOnePlus(-p)) & isInverted) & isInverted;
     }
 
-    /// <summary>The draws of the lanes that have a first mass. The other sound lanes are <see cref="Undrawn"/>.</summary>
+    /// <summary>The draws of the lanes with a first mass. Other sound lanes are <see cref="Undrawn"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Doubles BinomialByInversion(Doubles trials, Doubles probability, Doubles mass, Doubles uniform)
     {
@@ -83,7 +83,7 @@ public static partial class LaneMath
         return Simd.ConditionalSelect(isAccepted, Successes(count, trials, probability), Simd.Create(Undrawn));
     }
 
-    /// <summary>One round of rejection on the stream that a uniform draw picks: a draw, or <see cref="Undrawn"/>.</summary>
+    /// <summary>A round of rejection on a uniform draw's own stream: a draw, or <see cref="Undrawn"/>.</summary>
     [MethodImpl(OutOfLine)]
     internal static Doubles TryBinomial(Doubles trials, Doubles probability, Doubles uniform, ulong round)
     {

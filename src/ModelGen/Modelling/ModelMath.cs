@@ -35,7 +35,7 @@ public static class ModelMath
         return Math.Max(a, b) + Math.Log(1 + Math.Exp(gap));
     }
 
-    /// <summary>log Γ(x) for a finite x &gt; 0, and NaN otherwise. The logarithm of n! is <c>LogGamma(n + 1)</c>.</summary>
+    /// <summary>log Γ(x) for a finite x &gt; 0, and NaN otherwise. log n! is <c>LogGamma(n + 1)</c>.</summary>
     public static double LogGamma(double x) => SpecialFunctions.LogGamma(x);
 
     /// <summary>

@@ -110,7 +110,7 @@ internal static class ParticleOptionChecks
         {
             throw Unsupported(
                 JitterOption(options),
-                "moves only continuous fields, and this state has none: its counts must stay whole. Use MoveSteps instead"
+                "moves only continuous fields, and this state has none: its counts must stay whole. Use MoveSteps"
             );
         }
     }

@@ -1,6 +1,6 @@
 namespace ModelGen.Generator.Tests;
 
-/// <summary>Faults in bounds, counts and rotations. In each source, ⟦ and ⟧ mark where the diagnostic belongs.</summary>
+/// <summary>Faults in bounds, counts and rotations. In each source, ⟦ and ⟧ mark the diagnostic's place.</summary>
 public class FieldDiagnosticTests
 {
     private const string Rotation = "ModelGen.Geometry.Rotation";

@@ -120,6 +120,15 @@ public class CountDensityTests
     }
 
     [Fact]
+    public void A_Gaussian_filter_adds_and_scales_counts_in_a_loop()
+    {
+        var filter = new Stock.Ekf(new Stock());
+        filter.Predict();
+        Close(10 + 2 * (6 - 3), filter.Mean);
+        Close(1 + 2 * (4 * 7.5 + 2.1), filter.Covariance(0, 0));
+    }
+
+    [Fact]
     public void The_compiler_knows_the_values_and_slopes_of_the_formulas()
     {
         var model = new Polled();

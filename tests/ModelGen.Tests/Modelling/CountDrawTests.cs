@@ -4,12 +4,13 @@ using ModelGen.CompilerServices;
 
 namespace ModelGen.Tests;
 
-/// <summary>Goodness of fit of binomial, negative binomial and beta draws: in plain C#, on columns and in loops.</summary>
+/// <summary>The fit of binomial, negative binomial and beta draws: in plain C#, on columns and in loops.</summary>
 public class CountDrawTests
 {
     private const int Count = 1 << 15;
 
     [Theory]
+    [Trait("Speed", "Statistical")]
     [InlineData(0, 0.3)]
     [InlineData(1, 0.5)]
     [InlineData(7, 0)]
@@ -35,6 +36,7 @@ public class CountDrawTests
     }
 
     [Theory]
+    [Trait("Speed", "Statistical")]
     [InlineData(0, 10)]
     [InlineData(0.2, 1)]
     [InlineData(35, 10)]
@@ -50,6 +52,7 @@ public class CountDrawTests
     }
 
     [Theory]
+    [Trait("Speed", "Statistical")]
     [InlineData(1, 1)]
     [InlineData(0.4, 0.7)]
     [InlineData(2, 30)]

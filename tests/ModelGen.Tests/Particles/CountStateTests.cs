@@ -10,6 +10,7 @@ public class CountStateTests
     public static TheoryData<string> Samplers => ["bootstrap", "auxiliary", "moves", "boosting"];
 
     [Theory]
+    [Trait("Speed", "Statistical")]
     [MemberData(nameof(Samplers))]
     public void The_likelihood_and_the_posterior_are_those_of_enumeration(string sampler)
     {
@@ -68,6 +69,7 @@ public class CountStateTests
     }
 
     [Fact]
+    [Trait("Speed", "Statistical")]
     public void Draws_in_a_run_time_loop_are_independent_from_pass_to_pass()
     {
         var filter = new Farm.ParticleFilter(new Farm { Days = 7 }, Particles(20_000));
@@ -79,6 +81,7 @@ public class CountStateTests
     }
 
     [Fact]
+    [Trait("Speed", "Statistical")]
     public void A_Rao_Blackwellised_filter_samples_its_counts()
     {
         var filter = new Farm.RaoBlackwellizedFilter(new Farm(), Particles(500));
@@ -89,6 +92,64 @@ public class CountStateTests
 
         double plain = Run(new Farm.ParticleFilter(new Farm(), Particles(40_000)));
         Near(plain, Run(new Farm.RaoBlackwellizedFilter(new Farm(), Particles(4000))), 0.05);
+    }
+
+    [Fact]
+    [Trait("Speed", "Statistical")]
+    public void A_count_can_decide_how_often_a_loop_runs_and_overflow_inside_it()
+    {
+        var filter = new Branching.ParticleFilter(new Branching(), Particles(20_000));
+        filter.Predict();
+        double[] children = filter.Values(0).ToArray();
+        MeanIs(4.5, children);
+        MeanIs(3 * 0.75 + 1.5 * 2.25, children.Select(count => Math.Pow(count - 4.5, 2)));
+
+        filter = new Branching.ParticleFilter(new Branching { Litter = 1_000_000_000 }, Particles(200));
+        Assert.Contains("'Breed' overflows", Assert.Throws<FilterException>(filter.Predict).Message);
+    }
+
+    [Theory]
+    [Trait("Speed", "Statistical")]
+    [InlineData(Proposal.Transition)]
+    [InlineData(Proposal.LocallyOptimal)]
+    [InlineData(Proposal.Custom)]
+    public void Every_proposal_keeps_a_count_whole_and_the_likelihood_unbiased(Proposal proposal)
+    {
+        double Mass(int first, int more) => Poisson.PMF(3, first) * NegativeBinomial.PMF(5, 5 / 9.0, more);
+        double Term(int first, int more) => Mass(first, more) * Normal.PDF(0.5 * (first + more), Math.Sqrt(3), 5);
+        double exact = Enumerable.Range(0, 40).Sum(first => Enumerable.Range(0, 60).Sum(more => Term(first, more)));
+        double Likelihood(int seed)
+        {
+            var filter = new Queueing.ParticleFilter(
+                new Queueing(),
+                Particles(2000, seed) with
+                {
+                    Proposal = proposal,
+                }
+            );
+            filter.Predict(dt: 1);
+            filter.UpdateDin(5);
+            AreWhole(filter);
+            return Math.Exp(filter.LogLikelihood);
+        }
+
+        MeanIs(exact, Seeds(30, Likelihood));
+    }
+
+    [Fact]
+    public void A_timeline_puts_a_late_reading_of_a_count_in_its_place()
+    {
+        string After(params double[] times)
+        {
+            var filter = new Queueing.ParticleFilter(new Queueing(), Particles(300));
+            var timeline = new Queueing.Timeline(filter, start: 0, capacity: 16);
+            timeline.Predict(time: 3);
+            Array.ForEach(times, time => timeline.UpdateDin(time, 2 * time));
+            AreWhole(filter);
+            return Fingerprint(filter);
+        }
+
+        Assert.Equal(After(1, 2, 3), After(3, 1, 2));
     }
 
     [Fact]
@@ -140,6 +201,7 @@ public class CountStateTests
     }
 
     [Fact]
+    [Trait("Speed", "Statistical")]
     public void Threads_and_a_checkpoint_change_no_bit()
     {
         var one = new Measles.ParticleFilter(new Measles(), Particles(9000) with { MaxThreads = 1 });
@@ -158,6 +220,7 @@ public class CountStateTests
     }
 
     [Fact]
+    [Trait("Speed", "Statistical")]
     public void No_step_allocates()
     {
         var measles = new Measles.ParticleFilter(new Measles(), Particles(600));
@@ -173,6 +236,7 @@ public class CountStateTests
     }
 
     [Fact]
+    [Trait("Speed", "Statistical")]
     public void An_audit_finds_nothing_wrong_with_counts()
     {
         var measles = new Measles.ParticleFilter(new Measles(), Particles(2000));
@@ -187,6 +251,7 @@ public class CountStateTests
     }
 
     [RecordedDataFact]
+    [Trait("Speed", "Statistical")]
     public void Measles_at_Consett_has_the_likelihood_that_NumPy_finds()
     {
         string path = Path.Combine(RecordedDataFactAttribute.Folder("series"), "measles.csv");

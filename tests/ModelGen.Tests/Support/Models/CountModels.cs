@@ -159,3 +159,67 @@ public partial class Polled
         return noise.Normal(sum + Noise.None.Binomial(9, 0.5) + Noise.None.NegativeBinomial(9.5, 2), 1);
     }
 }
+
+/// <summary>A queue that grows by a drawn count, beside a drifting level, with a guide for both.</summary>
+[StateSpaceModel(Filters.Particle, AdvancedSampling = true)]
+public partial class Queueing
+{
+    public record struct State(int Waiting, double Level);
+
+    [Initial]
+    public State Start(Noise noise) => new(noise.Poisson(3), noise.Normal(0, 1));
+
+    [Transition]
+    public State Arrive(State s, [TimeStep] double dt, Noise noise) =>
+        new(s.Waiting + noise.NegativeBinomial(4 * dt, 5), noise.Normal(s.Level, Math.Sqrt(dt)));
+
+    [Measurement]
+    public double Din(State s, Noise noise) => noise.Normal(s.Level + 0.5 * s.Waiting, 1);
+
+    [Proposal(nameof(Din))]
+    public State Guide(State s, double din, double dt, Noise noise) =>
+        new(s.Waiting + noise.NegativeBinomial(3 * dt, 2), noise.Normal(s.Level, 1.2 * Math.Sqrt(dt)));
+}
+
+/// <summary>Each individual has its own offspring, so a loop's count differs between particles.</summary>
+[StateSpaceModel]
+public partial class Branching
+{
+    public int Litter { get; init; } = 3;
+
+    [Initial]
+    public int Start(Noise noise) => noise.Binomial(6, 0.5);
+
+    [Transition]
+    public int Breed(int parents, Noise noise)
+    {
+        int children = 0;
+        for (int parent = 0; parent < parents; parent++)
+        {
+            children += noise.Binomial(Litter, 0.5);
+        }
+
+        return children;
+    }
+}
+
+/// <summary>Counts that are drawn into a double, which every filter can have.</summary>
+[StateSpaceModel]
+public partial class Stock
+{
+    public int Days { get; init; } = 2;
+
+    [Initial]
+    public double Start(Noise noise) => noise.Normal(10, 1);
+
+    [Transition]
+    public double Trade(double stock, Noise noise)
+    {
+        for (int day = 0; day < Days; day++)
+        {
+            stock += 2 * noise.NegativeBinomial(3, 2) - noise.Binomial(10, 0.3);
+        }
+
+        return stock;
+    }
+}
