@@ -70,8 +70,10 @@ internal sealed record Marginal(double Low, double High, double[] Densities)
         double Unrolled(double value) => isAngle ? mean + ModelMath.WrapAngle(value - mean) : value;
 
         double origin = cloud.Fields[field].RotationAxis is null ? 0 : mean;
-        double low = Unrolled(origin + cloud.Quantile(field, Tail)) - spread / 2;
-        double high = Unrolled(origin + cloud.Quantile(field, 1 - Tail)) + spread / 2;
+        bool isCount = cloud.Fields[field].IsCount;
+        double margin = isCount ? Math.Ceiling(spread / 2) : spread / 2;
+        double low = Unrolled(origin + cloud.Quantile(field, Tail)) - margin;
+        double high = Unrolled(origin + cloud.Quantile(field, 1 - Tail)) + margin;
         double step = Spacing(cloud, field, high - low);
         var densities = new double[(int)Math.Ceiling((high - low) / step) + 1];
 
@@ -90,8 +92,8 @@ internal sealed record Marginal(double Low, double High, double[] Densities)
             }
         }
 
-        // The fewer the particles, the more they are smoothed.
-        if (cloud is ParticleFilter<TState> particles)
+        // The fewer the particles, the more they are smoothed. Small counts keep their own probabilities.
+        if (cloud is ParticleFilter<TState> particles && !(isCount && step == 1))
         {
             double passes = Math.Min(40, 300 / Math.Pow(particles.EffectiveSampleSize, 0.6));
             for (int pass = 0; pass < passes; pass++)
@@ -103,11 +105,11 @@ internal sealed record Marginal(double Low, double High, double[] Densities)
         return new Marginal(low, low + step * (densities.Length - 1), densities);
     }
 
-    // The places are no closer than a grid's own cells.
+    // The places are no closer than a grid's own cells, or than whole numbers for a count.
     private static double Spacing<TState>(CloudFilter<TState> cloud, int field, double width)
     {
         double spacing = width / (Points - 1);
-        double cell = (cloud as GridFilter<TState>)?.AxisOf(field)?.Step ?? 0;
+        double cell = cloud.Fields[field].IsCount ? 1 : (cloud as GridFilter<TState>)?.AxisOf(field)?.Step ?? 0;
         return cell > 0 ? cell * Math.Ceiling(spacing / cell) : spacing;
     }
 

@@ -180,6 +180,18 @@ public sealed class GalleryTests : IDisposable
         Assert.Contains("#D55E00", File.ReadAllText(Path.Combine(folder, "bare.svg")));
     }
 
+    [Fact]
+    public void A_small_count_is_drawn_as_its_probabilities()
+    {
+        var filter = new Measles.ParticleFilter(new Measles(), Particles(1000));
+        filter.Predict();
+        using Figure figure = new Recording<Measles.Town>(filter).Add().PlotDensity("Infected");
+        var line = Assert.Single(figure.Plot.GetPlottables<ScottPlot.Plottables.Scatter>());
+        ScottPlot.Coordinates[] points = [.. line.Data.GetScatterPoints().Where(point => point.X is >= 0 and <= 3)];
+        Assert.Equal([0, 1, 2, 3], points.Select(point => point.X));
+        Assert.All(points, point => Close(filter.Probability(filter.IndexOf("Infected"), (int)point.X), point.Y));
+    }
+
     public void Dispose() => Directory.Delete(folder, recursive: true);
 
     private string Estimates(byte[] input)
