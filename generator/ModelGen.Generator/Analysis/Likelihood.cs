@@ -44,7 +44,7 @@ internal sealed class Likelihood
     /// <summary>The log density of a method's outputs at given values, as the one output of a body.</summary>
     public static Body Of(Body method, Observed observed)
     {
-        method = Counts.AsReals(method);
+        method = Compounds.Merged(Counts.AsReals(method));
         var likelihood = new Likelihood(method.Graph, observed);
         Node density = likelihood.Joint([
             .. method.Outputs.Select((value, i) => new Output(i, value, observed.Values[i])),
@@ -155,7 +155,7 @@ internal sealed class Likelihood
         {
             nameof(Op.Draw) when Distribution.IsInLoop(obstacle) =>
                 "depends on a draw in a loop whose count is not constant",
-            nameof(Op.Draw) => "depends on a draw whose parameter is another draw",
+            nameof(Op.Draw) => "depends on a draw whose parameter is another draw (keep that other draw in the state)",
             nameof(Op.Multiply) => GoesThrough + "a product of draws",
             nameof(Op.External) => GoesThrough + "a call that cannot be seen into",
             _ when obstacle.Op.IsOnRotations => GoesThrough

@@ -13,6 +13,7 @@ internal static class ReadingMoments
     /// <summary>The means, and then the upper triangle of the covariance.</summary>
     public static Node[] Of(Body sensor)
     {
+        sensor = Compounds.Merged(sensor);
         IReadOnlyList<Node> outputs = sensor.Outputs;
         if (Outcomes.OfFirstChoice(outputs.SelectMany(output => Walk.Find(Op.Draw, output))) is null)
         {

@@ -78,6 +78,14 @@ internal sealed class Distribution(string name)
         LogDensity = (x, p) => Op.BinomialLogDensity.Of(x, p[0], p[1]),
     };
 
+    /// <summary>A binomial count whose probability is a beta draw. It stands in densities and moments alone.</summary>
+    public static readonly Distribution BetaBinomial = new(nameof(BetaBinomial))
+    {
+        LikeliestCount = p => Op.Floor.Of(p[0] * p[1] / (p[1] + p[2])),
+        Moments = (_, p) => GammaMixtures.BetaBinomialMoments(trials: p[0], a: p[1], b: p[2]),
+        LogDensity = (x, p) => GammaMixtures.BetaBinomialLogDensity(x, trials: p[0], a: p[1], b: p[2]),
+    };
+
     public static readonly Distribution NegativeBinomial = new(nameof(NegativeBinomial))
     {
         LikeliestCount = p => Op.Floor.Of(Op.Max.Of(p[0].Graph.Zero, p[0] - p[0] / p[1])),
@@ -126,6 +134,7 @@ internal sealed class Distribution(string name)
         LogNormal,
         Beta,
         Binomial,
+        BetaBinomial,
         NegativeBinomial,
         Poisson,
         Bernoulli,

@@ -33,4 +33,21 @@ internal static class GammaMixtures
         Node mean = a / total;
         return (mean, Op.Sqrt.Of(mean * (b / total) / (total + 1)));
     }
+
+    public static (Node Mean, Node StdDev) BetaBinomialMoments(Node trials, Node a, Node b)
+    {
+        (Node share, Node spread) = BetaMoments(a, b);
+        return (trials * share, spread * Op.Sqrt.Of(trials * (a + b + trials)));
+    }
+
+    /// <summary>
+    /// By Bayes' rule, likelihood × prior / posterior at any probability. At the posterior's mean, none of them cancels.
+    /// </summary>
+    public static Node BetaBinomialLogDensity(Node count, Node trials, Node a, Node b)
+    {
+        Node probability = (a + count) / (a + b + trials);
+        Node joint = Op.BinomialLogDensity.Of(count, trials, probability) + Op.BetaLogDensity.Of(probability, a, b);
+        Node posterior = Op.BetaLogDensity.Of(probability, a + count, b + (trials - count));
+        return (count < 0 | count > trials).Choose(double.NegativeInfinity, joint - posterior);
+    }
 }

@@ -30,6 +30,10 @@ public static partial class LaneMath
     [MethodImpl(OutOfLine)]
     public static Doubles NegativeBinomialLogDensity(Doubles count, Doubles mean, Doubles size)
     {
+        // With a mean of 0, a size of 0 is as good as any other.
+        Doubles isEmpty = Simd.Equals<double>(mean, Doubles.Zero) & Simd.Equals<double>(size, Doubles.Zero);
+        size = Simd.ConditionalSelect(isEmpty, Doubles.One, size);
+
         // The count is that of the failures before as many successes as the size.
         size = Simd.Min(size, Simd.Create(LargestSize));
         Doubles p = size / (size + mean);

@@ -239,7 +239,7 @@ public sealed class Noise
 
     /// <summary>Draws a count that varies more than a Poisson one: its variance is mean + mean² / size.</summary>
     /// <param name="mean">From 0 to 2 × 10⁹.</param>
-    /// <param name="size">Any positive number. The larger it is, the nearer the count is to a Poisson one.</param>
+    /// <param name="size">Positive, or 0 with a mean of 0. The larger it is, the nearer to a Poisson count.</param>
     /// <exception cref="OverflowException">The count that was drawn is too large for an int.</exception>
     public int NegativeBinomial(double mean, double size)
     {
@@ -248,6 +248,8 @@ public sealed class Noise
             throw new ArgumentOutOfRangeException(nameof(mean), mean, "The mean must be from 0 to 2e9.");
         }
 
+        // These are the offspring of no parents, for which any size gives a count of 0.
+        size = mean == 0 && size == 0 ? 1 : size;
         if (!(size > 0))
         {
             throw new ArgumentOutOfRangeException(nameof(size), size, "The value must be positive.");

@@ -142,7 +142,14 @@ internal sealed class DrawCall(Interpreter interpreter, Call call, bool drawsMea
     private Node NegativeBinomial()
     {
         Node mean = Checked(0, value => !(value >= 0), "a negative or NaN");
-        Node size = Checked(1, value => !(value > 0), "a zero, negative or NaN");
+        Node given = Checked(
+            1,
+            value => !(value > 0 | (value.EqualTo(0) & mean.EqualTo(0))),
+            "a zero, negative or NaN"
+        );
+
+        // The offspring of no parents have a mean and a size of 0, and any size gives their count of 0.
+        Node size = given.EqualTo(0).Choose(1, given);
         CheckFitsInt(mean, isFatal: !Overflows.IsInSensor);
         Node count = Standard(Distribution.NegativeBinomial, mean, size);
         if (!Overflows.IsInSensor)
