@@ -71,7 +71,11 @@ public class ParticleEngine : CloudEngine
     /// <summary>The auditor, while there is an audit.</summary>
     public ParticleAuditor Auditor => (ParticleAuditor)ActiveAuditor!;
 
-    internal long Seed => streams.Seed;
+    internal long Seed
+    {
+        get => streams.Seed;
+        set => streams.Seed = value;
+    }
 
     internal ParticleHistory? History { get; }
 

@@ -44,6 +44,25 @@ public abstract class ParticleFilter<TState> : CloudFilter<TState>
         engine.History
         ?? throw new InvalidOperationException("The filter keeps no history. Set ParticleOptions.History.");
 
+    /// <summary>
+    /// Resets the filter with other draws, so that it runs exactly as a new one with this seed would. That becomes its
+    /// <see cref="Seed"/>, which later resets repeat, and which checkpoints and copies carry.
+    /// </summary>
+    public void Reseed(long seed)
+    {
+        long former = engine.Seed;
+        engine.Seed = seed;
+        try
+        {
+            Reset();
+        }
+        catch
+        {
+            engine.Seed = former;
+            throw;
+        }
+    }
+
     /// <summary>One particle, as a state.</summary>
     public TState Particle(int index) => Point(index);
 

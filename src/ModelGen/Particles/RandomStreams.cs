@@ -21,7 +21,7 @@ internal sealed class RandomStreams(long seed)
 
     private long nextStep;
 
-    public long Seed { get; private set; } = seed;
+    public long Seed { get; set; } = seed;
 
     /// <summary>The stream from which the first particles are drawn.</summary>
     public ulong Initial => StreamOf(0);
