@@ -15,6 +15,7 @@ public sealed class GridEngine : CloudEngine
     private readonly TransitionRows rows;
     private readonly double[] masses;
     private readonly MassOffGrid massOffGrid;
+    private readonly RareStates? rareStates;
     private readonly double[] deviation;
 
     /// <summary>Creates an engine for a model's kernels, the initial one first.</summary>
@@ -41,6 +42,7 @@ public sealed class GridEngine : CloudEngine
         rows = new TransitionRows(Cloud, lattice, Fields, keyLength);
         masses = rows.Masses;
         massOffGrid = new MassOffGrid(lattice, Fields);
+        rareStates = lattice.CellsPerGroup < lattice.Count ? new RareStates(lattice, rows) : null;
         deviation = new double[Fields.Length];
     }
 
@@ -52,6 +54,9 @@ public sealed class GridEngine : CloudEngine
     /// <summary>The log of the probability that has stayed on the grid since the last reset.</summary>
     internal double LogKept { get; private set; }
 
+    /// <summary>What a smoother is recording, while there is one.</summary>
+    internal GridRecord? Record { get; set; }
+
     internal override string Kind => "Grid" + string.Concat(Lattice.Continuous.Select(DescribeAxis));
 
     /// <summary>Starts from the density of the initial method.</summary>
@@ -59,9 +64,9 @@ public sealed class GridEngine : CloudEngine
         where TRow : IDensityRow, allows ref struct
     {
         rows.SetInitial(plan, ref row);
-        LogKept = CommitMasses(plan);
-        LogLikelihoodSoFar = 0;
-        ActiveAuditor?.OnRestart();
+        LogKept = LogOfTotalMass(plan);
+        SetWeightsToMasses();
+        Restart();
     }
 
     /// <summary>Moves the probabilities through the transition.</summary>
@@ -75,7 +80,18 @@ public sealed class GridEngine : CloudEngine
         rows.ThrowIfInterrupted();
         bool isWorthKeeping = rows.UseKey(key);
         rows.Spread(plan, row, Weights, keepsRows: keyIsWhole && isWorthKeeping);
-        LogKept += CommitMasses(plan);
+        double logKept = LogOfTotalMass(plan);
+        rareStates?.Spread(plan, ref row, Weights);
+        GridRecord.Step? ended = Record?.Stage(rows, plan, ref row);
+
+        // Nothing can fail from here on.
+        SetWeightsToMasses();
+        rareStates?.Restore(Weights);
+        LogKept += logKept;
+        if (ended is { } step)
+        {
+            Record!.Commit(step);
+        }
     }
 
     internal void LimitThreads(int threads)
@@ -88,6 +104,10 @@ public sealed class GridEngine : CloudEngine
     {
         base.Transfer(ref archive);
         LogKept = archive.Log(LogKept);
+        if (archive.IsReading)
+        {
+            Record?.Restart();
+        }
     }
 
     internal override void Reset(GaussianPrior prior)
@@ -118,8 +138,7 @@ public sealed class GridEngine : CloudEngine
         SetWeightsToMasses();
 
         LogKept = Math.Log(1 - lost);
-        LogLikelihoodSoFar = 0;
-        ActiveAuditor?.OnRestart();
+        Restart();
     }
 
     private protected override StepAuditor NewAuditor() => new GridAuditor(this);
@@ -130,6 +149,7 @@ public sealed class GridEngine : CloudEngine
     {
         double perCell =
             sizeof(double) * (TransitionRows.PartsFor(cells) + 2 + SparseRow.WordsPerCell) + RowCache.BytesPerCell;
+        perCell += plans[0].Method.Outputs.Any(field => field.IsDiscrete) ? RareStates.BytesPerCell : 0;
         return CloudMemory.Bytes(plans, cells, plans[0].Method.Outputs.Length) + cells * perCell;
     }
 
@@ -180,8 +200,15 @@ public sealed class GridEngine : CloudEngine
         return Math.Log(Lattice.VolumeOf(cell)) - 0.5 * squaredDistance;
     }
 
-    /// <summary>Makes the new masses the weights, and returns the log of their total.</summary>
-    private double CommitMasses(KernelPlan plan)
+    private void Restart()
+    {
+        LogLikelihoodSoFar = 0;
+        ActiveAuditor?.OnRestart();
+        Record?.Restart();
+    }
+
+    /// <summary>The log of the total of the new masses. It throws if there are none.</summary>
+    private double LogOfTotalMass(KernelPlan plan)
     {
         double total = BlockLoops.Best.Sum(masses);
         if (!(total > 0))
@@ -189,7 +216,6 @@ public sealed class GridEngine : CloudEngine
             throw new FilterException(rows.DescribeFailure(plan) ?? NothingLeftMessage(plan.Method));
         }
 
-        SetWeightsToMasses();
         return Math.Min(0, Math.Log(total));
     }
 

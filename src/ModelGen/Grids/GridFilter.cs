@@ -63,6 +63,12 @@ public abstract class GridFilter<TState> : CloudFilter<TState>
         }
     }
 
+    /// <summary>
+    /// Records every step from now on, in place of any earlier smoother, so that past states can be estimated from all
+    /// the readings.
+    /// </summary>
+    public GridSmoother<TState> StartSmoothing() => new(Shape, Fields, engine);
+
     /// <summary>The axis of a continuous field; <see langword="null"/> for a discrete one.</summary>
     public GridAxis? AxisOf(int field)
     {

@@ -49,9 +49,13 @@ internal sealed class Lattice
 
         Require.Memory(bytes, what, nameof(axes));
         Count = (int)cells;
+        CellsPerGroup = Continuous.Length == 0 ? 1 : StrideOf(Continuous[0]) * CountOf(Continuous[0]);
     }
 
     public int Count { get; }
+
+    /// <summary>How many cells share all their discrete values. Such a group is consecutive.</summary>
+    public int CellsPerGroup { get; }
 
     /// <summary>The fields that have axes, in order.</summary>
     public int[] Continuous { get; }

@@ -34,7 +34,7 @@ internal sealed class ReachableCells
         }
         else
         {
-            cellsPerGroup = lattice.StrideOf(continuous[0]) * lattice.CountOf(continuous[0]);
+            cellsPerGroup = lattice.CellsPerGroup;
             LineLength = lattice.CountOf(continuous[^1]);
         }
     }

@@ -189,7 +189,7 @@ internal sealed class RowBuilder
             Failure = 0;
         }
 
-        AppendTrimmed(firstCell, run[..length]);
+        AppendTrimmed(firstCell, run[..length], LeastShare(total));
         return total;
     }
 
@@ -207,16 +207,28 @@ internal sealed class RowBuilder
         }
     }
 
-    private void AppendTrimmed(int firstCell, ReadOnlySpan<double> run)
+    // A discrete choice is never too rare to keep, since the readings may insist on it. Only the tails within it go.
+    private double LeastShare(double totalOfRun)
+    {
+        if (lattice.CellsPerGroup == lattice.Count)
+        {
+            return NegligibleShare;
+        }
+
+        double tail = lattice.CellsPerGroup == 1 ? 0 : NegligibleShare * Math.Min(1, totalOfRun);
+        return Math.Max(tail, double.Epsilon);
+    }
+
+    private void AppendTrimmed(int firstCell, ReadOnlySpan<double> run, double leastShare)
     {
         int first = 0;
         int end = run.Length;
-        while (first < end && run[first] < NegligibleShare)
+        while (first < end && run[first] < leastShare)
         {
             first++;
         }
 
-        while (first < end && run[end - 1] < NegligibleShare)
+        while (first < end && run[end - 1] < leastShare)
         {
             end--;
         }

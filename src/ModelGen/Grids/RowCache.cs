@@ -60,6 +60,14 @@ internal sealed unsafe class RowCache(int cells, int parts)
         return true;
     }
 
+    /// <summary>A cell's row until the cache next changes, and what to scale it by: 0 if it is not kept.</summary>
+    public ReadOnlySpan<double> RowOf(int cell, out double scale)
+    {
+        Entry entry = entries[cell];
+        scale = entry.Scale;
+        return new ReadOnlySpan<double>(words + entry.Start, entry.Length);
+    }
+
     /// <summary>Keeps a cell's row, and the positive number to scale it by, if there is room.</summary>
     public void Offer(int cell, ReadOnlySpan<double> row, double scale)
     {

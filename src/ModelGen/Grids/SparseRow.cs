@@ -28,6 +28,16 @@ internal sealed class SparseRow(int cells)
         }
     }
 
+    /// <summary>Takes the first run off a row's words, and returns its shares.</summary>
+    public static ReadOnlySpan<double> TakeRun(scoped ref ReadOnlySpan<double> row, out int firstCell)
+    {
+        Run run = Unsafe.BitCast<double, Run>(row[0]);
+        ReadOnlySpan<double> shares = row.Slice(1, run.Length);
+        row = row[(1 + run.Length)..];
+        firstCell = run.FirstCell;
+        return shares;
+    }
+
     public void Clear() => length = 0;
 
     public void AppendRun(int firstCell, ReadOnlySpan<double> shares)

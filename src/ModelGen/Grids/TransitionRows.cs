@@ -146,6 +146,23 @@ internal sealed class TransitionRows
         }
     }
 
+    /// <summary>
+    /// The words of a row of the transition that was just spread, until the next call. A row that fails has none.
+    /// </summary>
+    public ReadOnlySpan<double> RowOf<TRow>(KernelPlan plan, scoped ref TRow row, int cell, out double scale)
+        where TRow : IDensityRow, allows ref struct
+    {
+        (int round, int part) = Math.DivRem(cell / Stripe, parts.Length);
+        ReadOnlySpan<double> kept = parts[part].Cache.RowOf(round * Stripe + cell % Stripe, out scale);
+        if (scale > 0)
+        {
+            return kept;
+        }
+
+        scale = builders[0].BuildTransition(plan, ref row, cell, throwsOnFailure: false);
+        return scale > 0 ? builders[0].Words : default;
+    }
+
     private void SpreadPart<TRow>(
         KernelPlan plan,
         scoped ref TRow row,
