@@ -7,7 +7,16 @@ namespace ModelGen;
 /// From the curvature of the log-likelihood. It is NaN for a parameter that is at a bound or that the data do not
 /// determine, and for all if the search did not end at a smooth maximum.
 /// </param>
-public readonly record struct FitEstimate(string Name, double Value, double StandardError);
+public readonly record struct FitEstimate(string Name, double Value, double StandardError)
+{
+    /// <summary>
+    /// The lower end of the 95% Wald interval, 1.96 standard errors below the value. It takes no account of bounds.
+    /// </summary>
+    public double Lower => Value - StandardNormal.Quantile975 * StandardError;
+
+    /// <summary>The upper end of that interval.</summary>
+    public double Upper => Value + StandardNormal.Quantile975 * StandardError;
+}
 
 /// <summary>How far a fit has come.</summary>
 /// <param name="Evaluations">The number of runs so far.</param>
@@ -32,18 +41,19 @@ public sealed record FitResult(
     /// </summary>
     public bool Converged => Problem is null;
 
-    /// <inheritdoc/>
+    /// <summary>Akaike's information criterion: 2 × (the number of parameters − the log-likelihood).</summary>
+    public double Aic => 2 * Estimates.Count - 2 * LogLikelihood;
+
+    /// <summary>A table of the estimates, and then the log-likelihood, the AIC and any problem.</summary>
     public override string ToString()
     {
-        string warning = Converged ? "" : $"Not converged: {Problem} ";
-        string estimates = string.Concat(Estimates.Select(Describe));
-        return FormattableString.Invariant($"{warning}{estimates}log-likelihood {LogLikelihood:F4}");
-    }
+        var table = new EstimateTable("Estimate", "Std. error", "2.5%", "97.5%");
+        foreach (FitEstimate estimate in Estimates)
+        {
+            double[] numbers = [estimate.Value, estimate.StandardError, estimate.Lower, estimate.Upper];
+            table.Add(estimate.Name, EstimateTable.Rounded(numbers, estimate.StandardError));
+        }
 
-    private static string Describe(FitEstimate estimate)
-    {
-        bool hasError = !double.IsNaN(estimate.StandardError);
-        string error = hasError ? FormattableString.Invariant($" ± {estimate.StandardError:G4}") : "";
-        return FormattableString.Invariant($"{estimate.Name} = {estimate.Value:G6}{error}; ");
+        return table.Print($"Log-likelihood {LogLikelihood:F4}, AIC {Aic:F4}, after {Evaluations} runs", Problem);
     }
 }

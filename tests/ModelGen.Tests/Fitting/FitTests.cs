@@ -80,7 +80,7 @@ public class FitTests
         Close([0, 2, 1], [fit.Estimates[0].Value, fit.Estimates[1].Value, fit.Estimates[1].StandardError], 1e-6);
         Assert.True(double.IsNaN(fit.Estimates[0].StandardError));
         Assert.Contains("at a bound of 'x0'", fit.Problem);
-        Assert.Contains("x1 = 2 ± 1;", fit.ToString());
+        Assert.Matches(@"x0 +\S+ +- +- +-\s+x1 +2\.000+ +1\.000+ ", fit.ToString());
     }
 
     [Fact]
