@@ -27,7 +27,7 @@ internal static class FitSummary
         {
             string roughness =
                 $"The log-likelihood is not smooth in '{parameters[rough].Name}', so there are no standard errors. "
-                + "A particle filter's never is: for those, fit with a Gaussian or grid filter.";
+                + "If it is a particle filter's estimate, use Fit.Posterior.";
             string cutShort = objective.HasEvaluationsLeft ? "" : $" {stillGoing}";
             return Result(_ => double.NaN, roughness + cutShort);
         }
