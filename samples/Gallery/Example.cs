@@ -116,6 +116,10 @@ internal sealed record Example(string Name, string Summary, Action<Settings> Run
         },
         new("sunspots", "An ARMA model, fitted from its stationary start.", SunspotsExample.Run),
         new("macro", "One factor behind five series with gaps.", MacroExample.Run) { TakesInput = true },
+        new("recessions", "Hamilton's switching regimes, fitted and smoothed on a grid.", RecessionsExample.Run)
+        {
+            Columns = [("column", "growth", "the growth in each period")],
+        },
         new("measles", "An epidemic in whole people, seen through weekly reports.", MeaslesExample.Run)
         {
             Columns = [("column", "reports", "the cases reported each week")],
