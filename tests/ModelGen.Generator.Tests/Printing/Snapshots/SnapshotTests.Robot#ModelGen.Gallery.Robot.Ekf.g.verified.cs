@@ -55,6 +55,19 @@ partial class Robot
             this.engine.Initialize(ModelGenSupport.StartSignature, new ModelGenSupport.StartFunction(this.model));
         }
 
+        /// <summary>
+        /// Starts again from the distribution that <c>Move</c> leaves unchanged. If there is none,
+        /// it throws <c>FilterException</c>, but an information filter leaves a unit root's directions diffuse.
+        /// </summary>
+        public void ResetToStationary(double speed, double turnRate, double dt)
+        {
+            Require.Finite(speed, "speed");
+            Require.Finite(turnRate, "turnRate");
+            Require.Finite(dt, "dt");
+            this.engine.ResetToStationary(new ModelGenSupport.StartFunction(this.model),
+                new ModelGenSupport.MoveFunction(this.model, speed, turnRate, dt));
+        }
+
         /// <inheritdoc/>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Predict(double speed, double turnRate, double dt)
