@@ -107,7 +107,8 @@ internal sealed class Obstacles(ReadModel model)
     {
         FieldSpec count = State.Fields.First(field => field.IsCount);
         string what = count.Path.Length == 0 ? "its state" : $"'{count.Name}'";
-        return new Obstacle(model.Initial.Place, $"{what} is an int, and only particles can keep a count whole");
+        const string Reason = "is an int, and only particles can keep a count whole (for a regime, use an enum)";
+        return new Obstacle(model.Initial.Place, $"{what} {Reason}");
     }
 
     private Obstacle? ToTrackStart()

@@ -32,6 +32,9 @@ internal sealed class LostParticles(int blocks)
     /// <summary>Whether the model gave a proper answer, even −∞, for some particle that had weight.</summary>
     public bool AnySucceeded { get; private set; }
 
+    /// <summary>Whether every loss fails the call, as a fatal fault does.</summary>
+    public bool AreFatal { get; set; }
+
     public void Clear()
     {
         if (AnyFailed)
@@ -65,6 +68,10 @@ internal sealed class LostParticles(int blocks)
         }
 
         tally.Count++;
+        if (AreFatal)
+        {
+            throw new FilterException(DescribeCause(plan, tally));
+        }
     }
 
     /// <summary>The exception for a pass that leaves no particle. It says what happened to the first.</summary>

@@ -12,6 +12,9 @@ public sealed class GridEngine : CloudEngine
     // step in standard deviation, far below what the cells can resolve.
     private const double LeastVariance = 1e-12;
 
+    // Far more than rounding takes from a sum of probabilities.
+    private const double MostLostByChain = 1e-10;
+
     private readonly TransitionRows rows;
     private readonly double[] masses;
     private readonly MassOffGrid massOffGrid;
@@ -44,6 +47,7 @@ public sealed class GridEngine : CloudEngine
         massOffGrid = new MassOffGrid(lattice, Fields);
         rareStates = lattice.CellsPerGroup < lattice.Count ? new RareStates(lattice, rows) : null;
         deviation = new double[Fields.Length];
+        LostInPass.AreFatal = IsChain;
     }
 
     /// <summary>The auditor, while there is an audit.</summary>
@@ -58,6 +62,9 @@ public sealed class GridEngine : CloudEngine
     internal GridRecord? Record { get; set; }
 
     internal override string Kind => "Grid" + string.Concat(Lattice.Continuous.Select(DescribeAxis));
+
+    // With no axis to leave, probability is lost only by a fault. To drop a whole regime would mislead a fit.
+    private bool IsChain => Lattice.Continuous.Length == 0;
 
     /// <summary>Starts from the density of the initial method.</summary>
     public void Initialize<TRow>(KernelPlan plan, scoped TRow row)
@@ -207,13 +214,13 @@ public sealed class GridEngine : CloudEngine
         Record?.Restart();
     }
 
-    /// <summary>The log of the total of the new masses. It throws if there are none.</summary>
+    /// <summary>The log of the total of the new masses. It throws if there are none, or if a chain has lost any.</summary>
     private double LogOfTotalMass(KernelPlan plan)
     {
         double total = BlockLoops.Best.Sum(masses);
-        if (!(total > 0))
+        if (!(total > (IsChain ? 1 - MostLostByChain : 0)))
         {
-            throw new FilterException(rows.DescribeFailure(plan) ?? NothingLeftMessage(plan.Method));
+            throw new FilterException(rows.DescribeFailure(plan) ?? DescribeLoss(plan.Method));
         }
 
         return Math.Min(0, Math.Log(total));
@@ -225,9 +232,12 @@ public sealed class GridEngine : CloudEngine
         Moments.Invalidate();
     }
 
-    private string NothingLeftMessage(Signature method)
+    private string DescribeLoss(Signature method)
     {
         string names = string.Join<FieldDescription>("', '", Fields);
-        return $"'{method.Name}' leaves no probability in any cell of '{names}'. Widen the axes, or use more cells.";
+        return IsChain
+            ? $"'{method.Name}' can give '{names}' a value that its enum does not name, or has bad probabilities in "
+                + "some state. Give each value one name and one weight."
+            : $"'{method.Name}' leaves no probability in any cell of '{names}'. Widen the axes, or use more cells.";
     }
 }

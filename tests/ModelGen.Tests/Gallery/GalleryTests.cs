@@ -134,7 +134,7 @@ public sealed class GalleryTests : IDisposable
     [Fact]
     public void The_command_line_lists_all_examples_and_rejects_nonsense()
     {
-        Assert.Equal(25, Run("list").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length);
+        Assert.Equal(30, Run("list").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Length);
         Assert.Equal(
             [1, 1, 1, 2],
             [
