@@ -28,8 +28,8 @@ public class PackageTests(Sandbox sandbox)
         string folder = sandbox.Project("Trolley", string.Concat(blocks[1..]));
         File.WriteAllText(Path.Combine(folder, "Rail.cs"), blocks[0]);
         Assert.Matches(
-            @"(?s)^Marker: over-confident.*Jolts = 0\.[45]\d+ "
-                + @".*SensorError = (1\.9|2\.0).*Marker: consistent.*by particles"
+            @"(?s)^Marker: over-confident.*Jolts +0\.[45]\d+ "
+                + @".*SensorError +(1\.9|2\.0).*Marker: consistent.*by particles"
                 + @".*has found nothing.*0\.00 ± 0\.00.*'Roll', field 'Value', step 1: a flat spot",
             Sandbox.Succeed(folder, "run")
         );
