@@ -113,7 +113,9 @@ internal static class FieldFigures
             for (int row = 0; row < HeatMapRows; row++)
             {
                 double value = double.Lerp(low, high, (row + 0.5) / HeatMapRows);
-                image[row, column] = marginal.Density(value) / peak;
+
+                // Rounding can put a value between two at the peak above it, and ScottPlot has no colour for that.
+                image[row, column] = Math.Min(1, marginal.Density(value) / peak);
             }
         }
 

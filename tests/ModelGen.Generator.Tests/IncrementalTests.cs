@@ -58,7 +58,7 @@ public class IncrementalTests
             Repository.Read("samples/Gallery/Data/FloorMap.cs")
         );
         GeneratorDriver driver = Build.NewDriver();
-        for (int length = 0; length < source.Length; length++)
+        for (int length = 0; length < source.Length; length += Effort.IsThorough ? 1 : 17)
         {
             driver = driver.RunGenerators(others.AddSyntaxTrees(Build.Parse(source[..length], 2)));
             GeneratorRunResult result = driver.GetRunResult().Results[0];

@@ -42,6 +42,7 @@ public sealed class Sandbox : IDisposable
 
         // A build server that outlived the command would hold its output open.
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
+        start.Environment["DOTNET_TieredPGO"] = "0";
         using Process process = Process.Start(start)!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd() + errors.Result;
@@ -55,10 +56,8 @@ public sealed class Sandbox : IDisposable
         if (!File.Exists(Path.Combine(Feed, $"{package}.{version}.nupkg")))
         {
             string[] folders = ["-o", Feed, "--artifacts-path", Artifacts];
-            Succeed(
-                Repository.Root,
-                ["pack", $"src/{package}", "-c", "Release", .. folders, $"-p:PackageVersion={version}"]
-            );
+            string[] properties = [$"-p:PackageVersion={version}", "-p:RunAnalyzers=false"];
+            Succeed(Repository.Root, ["pack", $"src/{package}", "-c", "Release", .. folders, .. properties]);
         }
     }
 
