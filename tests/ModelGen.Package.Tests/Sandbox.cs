@@ -9,6 +9,9 @@ public sealed class SharedSandbox : ICollectionFixture<Sandbox>;
 /// <summary>A folder outside the checkout, with the package packed into a feed of its own.</summary>
 public sealed class Sandbox : IDisposable
 {
+    /// <summary>For every build of the checkout's projects, so that each can reuse the others' work.</summary>
+    public const string WithoutAnalyzers = "-p:RunAnalyzers=false";
+
     // A version that no cache can already hold.
     private readonly string version = $"0.0.0-test{DateTime.UtcNow.Ticks}";
 
@@ -56,7 +59,7 @@ public sealed class Sandbox : IDisposable
         if (!File.Exists(Path.Combine(Feed, $"{package}.{version}.nupkg")))
         {
             string[] folders = ["-o", Feed, "--artifacts-path", Artifacts];
-            string[] properties = [$"-p:PackageVersion={version}", "-p:RunAnalyzers=false"];
+            string[] properties = [$"-p:PackageVersion={version}", WithoutAnalyzers];
             Succeed(Repository.Root, ["pack", $"src/{package}", "-c", "Release", .. folders, .. properties]);
         }
     }

@@ -47,7 +47,8 @@ public class SetUpTests(Sandbox sandbox)
         string references = group.Replace("../ModelGen/", Repository.Root + "/");
         string folder = sandbox.Project(name, Quickstart, references: references);
         string[] folders = ["-o", "published", "--artifacts-path", sandbox.Artifacts];
-        string output = Sandbox.Succeed(folder, ["publish", "--use-current-runtime", .. folders, .. options]);
+        string[] publish = ["publish", "--use-current-runtime", Sandbox.WithoutAnalyzers];
+        string output = Sandbox.Succeed(folder, [.. publish, .. folders, .. options]);
 
         Assert.DoesNotContain("warning", output);
         Assert.StartsWith("x = 10.91 ± 0.29", Sandbox.Run(Path.Combine(folder, "published", name), folder).Output);

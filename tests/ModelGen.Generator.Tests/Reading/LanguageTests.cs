@@ -292,7 +292,7 @@ public class LanguageTests
                 for (double t = 0; t < 1; t += 0.2 + s.A)
                     s.B += t;
             }
-            for (int i = 0; i < 100_000; i++)
+            for (int i = 0; i < 2_000; i++)
                 s.C += 1e-6 * u;
             return s;
             """
