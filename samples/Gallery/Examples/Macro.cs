@@ -72,6 +72,7 @@ public partial class Macro
 internal static class MacroExample
 {
     private const int SimulatedQuarters = 200;
+    private const int FewestReadings = 20;
 
     public static void Run(Settings settings)
     {
@@ -106,7 +107,13 @@ internal static class MacroExample
         var quarters = new Macro.Series[table.Count];
         foreach ((int i, string name) in Macro.Names.Index())
         {
-            foreach ((int k, double growth) in table.Numbers(name, mayBeEmpty: true).Index())
+            double[] column = table.Numbers(name, mayBeEmpty: true);
+            if (column.Count(double.IsFinite) < FewestReadings)
+            {
+                throw table.Fault(0, name, $"the fit needs at least {FewestReadings} readings of each series");
+            }
+
+            foreach ((int k, double growth) in column.Index())
             {
                 quarters[k][i] = growth;
             }

@@ -107,7 +107,7 @@ public class RandomModelTests
     public void Every_generated_form_agrees_with_the_plain_method()
     {
         int models = int.Parse(
-            Environment.GetEnvironmentVariable("MODELGEN_RANDOM_MODELS") ?? "40",
+            Environment.GetEnvironmentVariable("MODELGEN_RANDOM_MODELS") ?? (Effort.IsThorough ? "40" : "10"),
             CultureInfo.InvariantCulture
         );
         Gen<string> bodies = Of('S', 4)
