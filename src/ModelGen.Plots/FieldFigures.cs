@@ -114,8 +114,8 @@ internal static class FieldFigures
             {
                 double value = double.Lerp(low, high, (row + 0.5) / HeatMapRows);
 
-                // Rounding can put a value between two at the peak above it, and ScottPlot has no colour for that.
-                image[row, column] = Math.Min(1, marginal.Density(value) / peak);
+                // ScottPlot's colour maps throw on a value that is one rounding below the largest.
+                image[row, column] = Math.Round(marginal.Density(value) / peak, digits: 6);
             }
         }
 

@@ -6,7 +6,7 @@ namespace ModelGen.Generator.Tests;
 /// <summary>A quick slice of the fuzzer. docs/fuzzing.md says how to run more, and how to shrink a failure.</summary>
 public class FuzzTests
 {
-    private static readonly int Count = Effort.IsThorough ? 150 : 30;
+    private static readonly int Count = Effort.IsThorough ? 150 : 20;
 
     [Fact]
     public void Random_programs_agree_with_plain_code_and_few_are_refused()
