@@ -67,7 +67,7 @@ internal sealed class MassOffGrid
     /// <summary>The probability that a standard normal variable exceeds a value.</summary>
     private static double Above(double value)
     {
-        double tail = Math.Abs(value) > Reach ? 0 : ChiSquare.UpperTail(value * value, degreesOfFreedom: 1) / 2;
+        double tail = Math.Abs(value) > Reach ? 0 : StandardNormal.BothTails(value) / 2;
         return value > 0 ? tail : 1 - tail;
     }
 
