@@ -63,8 +63,7 @@ internal sealed class Mixing(ShapeSpec state, MomentStruct moments, int count)
     private void Bind(Variable[] sources)
     {
         Expression FieldOf(Node leaf) => moments.FieldOf(sources[leaf.Index / momentCount], leaf.Index % momentCount);
-        body.Bind(Op.Moment, FieldOf);
-        body.Bind(Op.StoredPair, pair => new Filled("§Vector128.LoadUnsafe(in {0})", FieldOf(pair.Args[0])));
+        MomentStruct.BindMoments(body, FieldOf);
     }
 
     private Node Moment(int source, int place) => graph.Leaf(Op.Moment, source * momentCount + place);

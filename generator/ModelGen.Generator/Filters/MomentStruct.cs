@@ -21,13 +21,19 @@ internal sealed class MomentStruct
         fields = MomentLayout.NamePlaces(state.Words, new NameScope([name]));
     }
 
+    /// <summary>Says which field each moment is, and so where each stored pair of them starts.</summary>
+    public static void BindMoments(Routine body, Func<Node, Expression> fieldOf)
+    {
+        body.Bind(Op.Moment, fieldOf);
+        body.Bind(Op.StoredPair, pair => new Filled("§Vector128.LoadUnsafe(in {0})", fieldOf(pair.Args[0])));
+    }
+
     /// <summary>Declares the current moments, and makes them the source of the state and the covariance.</summary>
     public Variable DeclareNow(Routine body)
     {
         Variable now = Declare(body, "now", "ref readonly", "Current");
         body.Bind(Op.State, mean => FieldOf(now, mean.Index));
-        body.Bind(Op.Moment, covariance => FieldOf(now, covariance.Index));
-        body.Bind(Op.StoredPair, pair => new Filled("§Vector128.LoadUnsafe(in {0})", FieldOf(now, pair.Args[0].Index)));
+        BindMoments(body, covariance => FieldOf(now, covariance.Index));
         return now;
     }
 
