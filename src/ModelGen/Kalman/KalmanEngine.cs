@@ -22,7 +22,6 @@ public abstract partial class KalmanEngine : GaussianEngine
     // Whether generated algebra, and not the form's copy, holds the latest conditioning.
     private bool isConditionedByGenerated;
 
-    private IKalmanObserver[] observers = [];
     private bool updatesAreObserved;
 
     private protected KalmanEngine(
@@ -69,7 +68,7 @@ public abstract partial class KalmanEngine : GaussianEngine
 
     internal CovarianceForm Form { get; }
 
-    internal ReadOnlySpan<IKalmanObserver> Observers => observers;
+    internal KalmanObservers Observers { get; } = new();
 
     internal bool UpdatesAreObserved => updatesAreObserved;
 
@@ -91,40 +90,25 @@ public abstract partial class KalmanEngine : GaussianEngine
     /// <summary>Reports every step to an observer from now on, in place of any earlier one of its type.</summary>
     internal void Attach(IKalmanObserver observer)
     {
-        observers = [.. observers.Where(earlier => earlier.GetType() != observer.GetType()), observer];
+        Observers.Add(observer);
         Revision++;
         ChoosePath();
     }
 
     internal void Detach(IKalmanObserver observer)
     {
-        observers = Array.FindAll(observers, other => other != observer);
+        Observers.Remove(observer);
         Revision++;
         ChoosePath();
-    }
-
-    internal bool Has<TObserver>() => Array.Exists(observers, static observer => observer is TObserver);
-
-    internal bool IsAttached(IKalmanObserver observer)
-    {
-        foreach (IKalmanObserver attached in observers)
-        {
-            if (attached == observer)
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 
     /// <summary>The fused steps of an Ekf do not iterate and tell no observer, so either needs the engine.</summary>
     internal void ChoosePath()
     {
-        updatesAreObserved = Array.Exists(observers, observer => observer.NeedsUpdates);
+        updatesAreObserved = Observers.AnyNeedsUpdates;
         NeedsDenseSteps = Iterates || updatesAreObserved;
         NeedsDetour = NeedsDenseSteps || IsAudited;
-        PredictNeedsDetour = observers.Length > 0 || IsAudited;
+        PredictNeedsDetour = !Observers.All.IsEmpty || IsAudited;
     }
 
     internal override void DivertSteps(bool toAuditor)
@@ -163,11 +147,7 @@ public abstract partial class KalmanEngine : GaussianEngine
             moments.Mean.CopyTo(Next(Size));
         }
 
-        foreach (IKalmanObserver observer in observers)
-        {
-            observer.OnAdjust(moments.Mean, hasCovariance ? moments.Factor : default);
-        }
-
+        Observers.ReportAdjust(moments.Mean, hasCovariance ? moments.Factor : default);
         Advance();
     }
 
@@ -302,7 +282,7 @@ public abstract partial class KalmanEngine : GaussianEngine
         {
             Innovation.Set(Linearization, reading, offset);
             generated.CopyConditionalsTo(Innovation);
-            ReportInnovation(reading, offset);
+            Observers.ReportInnovation(Linearization, Innovation, reading, offset);
         }
 
         UpdateStatus status = UpdateResult.StatusOf(present, reading.Length);
@@ -315,7 +295,7 @@ public abstract partial class KalmanEngine : GaussianEngine
         UpdateResult result = Conclude(status, present, frame.Nis, logKernel, frame.Determinant, gate);
         if (isObserved)
         {
-            ReportUpdate(result, gate);
+            Observers.ReportUpdate(Linearization.Method, Innovation, result, gate);
         }
 
         return result;
@@ -368,7 +348,7 @@ public abstract partial class KalmanEngine : GaussianEngine
         ReadOnlySpan<double> offset = default
     )
     {
-        ReportInnovation(reading, offset);
+        Observers.ReportInnovation(Linearization, Innovation, reading, offset);
         UpdateStatus status = UpdateResult.StatusOf(Innovation.Count, reading.Length);
         if (!apply)
         {
@@ -387,44 +367,21 @@ public abstract partial class KalmanEngine : GaussianEngine
         }
 
         UpdateResult result = Conclude(status, Innovation.Count, score.Nis, score.LogLikelihood, determinant: 1, gate);
-        ReportUpdate(result, gate);
+        Observers.ReportUpdate(Linearization.Method, Innovation, result, gate);
         return result;
     }
 
     private void ConcludePredict(StepEquations? equations)
     {
-        foreach (IKalmanObserver observer in observers)
-        {
-            observer.OnPredict(Linearization, equations);
-        }
-
+        Observers.ReportPredict(Linearization, equations);
         Advance();
-    }
-
-    private void ReportInnovation(ReadOnlySpan<double> reading, ReadOnlySpan<double> offset)
-    {
-        foreach (IKalmanObserver observer in observers)
-        {
-            observer.OnInnovation(Linearization, Innovation, reading, offset);
-        }
-    }
-
-    private void ReportUpdate(UpdateResult result, Gate gate)
-    {
-        foreach (IKalmanObserver observer in observers)
-        {
-            observer.OnUpdate(Linearization.Method, Innovation, result, gate);
-        }
     }
 
     private void ReportRestart()
     {
         Revision++;
         ActiveAuditor?.OnRestart();
-        foreach (IKalmanObserver observer in observers)
-        {
-            observer.OnRestart();
-        }
+        Observers.ReportRestart();
     }
 
     private void RequirePrecision()

@@ -54,7 +54,7 @@ internal sealed class RunRecord : IKalmanObserver
 
     /// <summary>Throws if the filter no longer reports to this.</summary>
     public RunRecord RequireAttached() =>
-        engine.IsAttached(this)
+        engine.Observers.Contains(this)
             ? this
             : throw new ObjectDisposedException(
                 nameof(Smoother<>),

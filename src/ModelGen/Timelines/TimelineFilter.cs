@@ -61,7 +61,7 @@ internal sealed class TimelineFilter<TState>
     /// <summary>Throws if a smoother is attached, whose record cannot be taken back.</summary>
     public void RequireCanRewind()
     {
-        if (engine is KalmanEngine kalman && kalman.Has<RunRecord>())
+        if (engine is KalmanEngine kalman && kalman.Observers.Has<RunRecord>())
         {
             throw new InvalidOperationException(
                 "This call must rewind the filter, which its smoother cannot follow. Dispose of the smoother, "

@@ -102,7 +102,7 @@ internal sealed class CorrectionFilter : KalmanEngine, IKalmanObserver
         Nis += apply ? result.Nis : 0;
         if (isObserved)
         {
-            foreach (IKalmanObserver observer in owner.Observers)
+            foreach (IKalmanObserver observer in owner.Observers.All)
             {
                 observer.OnUpdate(Linearization.Method, Innovation, apply ? result : result.AsGated(), gate);
             }
@@ -120,7 +120,7 @@ internal sealed class CorrectionFilter : KalmanEngine, IKalmanObserver
         if (isObserved)
         {
             Current(Size).CopyTo(meanBefore);
-            foreach (IKalmanObserver observer in owner.Observers)
+            foreach (IKalmanObserver observer in owner.Observers.All)
             {
                 observer.OnInnovation(sensor, innovation, reading, offset);
             }

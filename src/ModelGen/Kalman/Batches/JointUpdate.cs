@@ -47,13 +47,13 @@ internal sealed class JointUpdate(KalmanEngine engine, CorrectionFilter running,
         }
 
         bool isObserved =
-            engine.Observers.Length > 0 && (engine.UpdatesAreObserved || running.WasSharp || !engine.HasMoments);
+            !engine.Observers.All.IsEmpty && (engine.UpdatesAreObserved || running.WasSharp || !engine.HasMoments);
         if (!isObserved)
         {
             return Conclude(sensor.Method);
         }
 
-        foreach (IKalmanObserver observer in engine.Observers)
+        foreach (IKalmanObserver observer in engine.Observers.All)
         {
             observer.OnBatchStart(running);
         }
@@ -65,7 +65,7 @@ internal sealed class JointUpdate(KalmanEngine engine, CorrectionFilter running,
         }
         finally
         {
-            foreach (IKalmanObserver observer in engine.Observers)
+            foreach (IKalmanObserver observer in engine.Observers.All)
             {
                 observer.OnBatchEnd();
             }
